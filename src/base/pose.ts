@@ -1,0 +1,152 @@
+export type Vector3 = [x: number, y: number, z: number];
+
+/** A unit quaternion, scalar last as in ROS. */
+export type Quaternion = [x: number, y: number, z: number, w: number];
+
+/** A rigid transform. A value named `aFromB` is frame b's pose in frame a, and maps b's coordinates to a's. */
+export interface Pose {
+  positionM: Vector3;
+  orientation: Quaternion;
+}
+
+export const IDENTITY: Pose = { positionM: [0, 0, 0], orientation: [0, 0, 0, 1] };
+
+/** Numbers in one packed pose: x, y, z, qx, qy, qz, qw. */
+export const POSE_SIZE = 7;
+
+export function multiplyQuaternions([ax, ay, az, aw]: Quaternion, [bx, by, bz, bw]: Quaternion): Quaternion {
+  return [
+    aw * bx + ax * bw + ay * bz - az * by,
+    aw * by - ax * bz + ay * bw + az * bx,
+    aw * bz + ax * by - ay * bx + az * bw,
+    aw * bw - ax * bx - ay * by - az * bz,
+  ];
+}
+
+export function cross([ax, ay, az]: Vector3, [bx, by, bz]: Vector3): Vector3 {
+  return [ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx];
+}
+
+export function rotate([x, y, z, w]: Quaternion, v: Vector3): Vector3 {
+  const t = cross([x, y, z], v);
+  const u = cross([x, y, z], t);
+  return [v[0] + 2 * (w * t[0] + u[0]), v[1] + 2 * (w * t[1] + u[1]), v[2] + 2 * (w * t[2] + u[2])];
+}
+
+export function transformPoint(aFromB: Pose, inB: Vector3): Vector3 {
+  const [x, y, z] = rotate(aFromB.orientation, inB);
+  return [x + aFromB.positionM[0], y + aFromB.positionM[1], z + aFromB.positionM[2]];
+}
+
+export function compose(aFromB: Pose, bFromC: Pose): Pose {
+  return {
+    positionM: transformPoint(aFromB, bFromC.positionM),
+    orientation: multiplyQuaternions(aFromB.orientation, bFromC.orientation),
+  };
+}
+
+export function invert({ positionM: [px, py, pz], orientation: [x, y, z, w] }: Pose): Pose {
+  const orientation: Quaternion = [-x, -y, -z, w];
+  return { positionM: rotate(orientation, [-px, -py, -pz]), orientation };
+}
+
+export function fromAxisAngle([x, y, z]: Vector3, angleRad: number): Quaternion {
+  const sine = Math.sin(angleRad / 2);
+  return [x * sine, y * sine, z * sine, Math.cos(angleRad / 2)];
+}
+
+/** URDF's convention: Rz(yaw) Ry(pitch) Rx(roll). */
+export function fromRollPitchYaw(rollRad: number, pitchRad: number, yawRad: number): Quaternion {
+  const yawPitch = multiplyQuaternions(fromAxisAngle([0, 0, 1], yawRad), fromAxisAngle([0, 1, 0], pitchRad));
+  return multiplyQuaternions(yawPitch, fromAxisAngle([1, 0, 0], rollRad));
+}
+
+/** The shortest turn that takes +z to the unit vector given. */
+export function alignZ([x, y, z]: Vector3): Quaternion {
+  const length = Math.hypot(x, y, 1 + z);
+  return length < 1e-12 ? [1, 0, 0, 0] : [-y / length, x / length, 0, (1 + z) / length];
+}
+
+/** The angle of the shortest turn from one orientation to the other. */
+export function angleBetween([x, y, z, w]: Quaternion, b: Quaternion): number {
+  const [dx, dy, dz, dw] = multiplyQuaternions([-x, -y, -z, w], b);
+  return 2 * Math.atan2(Math.sqrt(dx * dx + dy * dy + dz * dz), Math.abs(dw));
+}
+
+export function readPose(packed: ArrayLike<number>, row: number): Pose {
+  const at = row * POSE_SIZE;
+  return {
+    positionM: [packed[at], packed[at + 1], packed[at + 2]],
+    orientation: [packed[at + 3], packed[at + 4], packed[at + 5], packed[at + 6]],
+  };
+}
+
+export function writePose(packed: Float64Array, row: number, { positionM, orientation }: Pose): void {
+  packed.set(positionM, row * POSE_SIZE);
+  packed.set(orientation, row * POSE_SIZE + 3);
+}
+
+/**
+ * Writes the pose at `fraction` of the way from packed pose `row` to the next into `target`'s `targetRow`:
+ * straight in position, the shortest turn in orientation.
+ */
+export function interpolatePose(
+  packed: ArrayLike<number>,
+  row: number,
+  fraction: number,
+  target: Float64Array,
+  targetRow = 0,
+): void {
+  const a = row * POSE_SIZE;
+  const b = fraction === 0 ? a : a + POSE_SIZE;
+  const to = targetRow * POSE_SIZE;
+  for (let i = 0; i < 3; i++) target[to + i] = packed[a + i] + fraction * (packed[b + i] - packed[a + i]);
+  let cosine = 0;
+  for (let i = 3; i < 7; i++) cosine += packed[a + i] * packed[b + i];
+  const angle = Math.acos(Math.min(1, Math.abs(cosine)));
+  const nearlySame = angle < 1e-6;
+  const first = nearlySame ? 1 - fraction : Math.sin((1 - fraction) * angle) / Math.sin(angle);
+  const second = (nearlySame ? fraction : Math.sin(fraction * angle) / Math.sin(angle)) * (cosine < 0 ? -1 : 1);
+  for (let i = 3; i < 7; i++) target[to + i] = first * packed[a + i] + second * packed[b + i];
+}
+
+/** Writes a packed pose as a row-major 3 x 4 matrix at `target[at]`. */
+export function writeMatrix(packed: ArrayLike<number>, row: number, target: Float64Array | Float32Array, at = 0): void {
+  const from = row * POSE_SIZE;
+  const x = packed[from + 3];
+  const y = packed[from + 4];
+  const z = packed[from + 5];
+  const w = packed[from + 6];
+  target[at] = 1 - 2 * (y * y + z * z);
+  target[at + 1] = 2 * (x * y - z * w);
+  target[at + 2] = 2 * (x * z + y * w);
+  target[at + 3] = packed[from];
+  target[at + 4] = 2 * (x * y + z * w);
+  target[at + 5] = 1 - 2 * (x * x + z * z);
+  target[at + 6] = 2 * (y * z - x * w);
+  target[at + 7] = packed[from + 1];
+  target[at + 8] = 2 * (x * z - y * w);
+  target[at + 9] = 2 * (y * z + x * w);
+  target[at + 10] = 1 - 2 * (x * x + y * y);
+  target[at + 11] = packed[from + 2];
+}
+
+/** A pose as a row-major 3 x 4 matrix. */
+export function toMatrix({ positionM, orientation }: Pose): Float64Array {
+  const matrix = new Float64Array(12);
+  writeMatrix([...positionM, ...orientation], 0, matrix);
+  return matrix;
+}
+
+/** The pose of a row-major 3 x 4 matrix, by Shepperd's method: the largest component is the one divided by. */
+export function fromMatrix(m: ArrayLike<number>): Pose {
+  const scaled: Quaternion[] = [
+    [1 + m[0] - m[5] - m[10], m[1] + m[4], m[2] + m[8], m[9] - m[6]],
+    [m[1] + m[4], 1 - m[0] + m[5] - m[10], m[6] + m[9], m[2] - m[8]],
+    [m[2] + m[8], m[6] + m[9], 1 - m[0] - m[5] + m[10], m[4] - m[1]],
+    [m[9] - m[6], m[2] - m[8], m[4] - m[1], 1 + m[0] + m[5] + m[10]],
+  ];
+  const [x, y, z, w] = scaled[[1, 2, 3].reduce((best, i) => (scaled[i][i] > scaled[best][best] ? i : best), 0)];
+  const length = Math.hypot(x, y, z, w);
+  return { positionM: [m[3], m[7], m[11]], orientation: [x / length, y / length, z / length, w / length] };
+}

@@ -1,0 +1,39 @@
+/** The names of two links or scene objects that are too close. */
+export type Contact = [string, string];
+
+/** The clearance, beyond the padding, that searches keep, so that timing may round their motion and still be free. */
+export const SEARCH_MARGIN_M = 0.003;
+
+/** A checker may call two bodies too close when they are up to this much farther apart than it was asked to keep them. */
+export const CHECK_SLACK_M = 0.001;
+
+/**
+ * Collision queries on postures of one chain. Two bodies are too close within the padding plus `marginM`. No query ever
+ * misses such a pair, and none reports a pair that is `CHECK_SLACK_M` farther apart than that.
+ */
+export interface CollisionChecker {
+  contactAt(posture: ArrayLike<number>, marginM: number): Contact | undefined;
+
+  /** Covers every posture on the straight joint motion between the two, ends included, however far apart they are. */
+  contactBetween(from: ArrayLike<number>, to: ArrayLike<number>, marginM: number): Contact | undefined;
+
+  /** The batched `contactAt`: sets `free[i]` to 1 or 0 for each of `count` postures that lie one after another. */
+  screen(postures: Float32Array, count: number, marginM: number, free: Uint8Array): void;
+
+  /**
+   * An estimate, continuous in the posture and no higher than `capM`, of the least distance beyond the padding.
+   * It steers smoothing away from obstacles, and proves nothing.
+   */
+  clearanceM(posture: ArrayLike<number>, capM: number): number;
+
+  /** No two checked bodies close in on each other by more than this, in metres, per unit of each joint's motion. */
+  readonly leverM: readonly number[];
+}
+
+/** The checkers for one robot in one scene. */
+export interface Cell {
+  /** For tracking, retracting and approaching, where the tool's allowed contacts hold. */
+  working: CollisionChecker;
+  /** For every other motion, where they do not. */
+  moving: CollisionChecker;
+}

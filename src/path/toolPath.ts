@@ -1,0 +1,25 @@
+import type { Pose } from "../base/pose.js";
+
+/** The most waypoints that a path may have. */
+export const MAX_WAYPOINTS = 250_000;
+
+/** One pose of the tool. */
+export interface Waypoint extends Pose {
+  /** When the tool is here. Give it for every waypoint or, for an untimed path, for none. */
+  timeS?: number;
+  /** On an untimed path, the tool's speed on the way to this waypoint, in place of the `speedMps` option. */
+  speedMps?: number;
+  /** On an untimed path, how long the tool rests here. */
+  dwellS?: number;
+  /** The way to this waypoint is travel: the arm may take any free route and change posture at no cost. */
+  travel?: boolean;
+}
+
+/** The poses for the tool to follow. Between two of them it moves straight, by the shortest turn. */
+export interface ToolPath {
+  waypoints: Waypoint[];
+  /** The link that the poses are given in, which must be fixed to the base. By default, the base. */
+  frame?: string;
+  /** Only the direction of the tool's z axis is given, as by surface normals. */
+  freeRoll?: boolean;
+}

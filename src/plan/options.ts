@@ -1,0 +1,43 @@
+import type { Vector3 } from "../base/pose.js";
+
+export const METHODS = ["auto", "iklink", "multigik", "greedy"] as const;
+export type Method = (typeof METHODS)[number];
+
+/** x, y, z in metres, then roll, pitch, yaw in radians as in URDF. */
+export type Offset = [x: number, y: number, z: number, roll: number, pitch: number, yaw: number];
+
+/** The planner's options. `docs/options.md` gives the meaning, default and range of each. */
+export interface PlanOptions {
+  baseLink?: string;
+  tipLink?: string;
+  group?: string;
+  lockedJoints?: Record<string, number>;
+  toolOffset?: Offset;
+  placement?: Offset;
+  startPositions?: Record<string, number>;
+  armPositions?: Record<string, number>;
+  resumeAt?: number;
+  freeRoll?: boolean;
+  axisTolerance?: [x: number, y: number, z: number, aboutX: number, aboutY: number, aboutZ: number];
+  positionToleranceM?: number;
+  rotationToleranceRad?: number;
+  method?: Method;
+  samples?: number;
+  seed?: number;
+  threads?: number;
+  timeBudgetS?: number;
+  ignoreCollisions?: boolean;
+  paddingM?: number;
+  allowedContacts?: [string, string][];
+  speedMps?: number;
+  turnSpeedRadS?: number;
+  maxAcceleration?: number;
+  slowDown?: boolean;
+  speedScale?: number;
+  retractM?: number;
+  retractDirection?: Vector3;
+  transitionSpeedScale?: number;
+  noBreak?: [firstWaypoint: number, lastWaypoint: number][];
+  allowReverse?: boolean;
+  startAnywhere?: boolean;
+}

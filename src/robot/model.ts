@@ -1,0 +1,67 @@
+import type { Pose, Vector3 } from "../base/pose.js";
+
+/** A solid in its own frame: centred on the origin, cylinders along z. */
+export type Shape =
+  | { kind: "box"; sizeM: Vector3 }
+  | { kind: "sphere"; radiusM: number }
+  | { kind: "cylinder"; radiusM: number; lengthM: number }
+  | { kind: "mesh"; verticesM: ArrayLike<number>; triangles: ArrayLike<number> };
+
+/** A mesh that a URDF names. `filename` is its text there, such as `package://arm/base.stl`. */
+export interface MeshReference {
+  kind: "mesh-file";
+  filename: string;
+  scale: Vector3;
+}
+
+export interface LinkShape {
+  linkFromShape: Pose;
+  shape: Shape | MeshReference;
+}
+
+export interface Link {
+  name: string;
+  collision: LinkShape[];
+  visual: LinkShape[];
+}
+
+/** Radians for turning joints, metres for sliding ones. */
+export interface JointLimits {
+  /** -Infinity and Infinity for a continuous joint. */
+  lower: number;
+  upper: number;
+  /** Absent where neither the URDF nor the joint limits file states one. */
+  maxVelocity?: number;
+  maxAcceleration?: number;
+}
+
+export interface Joint extends JointLimits {
+  name: string;
+  /** Floating and planar joints are held at zero, and may not lie on the chain. */
+  type: "fixed" | "revolute" | "continuous" | "prismatic" | "floating" | "planar";
+  parent: string;
+  child: string;
+  parentFromJoint: Pose;
+  /** A unit vector in the joint's frame. */
+  axis: Vector3;
+  /** This joint's value is `multiplier` times that of `joint`, which mimics no other, plus `offset`. */
+  mimic?: { joint: string; multiplier: number; offset: number };
+}
+
+/** What an SRDF adds to a URDF. */
+export interface Semantics {
+  /** Each group's moving joints, with the ends of its chain where it has just one. */
+  groups: { name: string; joints: string[]; baseLink?: string; tipLink?: string }[];
+  /** Link pairs that are never checked against each other. */
+  exemptPairs: [string, string][];
+}
+
+/** A validated robot, as plain data. */
+export interface RobotModel {
+  name: string;
+  rootLink: string;
+  links: Link[];
+  /** Each joint stands after the one that carries its parent link. */
+  joints: Joint[];
+  semantics?: Semantics;
+}
