@@ -1,0 +1,282 @@
+import { METHODS, type PlanOptions } from "./options.js";
+
+/** What values an option takes. On the command line, lists are comma-separated and the last three kinds repeat. */
+export type OptionType =
+  | { kind: "flag" }
+  | { kind: "name" }
+  | { kind: "choice"; choices: readonly string[] }
+  | { kind: "number"; min: number; max: number; whole?: true }
+  | { kind: "numbers"; length: number }
+  | { kind: "joint-values" }
+  | { kind: "name-pairs" }
+  | { kind: "ranges" };
+
+export interface OptionDeclaration {
+  /** The command line's flag, without its dashes. */
+  flag: string;
+  /** How the help shows the flag's value. */
+  value?: string;
+  type: OptionType;
+  section: "Robot" | "Path" | "Search" | "Collisions" | "Timing" | "Reconfigurations";
+  meaning: string;
+}
+
+/** The value of each option that has one when it is not given. */
+export const OPTION_DEFAULTS = {
+  freeRoll: false,
+  positionToleranceM: 0.001,
+  rotationToleranceRad: 0.01,
+  method: "auto",
+  seed: 1,
+  timeBudgetS: 0,
+  ignoreCollisions: false,
+  paddingM: 0,
+  speedMps: 0.05,
+  turnSpeedRadS: 0.5,
+  slowDown: false,
+  speedScale: 1,
+  retractM: 0.05,
+  retractDirection: [0, 0, -1],
+  transitionSpeedScale: 0.5,
+  allowReverse: false,
+  startAnywhere: false,
+} satisfies PlanOptions;
+
+/** The acceleration limit of a joint for which none is given, in rad/s^2 or, for a sliding joint, m/s^2. */
+export const DEFAULT_ACCELERATION = { turning: 1, sliding: 0.25 };
+
+/** The speed at which a continuous joint without a stated limit is driven, in rad/s. */
+export const DEFAULT_VELOCITY = 1;
+
+const flag = { kind: "flag" } as const;
+const name = { kind: "name" } as const;
+const jointValues = { kind: "joint-values" } as const;
+const number = (min: number, max: number): OptionType => ({ kind: "number", min, max });
+const whole = (min: number, max: number): OptionType => ({ kind: "number", min, max, whole: true });
+const numbers = (length: number): OptionType => ({ kind: "numbers", length });
+
+/** The one declaration of the planner's options, from which checks, flags, help and the reference page derive. */
+export const OPTIONS: Record<keyof PlanOptions, OptionDeclaration> = {
+  baseLink: {
+    flag: "base",
+    value: "LINK",
+    type: name,
+    section: "Robot",
+    meaning: "The link that the chain starts from. Inferred where there is one sensible choice.",
+  },
+  tipLink: {
+    flag: "tip",
+    value: "LINK",
+    type: name,
+    section: "Robot",
+    meaning: "The link that follows the path. Inferred where there is one sensible choice.",
+  },
+  group: {
+    flag: "group",
+    value: "NAME",
+    type: name,
+    section: "Robot",
+    meaning: "An SRDF group that selects the chain.",
+  },
+  lockedJoints: {
+    flag: "lock",
+    value: "JOINT=VALUE",
+    type: jointValues,
+    section: "Robot",
+    meaning:
+      "Holds a joint, on the chain or off it, at a value in radians or metres. Joints off the chain are otherwise at zero.",
+  },
+  toolOffset: {
+    flag: "tcp",
+    value: "X,Y,Z,ROLL,PITCH,YAW",
+    type: numbers(6),
+    section: "Robot",
+    meaning: "The tool's pose in the tip link, in metres and radians.",
+  },
+  startPositions: {
+    flag: "start",
+    value: "JOINT=VALUE",
+    type: jointValues,
+    section: "Robot",
+    meaning:
+      "The posture that the plan begins in. If it holds the first pose, tracking starts from it; if not, a lead-in does.",
+  },
+  armPositions: {
+    flag: "arm-at",
+    value: "JOINT=VALUE",
+    type: jointValues,
+    section: "Robot",
+    meaning: "Where the arm stands. A lead-in takes it to the nearest of the best first postures.",
+  },
+  placement: {
+    flag: "place",
+    value: "X,Y,Z,ROLL,PITCH,YAW",
+    type: numbers(6),
+    section: "Path",
+    meaning: "The pose of the path's origin in its frame, in metres and radians.",
+  },
+  resumeAt: {
+    flag: "resume-at",
+    value: "WAYPOINT",
+    type: whole(0, 2 ** 31 - 1),
+    section: "Path",
+    meaning: "Leaves out the waypoints before this one. The plan keeps the input's numbering.",
+  },
+  freeRoll: {
+    flag: "free-roll",
+    type: flag,
+    section: "Path",
+    meaning: "Lets the tool turn freely about its z axis, as a torch, nozzle or spindle may.",
+  },
+  axisTolerance: {
+    flag: "axis-tolerance",
+    value: "X,Y,Z,RX,RY,RZ",
+    type: numbers(6),
+    section: "Path",
+    meaning: "Wider tolerances for single axes of the tool frame, in metres and radians. 0 leaves an axis as it is.",
+  },
+  positionToleranceM: {
+    flag: "position-tolerance",
+    value: "M",
+    type: number(0.00005, 0.01),
+    section: "Path",
+    meaning: "How far the tool may be from the path.",
+  },
+  rotationToleranceRad: {
+    flag: "rotation-tolerance",
+    value: "RAD",
+    type: number(0.0005, 0.1),
+    section: "Path",
+    meaning: "How far the tool may be turned from the path.",
+  },
+  method: {
+    flag: "method",
+    value: "NAME",
+    type: { kind: "choice", choices: METHODS },
+    section: "Search",
+    meaning: "`auto` is the tuned search, `iklink` the method as published, and the others are the paper's baselines.",
+  },
+  samples: {
+    flag: "samples",
+    value: "M",
+    type: whole(1, 20_000),
+    section: "Search",
+    meaning: "Postures kept per waypoint. By default 300, and for `auto` a number that suits the robot.",
+  },
+  seed: {
+    flag: "seed",
+    value: "N",
+    type: whole(0, 2 ** 32 - 1),
+    section: "Search",
+    meaning: "The same input and seed give the same plan.",
+  },
+  threads: {
+    flag: "threads",
+    value: "N",
+    type: whole(1, 64),
+    section: "Search",
+    meaning: "Threads that search under a time budget. By default, one per core, up to 8.",
+  },
+  timeBudgetS: {
+    flag: "time-budget",
+    value: "S",
+    type: number(0, 86_400),
+    section: "Search",
+    meaning: "Keeps looking for a better plan for this long. With 0 the work is bounded by a count, and repeatable.",
+  },
+  ignoreCollisions: {
+    flag: "no-collision",
+    type: flag,
+    section: "Collisions",
+    meaning: "Checks no collisions, and needs no meshes.",
+  },
+  paddingM: {
+    flag: "padding",
+    value: "M",
+    type: number(0, 1),
+    section: "Collisions",
+    meaning: "Clearance to keep between bodies.",
+  },
+  allowedContacts: {
+    flag: "allow-contact",
+    value: "BODY,BODY",
+    type: { kind: "name-pairs" },
+    section: "Collisions",
+    meaning:
+      "Lets two links or scene objects touch. A tool's contact holds only while tracking, retracting and approaching.",
+  },
+  speedMps: {
+    flag: "speed",
+    value: "M_S",
+    type: number(0.00001, 10),
+    section: "Timing",
+    meaning: "The tool's speed on an untimed path.",
+  },
+  turnSpeedRadS: {
+    flag: "turn-speed",
+    value: "RAD_S",
+    type: number(0.0001, 50),
+    section: "Timing",
+    meaning: "The most that the tool turns per second on an untimed path.",
+  },
+  maxAcceleration: {
+    flag: "max-acceleration",
+    value: "RAD_S2",
+    type: number(0.001, 1000),
+    section: "Timing",
+    meaning: `Caps every joint's acceleration. Where neither this nor a joint limits file gives one, it is ${DEFAULT_ACCELERATION.turning} rad/s², or ${DEFAULT_ACCELERATION.sliding} m/s² for a sliding joint.`,
+  },
+  slowDown: {
+    flag: "slow-down",
+    type: flag,
+    section: "Timing",
+    meaning: "Slows a timed path down where a joint is too slow for it, instead of breaking it.",
+  },
+  speedScale: {
+    flag: "speed-scale",
+    value: "SHARE",
+    type: number(0.001, 1),
+    section: "Timing",
+    meaning: "Runs the whole plan at this share of its speed, for first trials.",
+  },
+  retractM: {
+    flag: "retract",
+    value: "M",
+    type: number(0, 2),
+    section: "Reconfigurations",
+    meaning: "How far the tool backs off before a transition, and approaches from after it.",
+  },
+  retractDirection: {
+    flag: "retract-direction",
+    value: "X,Y,Z",
+    type: numbers(3),
+    section: "Reconfigurations",
+    meaning: "The direction of the retract, in the tool frame.",
+  },
+  transitionSpeedScale: {
+    flag: "transition-speed",
+    value: "SHARE",
+    type: number(0.001, 1),
+    section: "Reconfigurations",
+    meaning: "The share of the joints' speed limits that transitions use.",
+  },
+  noBreak: {
+    flag: "no-break",
+    value: "FIRST,LAST",
+    type: { kind: "ranges" },
+    section: "Reconfigurations",
+    meaning: "Forbids a reconfiguration between these two waypoints. One may still fall on either.",
+  },
+  allowReverse: {
+    flag: "allow-reverse",
+    type: flag,
+    section: "Reconfigurations",
+    meaning: "Lets the path run backwards when that saves a reconfiguration.",
+  },
+  startAnywhere: {
+    flag: "start-anywhere",
+    type: flag,
+    section: "Reconfigurations",
+    meaning: "Lets a closed path start at any waypoint when that saves a reconfiguration.",
+  },
+};
