@@ -1,0 +1,13 @@
+# What stops the arm from holding a pose, or from moving on to the next.
+
+# reach, orientation, joint-limit, joint-speed, collision or singularity. Empty for no cause.
+string kind
+string message
+# For joint-limit and joint-speed.
+string joint
+# For collision, the two links or scene objects.
+string[] bodies
+# For reach.
+float64 excess_m
+# For orientation.
+float64 error_rad

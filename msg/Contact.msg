@@ -1,0 +1,4 @@
+# Two links or scene objects that may touch.
+
+string first
+string second

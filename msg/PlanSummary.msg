@@ -1,0 +1,27 @@
+# What a plan is for and how good it is, as in the plan JSON.
+
+string base_link
+string tip_link
+# From base to tip.
+string[] joint_names
+# Joints outside the plan that it assumes to stand at a value other than zero.
+sensor_msgs/JointState held_joints
+
+uint32 reconfigurations
+# True only where it is proved that no plan has fewer.
+bool minimal
+bool collisions_checked
+
+float64 cycle_seconds
+float64 reconfiguring_seconds
+float64 joint_travel
+# The largest errors at the waypoints: in all, then along and about each tool axis.
+float64 position_error_m
+float64 rotation_error_rad
+float64[] axis_errors
+iklink/LimitUse[] limit_use
+string[] warnings
+
+# Wall time of the search, and of all planning.
+float64 tracking_seconds
+float64 total_seconds

@@ -1,0 +1,11 @@
+# One unbroken motion along the path, from rest to rest.
+
+# Numbered as the goal's poses, from 0. A fraction lies inside a step.
+float64 first_waypoint
+float64 last_waypoint
+trajectory_msgs/JointTrajectory trajectory
+# When the trajectory passes each waypoint, and an end that lies inside a step.
+float64[] waypoint_times_s
+# The posture at each of those times, row after row, in the order of trajectory.joint_names.
+float64[] waypoint_positions
+iklink/Slowdown[] slowdowns
