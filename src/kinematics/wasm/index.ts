@@ -1,0 +1,29 @@
+// The SIMD kernel's exports. It is AssemblyScript, compiled by the build; `../kernel.ts` is its only caller.
+import { evaluate } from "./forward";
+import { scalar } from "./lanes";
+import { Arm, FREEDOM, loadGroup } from "./memory";
+
+export { ACCEPTED_MISFIT, follow } from "./follow";
+export { MAX_BATCH, MAX_ROWS, STEPS, LOWER, UPPER, SPEED, WEIGHT, STRIDE, PERIOD, METRIC, FREEDOM } from "./memory";
+export { ROWS, POSTURES, KEYS, THROTTLES, COUNTS, SCORES, LOOSENESS, RECORD, TOOL, JACOBIAN } from "./memory";
+export { solve } from "./solve";
+export { thin } from "./thin";
+
+/** Call once the chain's tables are filled. */
+export function configure(dof: i32, steps: i32, positionToleranceM: f32, rotationToleranceRad: f32): void {
+  Arm.dof = dof;
+  Arm.steps = steps;
+  Arm.positionToleranceM = positionToleranceM;
+  Arm.metresPerRad = positionToleranceM / rotationToleranceRad;
+  for (let axis = 0; axis < 6; axis++) Arm.hasFreedom = Arm.hasFreedom || scalar(FREEDOM, axis) > 0;
+}
+
+/** Fills `TOOL` and `JACOBIAN` for the first four postures. */
+export function forward(): void {
+  loadGroup(0);
+  evaluate();
+}
+
+export function evaluations(): f64 {
+  return Arm.evaluations;
+}

@@ -1,0 +1,120 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { POSE_SIZE, compose, fromAxisAngle, writePose } from "#dist/base/pose.js";
+import { seededRandom } from "#dist/base/random.js";
+import { Kernel } from "#dist/kinematics/kernel.js";
+import { Kinematics } from "#dist/kinematics/kinematics.js";
+import { EXACT, FREE_ROLL, randomChain, randomPosture, smoothTrack } from "../support/chains.js";
+
+const WIDE = { ...EXACT, freedom: [0.004, 0, 0.01, 0.1, 0.05, 0.5] };
+
+function* arms(seed, tolerance = EXACT) {
+  const random = seededRandom(seed);
+  for (let dof = 1; dof <= 12; dof++) {
+    const chain = randomChain(random, dof);
+    if (dof % 3 === 0) chain.steps.push({ ...chain.steps[0], multiplier: -0.5, offset: 0.1 });
+    const kinematics = new Kinematics(chain, tolerance);
+    yield { random, chain, dof, kinematics, kernel: new Kernel(kinematics) };
+  }
+}
+
+function packed(pose) {
+  const poses = new Float64Array(POSE_SIZE);
+  writePose(poses, 0, pose);
+  return poses;
+}
+
+test("the kernel's pose and Jacobian agree with the plain ones on random chains", () => {
+  for (const { random, chain, dof, kinematics, kernel } of arms(1)) {
+    for (let trial = 0; trial < 20; trial++) {
+      const posture = Float32Array.from(randomPosture(random, chain));
+      const { baseFromTool, jacobian } = kernel.forward(posture);
+      kinematics.forward(posture);
+      kinematics.baseFromTool.forEach((value, i) =>
+        assert.ok(Math.abs(value - baseFromTool[i]) < 1e-5, `${dof} joints`),
+      );
+      kinematics.jacobian.forEach((value, i) =>
+        assert.ok(Math.abs(value * (i % 6 < 3 ? 1 : 0.1) - jacobian[i]) < 1e-5),
+      );
+    }
+  }
+});
+
+test("the plain Jacobian agrees with finite differences", () => {
+  for (const { random, chain, dof, kinematics } of arms(2)) {
+    const posture = randomPosture(random, chain);
+    const poses = packed(kinematics.toolPose(posture));
+    kinematics.misfit(posture, poses, 0);
+    const jacobian = kinematics.jacobian.slice();
+    for (let j = 0; j < dof; j++) {
+      kinematics.misfit(posture.with(j, posture[j] + 1e-6), poses, 0);
+      kinematics.error.forEach((error, axis) => assert.ok(Math.abs(error / 1e-6 - jacobian[6 * j + axis]) < 1e-5));
+    }
+  }
+});
+
+for (const [name, tolerance] of Object.entries({ "fixed axes": EXACT, "free roll": FREE_ROLL, "wide axes": WIDE })) {
+  test(`the kernel's solutions hold the pose by the plain measure, with ${name}`, () => {
+    for (const { random, chain, dof, kinematics, kernel } of arms(3, tolerance)) {
+      const poses = packed(kinematics.toolPose(randomPosture(random, chain)));
+      const postures = kernel.space.randomPostures(101, random);
+      const misfits = kernel.solve(postures, poses, 0);
+      assert.ok(Math.min(...misfits) < 0.1, `${dof} joints`);
+      misfits.forEach((misfit, i) => {
+        const posture = postures.subarray(i * dof, (i + 1) * dof);
+        const plain = kinematics.misfit(posture, poses, 0);
+        assert.ok(Math.min(misfit, plain) > 2 || Math.abs(plain - misfit) < 0.02, `${dof}: ${misfit}, ${plain}`);
+        chain.joints.forEach(({ lower, upper }, j) => assert.ok(posture[j] >= lower && posture[j] <= upper));
+      });
+    }
+  });
+
+  test(`a trace replays what a batch did, within the speed limits, with ${name}`, () => {
+    for (const { random, chain, dof, kinematics, kernel } of arms(4, tolerance)) {
+      const course = smoothTrack(random, kinematics, 25);
+      const start = Float32Array.from(course.positions.subarray(0, dof));
+      const postures = Float32Array.from({ length: 7 * dof }, (_, i) => start[i % dof]);
+      const headings = Int32Array.from({ length: 7 }, (_, i) => i * 987654321);
+      const throttles = Float32Array.from({ length: 7 }, () => 2 * random() - 1);
+      const { rows } = kernel.follow(postures, course, 0, 24, { headings, throttles });
+      assert.equal(rows[0], 24, `${dof} joints`);
+      rows.forEach((reached, i) => {
+        const trace = kernel.trace(start, course, 0, 24, headings[i], throttles[i]);
+        assert.equal(trace.rows.at(-1) ?? 0, reached);
+        let [before, rowBefore] = [start, 0];
+        trace.rows.forEach((row, entry) => {
+          const posture = trace.positions.slice(entry * dof, (entry + 1) * dof);
+          if (Number.isInteger(row)) assert.ok(kinematics.misfit(posture, course.poses, row) < 0.75);
+          chain.joints.forEach(({ maxVelocity }, j) => {
+            const moved = Math.abs(kernel.space.difference(j, before[j], posture[j]));
+            assert.ok(moved <= (maxVelocity * (row - rowBefore)) / 30 + 1e-6);
+          });
+          [before, rowBefore] = [posture, row];
+        });
+        before.forEach((value, j) =>
+          assert.ok(Math.abs(kernel.space.difference(j, value, postures[i * dof + j])) < 1e-6),
+        );
+      });
+    }
+  });
+}
+
+test("a tool that is exactly half a turn off does not count as on target", () => {
+  for (const tolerance of [EXACT, FREE_ROLL]) {
+    const [{ kinematics, kernel }] = arms(5, tolerance);
+    const flip = { positionM: [0, 0, 0], orientation: fromAxisAngle([1, 0, 0], Math.PI) };
+    const poses = packed(compose(kinematics.toolPose([0]), flip));
+    assert.ok(kernel.solve(new Float32Array(1), poses, 0, 0)[0] > 100);
+    assert.ok(kinematics.misfit([0], poses, 0) > 100);
+  }
+});
+
+test("thinning keeps the ends of a run and a lone posture, and merges twins", () => {
+  const chain = randomChain(seededRandom(6), 1);
+  chain.joints[0] = { name: "joint", type: "revolute", lower: -9, upper: 9, maxVelocity: 1 };
+  const kernel = new Kernel(new Kinematics(chain, EXACT));
+  const postures = Float32Array.of(0, 0.1, 0.2, 0.9, 1, 1, 5);
+  assert.deepEqual([...kernel.thin(postures, 3, 0.01).centres], [0, 6, 4]);
+  assert.deepEqual([...kernel.thin(postures, 3, 0.01).owners], [0, 0, 0, 2, 2, 2, 1]);
+  assert.equal(kernel.thin(postures, 99, 0.01).centres.length, 6);
+});
