@@ -23,6 +23,8 @@ export interface Link {
   name: string;
   collision: LinkShape[];
   visual: LinkShape[];
+  /** Why `collision` is incomplete, as a whole message. Collision checking must refuse such a link. */
+  collisionFault?: string;
 }
 
 /** Radians for turning joints, metres for sliding ones. */
@@ -46,6 +48,8 @@ export interface Joint extends JointLimits {
   axis: Vector3;
   /** This joint's value is `multiplier` times that of `joint`, which mimics no other, plus `offset`. */
   mimic?: { joint: string; multiplier: number; offset: number };
+  /** What is wrong with its axis or its limits, as a whole message. It matters only once the joint is to move. */
+  fault?: string;
 }
 
 /** What an SRDF adds to a URDF. */

@@ -1,0 +1,122 @@
+import { createReadStream, realpathSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { IkLinkError } from "../base/errors.js";
+import { decodeText, quote } from "../base/text.js";
+import { childrenNamed, parseXml, type XmlElement } from "../base/xml.js";
+import type { RobotSource } from "../plan/request.js";
+import { readLink } from "../robot/urdfLinks.js";
+import { findXacro } from "../robot/xacroSigns.js";
+import { PackageFinder } from "./robotPackages.js";
+
+const MAX_DESCRIPTION_BYTES = 32 * 2 ** 20;
+const MAX_MESH_BYTES = 256 * 2 ** 20;
+
+/** Where a robot's description is. Give `urdfFile` or `urdf`. */
+export interface RobotFiles {
+  /** A URDF or xacro file. */
+  urdfFile?: string;
+  /** The text of an expanded URDF. */
+  urdf?: string;
+  /** An SRDF file, which may be xacro too. */
+  srdfFile?: string;
+  srdf?: string;
+  /** MoveIt's `joint_limits.yaml`. */
+  jointLimitsFile?: string;
+  /** Folders by package name. Other packages are looked for in the ament index, then around the URDF. */
+  packages?: Record<string, string>;
+  xacroArgs?: Record<string, string>;
+  /** The meshes to read; by default those for collisions. One that is not found is left out, for the planner to name. */
+  meshes?: "none" | "collision" | "all";
+}
+
+/** Reads a robot's files into the plain data that the planner takes. */
+export async function loadRobot(files: RobotFiles): Promise<RobotSource> {
+  const { urdfFile, srdfFile, jointLimitsFile, meshes = "collision" } = files;
+  if ((urdfFile === undefined) === (files.urdf === undefined)) {
+    throw new IkLinkError("INVALID_OPTION", "A robot needs either urdfFile or urdf.");
+  }
+  const finder = new PackageFinder(files.packages, urdfFile && folderOf(urdfFile));
+  const read = (file: string, format: string) => readDescription(file, format, finder, files.xacroArgs);
+  const urdf = urdfFile === undefined ? { text: decodeText(files.urdf ?? "") } : await read(urdfFile, "URDF");
+  const source: RobotSource = { urdf: urdf.text };
+  const srdf = srdfFile === undefined ? files.srdf : (await read(srdfFile, "SRDF")).text;
+  if (srdf !== undefined) source.srdf = srdf;
+  if (jointLimitsFile !== undefined) {
+    source.jointLimits = decodeText(await readBytes(jointLimitsFile, "joint limits", MAX_DESCRIPTION_BYTES));
+  }
+  if (meshes !== "none") {
+    const robot = urdf.robot ?? parseXml(urdf.text, "The URDF", "INVALID_ROBOT");
+    source.meshes = await readMeshes(robot, meshes === "all", finder);
+  }
+  return source;
+}
+
+/** A linked file's neighbours are where it really lies, unless it lies nowhere, as a pipe does. */
+function folderOf(file: string): string {
+  try {
+    return dirname(realpathSync(file));
+  } catch {
+    return dirname(resolve(file));
+  }
+}
+
+/** Streams, so that a pipe such as `<(xacro ...)` works and an endless file is refused. */
+async function readBytes(file: string, what: string, maxBytes: number): Promise<Uint8Array> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of createReadStream(file, { end: maxBytes, highWaterMark: 2 ** 20 }))
+      size += chunks[chunks.push(chunk) - 1].length;
+  } catch (error) {
+    const causes: Record<string, string> = {
+      ENOENT: "does not exist",
+      EISDIR: "is a folder",
+      EACCES: "may not be read",
+    };
+    const { code = "" } = error as NodeJS.ErrnoException;
+    throw new IkLinkError(
+      "FILE_ERROR",
+      `The ${what} file ${quote(file)} ${causes[code] ?? `cannot be read (${code})`}.`,
+    );
+  }
+  if (size <= maxBytes) return new Uint8Array(Buffer.concat(chunks));
+  throw new IkLinkError("TOO_LARGE", `The ${what} file ${quote(file)} is past the limit of ${maxBytes / 2 ** 20} MB.`);
+}
+
+async function readDescription(
+  file: string,
+  format: string,
+  finder: PackageFinder,
+  xacroArgs: Record<string, string> = {},
+): Promise<{ text: string; robot?: XmlElement }> {
+  const text = decodeText(await readBytes(file, format, MAX_DESCRIPTION_BYTES));
+  const robot = parseXml(text, `The ${format} file ${quote(file)}`, "INVALID_ROBOT");
+  if (!findXacro(robot)) return { text, robot };
+  const { expandXacro } = await import("./robotXacro.js");
+  return { text: await expandXacro(file, xacroArgs, finder) };
+}
+
+async function readMeshes(
+  robot: XmlElement,
+  withVisuals: boolean,
+  finder: PackageFinder,
+): Promise<Record<string, Uint8Array>> {
+  const links = childrenNamed(robot, "link").map(readLink);
+  const namesIn = (role: "collision" | "visual") =>
+    links.flatMap((link) => link[role].flatMap(({ shape }) => (shape.kind === "mesh-file" ? [shape.filename] : [])));
+  const needed = new Set(namesIn("collision"));
+  const meshes = new Map<string, Uint8Array>();
+  const byFile = new Map<string, Uint8Array>();
+  for (const filename of new Set([...needed, ...(withVisuals ? namesIn("visual") : [])])) {
+    const file = finder.file(filename);
+    if (file === undefined) continue;
+    try {
+      const bytes = byFile.get(file) ?? (await readBytes(file, "mesh", MAX_MESH_BYTES));
+      byFile.set(file, bytes);
+      meshes.set(filename, bytes);
+    } catch (error) {
+      if (needed.has(filename)) throw error;
+    }
+  }
+  return Object.fromEntries(meshes);
+}

@@ -1,0 +1,115 @@
+import { existsSync, readFileSync, readdirSync, statSync } from "node:fs";
+import { basename, delimiter, dirname, join, resolve } from "node:path";
+import { IkLinkError } from "../base/errors.js";
+import { quote } from "../base/text.js";
+
+/** How many folders above the URDF's are searched, and how many entries of each. */
+const MAX_LEVELS_UP = 6;
+const MAX_NEIGHBOURS = 500;
+
+/** Finds the files that a robot description names. */
+export class PackageFinder {
+  readonly #given: Map<string, string>;
+  readonly #around: string[] = [];
+  readonly #found = new Map<string, string[]>();
+
+  /** `urdfFolder` is absent for a description that came as text. */
+  constructor(
+    packages: Record<string, string> = {},
+    readonly urdfFolder?: string,
+  ) {
+    this.#given = new Map(Object.entries(packages).map(([name, folder]) => [name, resolve(folder)]));
+    for (const [name, folder] of this.#given) {
+      if (kindOf(folder) === "folder") continue;
+      throw new IkLinkError(
+        "FILE_ERROR",
+        `The package ${quote(name)} is said to be in ${quote(folder)}, which is no folder.`,
+      );
+    }
+    for (let folder = urdfFolder; folder && this.#around.length <= MAX_LEVELS_UP; folder = dirname(folder)) {
+      if (folder === dirname(folder)) break;
+      this.#around.push(folder);
+    }
+  }
+
+  /** The folders that may be this package, best first: the one given, else the ament index's, then those around the URDF. */
+  folders(name: string): string[] {
+    const given = this.#given.get(name);
+    if (given) return [given, join(given, name)];
+    if (!/^\w[\w.-]*$/.test(name)) return [];
+    const folders = this.#found.get(name) ?? [
+      ...new Set([...installed(name), ...this.#around.flatMap((folder) => near(folder, name))]),
+    ];
+    this.#found.set(name, folders);
+    return folders;
+  }
+
+  /** The file behind a `package://`, `$(find ...)`, `file://` or plain name. */
+  file(filename: string): string | undefined {
+    const spellings = new Set([filename, filename.trim().replaceAll("\\", "/"), percentDecoded(filename)]);
+    return [...spellings].flatMap((spelling) => this.#places(spelling)).find((place) => kindOf(place) === "file");
+  }
+
+  #places(filename: string): string[] {
+    const inPackage =
+      /^(?:package|model):\/\/([^/]+)\/(.+)$/.exec(filename) ??
+      /^(?:file:\/\/)?\$\(find ([^)]+)\)\/(.+)$/.exec(filename);
+    if (inPackage) return this.folders(inPackage[1].trim()).map((folder) => join(folder, inPackage[2]));
+    const path = filename.replace(/^file:\/\/(localhost(?=\/))?/, "");
+    if (/^\w+:\/\//.test(path)) return [];
+    // Exporters write relative names from the URDF's folder or from the package's, one above it.
+    const starts = this.urdfFolder ? this.#around.slice(0, 2) : [];
+    return [...starts, ...(starts.length === 0 ? ["."] : [])].map((folder) => resolve(folder, path));
+  }
+}
+
+function kindOf(path: string): "file" | "folder" | undefined {
+  try {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    return stats?.isFile() ? "file" : stats?.isDirectory() ? "folder" : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function percentDecoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+function installed(name: string): string[] {
+  const prefixes = (process.env.AMENT_PREFIX_PATH ?? "").split(delimiter).filter(Boolean);
+  return prefixes
+    .filter((prefix) => existsSync(join(prefix, "share/ament_index/resource_index/packages", name)))
+    .map((prefix) => join(prefix, "share", name));
+}
+
+/** A folder and those in it that are the package: by their name, their `package.xml`, or as PARENT_CHILD. */
+function near(folder: string, name: string): string[] {
+  const candidates = [folder, join(folder, name), ...entriesOf(folder).map((entry) => join(folder, entry))];
+  const isNamed = (candidate: string) =>
+    basename(candidate) === name ||
+    `${basename(dirname(candidate))}_${basename(candidate)}` === name ||
+    manifestName(candidate) === name;
+  return candidates.filter((candidate) => isNamed(candidate) && kindOf(candidate) === "folder");
+}
+
+function entriesOf(folder: string): string[] {
+  try {
+    return readdirSync(folder).sort().slice(0, MAX_NEIGHBOURS);
+  } catch {
+    return [];
+  }
+}
+
+function manifestName(folder: string): string | undefined {
+  const manifest = join(folder, "package.xml");
+  try {
+    return kindOf(manifest) === "file" ? /<name>\s*([^<\s]+)/.exec(readFileSync(manifest, "latin1"))?.[1] : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,164 @@
+import { IkLinkError } from "../base/errors.js";
+import { quote, quoteAll } from "../base/text.js";
+import type { Joint, RobotModel } from "./model.js";
+import { isMoving, jointsBetween, leaderOf, linkPoses } from "./tree.js";
+
+export interface ChainEnds {
+  baseLink: string;
+  tipLink: string;
+  /** The SRDF group that has these ends. */
+  group?: string;
+}
+
+/** A chain that a user may want, with the joints that it would drive. */
+export interface ChainCandidate extends ChainEnds {
+  joints: string[];
+}
+
+/** The SRDF's groups that are chains, then the chains from the root to each frame at the end of an arm. */
+export function listChains(model: RobotModel): ChainCandidate[] {
+  const fromRoot = armEnds(model, model.rootLink).flatMap(({ links }) => links);
+  const groups = groupChains(model);
+  const isNew = (tip: string) =>
+    !groups.some(({ baseLink, tipLink }) => baseLink === model.rootLink && tipLink === tip);
+  return [
+    ...groups,
+    ...fromRoot.filter(isNew).map((tipLink) => candidate(model, { baseLink: model.rootLink, tipLink })),
+  ];
+}
+
+/** Completes what the user gave, where there is one sensible way. A link that is given beats the group's. */
+export function chooseEnds(model: RobotModel, given: Partial<ChainEnds>): ChainEnds {
+  const group = given.group ? namedGroup(model, given) : undefined;
+  for (const role of ["baseLink", "tipLink"] as const) {
+    const link = given[role] || group?.[role];
+    if (!link || model.links.some(({ name }) => name === link)) continue;
+    const source = given[role] ? "" : `, named by the SRDF group ${quote(group?.name ?? "")},`;
+    const links = quoteAll(
+      model.links.map(({ name }) => name),
+      60,
+    );
+    throw new IkLinkError(
+      "INVALID_CHAIN",
+      `The ${role.slice(0, -4)} link ${quote(link)}${source} is not in the URDF. Its links are ${links}.`,
+    );
+  }
+  const [baseLink, tipLink] = [given.baseLink || group?.baseLink, given.tipLink || group?.tipLink];
+  if (baseLink && tipLink) return { baseLink, tipLink };
+  const fromSrdf = inferGroup(model, baseLink, tipLink);
+  const base = baseLink ?? fromSrdf?.baseLink ?? model.rootLink;
+  return { baseLink: base, tipLink: tipLink ?? fromSrdf?.tipLink ?? inferTip(model, base) };
+}
+
+function candidate(model: RobotModel, ends: ChainEnds): ChainCandidate {
+  const moving = jointsBetween(model, ends.baseLink, ends.tipLink).filter(({ joint }) => isMoving(joint));
+  return { ...ends, joints: [...new Set(moving.map(({ joint }) => leaderOf(joint)))] };
+}
+
+function groupChains(model: RobotModel): ChainCandidate[] {
+  return (model.semantics?.groups ?? []).flatMap(({ name, joints, baseLink, tipLink }) =>
+    baseLink && tipLink && joints.length > 0 ? [candidate(model, { baseLink, tipLink, group: name })] : [],
+  );
+}
+
+function namedGroup(model: RobotModel, { group: name = "", baseLink, tipLink }: Partial<ChainEnds>) {
+  const refuse = (cause: string) => new IkLinkError("INVALID_CHAIN", `The group ${quote(name)} ${cause}`);
+  if (!model.semantics) throw refuse("needs an SRDF. Give one with --srdf, or name the links with --base and --tip.");
+  const group = model.semantics.groups.find((known) => known.name === name);
+  const chains = quoteAll(groupChains(model).map(({ group = "" }) => group));
+  if (!group) throw refuse(`is not in the SRDF. The groups that are chains: ${chains}.`);
+  if (!group.tipLink && !tipLink) {
+    throw refuse(`is not one chain. Add ${baseLink ? "" : "--base and "}--tip, or choose a group that is: ${chains}.`);
+  }
+  return group;
+}
+
+/** An arm has more than half as many joints as the longest chain. Heads, wheels and positioners have fewer. */
+function armsAmong<T>(all: T[], jointCount: (one: T) => number): T[] {
+  const most = all.reduce((longest, one) => Math.max(longest, jointCount(one)), 0);
+  return all.filter((one) => jointCount(one) > most / 2);
+}
+
+function inferGroup(model: RobotModel, base?: string, tip?: string): ChainEnds | undefined {
+  const arms = armsAmong(groupChains(model), ({ joints }) => joints.length);
+  const fitting = arms.filter(
+    ({ baseLink, tipLink }) => baseLink === (base ?? baseLink) && tipLink === (tip ?? tipLink),
+  );
+  const [first] = fitting;
+  if (fitting.every(({ baseLink, tipLink }) => baseLink === first.baseLink && tipLink === first.tipLink)) return first;
+  const list = fitting
+    .slice(0, 20)
+    .map(({ group = "", baseLink, tipLink }) => `${quote(group)} (${quote(baseLink)} to ${quote(tipLink)})`);
+  throw new IkLinkError(
+    "INVALID_CHAIN",
+    `Several SRDF groups fit: ${list.join(", ")}. Choose with --group, or --base and --tip.`,
+  );
+}
+
+/** Links that fixed joints hold together. */
+interface Body {
+  links: string[];
+  /** The links that carry no other link of the body. */
+  leaves: Set<string>;
+  /** Moving joints between the base and this body. */
+  depth: number;
+  carried: Joint[];
+}
+
+const isFinger = ({ name, child }: Joint) => /finger|knuckle|jaw|claw|gripper/i.test(`${name} ${child}`);
+
+/** The last bodies of the arms below a link, short of any fingers. */
+function armEnds(model: RobotModel, baseLink: string): Body[] {
+  const newBody = (link: string, depth: number): Body => ({
+    links: [link],
+    leaves: new Set([link]),
+    depth,
+    carried: [],
+  });
+  // The base may be a side branch, as UR's `base` is: its arms start from whatever it is fixed to.
+  const climb = jointsBetween(model, baseLink, model.rootLink).map(({ joint }) => joint);
+  const top = climb.find(({ type }) => type !== "fixed")?.child ?? model.rootLink;
+  const bodies = new Map([[top, newBody(top, 0)]]);
+  for (const joint of model.joints) {
+    const body = bodies.get(joint.parent);
+    if (!body) continue;
+    if (joint.type === "fixed") {
+      body.links.push(joint.child);
+      body.leaves.add(joint.child).delete(joint.parent);
+      bodies.set(joint.child, body);
+      continue;
+    }
+    body.carried.push(joint);
+    if (!isFinger(joint) || body.depth === 0) bodies.set(joint.child, newBody(joint.child, body.depth + 1));
+  }
+  const ends = [...new Set(bodies.values())].filter(({ carried }) => carried.every(({ child }) => !bodies.has(child)));
+  return armsAmong(ends, ({ depth }) => depth);
+}
+
+function inferTip(model: RobotModel, baseLink: string): string {
+  const ends = armEnds(model, baseLink);
+  if (ends.length === 0) {
+    throw new IkLinkError(
+      "INVALID_CHAIN",
+      `No moving joint lies below the link ${quote(baseLink)}. Name the tip with --tip.`,
+    );
+  }
+  if (ends.length === 1 && ends[0].carried.length === 0) {
+    const leaves = [...ends[0].leaves];
+    if (leaves.length === 1) return leaves[0];
+    // ROS-Industrial calls the bare tool frame tool0. Other frames on the very same spot mean that no tool is mounted.
+    const poses = linkPoses(model, {});
+    const spots = leaves.map((leaf) => poses.get(leaf)?.positionM ?? []);
+    const together = spots.every((spot) => spot.every((value, axis) => Math.abs(value - spots[0][axis]) < 1e-9));
+    const named = leaves.filter((leaf) => leaf.endsWith("tool0"));
+    if (together && named.length === 1) return named[0];
+  }
+  const candidates = quoteAll(
+    ends.flatMap(({ links }) => links),
+    40,
+  );
+  throw new IkLinkError(
+    "INVALID_CHAIN",
+    `The tip link could be any of ${candidates}. Choose one with --tip (tip_link in a goal).`,
+  );
+}

@@ -1,0 +1,68 @@
+import { IkLinkError } from "../base/errors.js";
+import { parseDecimal, quote } from "../base/text.js";
+import { childrenNamed, type XmlElement } from "../base/xml.js";
+
+/** A fault of the URDF. `owner` is the link or joint concerned, as in `joint "elbow"`. */
+export function urdfError(element: XmlElement, owner: string, cause: string): IkLinkError {
+  return new IkLinkError("INVALID_ROBOT", `URDF line ${element.line}, ${owner}: ${cause}`);
+}
+
+export function onlyChild(parent: XmlElement, tag: string, owner: string): XmlElement | undefined {
+  const [first, second] = childrenNamed(parent, tag);
+  if (second) throw urdfError(second, owner, `there is a second <${tag}>. Keep one.`);
+  return first;
+}
+
+export function requiredText(element: XmlElement, name: string, owner: string): string {
+  const text = element.attributes[name];
+  if (!text) throw urdfError(element, owner, `<${element.tag}> needs the attribute ${name}.`);
+  return text;
+}
+
+/** Nothing in a robot is this large, and sums of such numbers stay finite. */
+const MAX_MAGNITUDE = 1e9;
+
+/** An attribute of `count` numbers, or `fallback` where it is absent. */
+export function readNumbers(
+  element: XmlElement,
+  name: string,
+  count: number,
+  owner: string,
+  fallback?: number[],
+): number[] {
+  if (fallback && element.attributes[name] === undefined) return fallback;
+  const text = requiredText(element, name, owner);
+  const numbers = text.trim().split(/\s+/).map(parseDecimal);
+  if (numbers.length === count && numbers.every((number) => Math.abs(number) <= MAX_MAGNITUDE)) return numbers;
+  const wanted = count === 1 ? "a number" : `${count} numbers with spaces between`;
+  throw urdfError(element, owner, `<${element.tag}> has ${name}=${quote(text)}. It needs ${wanted}${advice(text)}.`);
+}
+
+/** A limit, which may be of any size and even infinite. */
+export function readLimit(element: XmlElement | undefined, name: string, owner: string): number | undefined {
+  const text = element?.attributes[name];
+  if (element === undefined || text === undefined) return undefined;
+  const value = /^\s*[+-]?inf(inity)?\s*$/i.test(text)
+    ? text.includes("-")
+      ? -Infinity
+      : Infinity
+    : parseDecimal(text);
+  if (!Number.isNaN(value)) return value;
+  throw urdfError(element, owner, `<${element.tag}> has ${name}=${quote(text)}. It needs a number${advice(text)}.`);
+}
+
+function advice(text: string): string {
+  if (/\$[{(]/.test(text)) return ". This is xacro: expand it first, with `xacro FILE > robot.urdf`";
+  return /\d,\d/.test(text) ? ", and decimal points" : "";
+}
+
+/** Runs `read`, and returns the message of the fault that it finds, for one that may never matter. */
+export function faultOf(read: () => void): string | undefined {
+  try {
+    read();
+    return undefined;
+  } catch (error) {
+    if (error instanceof IkLinkError) return error.message;
+    throw error;
+  }
+}

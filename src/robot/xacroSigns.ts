@@ -1,0 +1,18 @@
+import type { XmlElement } from "../base/xml.js";
+
+/** Plug-in settings, where a `$(find ...)` or the like is the plug-in's own business. */
+const FOREIGN_TAGS = new Set(["gazebo", "ros2_control", "transmission", "material", "visual", "inertial"]);
+
+/** The first element that xacro has yet to expand. Declaring its namespace is no sign: expanded files often do. */
+export function findXacro(element: XmlElement): XmlElement | undefined {
+  if (element.tag.startsWith("xacro:")) return element;
+  if (FOREIGN_TAGS.has(element.tag)) return undefined;
+  // A mesh's `$(find package)` needs no xacro, and the robot's own name is not used.
+  const values = element.tag === "robot" ? [] : Object.values(element.attributes);
+  if (values.some((value = "") => /\$\{|\$\((?!find )/.test(value))) return element;
+  for (const child of element.children) {
+    const found = findXacro(child);
+    if (found) return found;
+  }
+  return undefined;
+}
