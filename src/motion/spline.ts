@@ -1,0 +1,107 @@
+import { QUINTIC_SIZE, greatest } from "./bezier.js";
+import type { Trajectory } from "./trajectory.js";
+
+/** The joints at one instant. */
+export interface JointState {
+  positions: number[];
+  velocities: number[];
+  accelerations: number[];
+}
+
+/** 0 for position, 1 for velocity, 2 for acceleration. */
+export type Order = 0 | 1 | 2;
+
+/** The motion that ros2_control interpolates between two points. One object serves many intervals in turn. */
+export class Quintic {
+  durationS = 0;
+  /** By order, each joint's Bernstein coefficients, `QUINTIC_SIZE` apart. Each order has one fewer than the last. */
+  readonly points: readonly Float64Array[];
+
+  constructor(readonly dof: number) {
+    this.points = [0, 1, 2].map(() => new Float64Array(QUINTIC_SIZE * dof));
+  }
+
+  /** Becomes the motion from one state to the other. */
+  join(from: JointState, to: JointState, durationS: number): this {
+    const h = (this.durationS = durationS);
+    const q = this.points[0];
+    const v = this.points[1];
+    const a = this.points[2];
+    for (let j = 0, at = 0; j < this.dof; j++, at += QUINTIC_SIZE) {
+      v[at] = from.velocities[j];
+      v[at + 1] = v[at] + (from.accelerations[j] * h) / 4;
+      v[at + 4] = to.velocities[j];
+      v[at + 3] = v[at + 4] - (to.accelerations[j] * h) / 4;
+      v[at + 2] = (5 * (to.positions[j] - from.positions[j])) / h - v[at] - v[at + 1] - v[at + 3] - v[at + 4];
+      for (let i = at; i < at + 4; i++) a[i] = (4 * (v[i + 1] - v[i])) / h;
+      q[at] = from.positions[j];
+      q[at + 5] = to.positions[j];
+      for (let i = 0; i < 2; i++) {
+        q[at + i + 1] = q[at + i] + (v[at + i] * h) / 5;
+        q[at + 4 - i] = q[at + 5 - i] - (v[at + 4 - i] * h) / 5;
+      }
+    }
+    return this;
+  }
+
+  /** Becomes the motion from a trajectory's point to the next. */
+  load(trajectory: Trajectory, point: number): this {
+    const durationS = trajectory.times[point + 1] - trajectory.times[point];
+    return this.join(stateAtPoint(trajectory, point), stateAtPoint(trajectory, point + 1), durationS);
+  }
+
+  /** Writes every joint's value at `fraction` of the interval into `values`. */
+  evaluate(order: Order, fraction: number, values: Float64Array | number[]): void {
+    const points = this.points[order];
+    const degree = QUINTIC_SIZE - 1 - order;
+    for (let j = 0, at = 0; j < this.dof; j++, at += QUINTIC_SIZE) {
+      let sum = points[at];
+      for (let i = 1, term = 1; i <= degree; i++) {
+        term *= (fraction * (degree - i + 1)) / i;
+        sum = sum * (1 - fraction) + term * points[at + i];
+      }
+      values[j] = sum;
+    }
+  }
+
+  /** The greatest value of `sign` times one joint's curve, or `floor` if that is greater. */
+  greatest(order: Order, joint: number, sign: 1 | -1, floor: number): number {
+    return greatest(this.points[order], QUINTIC_SIZE * joint, QUINTIC_SIZE - order, sign, floor);
+  }
+
+  /** The greatest magnitude of one joint's curve, or `floor` if that is greater. */
+  peak(order: Order, joint: number, floor: number): number {
+    return this.greatest(order, joint, -1, this.greatest(order, joint, 1, floor));
+  }
+}
+
+function stateAtPoint({ positions, velocities, accelerations }: Trajectory, point: number): JointState {
+  return { positions: positions[point], velocities: velocities[point], accelerations: accelerations[point] };
+}
+
+/** The index of the interval between rising values that holds `value`: the first or last if it lies outside. */
+export function intervalAt(rising: ArrayLike<number>, value: number): number {
+  let low = 0;
+  for (let high = rising.length - 2; low < high;) {
+    const middle = (low + high + 1) >> 1;
+    if (rising[middle] <= value) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+/** What the controller commands at a time. Before the start and after the end, the arm stands there. */
+export function sampleTrajectory(trajectory: Trajectory, timeS: number): JointState {
+  const { times } = trajectory;
+  const point = intervalAt(times, timeS);
+  const resting = timeS <= times[0] || timeS >= times[times.length - 1];
+  const { positions, velocities, accelerations } = stateAtPoint(trajectory, timeS <= times[0] ? 0 : times.length - 1);
+  const state = { positions: [...positions], velocities: [...velocities], accelerations: [...accelerations] };
+  if (resting) return state;
+  const quintic = new Quintic(positions.length).load(trajectory, point);
+  const fraction = (timeS - times[point]) / quintic.durationS;
+  quintic.evaluate(0, fraction, state.positions);
+  quintic.evaluate(1, fraction, state.velocities);
+  quintic.evaluate(2, fraction, state.accelerations);
+  return state;
+}
