@@ -1,0 +1,38 @@
+import { SEARCH_MARGIN_M, type CollisionChecker } from "../../collision/checker.js";
+
+export type Posture = readonly number[];
+
+/** The least margin with which a straight motion passes every later check, whatever the checker's slack. */
+export const TIGHT_MARGIN_M = SEARCH_MARGIN_M / 2;
+
+/** The widest margin that the posture keeps, up to the search's own, or `undefined` if it is in collision. */
+export function marginAt(checker: CollisionChecker, posture: ArrayLike<number>): number | undefined {
+  return [SEARCH_MARGIN_M, TIGHT_MARGIN_M, 0].find((marginM) => !checker.contactAt(posture, marginM));
+}
+
+/** Where a route between two given postures may go. */
+export interface FreeSpace {
+  holds(posture: Posture): boolean;
+  joins(a: Posture, b: Posture): boolean;
+}
+
+/**
+ * The space that keeps the search's margin, or as much of it as the ends do. An end that all but touches something can
+ * still be left: the legs that have that very array as an end need no margin. Gives `undefined` if an end collides.
+ */
+export function freeSpaceBetween(
+  from: Posture,
+  to: Posture,
+  checker: CollisionChecker | undefined,
+): FreeSpace | undefined {
+  if (!checker) return { holds: () => true, joins: () => true };
+  const fromMarginM = marginAt(checker, from);
+  const toMarginM = marginAt(checker, to);
+  if (fromMarginM === undefined || toMarginM === undefined) return undefined;
+  const marginM = Math.max(TIGHT_MARGIN_M, Math.min(fromMarginM, toMarginM));
+  const touches = (end: Posture) => (end === from && fromMarginM === 0) || (end === to && toMarginM === 0);
+  return {
+    holds: (posture) => !checker.contactAt(posture, marginM),
+    joins: (a, b) => !checker.contactBetween(a, b, touches(a) || touches(b) ? 0 : marginM),
+  };
+}

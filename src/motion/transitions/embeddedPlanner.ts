@@ -1,0 +1,30 @@
+import { seededRandom } from "../../base/random.js";
+import type { Workspace } from "../../tracking/problem.js";
+import type { MotionLimits } from "../trajectory.js";
+import type { JointRoute, TransitionPlanner } from "../transitionPlanner.js";
+import { freeSpaceBetween, type Posture } from "./clearance.js";
+import { RouteSpace } from "./routeSpace.js";
+import { legsOf, ticksOf } from "./leg.js";
+import { searchRrtStar } from "./rrtStar.js";
+import { shortcut } from "./shortcut.js";
+
+/** Plans the direct motion if it is free, and otherwise by RRT*. A route depends only on its ends and the seed. */
+export function embeddedPlanner(workspace: Workspace, limits: MotionLimits): TransitionPlanner {
+  return { plan: async (from, to) => findRoute(from, to, workspace, limits) };
+}
+
+function findRoute(from: Posture, to: Posture, workspace: Workspace, limits: MotionLimits): JointRoute | undefined {
+  const free = freeSpaceBetween(from, to, workspace.cell?.moving);
+  if (!free) return undefined;
+  if (free.joins(from, to)) return { planner: "embedded/direct", positions: [[...from], [...to]] };
+  const search = {
+    space: new RouteSpace(from, to, workspace.kinematics.chain.joints, limits),
+    free,
+    random: seededRandom(workspace.seed),
+    pause: () => workspace.checkpoint("transitions", 0),
+  };
+  const route = searchRrtStar(search);
+  if (!route) return undefined;
+  const corners = shortcut(route, search, (stretch) => ticksOf(legsOf(stretch, limits)));
+  return { planner: "embedded/RRTstar", positions: corners.map((corner) => [...corner]) };
+}
