@@ -7,6 +7,9 @@ export const TURN_RAD = 2 * Math.PI;
 const MAX_STRIDE_RAD = 0.15;
 const MAX_STRIDE_M = 0.03;
 
+/** Limits farther out than this, often written to mean none, are taken in to where f32 is still precise enough. */
+const MAX_POSITION = 400;
+
 /** When postures are compared, a metre of sliding counts as this many radians of turning. */
 const RAD_PER_M = 4;
 
@@ -35,8 +38,10 @@ export class JointSpace {
     const margins = joints.map(({ type, lower, upper }) =>
       Math.min((upper - lower) / 4, tolerance.positionM * (type === "prismatic" ? 0.02 : 0.1)),
     );
-    this.lower = joints.map((joint, j) => joint.lower + margins[j]);
-    this.upper = joints.map((joint, j) => joint.upper - margins[j]);
+    const bound = (limit: number): number =>
+      Number.isFinite(limit) ? Math.min(MAX_POSITION, Math.max(-MAX_POSITION, limit)) : limit;
+    this.lower = joints.map((joint, j) => bound(joint.lower) + margins[j]);
+    this.upper = joints.map((joint, j) => bound(joint.upper) - margins[j]);
     this.repeats = joints.map((_, j) =>
       steps.every((step) => step.joint !== j || (!step.slides && Number.isInteger(step.multiplier))),
     );

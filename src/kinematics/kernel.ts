@@ -114,13 +114,14 @@ export class Kernel {
     return { rows, costs, looseness };
   }
 
-  /** The very way that `follow` takes one posture, up to the last row that it reaches. */
+  /** Does to one posture what `follow` does, and returns its way. */
   trace(posture: Float32Array, course: Course, fromRow: number, toRow: number, heading = 0, throttle = 0): Trace {
     this.#setRows(course, fromRow, toRow);
     this.#load(posture, 0);
     this.#keys[0] = heading;
     this.#throttles[0] = throttle;
     const entries = this.#wasm.follow(1, toRow - fromRow, course.keepsTime, true);
+    this.#unload(posture, 0, 1);
     const trace: Trace = { rows: [], positions: [] };
     for (let entry = 0, at = 0; entry < entries; entry++) {
       trace.rows.push(fromRow + this.#record[at++]);

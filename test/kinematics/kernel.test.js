@@ -79,7 +79,7 @@ for (const [name, tolerance] of Object.entries({ "fixed axes": EXACT, "free roll
       const { rows } = kernel.follow(postures, course, 0, 24, { headings, throttles });
       assert.equal(rows[0], 24, `${dof} joints`);
       rows.forEach((reached, i) => {
-        const trace = kernel.trace(start, course, 0, 24, headings[i], throttles[i]);
+        const trace = kernel.trace(start.slice(), course, 0, 24, headings[i], throttles[i]);
         assert.equal(trace.rows.at(-1) ?? 0, reached);
         let [before, rowBefore] = [start, 0];
         trace.rows.forEach((row, entry) => {

@@ -1,0 +1,59 @@
+import { IkLinkError } from "../base/errors.js";
+import { MAX_WAYPOINTS, type ToolPath, type Waypoint } from "./toolPath.js";
+
+/** A quaternion rounded to two decimals is still this near to unit length; one farther off is something else. */
+const UNIT_LENGTH_SLACK = 0.02;
+
+/** Refuses a path, from whatever source, that cannot be taken at its word. */
+export function checkPath(path: ToolPath): void {
+  const waypoints: unknown = (path as Partial<ToolPath> | undefined)?.waypoints;
+  if (!Array.isArray(waypoints) || waypoints.length === 0) {
+    throw new IkLinkError("INVALID_PATH", "The path has no waypoints. Give at least one pose.");
+  }
+  if (waypoints.length > MAX_WAYPOINTS) {
+    throw new IkLinkError(
+      "TOO_LARGE",
+      `The path has ${waypoints.length} waypoints and the limit is ${MAX_WAYPOINTS}. Thin it out, or plan it in parts.`,
+    );
+  }
+  for (let index = 0; index < waypoints.length; index++) {
+    const fault = poseFault(path.waypoints[index]) ?? timeFault(path.waypoints[index], path.waypoints[index - 1]);
+    if (fault) throw new IkLinkError("INVALID_PATH", `Waypoint ${index} ${fault}`);
+  }
+}
+
+function isNumbers(value: unknown, length: number): boolean {
+  return Array.isArray(value) && value.length === length && [...(value as unknown[])].every(Number.isFinite);
+}
+
+function poseFault(waypoint: Waypoint | undefined): string | undefined {
+  if (!waypoint || !isNumbers(waypoint.positionM, 3)) {
+    return "has no usable position. Give x, y and z as finite numbers, in metres.";
+  }
+  if (!isNumbers(waypoint.orientation, 4)) return "has no usable orientation. Give a quaternion as x, y, z, w.";
+  const length = Math.hypot(...waypoint.orientation);
+  if (Math.abs(length - 1) > UNIT_LENGTH_SLACK) {
+    return `has a quaternion of length ${Number(length.toPrecision(3))}. Give a unit quaternion, such as 0, 0, 0, 1 for no turn.`;
+  }
+  const { speedMps = 1, dwellS = 0 } = waypoint;
+  if (!(Number.isFinite(speedMps) && speedMps > 0)) return `has the speed ${speedMps}. Give one above 0, or none.`;
+  if (!(Number.isFinite(dwellS) && dwellS >= 0)) return `has the dwell ${dwellS}. Give 0 seconds or more.`;
+  return undefined;
+}
+
+function timeFault(waypoint: Waypoint, before: Waypoint | undefined): string | undefined {
+  const { timeS } = waypoint;
+  if (timeS !== undefined && !Number.isFinite(timeS)) return `has the time ${timeS}. Give a finite number of seconds.`;
+  if (!before) return undefined;
+  if ((timeS === undefined) !== (before.timeS === undefined)) {
+    return "differs from the one before in having a time. Give times for all waypoints or for none.";
+  }
+  if (timeS === undefined || before.timeS === undefined || timeS > before.timeS) return undefined;
+  if (timeS === before.timeS && isSamePose(waypoint, before)) return undefined;
+  return `is at ${timeS} s, no later than the one before at ${before.timeS} s. Make the times rise, or leave them out.`;
+}
+
+function isSamePose(a: Waypoint, b: Waypoint): boolean {
+  const sameTurn = (sign: number): boolean => a.orientation.every((value, i) => value === sign * b.orientation[i]);
+  return a.positionM.every((value, i) => value === b.positionM[i]) && (sameTurn(1) || sameTurn(-1));
+}

@@ -1,0 +1,46 @@
+import type { JointSpace } from "../kinematics/jointSpace.js";
+import type { Trace } from "../kinematics/kernel.js";
+import { resample, type Course } from "../path/course.js";
+import type { Track } from "./problem.js";
+
+/** Gathers a posture's way along a course into a `Track`, with wrapping joints unwound. */
+export class TrackBuilder {
+  readonly #rows: number[];
+  readonly #positions: number[];
+
+  constructor(
+    private readonly course: Course,
+    private readonly space: JointSpace,
+    firstRow: number,
+    posture: ArrayLike<number>,
+  ) {
+    this.#rows = [firstRow];
+    this.#positions = Array.from(posture);
+  }
+
+  /** Sub-steps are left out as long as the next entry is still within half a stride. */
+  append({ rows, positions }: Trace): void {
+    const dof = this.space.strides.length;
+    rows.forEach((row, entry) => {
+      if (!Number.isInteger(row) && this.#isNear(positions, (entry + 1) * dof)) return;
+      this.#rows.push(row);
+      for (let j = 0; j < dof; j++) {
+        const before = this.#positions[this.#positions.length - dof];
+        const value = positions[entry * dof + j];
+        this.#positions.push(this.space.wraps[j] ? before + this.space.difference(j, before, value) : value);
+      }
+    });
+  }
+
+  build(): Track {
+    return { ...resample(this.course, this.#rows), positions: Float64Array.from(this.#positions) };
+  }
+
+  #isNear(positions: number[], at: number): boolean {
+    const { strides } = this.space;
+    const last = this.#positions.length - strides.length;
+    return strides.every(
+      (stride, j) => Math.abs(this.space.difference(j, this.#positions[last + j], positions[at + j])) <= stride / 2,
+    );
+  }
+}
