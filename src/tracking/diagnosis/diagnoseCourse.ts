@@ -1,0 +1,54 @@
+import { IkLinkError } from "../../base/errors.js";
+import type { Course } from "../../path/course.js";
+import { PostureFinder } from "../postureFinder.js";
+import type { Workspace } from "../problem.js";
+import { PoseExaminer } from "./poseExaminer.js";
+import { suggestRemedies } from "./remedies.js";
+import { describeRun, type Finding } from "./stretches.js";
+import { Survey } from "./survey.js";
+
+/** The message names this many stretches. The error's `stretches` has them all. */
+const NAMED_STRETCHES = 5;
+
+/**
+ * Lists every stretch of a course on which no valid posture was found, or none that makes the step to the next row,
+ * with causes and remedies. Returns nothing if there is no such stretch.
+ */
+export function diagnoseCourse(course: Course, workspace: Workspace): IkLinkError | undefined {
+  const runs = new Survey(new PostureFinder(course, workspace, "diagnosing")).findRuns();
+  if (runs.length === 0) return undefined;
+  const examiner = new PoseExaminer(course, workspace);
+  const findings = runs
+    .flatMap((run) => describeRun(run, course, workspace, examiner))
+    .sort((a, b) => a.stretch.firstWaypoint - b.stretch.firstWaypoint)
+    .filter((finding, index, all) => index === 0 || !saysTheSame(finding, all[index - 1]));
+  const sentences = findings
+    .slice(0, NAMED_STRETCHES)
+    .map((finding) => `${placeOf(finding)}: ${finding.stretch.message}.`);
+  if (findings.length > NAMED_STRETCHES) {
+    const { lastWaypoint } = findings[findings.length - 1].stretch;
+    sentences.push(
+      `That is ${NAMED_STRETCHES} of ${findings.length} stretches; the last ends at waypoint ${lastWaypoint}.`,
+    );
+  }
+  const message = [
+    "The path cannot be tracked.",
+    ...sentences,
+    ...suggestRemedies(findings, course, workspace, examiner),
+  ];
+  return new IkLinkError(
+    "UNREACHABLE",
+    message.join(" "),
+    findings.map(({ stretch }) => stretch),
+  );
+}
+
+/** Several runs can lie inside one long step of the input. */
+function saysTheSame(a: Finding, b: Finding): boolean {
+  return placeOf(a) === placeOf(b) && a.stretch.message === b.stretch.message;
+}
+
+function placeOf({ stretch: { firstWaypoint, lastWaypoint }, between }: Finding): string {
+  if (between) return `Between waypoints ${firstWaypoint} and ${lastWaypoint}`;
+  return firstWaypoint === lastWaypoint ? `Waypoint ${firstWaypoint}` : `Waypoints ${firstWaypoint} to ${lastWaypoint}`;
+}

@@ -1,0 +1,98 @@
+import { CHECK_SLACK_M, SEARCH_MARGIN_M } from "../../collision/checker.js";
+import { JointSpace } from "../../kinematics/jointSpace.js";
+import type { Kinematics } from "../../kinematics/kinematics.js";
+import type { Course } from "../../path/course.js";
+import type { Workspace } from "../problem.js";
+import { atLimit, colliding, leavesReach, singular, tooSlow, wrongOrientation, type Reason } from "./reason.js";
+import { ANY_ORIENTATION, shortfall, withFreeAxes, withoutStops } from "./relaxed.js";
+import { isNearSingularity } from "./singularity.js";
+
+/** A search gives up a little before the exact limit, so the stop is looked for this many rows on. */
+const LOOK_AHEAD_ROWS = 64;
+
+/** The share of a speed limit, and the misfit, past which a search may refuse a step. */
+const SPEED_SHARE = 0.99;
+const HELD_MISFIT = 0.5;
+
+/** One step to the nearest solution of the next row, with the joints' stops taken away. */
+interface Step {
+  from: Float64Array;
+  to: Float64Array;
+  row: number;
+  holds: boolean;
+}
+
+/**
+ * Why a posture that holds `row` cannot go on. If it can still take the next step, the answer is the first obstacle
+ * on the rows just after; with none there either, it is the limit that the posture is closing in on fastest.
+ */
+export function explainStop(posture: ArrayLike<number>, course: Course, row: number, workspace: Workspace): Reason {
+  const { kinematics } = workspace;
+  const unstopped = withoutStops(kinematics);
+  const { strides } = new JointSpace(kinematics.chain, kinematics.tolerance);
+  const endRow = Math.min(course.waypoints.length - 1, row + LOOK_AHEAD_ROWS);
+  let from = Float64Array.from(posture);
+  for (let at = row; at < endRow; at++) {
+    const to = from.slice();
+    const step = { from, to, row: at, holds: unstopped.solve(to, course.poses, at + 1, { goal: 0.01 }) <= HELD_MISFIT };
+    const reason = step.holds ? explainStep(step, course, workspace, strides) : explainMiss(step, course, kinematics);
+    if (reason) return reason;
+    from = to;
+  }
+  return nextLimit(posture, from, kinematics);
+}
+
+function explainStep(step: Step, course: Course, workspace: Workspace, strides: number[]): Reason | undefined {
+  const { from, to, row } = step;
+  const { kinematics, cell } = workspace;
+  const { joints } = kinematics.chain;
+  const moves = joints.map((_, j) => Math.abs(to[j] - from[j]));
+  const seconds = course.timesS[row + 1] - course.timesS[row];
+  const slowest = indexOfGreatest(moves.map((move, j) => move / joints[j].maxVelocity));
+  const hurried = course.keepsTime && moves[slowest] > SPEED_SHARE * joints[slowest].maxVelocity * seconds + 1e-6;
+  const farthest = indexOfGreatest(moves.map((move, j) => move / strides[j]));
+  const jumps = moves[farthest] > 2 * strides[farthest];
+  const nearSingularity = (hurried || jumps) && isNearSingularity(kinematics, from, course.poses, row);
+  if (nearSingularity) return singular(joints[hurried ? slowest : farthest]);
+  const limit = passedLimit(to, kinematics);
+  if (limit) return limit;
+  if (hurried) return tooSlow(joints[slowest], moves[slowest] / seconds);
+  const contact = cell?.working.contactBetween(from, to, SEARCH_MARGIN_M + CHECK_SLACK_M);
+  return contact && colliding(contact);
+}
+
+/** No posture nearby holds the next row, even without stops. */
+function explainMiss({ from, to, row }: Step, { poses }: Course, kinematics: Kinematics): Reason {
+  kinematics.misfit(to, poses, row + 1);
+  const missed = shortfall(kinematics);
+  const pointing = withFreeAxes(withoutStops(kinematics), ANY_ORIENTATION);
+  const placed = to.slice();
+  if (pointing.solve(placed, poses, row + 1) > HELD_MISFIT) return leavesReach(shortfall(pointing).positionM);
+  const constrainedAxes = kinematics.tolerance.freedom.filter((halfWidth) => halfWidth === 0).length;
+  if (kinematics.dof < constrainedAxes) {
+    kinematics.misfit(placed, poses, row + 1);
+    return wrongOrientation(shortfall(kinematics).rotationRad);
+  }
+  // With joints enough for every axis, a solution ends only at a singularity: the arm's stretch, or one further in.
+  const moves = Array.from(to, (value, j) => Math.abs(value - from[j]));
+  const farthest = indexOfGreatest(moves);
+  return moves[farthest] > 0.5 ? singular(kinematics.chain.joints[farthest]) : leavesReach(missed.positionM);
+}
+
+function passedLimit(posture: Float64Array, { chain: { joints } }: Kinematics): Reason | undefined {
+  const overshoots = joints.map(({ lower, upper }, j) => Math.max(lower - posture[j], posture[j] - upper));
+  const j = indexOfGreatest(overshoots);
+  return overshoots[j] > 0 ? atLimit(joints[j], posture[j] > joints[j].upper ? "upper" : "lower") : undefined;
+}
+
+function nextLimit(start: ArrayLike<number>, end: Float64Array, { chain: { joints } }: Kinematics): Reason {
+  const side = (j: number): "lower" | "upper" => (end[j] < start[j] ? "lower" : "upper");
+  const rates = joints.map((joint, j) => (Math.abs(end[j] - start[j]) + 1e-9) / Math.abs(joint[side(j)] - end[j]));
+  const j = indexOfGreatest(rates);
+  if (rates[j] > 0) return atLimit(joints[j], side(j));
+  return singular(joints[indexOfGreatest(joints.map((_, k) => Math.abs(end[k] - start[k])))]);
+}
+
+function indexOfGreatest(values: readonly number[]): number {
+  return values.reduce((best, value, index) => (value > values[best] ? index : best), 0);
+}

@@ -1,0 +1,114 @@
+import { TURN_RAD } from "../../kinematics/jointSpace.js";
+import type { Kinematics } from "../../kinematics/kinematics.js";
+import type { Course } from "../../path/course.js";
+import { PostureFinder, postureAt } from "../postureFinder.js";
+import type { Workspace } from "../problem.js";
+import { atLimit, outOfReach, wrongOrientation, type Reason } from "./reason.js";
+import { ANY_ORIENTATION, ANY_ROLL, shortfall, withFreeAxes, withPositionFirst, withoutStops } from "./relaxed.js";
+
+const POSITION_SEEDS = 16;
+const POSE_SEEDS = 96;
+
+/** Finds out why no posture holds a row, collisions aside, by dropping one demand after another. */
+export class PoseExaminer {
+  readonly #course: Course;
+  readonly #kinematics: Kinematics;
+  readonly #pointing: PostureFinder;
+  readonly #unstopped: PostureFinder;
+  readonly #positionFirst: PostureFinder;
+  readonly #rolling: PostureFinder;
+
+  constructor(course: Course, { kinematics, seed, checkpoint }: Workspace) {
+    const finder = (relaxed: Kinematics): PostureFinder =>
+      new PostureFinder(
+        course,
+        { kinematics: relaxed, seed, checkpoint: (stage) => checkpoint(stage, 1) },
+        "diagnosing",
+      );
+    this.#course = course;
+    this.#kinematics = kinematics;
+    this.#pointing = finder(withFreeAxes(withoutStops(kinematics), ANY_ORIENTATION));
+    this.#unstopped = finder(withoutStops(kinematics));
+    this.#positionFirst = finder(withPositionFirst(withoutStops(kinematics)));
+    this.#rolling = finder(withFreeAxes(kinematics, ANY_ROLL));
+  }
+
+  /** One reason for a stretch, judged on some of its rows, the worst first. Reach comes before the other causes. */
+  explain(rows: readonly number[]): Reason {
+    const excessM = Math.max(...rows.map((row) => this.#excessM(row)));
+    if (excessM > this.#kinematics.tolerance.positionM) return outOfReach(excessM);
+    return this.#limitInTheWay(rows[0]) ?? wrongOrientation(this.#orientationErrorRad(rows[0]));
+  }
+
+  holdsWithFreeRoll(row: number): boolean {
+    return this.#kinematics.tolerance.freedom[5] < Infinity && this.#rolling.sample(row, POSE_SEEDS).valid.length > 0;
+  }
+
+  /** The least distance from the tool to the row's position. */
+  #excessM(row: number): number {
+    const { valid, closest } = this.#pointing.sample(row, POSITION_SEEDS);
+    if (valid.length > 0) return 0;
+    const { kinematics } = this.#pointing.workspace;
+    const posture = Float64Array.from(closest);
+    descend(kinematics, posture, this.#course.poses, row);
+    return shortfall(kinematics).positionM;
+  }
+
+  /** The limit that is overstepped most by the solution that oversteps least. */
+  #limitInTheWay(row: number): Reason | undefined {
+    const { joints } = this.#kinematics.chain;
+    const { valid } = this.#unstopped.sample(row, POSE_SEEDS);
+    const { wraps } = this.#unstopped.kernel.space;
+    let best: { total: number; reason: Reason } | undefined;
+    for (let i = 0; i < valid.length / joints.length; i++) {
+      const posture = postureAt(valid, i, joints.length);
+      const overshoots = joints.map(({ lower, upper }, j) => {
+        if (upper - lower === Infinity) return { amount: -Infinity, j, above: false };
+        let offset = posture[j] - (lower + upper) / 2;
+        if (wraps[j]) offset -= TURN_RAD * Math.round(offset / TURN_RAD);
+        return { amount: Math.abs(offset) - (upper - lower) / 2, j, above: offset > 0 };
+      });
+      const total = overshoots.reduce((sum, { amount }) => sum + Math.max(0, amount), 0);
+      const { amount, j, above } = overshoots.reduce((a, b) => (b.amount > a.amount ? b : a));
+      if (amount === -Infinity || (best && total >= best.total)) continue;
+      best = { total, reason: atLimit(joints[j], above ? "upper" : "lower") };
+    }
+    return best?.reason;
+  }
+
+  /** The least turn that is left with the tool on the row's position. */
+  #orientationErrorRad(row: number): number {
+    const { poses } = this.#course;
+    const posture = Float64Array.from(this.#positionFirst.sample(row, POSE_SEEDS).closest);
+    this.#pointing.workspace.kinematics.solve(posture, poses, row);
+    this.#kinematics.misfit(posture, poses, row);
+    return Math.max(shortfall(this.#kinematics).rotationRad, this.#kinematics.tolerance.rotationRad);
+  }
+}
+
+/**
+ * Brings the tool as near to a position as it gets, one joint at a time. Least squares stalls at full stretch, where
+ * the Jacobian is singular; this does not. Leaves `kinematics` measured at the result.
+ */
+function descend(kinematics: Kinematics, posture: Float64Array, poses: Float64Array, row: number): void {
+  const { lower, upper } = kinematics.limits;
+  const distanceM = (): number => {
+    kinematics.misfit(posture, poses, row);
+    return shortfall(kinematics).positionM;
+  };
+  let leastM = distanceM();
+  for (let stride = 0.5, sweeps = 0; stride > 0.005 && sweeps < 40; sweeps++) {
+    const beforeM = leastM;
+    for (let j = 0; j < posture.length; j++) {
+      for (const move of [stride, -stride]) {
+        const kept = posture[j];
+        posture[j] = Math.min(upper[j], Math.max(lower[j], kept + move));
+        const reachedM = distanceM();
+        if (reachedM < leastM) leastM = reachedM;
+        else posture[j] = kept;
+      }
+    }
+    if (beforeM - leastM < 1e-4) stride /= 3;
+  }
+  distanceM();
+}

@@ -1,0 +1,88 @@
+// Turns runs of failed rows into stretches of input waypoints, each with one reason.
+import type { UnreachableStretch } from "../../base/errors.js";
+import type { Course } from "../../path/course.js";
+import { postureAt } from "../postureFinder.js";
+import type { Workspace } from "../problem.js";
+import { explainStop } from "./explainStop.js";
+import type { PoseExaminer } from "./poseExaminer.js";
+import { colliding, type Reason } from "./reason.js";
+import type { Failure, Run } from "./survey.js";
+
+/** A stretch, and the row of it on which remedies are tried. */
+export interface Finding {
+  stretch: UnreachableStretch;
+  worstRow: number;
+  /** The waypoints themselves can be held, and the fault lies on the way between them. */
+  between: boolean;
+}
+
+export function describeRun(run: Run, course: Course, workspace: Workspace, examiner: PoseExaminer): Finding[] {
+  const groups = splitByCause(run.failures);
+  return groups.map((failures, index) => {
+    const firstRow = index === 0 ? run.firstRow : failures[0].row;
+    const lastRow = index + 1 < groups.length ? groups[index + 1][0].row - 1 : run.lastRow;
+    const middle = failures[failures.length >> 1];
+    const worst = failures.reduce((a, b) => (misfitOf(b) > misfitOf(a) ? b : a), middle);
+    const reason =
+      middle.kind === "unheld"
+        ? examiner.explain([...new Set([worst.row, middle.row])])
+        : commonest(middle.kind === "stuck" ? stopsOf(middle, course, workspace) : failures.flatMap(collisionsOf));
+    const { between, ...span } = waypointSpan(course, firstRow, lastRow, middle.kind === "stuck");
+    return { stretch: { ...span, ...reason }, worstRow: worst.row, between };
+  });
+}
+
+const misfitOf = (failure: Failure): number => (failure.kind === "unheld" ? failure.misfit : 0);
+
+const collisionsOf = (failure: Failure): Reason[] =>
+  failure.kind === "colliding" ? failure.contacts.map(colliding) : [];
+
+function stopsOf({ postures, row }: Failure & { kind: "stuck" }, course: Course, workspace: Workspace): Reason[] {
+  const { dof } = workspace.kinematics;
+  return Array.from({ length: postures.length / dof }, (_, i) =>
+    explainStop(postureAt(postures, i, dof), course, row, workspace),
+  );
+}
+
+/** A new group starts where the kind of failure changes, or where none of the same bodies collide any more. */
+function splitByCause(failures: Failure[]): Failure[][] {
+  const groups: Failure[][] = [];
+  let shared: string[] = [];
+  failures.forEach((failure, index) => {
+    const pairs = collisionsOf(failure).map(({ message }) => message);
+    shared = shared.filter((pair) => pairs.includes(pair));
+    if (failures[index - 1]?.kind !== failure.kind || (failure.kind === "colliding" && shared.length === 0)) {
+      groups.push([]);
+      shared = pairs;
+    }
+    groups[groups.length - 1].push(failure);
+  });
+  return groups;
+}
+
+function commonest(reasons: Reason[]): Reason {
+  const keyOf = ({ cause }: Reason): string =>
+    JSON.stringify([cause.kind, "joint" in cause && cause.joint, "bodies" in cause && cause.bodies]);
+  const votes = new Map<string, number>();
+  let [best, mostVotes] = [reasons[0], 0];
+  for (const reason of reasons) {
+    const count = (votes.get(keyOf(reason)) ?? 0) + 1;
+    votes.set(keyOf(reason), count);
+    if (count > mostVotes) [best, mostVotes] = [reason, count];
+  }
+  return best;
+}
+
+/** The input waypoints among the rows or, for steps and for rows that were put in between, those around them. */
+function waypointSpan(
+  { waypoints }: Course,
+  firstRow: number,
+  lastRow: number,
+  steps: boolean,
+): { firstWaypoint: number; lastWaypoint: number; between: boolean } {
+  const ends = [waypoints[firstRow], waypoints[steps ? lastRow + 1 : lastRow]];
+  const [low, high] = [Math.min(...ends), Math.max(...ends)];
+  return steps || Math.ceil(low) > high
+    ? { firstWaypoint: Math.floor(low), lastWaypoint: Math.ceil(high), between: true }
+    : { firstWaypoint: Math.ceil(low), lastWaypoint: Math.floor(high), between: false };
+}

@@ -1,0 +1,134 @@
+import type { Stage } from "../base/progress.js";
+import { seededRandom, type Random } from "../base/random.js";
+import { SEARCH_MARGIN_M, type CollisionChecker, type Contact } from "../collision/checker.js";
+import { Kernel, type Trace } from "../kinematics/kernel.js";
+import type { Course } from "../path/course.js";
+import type { Workspace } from "./problem.js";
+
+/** The most rows that the kernel follows in one call. */
+export const ROWS_AT_ONCE = 32;
+
+/** What came of solving one row from a batch of seeds. Lists are packed postures. */
+export interface Solutions {
+  /** These hold the pose, clear of collisions. */
+  valid: Float32Array;
+  /** These hold the pose, but collide. */
+  colliding: Float32Array;
+  /** The posture that came closest to the pose, whether or not it holds it. */
+  closest: Float32Array;
+  leastMisfit: number;
+}
+
+/** A posture's way along the course, without its start and with its continuous joints unwound from there. */
+export interface Walk extends Trace {
+  lastRow: number;
+  /** The posture on `lastRow`, as the kernel left it. */
+  end: Float32Array;
+  /** What stopped it, if that was a collision. */
+  contact?: Contact;
+}
+
+/** A view of one of the postures that lie one after another. */
+export function postureAt(postures: Float32Array, index: number, dof: number): Float32Array {
+  return postures.subarray(index * dof, (index + 1) * dof);
+}
+
+/** A packed copy of the postures at `indices`. */
+export function pickPostures(postures: Float32Array, indices: ArrayLike<number>, dof: number): Float32Array {
+  const picked = new Float32Array(indices.length * dof);
+  for (let i = 0; i < indices.length; i++) {
+    for (let j = 0; j < dof; j++) picked[i * dof + j] = postures[indices[i] * dof + j];
+  }
+  return picked;
+}
+
+/** Finds postures on the rows of one course and carries them along it: the kernel, with the cell's collisions. */
+export class PostureFinder {
+  readonly kernel: Kernel;
+  readonly dof: number;
+  readonly lastRow: number;
+  readonly checker: CollisionChecker | undefined;
+  readonly #random: Random;
+  #farthestRow = 0;
+
+  constructor(
+    readonly course: Course,
+    readonly workspace: Workspace,
+    readonly stage: Stage,
+  ) {
+    this.#random = seededRandom(workspace.seed, course.waypoints.length);
+    this.kernel = new Kernel(workspace.kinematics);
+    this.dof = this.kernel.dof;
+    this.lastRow = course.waypoints.length - 1;
+    this.checker = workspace.cell?.working;
+  }
+
+  /** Passes a checkpoint. The share that it reports never falls. */
+  reportProgress(row: number): void {
+    this.#farthestRow = Math.max(this.#farthestRow, row);
+    this.workspace.checkpoint(this.stage, this.#farthestRow / Math.max(1, this.lastRow));
+  }
+
+  /** Solves a row from `count` uniformly random seeds. */
+  sample(row: number, count: number): Solutions {
+    return this.solve(row, this.kernel.space.randomPostures(count, this.#random));
+  }
+
+  /** Solves a row from the seeds given, which it overwrites. */
+  solve(row: number, seeds: Float32Array): Solutions {
+    const { dof, kernel } = this;
+    this.reportProgress(row);
+    const misfits = kernel.solve(seeds, this.course.poses, row);
+    const holding: number[] = [];
+    let least = 0;
+    for (let i = 0; i < misfits.length; i++) {
+      if (misfits[i] <= kernel.acceptedMisfit) holding.push(i);
+      if (misfits[i] < misfits[least]) least = i;
+    }
+    const free = new Uint8Array(holding.length).fill(1);
+    this.checker?.screen(pickPostures(seeds, holding, dof), holding.length, SEARCH_MARGIN_M, free);
+    const those = (flag: number): number[] => holding.filter((_, i) => free[i] === flag);
+    return {
+      valid: pickPostures(seeds, those(1), dof),
+      colliding: pickPostures(seeds, those(0), dof),
+      closest: postureAt(seeds, least, dof),
+      leastMisfit: misfits[least],
+    };
+  }
+
+  /** Follows the nearest solution from a posture that holds `fromRow`, as far towards `toRow` as the arm can go. */
+  walk(start: Float32Array, fromRow: number, toRow: number): Walk {
+    const { dof, kernel } = this;
+    const walk: Walk = { rows: [], positions: [], lastRow: fromRow, end: start };
+    let before = Array.from(start);
+    let entries = 0;
+    for (let asked = fromRow; walk.lastRow === asked && asked < toRow;) {
+      const first = asked;
+      asked = Math.min(toRow, first + ROWS_AT_ONCE);
+      const trace = kernel.trace(walk.end, this.course, first, asked);
+      for (let entry = 0; entry < trace.rows.length; entry++) {
+        const traced = trace.positions.slice(entry * dof, (entry + 1) * dof);
+        const posture = this.unwind(before, traced);
+        walk.contact = this.checker?.contactBetween(before, posture, SEARCH_MARGIN_M);
+        if (walk.contact) break;
+        walk.rows.push(trace.rows[entry]);
+        walk.positions.push(...posture);
+        before = posture;
+        if (!Number.isInteger(trace.rows[entry])) continue;
+        entries = walk.rows.length;
+        walk.lastRow = trace.rows[entry];
+        walk.end = Float32Array.from(traced);
+      }
+      this.reportProgress(walk.lastRow);
+    }
+    walk.rows.length = entries;
+    walk.positions.length = entries * dof;
+    return walk;
+  }
+
+  /** `posture`, with whole turns added to its continuous joints so that it lies nearest to `before`. */
+  unwind(before: ArrayLike<number>, posture: ArrayLike<number>): number[] {
+    const { space } = this.kernel;
+    return space.wraps.map((wraps, j) => (wraps ? before[j] + space.difference(j, before[j], posture[j]) : posture[j]));
+  }
+}
