@@ -17,6 +17,8 @@ export interface RobotFiles {
   urdfFile?: string;
   /** The text of an expanded URDF. */
   urdf?: string;
+  /** Where that text came from, for meshes that lie around it. */
+  folder?: string;
   /** An SRDF file, which may be xacro too. */
   srdfFile?: string;
   srdf?: string;
@@ -29,18 +31,32 @@ export interface RobotFiles {
   meshes?: "none" | "collision" | "all";
 }
 
+/** An expanded URDF or SRDF, with its root element where that is known already. */
+interface Description {
+  text: string;
+  robot?: XmlElement;
+  mentions?(xacroArgument: string): Promise<boolean>;
+}
+
 /** Reads a robot's files into the plain data that the planner takes. */
 export async function loadRobot(files: RobotFiles): Promise<RobotSource> {
-  const { urdfFile, srdfFile, jointLimitsFile, meshes = "collision" } = files;
+  const { urdfFile, srdfFile, jointLimitsFile, xacroArgs = {}, meshes = "collision" } = files;
   if ((urdfFile === undefined) === (files.urdf === undefined)) {
     throw new IkLinkError("INVALID_OPTION", "A robot needs either urdfFile or urdf.");
   }
-  const finder = new PackageFinder(files.packages, urdfFile && folderOf(urdfFile));
-  const read = (file: string, format: string) => readDescription(file, format, finder, files.xacroArgs);
-  const urdf = urdfFile === undefined ? { text: decodeText(files.urdf ?? "") } : await read(urdfFile, "URDF");
+  const folder = urdfFile === undefined ? files.folder && resolve(files.folder) : folderOf(urdfFile);
+  const finder = new PackageFinder(files.packages, folder || undefined);
+  const read = async (file: string | undefined, text: string | undefined, format: string): Promise<Description> =>
+    file === undefined ? { text: decodeText(text ?? "") } : readDescription(file, format, finder, xacroArgs);
+  const urdf = await read(urdfFile, files.urdf, "URDF");
+  const srdf = (srdfFile ?? files.srdf) === undefined ? undefined : await read(srdfFile, files.srdf, "SRDF");
+  for (const argument of Object.keys(xacroArgs)) {
+    // xacro passes over a misspelt argument, and would give another robot than the one meant.
+    if ((await urdf.mentions?.(argument)) || (await srdf?.mentions?.(argument))) continue;
+    throw new IkLinkError("INVALID_OPTION", `No xacro file of this robot has the argument ${quote(argument)}.`);
+  }
   const source: RobotSource = { urdf: urdf.text };
-  const srdf = srdfFile === undefined ? files.srdf : (await read(srdfFile, "SRDF")).text;
-  if (srdf !== undefined) source.srdf = srdf;
+  if (srdf !== undefined) source.srdf = srdf.text;
   if (jointLimitsFile !== undefined) {
     source.jointLimits = decodeText(await readBytes(jointLimitsFile, "joint limits", MAX_DESCRIPTION_BYTES));
   }
@@ -87,13 +103,13 @@ async function readDescription(
   file: string,
   format: string,
   finder: PackageFinder,
-  xacroArgs: Record<string, string> = {},
-): Promise<{ text: string; robot?: XmlElement }> {
+  xacroArgs: Record<string, string>,
+): Promise<Description> {
   const text = decodeText(await readBytes(file, format, MAX_DESCRIPTION_BYTES));
   const robot = parseXml(text, `The ${format} file ${quote(file)}`, "INVALID_ROBOT");
   if (!findXacro(robot)) return { text, robot };
   const { expandXacro } = await import("./robotXacro.js");
-  return { text: await expandXacro(file, xacroArgs, finder) };
+  return expandXacro(file, { text, robot }, xacroArgs, finder);
 }
 
 async function readMeshes(

@@ -35,7 +35,8 @@ export class PackageFinder {
   /** The folders that may be this package, best first: the one given, else the ament index's, then those around the URDF. */
   folders(name: string): string[] {
     const given = this.#given.get(name);
-    if (given) return [given, join(given, name)];
+    if (given)
+      return kindOf(join(given, name, "package.xml")) ? [join(given, name), given] : [given, join(given, name)];
     if (!/^\w[\w.-]*$/.test(name)) return [];
     const folders = this.#found.get(name) ?? [
       ...new Set([...installed(name), ...this.#around.flatMap((folder) => near(folder, name))]),
@@ -52,7 +53,7 @@ export class PackageFinder {
 
   #places(filename: string): string[] {
     const inPackage =
-      /^(?:package|model):\/\/([^/]+)\/(.+)$/.exec(filename) ??
+      /^(?:file:\/\/)?(?:package|model):\/\/([^/]+)\/(.+)$/.exec(filename) ??
       /^(?:file:\/\/)?\$\(find ([^)]+)\)\/(.+)$/.exec(filename);
     if (inPackage) return this.folders(inPackage[1].trim()).map((folder) => join(folder, inPackage[2]));
     const path = filename.replace(/^file:\/\/(localhost(?=\/))?/, "");

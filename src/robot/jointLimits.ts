@@ -1,6 +1,7 @@
 import { IkLinkError } from "../base/errors.js";
 import { parseDecimal, quote, quoteAll } from "../base/text.js";
 import { isRecord, parseYamlDocuments } from "../base/yaml.js";
+import { faultOf } from "./elements.js";
 import type { Joint } from "./model.js";
 import { isMoving } from "./tree.js";
 
@@ -19,9 +20,13 @@ export function overrideLimits(joints: Joint[], text: string): Joint[] {
   }
   const entries = new Map(Object.entries(tables[0]));
   checkNames([...entries.keys()], joints);
-  return joints.map((joint) =>
-    isMoving(joint) && entries.get(joint.name) ? override(joint, entries.get(joint.name)) : joint,
-  );
+  return joints.map((joint) => {
+    const entry = entries.get(joint.name) ?? undefined;
+    if (entry === undefined || !isMoving(joint)) return joint;
+    let overridden = joint;
+    const fault = faultOf(() => (overridden = override(joint, entry)));
+    return fault ? { ...joint, fault } : overridden;
+  });
 }
 
 /** The table stands at the top, or under a node's `ros__parameters` and `robot_description_planning`. */
@@ -81,11 +86,12 @@ function override(joint: Joint, entry: unknown): Joint {
     if (typeof number !== "number" || !Number.isFinite(number)) throw refuse(`${key} must be a finite number.`);
     return number;
   };
-  // Where the file switches a limit off or leaves it at zero, the URDF's stays: no joint is faster for being unlisted.
+  // Where the file switches a limit off, the URDF's stays: no joint is faster for being unlisted.
   const rate = (key: string) => {
-    const value = read(key) ?? 0;
-    if (value < 0) throw refuse(`${key} is ${value}, and must be positive.`);
-    return value || undefined;
+    const value = read(key);
+    if (value !== undefined && value <= 0)
+      throw refuse(`${key} is ${value}. Make it positive, or set has_${key.slice(4)}_limits: false.`);
+    return value;
   };
   const [maxVelocity, maxAcceleration] = [rate("max_velocity"), rate("max_acceleration")];
   const [lower, upper] = [read("min_position") ?? joint.lower, read("max_position") ?? joint.upper];
