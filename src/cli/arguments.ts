@@ -1,0 +1,110 @@
+import { createRequire } from "node:module";
+import { IkLinkError } from "../base/errors.js";
+import { parseDecimal, quote } from "../base/text.js";
+import type { PathOptions } from "../path/pathOptions.js";
+import type { PlanOptions } from "../plan/options.js";
+import { COMMANDS, FLAGS, type CommandName, type Flag, type ShellOptions } from "./commands.js";
+
+export interface Arguments {
+  shell: ShellOptions;
+  path: PathOptions;
+  plan: PlanOptions;
+}
+
+export function refuseUsage(message: string): never {
+  throw new IkLinkError("INVALID_OPTION", message);
+}
+
+/** " Did you mean ...?" if some names are a slip of the fingers away from `typed`, or hold it or are held by it. */
+export function suggestion(typed: string, names: string[], prefix = ""): string {
+  const { distance } = createRequire(import.meta.url)("fastest-levenshtein") as typeof import("fastest-levenshtein");
+  const word = typed.slice(0, 40).toLowerCase().replaceAll("_", "-");
+  const least = Math.min(...names.map((name) => distance(word, name)));
+  const slips = least <= Math.min(2, word.length / 2) ? names.filter((name) => distance(word, name) === least) : [];
+  const kin = names.filter((name) => word.length > 2 && (name.includes(word) || word.includes(name)));
+  const near = [...new Set([...(least < 2 ? slips : []), ...kin, ...slips])].slice(0, least < 2 ? slips.length : 3);
+  return near.length > 0 ? ` Did you mean ${near.map((name) => prefix + name).join(" or ")}?` : "";
+}
+
+function findFlag(typed: string, command: CommandName): Flag {
+  const name = typed.replace(/^-+/, "");
+  const taken = FLAGS.filter(COMMANDS[command].takes);
+  const flag = taken.find((candidate) => `--${candidate.flag}` === typed);
+  if (flag) return flag;
+  if (FLAGS.some((other) => `--${other.flag}` === typed)) refuseUsage(`iklink ${command} does not take ${typed}.`);
+  const help = `\`iklink ${command} --help\` lists the options.`;
+  if (!typed.startsWith("-")) {
+    refuseUsage(`${quote(typed)} follows no option that takes it. Lists have commas and no spaces. ${help}`);
+  }
+  const names = taken.map((candidate) => candidate.flag);
+  refuseUsage(`There is no option ${quote(typed)}.${suggestion(name, names, "--")} ${help}`);
+}
+
+/** A flag's value from its text and, where it repeats, its value so far. Ranges are checked where options are used. */
+function parseValue({ flag, value: shape, type, target }: Flag, text: string, earlier: unknown): unknown {
+  const wrong = (need = shape): never => refuseUsage(`--${flag} takes ${need}, not ${quote(text)}.`);
+  const parts = text.split(",").map((part) => part.trim());
+  const number = (part: string, need?: string): number =>
+    Number.isNaN(parseDecimal(part)) ? wrong(need) : parseDecimal(part);
+  const assignment = (part: string): string[] => /^(.+?):?=(.*)$/s.exec(part)?.slice(1) ?? wrong();
+  switch (type.kind) {
+    case "flag":
+      return wrong("no value");
+    case "file":
+      if (earlier !== undefined && earlier !== text) refuseUsage(`--${flag} takes one file, and is given twice.`);
+      return text || wrong("a file");
+    case "name":
+      return text || wrong();
+    case "choice":
+      return type.choices.includes(text) ? text : wrong(`one of ${type.choices.join(", ")}`);
+    case "number": {
+      const value = number(text, "a number");
+      const fits = target !== "shell" || (value >= type.min && value <= type.max);
+      return fits ? value : wrong(`a number from ${type.min} to ${type.max}`);
+    }
+    case "names":
+      return parts;
+    case "numbers":
+      return parts.length === type.length ? parts.map((part) => number(part)) : wrong();
+    case "rotation":
+      return parts.map((part) => number(part));
+    case "assignments":
+      return { ...(earlier as object), ...Object.fromEntries([assignment(text)]) };
+    case "joint-values": {
+      const entries = parts.map(assignment).map(([joint, value]) => [joint, number(value)]);
+      return { ...(earlier as object), ...Object.fromEntries(entries) };
+    }
+    case "name-pairs":
+    case "ranges": {
+      if (parts.length !== 2 || parts.includes("")) wrong();
+      return [...((earlier ?? []) as unknown[]), type.kind === "ranges" ? parts.map((part) => number(part)) : parts];
+    }
+  }
+}
+
+/** `iklink inspect` also takes bare files, each of the kind that its name suggests. */
+function flagForFile(file: string): string {
+  if (/\.srdf(?:\.xacro)?$/i.test(file)) return "--srdf";
+  if (/\.(?:urdf|xacro|xml)$/i.test(file)) return "--robot";
+  return /\.scene$/i.test(file) ? "--scene" : "--path";
+}
+
+/** Reads `--flag value` and `--flag=value`. A value may begin with one dash, as a negative number does. */
+export function parseArguments(command: CommandName, argv: string[]): Arguments {
+  const parsed: Record<Flag["target"], Record<string, unknown>> = { shell: {}, path: {}, plan: {} };
+  const rest = [...argv];
+  while (rest.length > 0) {
+    if (command === "inspect" && !rest[0].startsWith("-")) rest.unshift(flagForFile(rest[0]));
+    const [, typed, attached] = /^(.[^=]*|)(?:=(.*))?$/s.exec(rest.shift() ?? "") ?? [];
+    const flag = findFlag(typed ?? "", command);
+    const options = parsed[flag.target];
+    if (flag.type.kind === "flag" && attached === undefined) {
+      options[flag.key] = true;
+      continue;
+    }
+    const text = attached ?? (rest[0]?.startsWith("--") ? undefined : rest.shift());
+    if (text === undefined) refuseUsage(`--${flag.flag} needs a value: --${flag.flag} ${flag.value}.`);
+    options[flag.key] = parseValue(flag, text, options[flag.key]);
+  }
+  return parsed;
+}

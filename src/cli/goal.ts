@@ -1,0 +1,82 @@
+// `iklink goal` and `iklink send`.
+import { dirname, resolve } from "node:path";
+import { IkLinkError } from "../base/errors.js";
+import type { PlanRequest } from "../plan/request.js";
+import { resolveOptions } from "../plan/settings.js";
+import type { GoalRequest } from "../ros/goalMessage.js";
+import type { Arguments } from "./arguments.js";
+import { readPathFile, readRobotFiles, readSceneFile, readTextFile, required } from "./inputs.js";
+import { interruptibly } from "./interrupt.js";
+import { checkOutputs, deliverPlan, reportFailure, tell } from "./outputs.js";
+import { ProgressBar, warn } from "./terminal.js";
+
+async function readGoal(parsed: Arguments, command: "goal" | "send"): Promise<GoalRequest> {
+  const { shell, plan: options } = parsed;
+  const pathFile = required(shell, "path", command);
+  resolveOptions(options);
+  const { path } = await readPathFile(pathFile, parsed);
+  const description =
+    shell.robot === undefined
+      ? {
+          srdf: await readTextFile(shell.srdf, "SRDF"),
+          jointLimits: await readTextFile(shell.jointLimits, "joint limits"),
+        }
+      : { ...(await readRobotFiles(shell, "none")), robotFolder: dirname(resolve(shell.robot)) };
+  // The node has its own working folder.
+  const packages = Object.fromEntries(Object.entries(shell.packages ?? {}).map(([name, dir]) => [name, resolve(dir)]));
+  const scene = await readTextFile(shell.scene, "scene");
+  return { ...description, path, options, execute: shell.execute, packages, scene };
+}
+
+export async function goal(parsed: Arguments): Promise<void> {
+  const request = await readGoal(parsed, "goal");
+  const { goalYaml } = await import("../ros/goalYaml.js");
+  process.stdout.write(goalYaml(request));
+}
+
+/** What the outputs need of the inputs. It is read before the goal is sent, so that no fault in it follows a motion. */
+async function readForOutputs({ shell }: Arguments): Promise<Pick<Partial<PlanRequest>, "robot" | "scene">> {
+  if (shell.robot === undefined) {
+    if (shell.report !== undefined) warn("Without --robot, the report cannot draw the arm.");
+    return {};
+  }
+  if (shell.report === undefined) return { robot: await readRobotFiles(shell, "none") };
+  return { robot: await readRobotFiles(shell, "all"), scene: await readSceneFile(shell.scene) };
+}
+
+export async function send(parsed: Arguments): Promise<void> {
+  const { shell } = parsed;
+  checkOutputs(shell);
+  const request = await readGoal(parsed, "send");
+  const inputs = { ...(await readForOutputs(parsed)), path: request.path, options: request.options };
+  const { sendGoal } = await import("../ros/sendGoal.js");
+  const bar = new ProgressBar(!shell.quiet);
+  const outcome = await interruptibly((signal) =>
+    sendGoal(request, {
+      node: shell.node,
+      waitS: shell.waitS,
+      signal,
+      onProgress: ({ phase, stage, progress, waypoint }) =>
+        bar.show(stage || `${phase}, waypoint ${Math.floor(waypoint)}`, progress),
+    }),
+  ).finally(() => bar.clear());
+
+  const { plan, error, moved, lastWaypointReached, stopUnconfirmed } = outcome;
+  if (stopUnconfirmed) warn("THE CONTROLLER DID NOT CONFIRM THE STOP. The arm may still be moving.");
+  if (error && moved && lastWaypointReached >= 0) {
+    const waypoint = Math.floor(lastWaypointReached);
+    warn(`The last waypoint reached was ${waypoint}. --resume-at ${waypoint} goes on from there.`);
+  }
+  if (!plan) {
+    const failure = error ?? new IkLinkError("INTERNAL_ERROR", "The node's result holds no plan.");
+    await reportFailure(shell, inputs, failure);
+    throw failure;
+  }
+  // The arm's fault matters more than a file's.
+  await deliverPlan(shell, inputs, plan).catch((fault: Error) => (error ? warn(fault.message) : Promise.reject(fault)));
+  if (error) throw error;
+  tell(
+    shell,
+    shell.execute ? `Executed to waypoint ${lastWaypointReached}.` : "Nothing moved: --execute runs the plan.",
+  );
+}

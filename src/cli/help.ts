@@ -1,0 +1,44 @@
+import { COMMANDS, FLAGS, repeats, type CommandName, type Flag } from "./commands.js";
+
+const WIDTH = 100;
+const INDENT = 32;
+
+const EXIT_STATUS = "Exit status: 0 done, 1 no plan was found or it could not be run, 2 bad input.";
+
+/** A flag's meaning, with its default and whether it repeats. */
+export function describeFlag(flag: Flag): string {
+  const hasDefault = flag.default !== undefined && flag.default !== false;
+  return flag.meaning + (repeats(flag) ? " May be repeated." : "") + (hasDefault ? ` Default: ${flag.default}.` : "");
+}
+
+export function flagsBySection(flags: Flag[]): [section: string, flags: Flag[]][] {
+  const sections = [...new Set(flags.map(({ section }) => section))];
+  return sections.map((name) => [name, flags.filter(({ section }) => section === name)]);
+}
+
+function flagLines(flag: Flag): string {
+  const head = `  --${flag.flag} ${flag.value ?? ""}`;
+  const lines = describeFlag(flag).match(new RegExp(`\\S.{0,${WIDTH - INDENT - 1}}(?= |$)`, "g")) ?? [];
+  const newLine = `\n${" ".repeat(INDENT)}`;
+  return (head.length < INDENT ? head.padEnd(INDENT) : head + newLine) + lines.join(newLine);
+}
+
+export function commandHelp(name: CommandName): string {
+  const { usage, purpose, takes } = COMMANDS[name];
+  const sections = flagsBySection(FLAGS.filter(takes)).map(([title, flags]) => [`${title}:`, ...flags.map(flagLines)]);
+  const body = name === "serve" ? [["Its parameters are listed in config/iklink.yaml."]] : sections;
+  return [`Usage: iklink ${name} ${usage}`, purpose, ...body.map((lines) => lines.join("\n")), EXIT_STATUS].join(
+    "\n\n",
+  );
+}
+
+export function generalHelp(): string {
+  const commands = Object.entries(COMMANDS).map(([name, { purpose }]) => `  ${name.padEnd(9)}${purpose}`);
+  return [
+    "Usage: iklink COMMAND [options]",
+    commands.join("\n"),
+    "For example:\n  iklink plan --robot arm.urdf --base base_link --tip tool0 --path weld.csv --out plan.json",
+    "`iklink COMMAND --help` lists a command's options, and `iklink --version` prints the version.",
+    EXIT_STATUS,
+  ].join("\n\n");
+}

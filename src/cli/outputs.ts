@@ -1,0 +1,87 @@
+import { basename } from "node:path";
+import type { IkLinkError } from "../base/errors.js";
+import { quote } from "../base/text.js";
+import { checkWritable, fileIdentity, writeAtomically } from "../files/writeFile.js";
+import { motionCsv, planJson, waypointCsv } from "../files/writePlan.js";
+import type { Plan } from "../plan/plan.js";
+import type { PlanRequest } from "../plan/request.js";
+import { readRobot } from "../robot/readRobot.js";
+import { refuseUsage } from "./arguments.js";
+import { FLAGS, type ShellOptions } from "./commands.js";
+import { summarise } from "./summary.js";
+import { print, warn } from "./terminal.js";
+
+function filesIn(section: "Input" | "Output", shell: ShellOptions): { flag: string; file: string }[] {
+  return FLAGS.filter((flag) => flag.section === section && flag.type.kind === "file").flatMap(({ flag, key }) => {
+    const file = shell[key as keyof ShellOptions];
+    return typeof file === "string" ? [{ flag: `--${flag}`, file }] : [];
+  });
+}
+
+const isStandardOutput = (file: string): boolean => file === "-" || file === "/dev/stdout";
+
+/** Refuses, before any work, an output that cannot be written or that would replace an input or another output. */
+export function checkOutputs(shell: ShellOptions): void {
+  if (shell.csvPeriodS !== undefined && shell.csv === undefined) refuseUsage("--csv-period needs --csv.");
+  const users = new Map(filesIn("Input", shell).map(({ flag, file }) => [fileIdentity(file), flag]));
+  for (const { flag, file } of filesIn("Output", shell)) {
+    const identity = isStandardOutput(file) ? "-" : fileIdentity(file);
+    const other = identity && users.get(identity);
+    if (other) refuseUsage(`${flag} would overwrite ${quote(file)}, which is also ${other}. Give it another name.`);
+    users.set(identity, flag);
+    if (!isStandardOutput(file)) checkWritable(file);
+  }
+}
+
+function write(file: string, chunks: Iterable<string>): void {
+  if (isStandardOutput(file)) process.stdout.write([...chunks].join(""));
+  else writeAtomically(file, chunks);
+}
+
+/** Prints for a person: on standard output, unless a file goes there. */
+export function tell(shell: ShellOptions, text: string): void {
+  const isTaken = filesIn("Output", shell).some(({ file }) => isStandardOutput(file));
+  if (!shell.quiet) print(text, isTaken ? process.stderr : process.stdout);
+}
+
+async function writeReport(
+  { report, path = "" }: ShellOptions,
+  content: { request: Partial<PlanRequest>; plan?: Plan; error?: IkLinkError },
+): Promise<void> {
+  if (report === undefined) return;
+  const { renderReport } = await import("../report/render.js");
+  write(report, [await renderReport({ ...content, title: basename(path) })]);
+}
+
+/** Writes the files that were asked for, then says what the plan is. */
+export async function deliverPlan(
+  shell: ShellOptions,
+  request: Partial<PlanRequest> & Pick<PlanRequest, "path">,
+  plan: Plan,
+): Promise<void> {
+  if (shell.csv !== undefined) write(shell.csv, motionCsv(plan, shell.csvPeriodS));
+  if (shell.out !== undefined) write(shell.out, planJson(plan));
+  if (shell.waypointCsv !== undefined) {
+    const robotName = request.robot ? readRobot(request.robot).name : "robot";
+    write(shell.waypointCsv, waypointCsv(plan, request.path, robotName));
+  }
+  await writeReport(shell, { request, plan });
+  const written = filesIn("Output", shell).flatMap(({ file }) => (isStandardOutput(file) ? [] : [file]));
+  tell(shell, [...summarise(plan), ...(written.length > 0 ? [`Wrote ${written.join(", ")}`] : [])].join("\n"));
+  plan.warnings.forEach(warn);
+}
+
+/** A path that has no plan gets a report of why. Other files are left as they were. */
+export async function reportFailure(
+  shell: ShellOptions,
+  request: Partial<PlanRequest>,
+  error: IkLinkError,
+): Promise<void> {
+  if (shell.report === undefined || error.code === "CANCELLED") return;
+  try {
+    await writeReport(shell, { request, error });
+    tell(shell, `Wrote ${shell.report}`);
+  } catch (fault) {
+    warn(`There is no report: ${(fault as Error).message}`);
+  }
+}

@@ -1,0 +1,70 @@
+import { IkLinkError, toIkLinkError } from "../base/errors.js";
+import type { Plan } from "../plan/plan.js";
+import { runPlanner } from "../plan/planner.js";
+import type { PlanRequest } from "../plan/request.js";
+import { resolveOptions } from "../plan/settings.js";
+import type { Arguments } from "./arguments.js";
+import { readPathFile, readRobotFiles, readSceneFile, required } from "./inputs.js";
+import { interruptibly } from "./interrupt.js";
+import { checkOutputs, deliverPlan, reportFailure } from "./outputs.js";
+import { ProgressBar, counted } from "./terminal.js";
+
+/** Plans in a worker, which leaves this thread free to hear Ctrl-C and keep the best plan so far. */
+async function planWithBudget(request: PlanRequest, bar: ProgressBar): Promise<Plan> {
+  const { PlannerThread } = await import("../plan/plannerThread.js");
+  const thread = new PlannerThread();
+  let best: Plan | undefined;
+  try {
+    await interruptibly((signal) =>
+      thread.plan(request, { signal }).forEach((event) => {
+        const soFar = best ? `: ${counted(best.reconfigurations, "reconfiguration")} so far, Ctrl-C keeps it` : "";
+        if (event.type === "plan") best = event.plan;
+        else bar.show(event.stage + soFar, event.fraction);
+      }),
+    );
+  } finally {
+    await thread.close();
+  }
+  if (!best) throw new IkLinkError("CANCELLED", "Planning was stopped before there was a plan.");
+  return best;
+}
+
+/** The planner speaks of waypoints, but the user has a file of lines to correct. */
+function withLines(error: IkLinkError, lines: number[] | undefined): IkLinkError {
+  const [stretch] = error.stretches;
+  if (!stretch || !lines) return error;
+  const waypoint = Math.ceil(stretch.firstWaypoint);
+  if (lines[waypoint] === undefined) return error;
+  const message = `${error.message}\nWaypoint ${waypoint} comes from line ${lines[waypoint]} of the path file.`;
+  return new IkLinkError(error.code, message, error.stretches);
+}
+
+/** `iklink plan`. */
+export async function plan(parsed: Arguments): Promise<void> {
+  const { shell, plan: options } = parsed;
+  required(shell, "robot", "plan");
+  const pathFile = required(shell, "path", "plan");
+  resolveOptions(options);
+  checkOutputs(shell);
+
+  const { path, lines } = await readPathFile(pathFile, parsed);
+  const meshes = shell.report !== undefined ? "all" : options.ignoreCollisions ? "none" : "collision";
+  const request = {
+    robot: await readRobotFiles(shell, meshes),
+    path,
+    scene: await readSceneFile(shell.scene),
+    options,
+  };
+  const bar = new ProgressBar(!shell.quiet);
+  const planning = options.timeBudgetS
+    ? planWithBudget(request, bar)
+    : runPlanner(request, { checkpoint: (stage, fraction) => bar.show(stage, fraction) });
+  const found = await planning
+    .finally(() => bar.clear())
+    .catch(async (thrown: unknown) => {
+      const error = withLines(toIkLinkError(thrown), lines);
+      await reportFailure(shell, request, error);
+      throw error;
+    });
+  await deliverPlan(shell, request, found);
+}

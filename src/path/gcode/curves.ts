@@ -1,0 +1,92 @@
+// The shapes of G-code moves. A point is x, y, z in metres, then A, B, C as the file gives them.
+import { refuse } from "../reading.js";
+
+export type Point = number[];
+
+/** A move's points, from fraction 0 to 1. */
+export interface Curve {
+  at(fraction: number): Point;
+  lengthM: number;
+  /** How many straight steps follow its positions closely enough. */
+  steps: number;
+}
+
+/** The two axes of each plane, counter-clockwise as seen from the third's positive end. */
+export const PLANES: Record<string, [first: number, second: number, normal: number]> = {
+  G17: [0, 1, 2],
+  G18: [2, 0, 1],
+  G19: [1, 2, 0],
+};
+
+/** How far a step's chord may be from its arc, and the most that it may turn. */
+const CHORD_ERROR_M = 1e-5;
+const MAX_STEP_RAD = Math.PI / 36;
+
+/** How far an arc's ends may disagree on its radius: what rounding inches to three decimals can cause. */
+const RADIUS_SLACK_M = 5e-5;
+
+/** Points closer than this are one: what is left of rounding after offsets and relative moves. */
+const SAME_M = 1e-9;
+
+const mix = (from: Point, to: Point, fraction: number): Point =>
+  fraction === 1 ? to : from.map((start, axis) => start + fraction * (to[axis] - start));
+
+const millimetres = (lengthM: number): string => `${Number((1000 * lengthM).toPrecision(5))} mm`;
+
+export function straight(from: Point, to: Point): Curve {
+  const lengthM = Math.hypot(to[0] - from[0], to[1] - from[1], to[2] - from[2]);
+  return { at: (fraction) => mix(from, to, fraction), lengthM, steps: 1 };
+}
+
+export interface Arc {
+  from: Point;
+  to: Point;
+  plane: string;
+  clockwise: boolean;
+  /** 1 for a plain arc, and one more for each further full turn. */
+  turns: number;
+}
+
+/** The centre, in the plane's two axes, of an arc given by its radius. A negative one means the longer way round. */
+export function centreByRadius({ from, to, plane, clockwise }: Arc, radiusM: number): [number, number] {
+  const [u, v] = PLANES[plane];
+  const [du, dv] = [to[u] - from[u], to[v] - from[v]];
+  const chordM = Math.hypot(du, dv);
+  if (chordM < SAME_M) refuse("An arc that ends where it starts needs a centre, not a radius.");
+  if (radiusM === 0 || chordM / 2 > Math.abs(radiusM) + RADIUS_SLACK_M) {
+    refuse(`A radius of ${millimetres(Math.abs(radiusM))} cannot join ends that are ${millimetres(chordM)} apart.`);
+  }
+  const toLeft = Math.sqrt(Math.max(0, (radiusM / chordM) ** 2 - 0.25)) * (clockwise === radiusM > 0 ? -1 : 1);
+  return [from[u] + du / 2 - toLeft * dv, from[v] + dv / 2 + toLeft * du];
+}
+
+/** An arc or helix. What rounding leaves between the radii at its two ends is spread along it. */
+export function arcAbout({ from, to, plane, clockwise, turns }: Arc, [centreU, centreV]: [number, number]): Curve {
+  const [u, v, normal] = PLANES[plane];
+  const [startM, endM] = [from, to].map((point) => Math.hypot(point[u] - centreU, point[v] - centreV));
+  const [startRad, endRad] = [from, to].map((point) => Math.atan2(point[v] - centreV, point[u] - centreU));
+  if (startM < SAME_M) refuse("The arc's centre is its start, so it has no radius.");
+  if (Math.abs(endM - startM) > RADIUS_SLACK_M + 1e-3 * startM) {
+    refuse(
+      `The arc starts ${millimetres(startM)} from its centre and ends ${millimetres(endM)} from it. ` +
+        "Check its plane, and whether I, J, K are relative (G91.1) or absolute (G90.1).",
+    );
+  }
+  const direction = clockwise ? -1 : 1;
+  const partRad = (direction * (endRad - startRad) + 2 * Math.PI) % (2 * Math.PI);
+  const sweepRad = (partRad * startM < SAME_M ? 2 * Math.PI : partRad) + 2 * Math.PI * (turns - 1);
+  const stepRad = Math.min(MAX_STEP_RAD, Math.sqrt((8 * CHORD_ERROR_M) / startM));
+  return {
+    lengthM: Math.hypot((sweepRad * (startM + endM)) / 2, to[normal] - from[normal]),
+    steps: Math.ceil(sweepRad / stepRad - 1e-9),
+    at(fraction) {
+      const point = mix(from, to, fraction);
+      if (fraction === 1) return point;
+      const angleRad = startRad + direction * fraction * sweepRad;
+      const radiusM = startM + fraction * (endM - startM);
+      point[u] = centreU + radiusM * Math.cos(angleRad);
+      point[v] = centreV + radiusM * Math.sin(angleRad);
+      return point;
+    },
+  };
+}

@@ -1,0 +1,117 @@
+import { fromRollPitchYaw, multiplyQuaternions, type Quaternion } from "../../base/pose.js";
+import { FULL_TURN_RAD, givenOrientation, unitQuaternion } from "../orientation.js";
+import { UNITS, type AngleUnit, type PathOptions } from "../pathOptions.js";
+import { checkWaypointCount, readAt, refuse, type PathReading } from "../reading.js";
+import type { Waypoint } from "../toolPath.js";
+import { blocksOf, ignoredCodes, type Block } from "./blocks.js";
+import type { Curve } from "./curves.js";
+import { Machine, type Move } from "./machine.js";
+
+/** A spindle over a table: the tool's z axis points down. */
+const DOWN: Quaternion = [1, 0, 0, 0];
+
+/** Where several rotary axes move at once, steps this small keep the shortest turn within 0.001 rad of theirs. */
+const ROTARY_STEP_RAD = 0.05;
+
+/** What a plan cannot do, though the program asks for it. */
+function warnOfUnplanned(machine: Machine, block: Block): void {
+  const has = (pattern: RegExp): boolean => block.codes.some((code) => pattern.test(code));
+  if (has(/^M(?:0|1|60)$/)) machine.warn("pause", block, "The plan does not stop at this program stop.");
+  if (has(/^M(?:3|4|7|8|\d{2,})$/) && !has(/^M30$/)) {
+    machine.warn("switch", block, "The plan moves the arm only, and does nothing for M codes such as this line's.");
+  }
+  if (machine.moves.length > 0 && (has(/^M6$/) || "T" in block.words)) {
+    machine.warn("tool", block, "The plan makes no tool change, and keeps one tool throughout.");
+  }
+  if (has(/^G4[12]$/)) machine.warn("radius", block, "Cutter compensation is left out: the tool is on the contour.");
+}
+
+function runProgram(text: string, options: PathOptions): Machine {
+  const machine = new Machine(options);
+  let ended = false;
+  for (const block of blocksOf(text, ignoredCodes(options.ignoreCodes))) {
+    if (ended) {
+      machine.warn("end", block, "The lines from here on come after the program's end, and are left out.");
+      break;
+    }
+    warnOfUnplanned(machine, block);
+    readAt(
+      () => `Line ${block.line}`,
+      () => machine.run(block),
+    );
+    ended = block.codes.includes("M2") || block.codes.includes("M30");
+  }
+  return machine.moves.length > 0 ? machine : refuse("The G-code has no move.");
+}
+
+/** Degrees are the standard, but programs for robots also come in radians. */
+function settleAngleUnit(moves: Move[], { angleUnit }: PathOptions): AngleUnit {
+  if (angleUnit) return angleUnit;
+  const angles = moves.flatMap(({ curve }) => curve.at(1).slice(3));
+  if (angles.every(Number.isInteger) || angles.some((angle) => Math.abs(angle) > FULL_TURN_RAD)) return "deg";
+  refuse("Its A, B and C are small enough to be radians. Give --angle-unit deg or --angle-unit rad.");
+}
+
+/** A control turns each rotary axis evenly, which is the shortest turn only for one axis and under half a turn. */
+function rotarySteps(curve: Curve, perRad: number): number {
+  const [from, to] = [curve.at(0), curve.at(1)];
+  const [most, ...others] = [3, 4, 5].map((axis) => Math.abs(to[axis] - from[axis]) / perRad).sort((a, b) => b - a);
+  const othersRad = others[0] + others[1];
+  const together = Math.sqrt((most + others[1]) * othersRad) / ROTARY_STEP_RAD;
+  return Math.ceil(Math.max(most / (0.75 * Math.PI), together));
+}
+
+function toWaypoints(moves: Move[], perRad: number, atZero: Quaternion): { waypoints: Waypoint[]; lines: number[] } {
+  const waypoints: Waypoint[] = [];
+  const lines: number[] = [];
+  for (const { curve, line, rapid, speedMps, dwellS } of moves) {
+    const steps = rapid ? 1 : Math.max(curve.steps, rotarySteps(curve, perRad));
+    checkWaypointCount(waypoints.length + steps);
+    for (let step = 1; step <= steps; step++) {
+      const [x, y, z, a, b, c] = curve.at(step / steps);
+      const turn = multiplyQuaternions(fromRollPitchYaw(a / perRad, b / perRad, c / perRad), atZero);
+      const waypoint: Waypoint = { positionM: [x + 0, y + 0, z + 0], orientation: unitQuaternion(...turn) };
+      if (rapid) waypoint.travel = true;
+      if (speedMps) waypoint.speedMps = speedMps;
+      if (dwellS && step === steps) waypoint.dwellS = dwellS;
+      waypoints.push(waypoint);
+      lines.push(line);
+    }
+  }
+  return { waypoints, lines };
+}
+
+function orientationNote(hasAngles: boolean, angleUnit: AngleUnit, given: boolean): string {
+  if (hasAngles) return `Orientation: Rz(C) Ry(B) Rx(A) in ${angleUnit}${given ? ", times --orientation" : ""}.`;
+  return `Orientation: ${given ? "as --orientation gives it" : "the tool points down, with free roll"}.`;
+}
+
+/** Reads a G-code program as tool poses. `docs/formats.md` lists the words that it knows. */
+export function readGcode(text: string, options: PathOptions): PathReading {
+  const given = givenOrientation(options.orientation);
+  const { moves, coordinates, lengthUnits, warnings: found } = runProgram(text, options);
+  const hasAngles = coordinates.known.slice(3).includes(true);
+  const angleUnit = settleAngleUnit(moves, options);
+  const perRad = UNITS.angle[angleUnit];
+  const { waypoints, lines } = toWaypoints(moves, perRad, given ?? (hasAngles ? [0, 0, 0, 1] : DOWN));
+
+  const warnings = [...found.values()];
+  if (hasAngles && !given) {
+    warnings.push("At A = B = C = 0 the tool's z axis points up. If it points down, give --orientation 3.14159,0,0.");
+  }
+  const spin = moves.find(({ curve, rapid }) => {
+    const [from, to] = [curve.at(0), curve.at(1)];
+    return !rapid && [3, 4, 5].some((axis) => Math.abs(to[axis] - from[axis]) / perRad > Math.PI + 1e-3);
+  });
+  if (spin) warnings.push(`Line ${spin.line}: A rotary axis turns by over half a turn, and takes no shorter way.`);
+  if (coordinates.assumedOrigin) {
+    warnings.push(`The file does not set the offset of ${coordinates.assumedOrigin}, which is taken to be zero.`);
+  }
+  const rapids = moves.filter(({ rapid }) => rapid).length;
+  const notes = [
+    `G-code in ${[...lengthUnits].join(" and ") || "angles alone"}: ${moves.length - 1 - rapids} feed and ${rapids} rapid moves from its start.`,
+    orientationNote(hasAngles, angleUnit, given !== undefined),
+  ];
+  const path = hasAngles || given ? { waypoints } : { waypoints, freeRoll: true };
+  return { path, format: "gcode", notes, warnings, lines };
+}

@@ -1,0 +1,217 @@
+import { IkLinkError } from "../base/errors.js";
+
+/** How many of each unit make a metre, a radian and a second. */
+export const UNITS = {
+  length: { m: 1, cm: 100, mm: 1000, in: 1 / 0.0254 },
+  angle: { rad: 1, deg: 180 / Math.PI },
+  time: { s: 1, ms: 1e3, us: 1e6, ns: 1e9 },
+} as const;
+
+export type LengthUnit = keyof typeof UNITS.length;
+export type AngleUnit = keyof typeof UNITS.angle;
+export type TimeUnit = keyof typeof UNITS.time;
+
+const FORMATS = ["table", "ros", "gcode"] as const;
+export type PathFormat = (typeof FORMATS)[number];
+
+/** What a path file leaves unsaid. `docs/options.md` gives the meaning of each. */
+export interface PathOptions {
+  format?: PathFormat;
+  encoding?: string;
+  frame?: string;
+  lengthUnit?: LengthUnit;
+  angleUnit?: AngleUnit;
+  timeUnit?: TimeUnit;
+  /** Roll, pitch and yaw in radians, or a quaternion x, y, z, w. */
+  orientation?: number[];
+  untimed?: boolean;
+  timeStepS?: number;
+  columns?: string[];
+  skipLines?: number;
+  decimal?: "point" | "comma";
+  normals?: "against" | "along";
+  message?: number;
+  ignoreCodes?: string[];
+  straightArcs?: boolean;
+}
+
+export type PathOptionType =
+  | { kind: "flag" }
+  | { kind: "name" }
+  | { kind: "names" }
+  | { kind: "choice"; choices: readonly string[] }
+  | { kind: "number"; min: number; max: number; whole?: true }
+  | { kind: "rotation" };
+
+interface PathOptionDeclaration {
+  flag: string;
+  value?: string;
+  type: PathOptionType;
+  /** The formats that it applies to, if not all. */
+  formats?: PathFormat[];
+  meaning: string;
+}
+
+const choice = (...choices: string[]): Pick<PathOptionDeclaration, "value" | "type"> => ({
+  value: choices.join("|"),
+  type: { kind: "choice", choices },
+});
+
+/** The one declaration of the reading options, from which checks, flags, help and the reference page derive. */
+export const PATH_OPTIONS: Record<keyof PathOptions, PathOptionDeclaration> = {
+  format: {
+    flag: "path-format",
+    ...choice(...FORMATS),
+    meaning: "The kind of path file. By default it is told from the contents.",
+  },
+  encoding: {
+    flag: "encoding",
+    value: "NAME",
+    type: { kind: "name" },
+    meaning: "The path file's text encoding, such as `shift_jis`, where it is not detected.",
+  },
+  frame: {
+    flag: "frame",
+    value: "LINK",
+    type: { kind: "name" },
+    meaning: "The link that the poses are given in, in place of the base or the file's `frame_id`.",
+  },
+  lengthUnit: {
+    flag: "length-unit",
+    ...choice(...Object.keys(UNITS.length)),
+    meaning: "The unit of positions, where the file states none. For a table or ROS message it is otherwise metres.",
+  },
+  angleUnit: {
+    flag: "angle-unit",
+    ...choice(...Object.keys(UNITS.angle)),
+    formats: ["table", "gcode"],
+    meaning: "The unit of the file's angles, where it states none.",
+  },
+  timeUnit: {
+    flag: "time-unit",
+    ...choice(...Object.keys(UNITS.time)),
+    formats: ["table", "gcode"],
+    meaning: "The unit of a table's times, or of `P` in a G-code dwell. Otherwise seconds.",
+  },
+  orientation: {
+    flag: "orientation",
+    value: "ROLL,PITCH,YAW",
+    type: { kind: "rotation" },
+    meaning:
+      "One tool orientation for the whole path, in radians, or as a quaternion `X,Y,Z,W`. In G-code, the orientation at A = B = C = 0.",
+  },
+  untimed: {
+    flag: "untimed",
+    type: { kind: "flag" },
+    meaning: "Leaves out the file's times and feeds, so that `--speed` applies.",
+  },
+  timeStepS: {
+    flag: "time-step",
+    value: "S",
+    type: { kind: "number", min: 1e-6, max: 3600 },
+    meaning: "Puts the waypoints this far apart in time, in place of the file's times, feeds and dwells.",
+  },
+  columns: {
+    flag: "columns",
+    value: "NAME,...",
+    type: { kind: "names" },
+    formats: ["table"],
+    meaning: "Names every column of a table, in place of its header. `-` skips one: `-,x,y,z,qw,qx,qy,qz`.",
+  },
+  skipLines: {
+    flag: "skip-lines",
+    value: "N",
+    type: { kind: "number", min: 0, max: 1_000_000, whole: true },
+    meaning: "Passes over this many lines at the top of the file.",
+  },
+  decimal: {
+    flag: "decimal",
+    ...choice("point", "comma"),
+    formats: ["table"],
+    meaning: "A table's decimal mark, where its numbers do not show it. The other mark may then group thousands.",
+  },
+  normals: {
+    flag: "normals",
+    ...choice("against", "along"),
+    formats: ["table"],
+    meaning: "Which way the tool's z axis points: `against` the table's normals, into the surface, or `along` them.",
+  },
+  message: {
+    flag: "message",
+    value: "N",
+    type: { kind: "number", min: 1, max: 1_000_000, whole: true },
+    formats: ["ros"],
+    meaning: "Which of several ROS messages in one file to read, counted from 1.",
+  },
+  ignoreCodes: {
+    flag: "ignore-codes",
+    value: "CODE,...",
+    type: { kind: "names" },
+    formats: ["gcode"],
+    meaning:
+      "G-codes to pass over: cutter compensation (`G41`, `G42`), or moves in machine coordinates (`G28`, `G30`, `G53`).",
+  },
+  straightArcs: {
+    flag: "straight-arcs",
+    type: { kind: "flag" },
+    formats: ["gcode"],
+    meaning: "Reads a G-code arc that has neither centre nor radius as a straight move, as some controls do.",
+  },
+};
+
+/** What a value of this type must be, or nothing if `value` is one. */
+function unmetNeed(type: PathOptionType, value: unknown): string | false {
+  const isList = (test: (item: unknown) => boolean): boolean => Array.isArray(value) && value.every(test);
+  switch (type.kind) {
+    case "flag":
+      return typeof value !== "boolean" && "true or false";
+    case "name":
+      return (typeof value !== "string" || value === "") && "a name";
+    case "names":
+      return !isList((item) => typeof item === "string") && "a list of names";
+    case "choice":
+      return !type.choices.some((option) => option === value) && `one of ${type.choices.join(", ")}`;
+    case "rotation":
+      return !(isList(Number.isFinite) && [3, 4].includes((value as number[]).length)) && "3 or 4 numbers";
+    case "number": {
+      const fits = typeof value === "number" && value >= type.min && value <= type.max;
+      const need = `a ${type.whole ? "whole " : ""}number from ${type.min} to ${type.max}`;
+      return !(fits && (!type.whole || Number.isInteger(value))) && need;
+    }
+  }
+}
+
+function givenOptions(options: PathOptions): [PathOptionDeclaration, unknown][] {
+  return Object.entries(options)
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => {
+      if (Object.hasOwn(PATH_OPTIONS, key)) return [PATH_OPTIONS[key as keyof PathOptions], value];
+      const known = Object.keys(PATH_OPTIONS).join(", ");
+      throw new IkLinkError("INVALID_OPTION", `"${key}" is no option for reading a path. There are: ${known}.`);
+    });
+}
+
+export function checkPathOptions(options: PathOptions): void {
+  for (const [{ flag, type }, value] of givenOptions(options)) {
+    const need = unmetNeed(type, value);
+    if (need) throw new IkLinkError("INVALID_OPTION", `--${flag} must be ${need}, not "${String(value)}".`);
+  }
+  if (options.untimed && options.timeStepS !== undefined) {
+    throw new IkLinkError("INVALID_OPTION", "--untimed and --time-step contradict each other. Give one of them.");
+  }
+}
+
+/** An option that would do nothing is refused, as whoever gave it counts on it. */
+export function checkOptionsApply(options: PathOptions, format: PathFormat): void {
+  for (const [{ flag, formats }, value] of givenOptions(options)) {
+    if (value === false || !formats || formats.includes(format)) continue;
+    throw new IkLinkError(
+      "INVALID_OPTION",
+      `--${flag} does not apply to a path file of the kind "${format}". Leave it out, or name the kind with --path-format.`,
+    );
+  }
+}
+
+export function usesFileTimes({ untimed, timeStepS }: PathOptions): boolean {
+  return !untimed && timeStepS === undefined;
+}

@@ -1,0 +1,77 @@
+import { IkLinkError } from "../base/errors.js";
+import { decodeText, quote } from "../base/text.js";
+import { checkOptionsApply, checkPathOptions, type PathFormat, type PathOptions } from "./pathOptions.js";
+import { MAX_PATH_BYTES, readAt, refuse, type PathReading } from "./reading.js";
+
+type Reader = (text: string, options: PathOptions) => PathReading;
+
+const READERS: Record<PathFormat, () => Promise<Reader>> = {
+  table: async () => (await import("./table/readTable.js")).readTable,
+  ros: async () => (await import("./rosMessage.js")).readRosMessage,
+  gcode: async () => (await import("./gcode/readGcode.js")).readGcode,
+};
+
+/** Few cells are this large, so a path without a stated unit that goes further is probably in millimetres. */
+const LARGE_CELL_M = 20;
+
+function detectFormat(text: string): PathFormat {
+  const head = text.slice(0, 200_000);
+  if (head.includes("\0")) refuse("It is not text. From a spreadsheet, save it as CSV; for text, give --encoding.");
+  if (/^\s*</.test(head)) refuse("It is XML. A path is a table of poses, a ROS Path or PoseArray, or G-code.");
+  const isKeyed = /^[ \t-]{0,40}["']?(?:poses|pose|position)["']?: *(?:[[{&#]|$)/m.test(head);
+  if (isKeyed || /^\s*(?:#.*\n\s*)*(?:\[\s*)?\{/.test(head)) return "ros";
+  const lines = head.split("\n").filter((line) => /^\s*[-+.\w]/.test(line));
+  const blocks = lines.filter((line) => /^\s*(?:N *\d+\s*)?[GMTXYZF] *[-+.]?\d/i.test(line));
+  return blocks.length > 0 && blocks.length >= lines.filter((line) => /^\s*[-+.\d]/.test(line)).length
+    ? "gcode"
+    : "table";
+}
+
+/** Blanks the lines rather than cutting them, so that the others keep their numbers. */
+function withoutTop(text: string, lineCount: number): string {
+  let start = 0;
+  for (let line = 0; line < lineCount; line++) start = text.indexOf("\n", start) + 1 || text.length;
+  return "\n".repeat(lineCount) + text.slice(start);
+}
+
+function applyOptions({ path, format, notes, warnings }: PathReading, options: PathOptions): void {
+  const { frame, timeStepS, lengthUnit } = options;
+  if (frame !== undefined) path.frame = frame;
+  if (timeStepS !== undefined) {
+    path.waypoints.forEach((waypoint, index) => {
+      delete waypoint.dwellS;
+      waypoint.timeS = index * timeStepS;
+    });
+    notes.push(`Waypoints are ${timeStepS} s apart, as --time-step says.`);
+  }
+  const far = path.waypoints.findIndex(({ positionM }) => positionM.some((part) => Math.abs(part) > LARGE_CELL_M));
+  if (far >= 0 && !lengthUnit && format !== "gcode") {
+    const distanceM = Number(Math.hypot(...path.waypoints[far].positionM).toPrecision(3));
+    warnings.push(`Waypoint ${far} is ${distanceM} m from the origin. For millimetres, give --length-unit mm.`);
+  }
+}
+
+/**
+ * Reads the contents of a path file: a table, a ROS `Path` or `PoseArray` as YAML or JSON, or G-code.
+ * Rejects with an `IkLinkError` that names the line, or the option that settles a doubt. `name` is for those messages.
+ */
+export async function readPath(
+  content: Uint8Array | string,
+  { name, ...options }: PathOptions & { name?: string } = {},
+): Promise<PathReading> {
+  const place = (): string => (name === undefined ? "The path" : `The path file ${quote(name)}`);
+  if (typeof content !== "string" && !(content instanceof Uint8Array)) {
+    refuse("readPath takes a file's contents, as bytes or text.");
+  }
+  checkPathOptions(options);
+  if (content.length > MAX_PATH_BYTES) {
+    throw new IkLinkError("TOO_LARGE", `${place()} is past the limit of ${MAX_PATH_BYTES / 2 ** 20} MB.`);
+  }
+  const text = withoutTop(decodeText(content, options), options.skipLines ?? 0);
+  const format = options.format ?? readAt(place, () => detectFormat(text));
+  checkOptionsApply(options, format);
+  const read = await READERS[format]();
+  const reading = readAt(place, () => read(text, options));
+  applyOptions(reading, options);
+  return reading;
+}

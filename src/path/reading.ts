@@ -1,0 +1,57 @@
+import { IkLinkError } from "../base/errors.js";
+import type { PathFormat } from "./pathOptions.js";
+import { MAX_WAYPOINTS, type ToolPath } from "./toolPath.js";
+
+export const MAX_PATH_BYTES = 128 * 2 ** 20;
+export const MAX_LINES = 2_000_000;
+export const MAX_LINE_LENGTH = 20_000;
+
+/** A path, and how its file was understood. */
+export interface PathReading {
+  path: ToolPath;
+  format: PathFormat;
+  /** The layout, units and conventions that were found, in words. */
+  notes: string[];
+  /** What was assumed or left out, for the user to confirm. */
+  warnings: string[];
+  /** The line that each waypoint comes from, counted from 1. Absent for ROS messages. */
+  lines?: number[];
+}
+
+export interface Line {
+  text: string;
+  /** Counted from 1. */
+  number: number;
+}
+
+export function refuse(message: string): never {
+  throw new IkLinkError("INVALID_PATH", message);
+}
+
+/** Runs `read`, and puts `place` before the message of any refusal. */
+export function readAt<T>(place: () => string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof IkLinkError ? new IkLinkError(error.code, `${place()}: ${error.message}`) : error;
+  }
+}
+
+export function checkWaypointCount(count: number): void {
+  if (count <= MAX_WAYPOINTS) return;
+  throw new IkLinkError("TOO_LARGE", `The path has more than ${MAX_WAYPOINTS} waypoints. Thin it out or split it.`);
+}
+
+/** The lines of `text`, one at a time, so that a file past the limits is refused before it fills the memory. */
+export function* linesOf(text: string): Generator<Line, void> {
+  for (let start = 0, number = 1; start < text.length; number++) {
+    const lineEnd = text.indexOf("\n", start);
+    const end = lineEnd < 0 ? text.length : lineEnd;
+    if (number > MAX_LINES) throw new IkLinkError("TOO_LARGE", `The file has more than ${MAX_LINES} lines. Split it.`);
+    if (end - start > MAX_LINE_LENGTH) {
+      throw new IkLinkError("TOO_LARGE", `Line ${number} has more than ${MAX_LINE_LENGTH} characters. Is it a path?`);
+    }
+    yield { text: text.slice(start, end), number };
+    start = end + 1;
+  }
+}

@@ -1,0 +1,118 @@
+// Chooses the columns to read, and their units.
+import { quote } from "../../base/text.js";
+import { FULL_TURN_RAD } from "../orientation.js";
+import { PATH_OPTIONS, UNITS, usesFileTimes, type PathOptions } from "../pathOptions.js";
+import { refuse } from "../reading.js";
+import { ORIENTATION_FORMS, POSITION, quantityOf, type Column, type OrientationForm } from "./columns.js";
+
+/** A column that is read. */
+export interface Field extends Column {
+  role: string;
+  /** Its place in the row, from 0. */
+  at: number;
+}
+
+export interface Selection {
+  /** x, y, z, then the orientation's, then the time. */
+  fields: Field[];
+  form?: OrientationForm;
+  timed: boolean;
+  /** The labels of the columns that are left out without the user having said so. */
+  ignored: string[];
+}
+
+/** Headers that mean different things to different makers, and what to call the columns instead. */
+const AMBIGUOUS: [RegExp, string][] = [
+  [
+    /^(?:r|rot|rotation|orientation)\W?_?x/i,
+    "rvx,rvy,rvz for a rotation vector (as UR gives it), or roll,pitch,yaw for angles about x, y and z",
+  ],
+  [/^a\b/i, "roll,pitch,yaw if A turns about x (as in G-code), or yaw,pitch,roll if A turns about z (as KUKA has it)"],
+  [/^(?:q|quat)\W?_?[01]/i, "qw,qx,qy,qz if the scalar comes first (as ABB has it), or else qx,qy,qz,qw"],
+];
+
+function refuseWithoutOrientation(columns: Column[]): never {
+  for (const [form, roles] of Object.entries(ORIENTATION_FORMS)) {
+    const missing = roles.filter((role) => !columns.some((column) => column.role === role));
+    if (missing.length === roles.length) continue;
+    refuse(
+      `The ${form} lacks the column ${missing.join(", ")}. Correct the header, or name the columns with --columns.`,
+    );
+  }
+  for (const [pattern, names] of AMBIGUOUS) {
+    const column = columns.find(({ label }) => pattern.test(label));
+    if (!column) continue;
+    refuse(`The orientation from ${quote(column.label)} on is ambiguous. Name all columns with --columns: ${names}.`);
+  }
+  refuse(
+    "No columns give the tool's orientation. Name them with --columns, or give one for the whole path: " +
+      "--orientation 3.14159,0,0 points the tool down.",
+  );
+}
+
+function findField(columns: Column[], role: string): Field {
+  const [at, again] = columns.flatMap((column, index) => (column.role === role ? [index] : []));
+  if (at === undefined) refuse(`No column is ${role}. Name the columns with --columns.`);
+  if (again === undefined) return { ...columns[at], role, at };
+  const labels = [at, again].map((index) => `${index + 1} (${quote(columns[index].label)})`);
+  refuse(`Columns ${labels.join(" and ")} both mean ${role}. Say which is which with --columns.`);
+}
+
+export function selectFields(columns: Column[], options: PathOptions): Selection {
+  const has = (role: string): boolean => columns.some((column) => column.role === role);
+  const position = POSITION.map((role) => findField(columns, role));
+  const forms = Object.keys(ORIENTATION_FORMS) as OrientationForm[];
+  const form = options.orientation
+    ? undefined
+    : (forms.find((name) => ORIENTATION_FORMS[name].every(has)) ?? refuseWithoutOrientation(columns));
+  const timed = has("time") && usesFileTimes(options);
+  const others = [...(form ? ORIENTATION_FORMS[form] : []), ...(timed ? ["time"] : [])];
+  const fields = [...position, ...others.map((role) => findField(columns, role))];
+  const ignored = columns.filter(({ label, role }, at) => label && role !== "time" && fields.every((f) => f.at !== at));
+  return { fields, form, timed, ignored: ignored.map(({ label }) => label) };
+}
+
+/** The unit of a column that states none, where its values leave no real doubt. */
+function assumedUnit(quantity: keyof typeof UNITS, values: number[], warnings: Set<string>): string {
+  const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  if (quantity === "length") return "m";
+  if (quantity === "time") {
+    // Seconds since 1970 stay far below this; milliseconds and nanoseconds do not.
+    if (largest > 1e11) refuse(`The times, up to ${largest}, are too large for seconds. Give --time-unit.`);
+    return "s";
+  }
+  if (largest > FULL_TURN_RAD || (largest > 0 && values.every(Number.isInteger))) {
+    refuse(`The angles, up to ${largest}, have no unit and may be degrees. Give --angle-unit deg or --angle-unit rad.`);
+  }
+  if (largest > 0) warnings.add("The angles have no unit and were read as radians. --angle-unit deg says otherwise.");
+  return "rad";
+}
+
+/** Each field's unit, from its header, the options or its values. `values` has one list for each field. */
+export function settleUnits(
+  fields: Field[],
+  values: number[][],
+  options: PathOptions,
+  warnings: Set<string>,
+): ({ name: string; perSi: number } | undefined)[] {
+  return fields.map(({ role, label, unit }) => {
+    const quantity = quantityOf(role);
+    if (!quantity) return undefined;
+    const units: Record<string, number> = UNITS[quantity];
+    const given = options[`${quantity}Unit`];
+    const flag = `--${PATH_OPTIONS[`${quantity}Unit`].flag}`;
+    const column = `Column ${quote(label)}`;
+    if (unit && !Object.hasOwn(units, unit)) {
+      refuse(`${column} is in ${quote(unit)}. The units of ${quantity} are ${Object.keys(units).join(", ")}.`);
+    }
+    if (unit && given && unit !== given) refuse(`${column} is in ${unit}, but ${flag} says ${given}.`);
+    const kin = fields.flatMap((field, index) => (quantityOf(field.role) === quantity ? [index] : []));
+    const stated = kin.map((index) => fields[index].unit).find(Boolean);
+    const kinValues = (): number[] => ([] as number[]).concat(...kin.map((index) => values[index]));
+    if (!unit && !given && stated && units[stated] !== 1) {
+      refuse(`${column} has no unit, but its neighbour is in ${stated}. Add one, or give ${flag} ${stated}.`);
+    }
+    const name = unit ?? given ?? stated ?? assumedUnit(quantity, kinValues(), warnings);
+    return { name, perSi: units[name] };
+  });
+}

@@ -1,0 +1,146 @@
+// Finds where a table's rows begin, what separates their cells and what each column is.
+import { IkLinkError } from "../../base/errors.js";
+import { quote } from "../../base/text.js";
+import type { PathOptions } from "../pathOptions.js";
+import { refuse, type Line } from "../reading.js";
+import { DELIMITERS, isComment, isNumber, isNumberLike, rowsOf, splitCells, type Delimiter } from "./cells.js";
+import { ORIENTATION_FORMS, POSITION, parseColumns, unitNamed, type Column } from "./columns.js";
+
+/** How many lines of titles and comments may stand above the first row. */
+const MAX_PREAMBLE = 1000;
+
+const delimiters = Object.keys(DELIMITERS) as Delimiter[];
+
+export interface Layout {
+  delimiter: Delimiter;
+  columns: Column[];
+  header?: Line;
+  /** The first line that holds a pose. */
+  firstRow: Line;
+}
+
+interface Header {
+  line: Line;
+  delimiter: Delimiter;
+  columns: Column[];
+}
+
+const uncommented = (text: string): string => text.replace(/^\s*(?:#+|\/\/|%+)\s*(?:(?:columns|fields|format):)?/i, "");
+
+function asHeader(line: Line): Header | undefined {
+  for (const delimiter of delimiters) {
+    const columns = parseColumns(splitCells(uncommented(line.text), delimiter));
+    if (POSITION.every((axis) => columns.some(({ role }) => role === axis))) return { line, delimiter, columns };
+  }
+  return undefined;
+}
+
+/** Pandas numbers the columns of a table that has no names, which makes a header that looks like a row. */
+function isNumberedHeader(cells: string[]): boolean {
+  const numbers = cells[0] === "" ? cells.slice(1) : cells;
+  return numbers.length >= (cells[0] === "" ? 3 : 6) && numbers.every((cell, index) => cell === String(index));
+}
+
+/** The delimiter under which a line is a row of at least three numbers. */
+function rowDelimiter({ text }: Line): Delimiter | undefined {
+  if (isComment(text)) return undefined;
+  return delimiters.find((delimiter) => {
+    const cells = splitCells(text, delimiter);
+    const count = cells.filter(isNumber).length;
+    // A sentence may hold three numbers too.
+    return count >= 3 && (delimiter !== " " || 2 * count >= cells.length) && !isNumberedHeader(cells);
+  });
+}
+
+/** The last line that names x, y and z. A comment serves only where no other line does. */
+function findHeader(top: Line[]): Header | undefined {
+  let found: Header | undefined;
+  for (const line of top) {
+    if (found && rowDelimiter(line)) break;
+    if (!found || !isComment(line.text) || isComment(found.line.text)) found = asHeader(line) ?? found;
+  }
+  return found;
+}
+
+function namedColumns(names: string[]): Column[] {
+  const columns = parseColumns(names);
+  const unknown = columns.find(({ label, role }) => !role && !/^(?:-|_|skip|index|)$/i.test(label));
+  if (!unknown) return columns.map((column) => (column.role ? column : { label: "" }));
+  const forms = Object.values(ORIENTATION_FORMS).map((roles) => roles.join(","));
+  throw new IkLinkError(
+    "INVALID_OPTION",
+    `--columns has the unknown or ambiguous name ${quote(unknown.label)}. ` +
+      `Use time, x,y,z, one of ${forms.join(" or ")}, and - for a column to skip.`,
+  );
+}
+
+/** Takes each column's unit from the lines just above the rows: a row of units, or a header that was renamed. */
+function withUnitsFrom(above: Line[], columns: Column[], delimiter: Delimiter): Column[] {
+  const rows = above.slice(-2).map(({ text }) => splitCells(uncommented(text), delimiter));
+  const units = rows
+    .filter((cells) => cells.length === columns.length)
+    .map((cells) => parseColumns(cells).map(({ label, role, unit }) => unit ?? (role ? undefined : unitNamed(label))));
+  return columns.map((column, at) => ({ ...column, unit: column.unit ?? units.findLast((row) => row[at])?.[at] }));
+}
+
+function refuseWithoutHeader(top: Line[]): never {
+  const at = top.findIndex(rowDelimiter);
+  if (at < 0) {
+    refuse(
+      `It holds no row of numbers, and begins ${quote(top[0].text)}. ` +
+        "A path is a table of poses, a ROS Path or PoseArray, or G-code.",
+    );
+  }
+  const count = splitCells(top[at].text, rowDelimiter(top[at]) ?? ",").length;
+  const found = at > 0 ? `The header ${quote(top[at - 1].text)} does not name x, y and z` : "It has no header";
+  refuse(
+    `${found}. If its rows are tool poses, name the ${count} columns of line ${top[at].number} with --columns, ` +
+      "such as --columns time,x,y,z,qx,qy,qz,qw, with - for one to skip.",
+  );
+}
+
+function topOf(text: string): Line[] {
+  const top: Line[] = [];
+  let rowCount = 0;
+  for (const line of rowsOf(text)) {
+    top.push(line);
+    rowCount = rowDelimiter(line) ? rowCount + 1 : 0;
+    if (top.length > MAX_PREAMBLE || rowCount >= 20) break;
+  }
+  return top.length > 0 ? top : refuse("It is empty.");
+}
+
+export function findLayout(text: string, options: PathOptions): Layout {
+  const top = topOf(text);
+  const header = findHeader(top);
+  const columns = options.columns ? namedColumns(options.columns) : (header?.columns ?? refuseWithoutHeader(top));
+  const below = top.filter(({ number }) => number > (header?.line.number ?? 0));
+  const delimiter = below.map(rowDelimiter).find(Boolean) ?? header?.delimiter ?? ",";
+
+  // A damaged first row must be refused and not taken for a title, so one number in a column that is read makes a row.
+  const firstRow = below.find((line) => {
+    const cells = splitCells(line.text, delimiter);
+    const hasNumber = columns.some(
+      ({ role }, at) => role && /^(?!1$)/.test(cells[at]) && isNumberLike(cells[at] ?? ""),
+    );
+    return (hasNumber || rowDelimiter(line)) && !isComment(line.text) && !isNumberedHeader(cells);
+  });
+  if (!firstRow) refuse(`It has no row of numbers${header ? ` below the header on line ${header.line.number}` : ""}.`);
+  const above = top.filter(({ number }) => number >= (header?.line.number ?? 0) && number < firstRow.number);
+  if (header) checkNothingAbove(top, header, delimiter);
+  return { delimiter, columns: withUnitsFrom(above, columns, delimiter), header: header?.line, firstRow };
+}
+
+/** Rows of the table's own width above its header would be lost. */
+function checkNothingAbove(top: Line[], header: Header, delimiter: Delimiter): void {
+  const used = header.columns.flatMap(({ role }, at) => (role ? [at] : []));
+  const row = top.find(({ text, number }) => {
+    const cells = splitCells(text, delimiter);
+    return number < header.line.number && used.every((at) => isNumber(cells[at] ?? ""));
+  });
+  if (!row) return;
+  refuse(
+    `Line ${row.number} looks like a pose, but stands above the header on line ${header.line.number}. ` +
+      `Move the header up, or give --skip-lines ${header.line.number - 1}.`,
+  );
+}

@@ -1,0 +1,101 @@
+import { fromRollPitchYaw, type Quaternion, type Vector3 } from "../../base/pose.js";
+import { quote, quoteAll } from "../../base/text.js";
+import {
+  fromRotationMatrix,
+  fromRotationVector,
+  givenOrientation,
+  turnZTowards,
+  unitQuaternion,
+} from "../orientation.js";
+import type { PathOptions } from "../pathOptions.js";
+import { readAt, refuse, type PathReading } from "../reading.js";
+import type { Waypoint } from "../toolPath.js";
+import { DELIMITERS } from "./cells.js";
+import type { OrientationForm } from "./columns.js";
+import { selectFields, settleUnits, type Selection } from "./fields.js";
+import { findLayout } from "./layout.js";
+import { readRows, type Rows } from "./rows.js";
+
+type Converter = (parts: number[], previous?: Quaternion) => Quaternion;
+
+function converterFor(form: OrientationForm | undefined, options: PathOptions): Converter {
+  switch (form) {
+    case undefined: {
+      const given = givenOrientation(options.orientation) as Quaternion;
+      return () => given;
+    }
+    case "quaternion":
+      return (parts) => parts as Quaternion;
+    case "matrix":
+      return fromRotationMatrix;
+    case "roll-pitch-yaw":
+      return ([roll, pitch, yaw]) => fromRollPitchYaw(roll, pitch, yaw);
+    case "rotation vector":
+      return (parts) => fromRotationVector(parts as Vector3);
+    case "normal": {
+      if (!options.normals) {
+        refuse(
+          "Its normals leave open which way the tool points. Give --normals against if they point out of the " +
+            "surface and the tool's z axis into it, or --normals along if they are the tool's z axis.",
+        );
+      }
+      const sign = options.normals === "against" ? -1 : 1;
+      return ([x, y, z], previous) => turnZTowards([sign * x, sign * y, sign * z], previous);
+    }
+  }
+}
+
+function toWaypoints({ values, lines }: Rows, { form, timed }: Selection, options: PathOptions): Waypoint[] {
+  const convert = converterFor(form, options);
+  const [xs, ys, zs, ...turns] = values;
+  const timesS = timed ? turns.pop() : undefined;
+  const waypoints: Waypoint[] = [];
+  const place = (): string => `Line ${lines[waypoints.length]} (waypoint ${waypoints.length})`;
+  readAt(place, () => {
+    for (let row = 0; row < lines.length; row++) {
+      const parts = turns.map((column) => column[row]);
+      const [x, y, z, w] = convert(parts, waypoints.at(-1)?.orientation);
+      const pose: Waypoint = { positionM: [xs[row], ys[row], zs[row]], orientation: unitQuaternion(x, y, z, w) };
+      if (timesS && row > 0 && timesS[row] <= timesS[row - 1]) {
+        refuse(
+          `The time, ${timesS[row]} s, is not later than the ${timesS[row - 1]} s before it. ` +
+            "Times must rise; --untimed leaves them out.",
+        );
+      }
+      if (timesS) pose.timeS = timesS[row];
+      waypoints.push(pose);
+    }
+  });
+  return waypoints;
+}
+
+/** Reads a table of poses as people and their programs write them. `docs/formats.md` has the rules. */
+export function readTable(text: string, options: PathOptions): PathReading {
+  const layout = findLayout(text, options);
+  const selection = selectFields(layout.columns, options);
+  const { fields, form, ignored } = selection;
+  const rows = readRows(text, layout, fields, options);
+  if (rows.lines.length === 0) refuse(`Line ${layout.firstRow.number} is no pose: ${quote(layout.firstRow.text)}.`);
+
+  const warnings = new Set<string>();
+  const units = settleUnits(fields, rows.values, options, warnings);
+  units.forEach((unit, index) => {
+    if (unit && unit.perSi !== 1) rows.values[index] = rows.values[index].map((value) => value / unit.perSi);
+  });
+  const waypoints = toWaypoints(rows, selection, options);
+
+  if (ignored.length > 0) warnings.add(`Columns left out: ${quoteAll(ignored)}.`);
+  if (rows.footer) warnings.add(`The text from line ${rows.footer.number} on is left out: ${quote(rows.footer.text)}.`);
+  const read = fields.map(
+    ({ at, role }, index) => `${at + 1} = ${role}${units[index] ? ` [${units[index].name}]` : ""}`,
+  );
+  const notes = [
+    `A table separated by ${DELIMITERS[layout.delimiter]}, with decimal ${rows.decimalMark === "," ? "commas" : "points"}, ` +
+      `on lines ${rows.lines[0]} to ${rows.lines.at(-1)}.`,
+    `Columns: ${read.join(", ")}.`,
+    `Orientation: ${form ?? "as --orientation gives it"}` +
+      (form === "normal" ? `, with the tool's z axis ${options.normals} it and free roll.` : "."),
+  ];
+  const path = form === "normal" ? { waypoints, freeRoll: true } : { waypoints };
+  return { path, format: "table", notes, warnings: [...warnings], lines: rows.lines };
+}
