@@ -10,4 +10,6 @@ export interface JointRoute {
 export interface TransitionPlanner {
   /** Resolves to `undefined` when no route is found, so that the gap can be placed elsewhere. */
   plan(from: readonly number[], to: readonly number[]): Promise<JointRoute | undefined>;
+  /** Where it gives no usable route, the embedded planner tries before the gap is given up. */
+  readonly orEmbedded?: boolean;
 }
