@@ -1,6 +1,12 @@
-import URDFLoader, { type URDFRobot } from "urdf-loader";
+import type { Object3D, Vector3 } from "three";
+import URDFLoader from "urdf-loader";
 import type { Joint } from "./model.js";
 import type { CheckedJoint } from "./urdfJoints.js";
+
+/** The package's own typings do not resolve as ES modules. */
+interface LoadedRobot {
+  joints: Record<string, Object3D & { axis: Vector3 }>;
+}
 
 /** The little of the DOM that urdf-loader walks. A whole DOM library takes longer to import than a plan to compute. */
 class LoaderElement {
@@ -51,14 +57,13 @@ export function assembleJoints(rootLink: string, checked: CheckedJoint[]): Joint
 }
 
 /** The loader tests its input against two DOM globals. They are lent for this synchronous call alone. */
-function load(robot: LoaderElement): URDFRobot {
+function load(robot: LoaderElement): LoadedRobot {
   const lent = { Document: Map, Element: LoaderElement };
   const before = Object.keys(lent).map((name) => [name, Object.getOwnPropertyDescriptor(globalThis, name)] as const);
   for (const [name, value] of Object.entries(lent))
     Object.defineProperty(globalThis, name, { value, configurable: true });
   try {
-    // The package's typings describe its default export as CommonJS would see it.
-    const Loader = URDFLoader as unknown as new () => { parse(robot: LoaderElement): URDFRobot };
+    const Loader = URDFLoader as unknown as new () => { parse(robot: LoaderElement): LoadedRobot };
     return new Loader().parse(robot);
   } finally {
     for (const [name, descriptor] of before) {
