@@ -1,0 +1,49 @@
+// Reads a robot's collision geometry, once for any number of chains and scenes.
+import { IkLinkError } from "../base/errors.js";
+import { quote, quoteAll } from "../base/text.js";
+import type { LinkShape, RobotModel } from "../robot/model.js";
+import { readMesh } from "./meshFile.js";
+import { toSolids, type Solid } from "./solids.js";
+
+type MeshFiles = Record<string, Uint8Array>;
+
+export interface RobotBodies {
+  model: RobotModel;
+  /** The links that have collision geometry, with their solids in their own frames. */
+  links: { name: string; solids: Solid[] }[];
+}
+
+/** The collision meshes that the robot names and that are not among those given. */
+export function missingMeshes(model: RobotModel, meshes: MeshFiles = {}): string[] {
+  const named = model.links.flatMap(({ collision }) =>
+    collision.flatMap(({ shape }) => (shape.kind === "mesh-file" ? [shape.filename] : [])),
+  );
+  return [...new Set(named)].filter((filename) => !Object.hasOwn(meshes, filename));
+}
+
+export async function prepareBodies(model: RobotModel, meshes: MeshFiles = {}): Promise<RobotBodies> {
+  const fault = model.links.find((link) => link.collisionFault)?.collisionFault;
+  if (fault) throw new IkLinkError("INVALID_ROBOT", `${fault} To plan without it, give --no-collision.`);
+  refuseMissing(missingMeshes(model, meshes));
+  const links: RobotBodies["links"] = [];
+  for (const { name, collision } of model.links) {
+    const solids = (await Promise.all(collision.map((shape) => readSolids(shape, meshes)))).flat();
+    if (solids.length > 0) links.push({ name, solids });
+  }
+  return { model, links };
+}
+
+function refuseMissing([first, ...others]: string[]): void {
+  if (first === undefined) return;
+  const packageName = /^package:\/\/([\w.-]+)\//.exec(first)?.[1] ?? "NAME";
+  throw new IkLinkError(
+    "MISSING_MESH",
+    `The collision mesh ${quote(first)} was not found${others.length > 0 ? `, nor ${quoteAll(others, 3)}` : ""}. ` +
+      `Say where its package is with --package ${packageName}=DIR, or plan without collision checks with --no-collision.`,
+  );
+}
+
+async function readSolids({ linkFromShape, shape }: LinkShape, meshes: MeshFiles): Promise<Solid[]> {
+  const read = shape.kind === "mesh-file" ? await readMesh(meshes[shape.filename], shape.filename, shape.scale) : shape;
+  return toSolids(linkFromShape, read);
+}

@@ -1,0 +1,121 @@
+// Hands a body's solids to the kernel, in the frame that carries them.
+import { compose, toMatrix, type Pose, type Vector3 } from "../base/pose.js";
+import type { Extent, Frame } from "./frames.js";
+import type { CollisionKernel } from "./kernel.js";
+import type { Solid, Surface } from "./solids.js";
+
+/** A mesh with no deeper dent is checked as its convex hull. Two of these come out of `CHECK_SLACK_M`. */
+const DENT_M = 0.00035;
+
+/** A link, a scene object, or something that the robot holds. */
+export interface Part {
+  name: string;
+  isLink: boolean;
+  frame: Frame | undefined;
+  frameFromPart: Pose;
+  solids: Solid[];
+}
+
+/** Where the robot is mounted, and how large it is. */
+export interface Mount {
+  positionM: Vector3;
+  sizeM: number;
+}
+
+/** Points whose hull, grown by `thicknessM`, holds a solid. */
+interface Bound {
+  points: number[];
+  thicknessM: number;
+}
+
+/** Adds parts of one frame as one body. Each is listed with the number by which contacts name it. */
+export function addBody(
+  kernel: CollisionKernel,
+  parts: readonly [owner: number, part: Part][],
+  mount: Mount,
+): { address: number; extent: Extent } {
+  const { wasm } = kernel;
+  const { frame } = parts[0][1];
+  const pieces: number[] = [];
+  const moving: Bound[] = [];
+  for (const [owner, { frameFromPart, solids }] of parts) {
+    for (const { pose, shape } of solids) {
+      const bound = boundOf(shape);
+      const matrix = toMatrix(compose(frameFromPart, pose));
+      movePoints(matrix, bound.points);
+      if (frame) moving.push(bound);
+      const points = kernel.putPoints(bound.points);
+      const count = bound.points.length / 3;
+      if (shape.kind === "surface") {
+        const piece = wasm.surfacePiece(
+          points,
+          count,
+          kernel.putWords(shape.triangles),
+          shape.triangles.length / 3,
+          owner,
+        );
+        const hollow = !shape.closed || (!frame && isEnclosure(kernel, piece, shape, mount));
+        pieces.push(hollow ? piece : wasm.solidPiece(piece, shape.facing, DENT_M));
+      } else if (shape.kind === "cylinder") {
+        const axis = kernel.putPoints([matrix[2], matrix[6], matrix[10]]);
+        pieces.push(wasm.cylinderPiece(points, axis, shape.lengthM, shape.radiusM, owner));
+      } else pieces.push(wasm.hullPiece(points, count, bound.thicknessM, owner));
+    }
+  }
+  const address = wasm.addBody(kernel.frame(frame), kernel.putWords(pieces), pieces.length);
+  return { address, extent: extentOf(moving) };
+}
+
+function boundOf(shape: Solid["shape"]): Bound {
+  switch (shape.kind) {
+    case "surface":
+      return { points: shape.verticesM.slice(), thicknessM: 0 };
+    case "sphere":
+      return { points: [0, 0, 0], thicknessM: shape.radiusM };
+    case "cylinder":
+      return { points: [0, 0, -shape.lengthM / 2, 0, 0, shape.lengthM / 2], thicknessM: shape.radiusM };
+    case "box": {
+      const points: number[] = [];
+      for (let corner = 0; corner < 8; corner++) {
+        for (let axis = 0; axis < 3; axis++) points.push((((corner >> axis) & 1) - 0.5) * shape.sizeM[axis]);
+      }
+      return { points, thicknessM: 0 };
+    }
+  }
+}
+
+function movePoints(m: Float64Array, points: number[]): void {
+  for (let at = 0; at < points.length; at += 3) {
+    const x = points[at];
+    const y = points[at + 1];
+    const z = points[at + 2];
+    points[at] = m[0] * x + m[1] * y + m[2] * z + m[3];
+    points[at + 1] = m[4] * x + m[5] * y + m[6] * z + m[7];
+    points[at + 2] = m[8] * x + m[9] * y + m[10] * z + m[11];
+  }
+}
+
+/** A closed mesh that is larger than the robot and surrounds its mount is a room or a cage, not a block of matter. */
+function isEnclosure(kernel: CollisionKernel, piece: number, { verticesM: v }: Surface, mount: Mount): boolean {
+  if (!kernel.wasm.surroundsPoint(piece, ...mount.positionM)) return false;
+  return v.some((value, at) => Math.abs(value - v[at % 3]) > mount.sizeM / 2);
+}
+
+function extentOf(bounds: readonly Bound[]): Extent {
+  let [lowM, highM, offAxisM, radiusM] = [Infinity, -Infinity, 0, 0];
+  for (const { points, thicknessM } of bounds) {
+    for (let at = 2; at < points.length; at += 3) {
+      lowM = Math.min(lowM, points[at] - thicknessM);
+      highM = Math.max(highM, points[at] + thicknessM);
+    }
+  }
+  const centreZM = (lowM + highM) / 2;
+  for (const { points, thicknessM } of bounds) {
+    for (let at = 0; at < points.length; at += 3) {
+      const squared = points[at] ** 2 + points[at + 1] ** 2;
+      offAxisM = Math.max(offAxisM, Math.sqrt(squared) + thicknessM);
+      radiusM = Math.max(radiusM, Math.sqrt(squared + (points[at + 2] - centreZM) ** 2) + thicknessM);
+    }
+  }
+  return { offAxisM, centreZM, radiusM };
+}

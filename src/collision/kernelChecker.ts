@@ -1,0 +1,79 @@
+import { IkLinkError } from "../base/errors.js";
+import type { CollisionChecker, Contact } from "./checker.js";
+import type { CollisionKernel } from "./kernel.js";
+
+/** Two bodies that the kernel checks against each other. */
+export interface KernelPair {
+  address: number;
+  /** For each joint. */
+  leverM: readonly number[];
+}
+
+const BATCH_ROWS = 256;
+
+/** A checker over some of a kernel's pairs. `names` holds the name of each owner of a piece. */
+export class KernelChecker implements CollisionChecker {
+  readonly leverM: readonly number[];
+  readonly #kernel: CollisionKernel;
+  readonly #names: readonly string[];
+  readonly #dof: number;
+  readonly #pairs: number;
+  readonly #count: number;
+  #batch = 0;
+
+  constructor(kernel: CollisionKernel, pairs: readonly KernelPair[], names: readonly string[], dof: number) {
+    this.leverM = Array.from({ length: dof }, (_, joint) =>
+      pairs.reduce((most, { leverM }) => Math.max(most, leverM[joint]), 0),
+    );
+    this.#kernel = kernel;
+    this.#names = names;
+    this.#dof = dof;
+    this.#pairs = kernel.putWords(pairs.map(({ address }) => address));
+    this.#count = pairs.length;
+  }
+
+  contactAt(posture: ArrayLike<number>, marginM: number): Contact | undefined {
+    this.#put(posture, this.#kernel.from);
+    return this.#kernel.wasm.touchesAt(this.#pairs, this.#count, marginM) ? this.#contact() : undefined;
+  }
+
+  contactBetween(from: ArrayLike<number>, to: ArrayLike<number>, marginM: number): Contact | undefined {
+    this.#put(from, this.#kernel.from);
+    this.#put(to, this.#kernel.to);
+    return this.#kernel.wasm.touchesBetween(this.#pairs, this.#count, marginM, this.#dof) ? this.#contact() : undefined;
+  }
+
+  screen(postures: Float32Array, count: number, marginM: number, free: Uint8Array): void {
+    const { wasm } = this.#kernel;
+    const dof = this.#dof;
+    this.#batch ||= wasm.allocate(BATCH_ROWS * (4 * dof + 1));
+    const verdicts = this.#batch + BATCH_ROWS * 4 * dof;
+    for (let first = 0; first < count; first += BATCH_ROWS) {
+      const rows = Math.min(BATCH_ROWS, count - first);
+      this.#kernel.singles.set(postures.subarray(first * dof, (first + rows) * dof), this.#batch >>> 2);
+      wasm.screen(this.#pairs, this.#count, marginM, dof, this.#batch, rows, verdicts);
+      free.set(new Uint8Array(wasm.memory.buffer, verdicts >>> 0, rows), first);
+    }
+  }
+
+  clearanceM(posture: ArrayLike<number>, capM: number): number {
+    this.#put(posture, this.#kernel.from);
+    const clearanceM = this.#kernel.wasm.clearanceAt(this.#pairs, this.#count, capM);
+    return clearanceM === Math.fround(capM) ? capM : clearanceM;
+  }
+
+  #put(posture: ArrayLike<number>, at: number): void {
+    const doubles = this.#kernel.doubles;
+    for (let joint = 0; joint < this.#dof; joint++) {
+      if (!Number.isFinite(posture[joint])) {
+        throw new IkLinkError("INTERNAL_ERROR", `A posture to check for collisions holds ${posture[joint]}.`);
+      }
+      doubles[at + joint] = posture[joint];
+    }
+  }
+
+  #contact(): Contact {
+    const { wasm } = this.#kernel;
+    return [this.#names[wasm.contactOwner(false)], this.#names[wasm.contactOwner(true)]];
+  }
+}
