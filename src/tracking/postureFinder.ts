@@ -3,6 +3,8 @@ import { seededRandom, type Random } from "../base/random.js";
 import { SEARCH_MARGIN_M, type CollisionChecker, type Contact } from "../collision/checker.js";
 import { Kernel, type Trace } from "../kinematics/kernel.js";
 import type { Course } from "../path/course.js";
+import { gather } from "./auto/front.js";
+import { freeMembers } from "./auto/sampling.js";
 import type { Workspace } from "./problem.js";
 
 /** The most rows that the kernel follows in one call. */
@@ -31,15 +33,6 @@ export interface Walk extends Trace {
 /** A view of one of the postures that lie one after another. */
 export function postureAt(postures: Float32Array, index: number, dof: number): Float32Array {
   return postures.subarray(index * dof, (index + 1) * dof);
-}
-
-/** A packed copy of the postures at `indices`. */
-export function pickPostures(postures: Float32Array, indices: ArrayLike<number>, dof: number): Float32Array {
-  const picked = new Float32Array(indices.length * dof);
-  for (let i = 0; i < indices.length; i++) {
-    for (let j = 0; j < dof; j++) picked[i * dof + j] = postures[indices[i] * dof + j];
-  }
-  return picked;
 }
 
 /** Finds postures on the rows of one course and carries them along it: the kernel, with the cell's collisions. */
@@ -85,12 +78,11 @@ export class PostureFinder {
       if (misfits[i] <= kernel.acceptedMisfit) holding.push(i);
       if (misfits[i] < misfits[least]) least = i;
     }
-    const free = new Uint8Array(holding.length).fill(1);
-    this.checker?.screen(pickPostures(seeds, holding, dof), holding.length, SEARCH_MARGIN_M, free);
-    const those = (flag: number): number[] => holding.filter((_, i) => free[i] === flag);
+    const free = new Set(freeMembers(this.checker, seeds, holding, dof));
+    const colliding = holding.filter((i) => !free.has(i));
     return {
-      valid: pickPostures(seeds, those(1), dof),
-      colliding: pickPostures(seeds, those(0), dof),
+      valid: gather(seeds, [...free], dof),
+      colliding: gather(seeds, colliding, dof),
       closest: postureAt(seeds, least, dof),
       leastMisfit: misfits[least],
     };
@@ -105,7 +97,7 @@ export class PostureFinder {
     for (let asked = fromRow; walk.lastRow === asked && asked < toRow;) {
       const first = asked;
       asked = Math.min(toRow, first + ROWS_AT_ONCE);
-      const trace = kernel.trace(walk.end, this.course, first, asked);
+      const trace = kernel.trace(walk.end.slice(), this.course, first, asked);
       for (let entry = 0; entry < trace.rows.length; entry++) {
         const traced = trace.positions.slice(entry * dof, (entry + 1) * dof);
         const posture = this.unwind(before, traced);

@@ -108,7 +108,7 @@ function descend(kinematics: Kinematics, posture: Float64Array, poses: Float64Ar
         else posture[j] = kept;
       }
     }
-    if (beforeM - leastM < 1e-4) stride /= 3;
+    if (beforeM - leastM < 1e-5) stride /= 2;
   }
   distanceM();
 }

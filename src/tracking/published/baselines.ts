@@ -1,6 +1,7 @@
 // The two methods that the IKLink paper compares itself with.
 import type { Course } from "../../path/course.js";
-import { PostureFinder, ROWS_AT_ONCE, pickPostures, postureAt, type Walk } from "../postureFinder.js";
+import { gather } from "../auto/front.js";
+import { PostureFinder, ROWS_AT_ONCE, postureAt } from "../postureFinder.js";
 import type { Track, Workspace } from "../problem.js";
 import { TrackBuilder } from "../trackBuilder.js";
 import { findWayOn, samplePostures } from "./sampling.js";
@@ -9,10 +10,11 @@ import { findWayOn, samplePostures } from "./sampling.js";
 const HEAT_SIZE = 300;
 
 const SEEDS_PER_SOLVER = 8;
+const MAX_RESTARTS = 64;
 
 interface Attempt {
   start: Float32Array;
-  walk: Walk;
+  lastRow: number;
 }
 
 /** GreedyIK: follows the nearest solution, and starts again from a random one when it is stuck. */
@@ -26,7 +28,8 @@ export function trackByMultiGik(course: Course, workspace: Workspace, samples: n
   const tracks: Track[] = [];
   let row = 0;
   do {
-    const { start, walk } = farthestSolver(finder, row, samples);
+    const { start, lastRow } = nextSegment(finder, row, samples);
+    const walk = finder.walk(start, row, lastRow);
     const builder = new TrackBuilder(course, finder.kernel.space, row, start);
     builder.append(walk);
     tracks.push(builder.build());
@@ -35,11 +38,26 @@ export function trackByMultiGik(course: Course, workspace: Workspace, samples: n
   return tracks;
 }
 
+/** A segment ends on the last input waypoint that its solver passed, and inside a step only if no restart passes one. */
+function nextSegment(finder: PostureFinder, firstRow: number, solvers: number): Attempt {
+  const { waypoints } = finder.course;
+  for (let started = solvers; ; started += solvers) {
+    const { start, lastRow } = farthestSolver(finder, firstRow, solvers);
+    let row = lastRow;
+    while (row > firstRow && row < finder.lastRow && !Number.isInteger(waypoints[row])) row--;
+    if (row > firstRow) return { start, lastRow: row };
+    if (started >= MAX_RESTARTS || lastRow === finder.lastRow) return { start, lastRow };
+  }
+}
+
 /** Once a solver reaches the end of the course none can get farther, and the remaining heats are not run. */
 function farthestSolver(finder: PostureFinder, row: number, solvers: number): Attempt {
-  const attempt = (start: Float32Array): Attempt => ({ start, walk: finder.walk(start, row, finder.lastRow) });
+  const attempt = (start: Float32Array): Attempt => ({
+    start,
+    lastRow: finder.walk(start, row, finder.lastRow).lastRow,
+  });
   let best: Attempt | undefined;
-  const bestRow = (): number => best?.walk.lastRow ?? row;
+  const bestRow = (): number => best?.lastRow ?? row;
   for (let run = 0; run < solvers && bestRow() < finder.lastRow; run += HEAT_SIZE) {
     const size = Math.min(HEAT_SIZE, solvers - run);
     const starts = samplePostures(finder, row, size, SEEDS_PER_SOLVER * size);
@@ -48,7 +66,7 @@ function farthestSolver(finder: PostureFinder, row: number, solvers: number): At
     for (const solver of bounds.map((_, index) => index).sort((a, b) => bounds[b] - bounds[a])) {
       if (bounds[solver] <= bestRow()) break;
       const rival = attempt(postureAt(starts, solver, finder.dof));
-      if (rival.walk.lastRow > bestRow()) best = rival;
+      if (rival.lastRow > bestRow()) best = rival;
     }
   }
   return best ?? attempt(findWayOn(finder, row));
@@ -64,7 +82,7 @@ function rowsReachedInFreeSpace(finder: PostureFinder, starts: Float32Array, fir
     const { rows } = finder.kernel.follow(postures, finder.course, row, toRow);
     running.forEach((solver, i) => (reached[solver] = rows[i]));
     const arrived = running.map((_, i) => i).filter((i) => rows[i] === toRow);
-    postures = pickPostures(postures, arrived, finder.dof);
+    postures = gather(postures, arrived, finder.dof);
     running = arrived.map((i) => running[i]);
   }
   return reached;

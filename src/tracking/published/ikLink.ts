@@ -2,7 +2,9 @@
 import { IkLinkError } from "../../base/errors.js";
 import { SEARCH_MARGIN_M } from "../../collision/checker.js";
 import type { Course } from "../../path/course.js";
-import { PostureFinder, pickPostures } from "../postureFinder.js";
+import { gather, joinPostures } from "../auto/front.js";
+import { freeMembers } from "../auto/sampling.js";
+import { PostureFinder } from "../postureFinder.js";
 import type { Track, Workspace } from "../problem.js";
 import { TrackBuilder } from "../trackBuilder.js";
 import { mergePostures } from "./merge.js";
@@ -14,6 +16,9 @@ const MAX_TABLE_BYTES = 400e6;
 
 /** Where solutions are scarce a column stays short: a row gets at most this many random seeds for each of its places. */
 const SEEDS_PER_PLACE = 2;
+
+/** A break between two input waypoints counts a hair more than one, so it is taken only to save another. */
+const INSIDE_STEP_COST = 1 + 2 ** -20;
 
 /** Leaves room for rounding to f32. */
 const SPEED_SHARE = 0.998;
@@ -48,18 +53,15 @@ function checkTableSize(rows: number, samples: number, dof: number): void {
 function addColumn(table: LinkTable, cells: number[], finder: PostureFinder, row: number, samples: number): boolean {
   const { dof, kernel, checker, course } = finder;
   finder.reportProgress(row);
-  const carried = pickPostures(table.lastPostures, cells, dof);
+  const carried = gather(table.lastPostures, cells, dof);
   const reached = kernel.follow(carried, course, row, row + 1).rows;
-  const free = new Uint8Array(cells.length).fill(1);
-  checker?.screen(carried, cells.length, SEARCH_MARGIN_M, free);
-  const arrived = cells.map((_, i) => i).filter((i) => reached[i] > row && free[i] === 1);
-  const kept = mergePostures(pickPostures(carried, arrived, dof), kernel.space).map((i) => arrived[i]);
+  const moved = cells.map((_, i) => i).filter((i) => reached[i] > row);
+  const arrived = freeMembers(checker, carried, moved, dof);
+  const kept = mergePostures(gather(carried, arrived, dof), kernel.space).map((i) => arrived[i]);
   const fresh = samplePostures(finder, row + 1, Math.max(0, samples - kept.length), SEEDS_PER_PLACE * samples);
-  const postures = new Float32Array(kept.length * dof + fresh.length);
-  postures.set(pickPostures(carried, kept, dof));
-  postures.set(fresh, kept.length * dof);
   const reach = directReach(finder, row);
-  return table.extend(postures, {
+  return table.extend(joinPostures(gather(carried, kept, dof), fresh), {
+    breakCost: Number.isInteger(course.waypoints[row + 1]) ? 1 : INSIDE_STEP_COST,
     reach,
     origins: kept.map((i) => cells[i]),
     allows: (from, to) =>

@@ -1,5 +1,6 @@
 // The dynamic programme. It sees postures and which steps are allowed, and knows nothing of poses or obstacles.
 import type { JointSpace } from "../../kinematics/jointSpace.js";
+import { joinPostures } from "../auto/front.js";
 import { postureAt } from "../postureFinder.js";
 import { PostureTree } from "./postureTree.js";
 
@@ -8,6 +9,8 @@ const NO_PARENT = 0xffff;
 
 /** Which steps lead from the last column to a new one. */
 export interface Steps {
+  /** What a reconfiguration on the new column counts for. */
+  breakCost: number;
   /** Cells that are this close, joint by joint, are candidates. */
   reach: readonly number[];
   /** So is the cell of the last column that each of the first new cells was carried forward from. */
@@ -80,9 +83,9 @@ export class LinkTable {
     if (parents.length === 0 || parents[best] === NO_PARENT) return false;
     // A reconfiguration stays on its row, so the next segment resumes on the very pose where the last one stopped.
     for (let cell = 0; cell < parents.length; cell++) {
-      if (!precedes(breaks[best] + 1, travel[best], breaks[cell], travel[cell])) continue;
+      if (!precedes(breaks[best] + steps.breakCost, travel[best], breaks[cell], travel[cell])) continue;
       parents[cell] = NO_PARENT;
-      breaks[cell] = breaks[best] + 1;
+      breaks[cell] = breaks[best] + steps.breakCost;
       travel[cell] = travel[best];
     }
     this.#columns.push({ postures, parents, best });
@@ -94,7 +97,7 @@ export class LinkTable {
   addStart(posture: Float32Array): number {
     const last = this.#last;
     const { breaks, travel } = this.#scores;
-    last.postures = Float32Array.from([...last.postures, ...posture]);
+    last.postures = joinPostures(last.postures, posture);
     last.parents = Uint16Array.from([...last.parents, NO_PARENT]);
     breaks.push(this.#columns.length === 1 ? 0 : breaks[last.best] + 1);
     return travel.push(travel[last.best]) - 1;
