@@ -32,7 +32,7 @@ export function verifyTrajectory(trajectory: Trajectory, bounds: Bounds): string
   const quintic = new Quintic(dof);
   for (let point = 0; point < trajectory.times.length - 1; point++) {
     const fault = faultOfQuintic(quintic.load(trajectory, point), bounds);
-    if (fault) return `${fault} after ${trajectory.times[point].toFixed(3)} s`;
+    if (fault) return `after ${trajectory.times[point].toFixed(3)} s, ${fault}`;
   }
   return undefined;
 }
@@ -75,7 +75,7 @@ export function peakUse(trajectory: Trajectory): Peaks {
 }
 
 function overLimit(joint: string, quantity: string, value: number, limit: number): string {
-  return `${joint} reaches ${quantity} of ${value.toPrecision(4)}, past its limit of ${limit.toPrecision(4)},`;
+  return `${joint} reaches ${quantity} of ${value.toPrecision(4)}, past its limit of ${limit.toPrecision(4)}`;
 }
 
 function faultOfPoints({ times, positions, velocities, accelerations }: Trajectory, dof: number): string | undefined {

@@ -1,0 +1,86 @@
+import type { Chain } from "../../robot/chain.js";
+import type { Track } from "../../tracking/problem.js";
+import { Quintic, intervalAt } from "../spline.js";
+import type { MotionLimits, Slowdown, Trajectory } from "../trajectory.js";
+
+/** A step counts as slowed past this share of its time, and a stretch is reported past this delay. */
+const MIN_SHARE = 1e-3;
+const MIN_ADDED_S = 1e-3;
+
+interface Timed {
+  trajectory: Trajectory;
+  rowTimesS: Float64Array;
+}
+
+/** The stretches that take longer than the track asks, between whole input waypoints, each with the limit it is up against. */
+export function findSlowdowns(track: Track, timed: Timed, chain: Chain, limits: MotionLimits): Slowdown[] {
+  const { waypoints, timesS } = track;
+  const { rowTimesS } = timed;
+  const direction = waypoints[waypoints.length - 1] < waypoints[0] ? -1 : 1;
+  const stretches: { firstRow: number; lastRow: number; first: number; last: number; addedSeconds: number }[] = [];
+  for (let row = 0; row < waypoints.length - 1; row++) {
+    const askedS = timesS[row + 1] - timesS[row];
+    const addedSeconds = rowTimesS[row + 1] - rowTimesS[row] - askedS;
+    if (addedSeconds <= MIN_SHARE * askedS + 1e-7) continue;
+    const first = Math.floor(direction * waypoints[row]);
+    const last = Math.ceil(direction * waypoints[row + 1]);
+    const open = stretches.at(-1);
+    if (open && (open.lastRow === row || open.last > first)) {
+      Object.assign(open, { lastRow: row + 1, last, addedSeconds: open.addedSeconds + addedSeconds });
+    } else stretches.push({ firstRow: row, lastRow: row + 1, first, last, addedSeconds });
+  }
+  const [start, end] = [direction * waypoints[0], direction * waypoints[waypoints.length - 1]];
+  return stretches
+    .filter(({ addedSeconds }) => addedSeconds >= MIN_ADDED_S)
+    .map(({ firstRow, lastRow, first, last, addedSeconds }) => {
+      const { joint, limit } =
+        slowestJoint(track, firstRow, lastRow, limits, addedSeconds) ??
+        hardestPushed(timed.trajectory, rowTimesS[firstRow], rowTimesS[lastRow], limits);
+      return {
+        firstWaypoint: Math.abs(Math.max(start, first)),
+        lastWaypoint: Math.abs(Math.min(end, last)),
+        addedSeconds,
+        joint: chain.joints[joint].name,
+        limit,
+      };
+    });
+}
+
+interface Culprit {
+  joint: number;
+  limit: Slowdown["limit"];
+}
+
+/** The joint whose speed limit alone explains much of a delay, if there is one. */
+function slowestJoint(
+  { positions, timesS }: Track,
+  firstRow: number,
+  lastRow: number,
+  { maxVelocity }: MotionLimits,
+  addedS: number,
+): Culprit | undefined {
+  const dof = maxVelocity.length;
+  const delaysS = maxVelocity.map((speed, j) => {
+    let delayS = 0;
+    for (let row = firstRow; row < lastRow; row++) {
+      const neededS = Math.abs(positions[(row + 1) * dof + j] - positions[row * dof + j]) / speed;
+      delayS += Math.max(0, neededS - (timesS[row + 1] - timesS[row]));
+    }
+    return delayS;
+  });
+  const longestS = Math.max(...delaysS);
+  return longestS > addedS / 3 ? { joint: delaysS.indexOf(longestS), limit: "velocity" } : undefined;
+}
+
+/** The joint that uses most of its acceleration limit between two times. */
+function hardestPushed(trajectory: Trajectory, startS: number, endS: number, limits: MotionLimits): Culprit {
+  const { times } = trajectory;
+  const quintic = new Quintic(limits.maxAcceleration.length);
+  const peaks = limits.maxAcceleration.map(() => 0);
+  for (let point = intervalAt(times, startS); point < times.length - 1 && times[point] < endS; point++) {
+    quintic.load(trajectory, point);
+    for (let j = 0; j < quintic.dof; j++) peaks[j] = quintic.peak(2, j, peaks[j]);
+  }
+  const shares = peaks.map((peak, j) => peak / limits.maxAcceleration[j]);
+  return { joint: shares.indexOf(Math.max(...shares)), limit: "acceleration" };
+}

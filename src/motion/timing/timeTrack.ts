@@ -1,0 +1,86 @@
+import { IkLinkError } from "../../base/errors.js";
+import { stepLengthM } from "../../path/stepLength.js";
+import type { Track, Workspace } from "../../tracking/problem.js";
+import type { MotionLimits, Slowdown, Trajectory } from "../trajectory.js";
+import { verifyTrajectory } from "../verify.js";
+import { timeLeg, type Leg } from "./leg.js";
+import { findSlowdowns } from "./slowdowns.js";
+
+/** On a pose that is repeated for this long the arm stands still. A shorter pause is rounded like a corner. */
+const MIN_DWELL_S = 0.1;
+
+/** How long the arm stands on a path of one pose, which has no duration of its own. */
+const MIN_HOLD_S = 0.01;
+
+/** Postures that differ by less than this are the same but for the solver's residue. */
+const SAME_POSTURE = 1e-7;
+
+export interface TimedTrack {
+  trajectory: Trajectory;
+  /** When the trajectory passes each row of the track, within tolerance. */
+  rowTimesS: Float64Array;
+  slowdowns: Slowdown[];
+}
+
+/**
+ * Turns a track into a trajectory from rest on its first row to rest on its last: never faster than the track's times,
+ * and slower only where a limit demands. The result has been checked against the limits, the path and the workspace's
+ * cell. Throws `NO_SAFE_MOTION` if no motion passes.
+ */
+export function timeTrack(track: Track, workspace: Workspace, limits: MotionLimits): TimedTrack {
+  const { chain, dof } = workspace.kinematics;
+  const postureOf = (row: number): number[] => Array.from(track.positions.subarray(row * dof, (row + 1) * dof));
+  const trajectory: Trajectory = { times: [], positions: [], velocities: [], accelerations: [] };
+  const addPoint = (timeS: number, positions: number[], velocities?: number[], accelerations?: number[]): void => {
+    trajectory.times.push(Math.round(timeS * 1e9) / 1e9);
+    trajectory.positions.push(positions);
+    trajectory.velocities.push(velocities ?? positions.map(() => 0));
+    trajectory.accelerations.push(accelerations ?? positions.map(() => 0));
+  };
+  const rowTimesS = new Float64Array(track.timesS.length);
+  addPoint(0, postureOf(0));
+  for (const [firstRow, lastRow] of legsOf(track)) {
+    const startS = trajectory.times[trajectory.times.length - 1];
+    const rows: [number, number] = [firstRow, lastRow];
+    const leg = holdStill(track, rows, workspace) ?? timeLeg(track, rows, workspace, limits);
+    for (const { timeS, positions, velocities, accelerations } of leg.points) {
+      addPoint(startS + timeS, positions, velocities, accelerations);
+    }
+    addPoint(startS + leg.durationS, postureOf(lastRow));
+    for (let row = firstRow + 1; row < lastRow; row++) rowTimesS[row] = startS + leg.rowTimesS[row - firstRow];
+    if (lastRow > firstRow) rowTimesS[lastRow] = trajectory.times[trajectory.times.length - 1];
+  }
+  const fault = verifyTrajectory(trajectory, { chain, limits });
+  if (fault)
+    throw new IkLinkError("NO_SAFE_MOTION", `The motion from waypoint ${track.waypoints[0]} is unsafe: ${fault}.`);
+  return { trajectory, rowTimesS, slowdowns: findSlowdowns(track, { trajectory, rowTimesS }, chain, limits) };
+}
+
+/** Cuts the rows at both ends of every dwell. */
+function legsOf({ poses, timesS }: Track): [firstRow: number, lastRow: number][] {
+  const lastRow = timesS.length - 1;
+  const stops = new Set([0]);
+  for (let row = 0, arrival = 0; row <= lastRow; row++) {
+    if (row < lastRow && stepLengthM(poses, row) === 0) continue;
+    if (timesS[row] - timesS[arrival] >= MIN_DWELL_S - 1e-9) stops.add(arrival).add(row);
+    arrival = row + 1;
+  }
+  const rows = [...stops.add(lastRow)];
+  return lastRow === 0 ? [[0, 0]] : rows.slice(1).map((row, leg) => [rows[leg], row]);
+}
+
+/** The leg in which nothing moves, if the rows all have one valid posture. */
+function holdStill(track: Track, [firstRow, lastRow]: [number, number], workspace: Workspace): Leg | undefined {
+  const { kinematics, cell } = workspace;
+  const { dof } = kinematics;
+  const posture = track.positions.subarray(firstRow * dof, (firstRow + 1) * dof);
+  for (let at = firstRow * dof; at < (lastRow + 1) * dof; at++) {
+    if (Math.abs(track.positions[at] - posture[at % dof]) > SAME_POSTURE) return undefined;
+  }
+  const rowTimesS = Array.from(track.timesS.subarray(firstRow, lastRow + 1), (timeS) => timeS - track.timesS[firstRow]);
+  const holds = rowTimesS.every((_, row) => kinematics.misfit(posture, track.poses, firstRow + row) <= 1);
+  if (!holds || cell?.working.contactAt(posture, 0)) {
+    throw new IkLinkError("NO_SAFE_MOTION", `The arm cannot stand safely on waypoint ${track.waypoints[firstRow]}.`);
+  }
+  return { points: [], durationS: Math.max(MIN_HOLD_S, rowTimesS[lastRow - firstRow]), rowTimesS };
+}
