@@ -21,3 +21,12 @@ export interface Track extends Course {
   /** Packed postures, one for each row. */
   positions: Float64Array;
 }
+
+export function postureOf({ positions, timesS }: Track, row: number): number[] {
+  const dof = positions.length / timesS.length;
+  return Array.from(positions.subarray(row * dof, (row + 1) * dof));
+}
+
+export function lastPosture(track: Track): number[] {
+  return postureOf(track, track.timesS.length - 1);
+}

@@ -1,11 +1,12 @@
-import type { JointSpace } from "../kinematics/jointSpace.js";
+import { TURN_RAD, type JointSpace } from "../kinematics/jointSpace.js";
 import type { Trace } from "../kinematics/kernel.js";
 import { resample, type Course } from "../path/course.js";
 import type { Track } from "./problem.js";
 
 /** Gathers a posture's way along a course into a `Track`, with wrapping joints unwound. */
 export class TrackBuilder {
-  readonly #rows: number[];
+  /** The course's row, or fraction of one, for each row of the track. */
+  readonly rows: number[];
   readonly #positions: number[];
 
   constructor(
@@ -14,7 +15,7 @@ export class TrackBuilder {
     firstRow: number,
     posture: ArrayLike<number>,
   ) {
-    this.#rows = [firstRow];
+    this.rows = [firstRow];
     this.#positions = Array.from(posture);
   }
 
@@ -23,7 +24,7 @@ export class TrackBuilder {
     const dof = this.space.strides.length;
     rows.forEach((row, entry) => {
       if (!Number.isInteger(row) && this.#isNear(positions, (entry + 1) * dof)) return;
-      this.#rows.push(row);
+      this.rows.push(row);
       for (let j = 0; j < dof; j++) {
         const before = this.#positions[this.#positions.length - dof];
         const value = positions[entry * dof + j];
@@ -33,7 +34,7 @@ export class TrackBuilder {
   }
 
   build(): Track {
-    return { ...resample(this.course, this.#rows), positions: Float64Array.from(this.#positions) };
+    return { ...resample(this.course, this.rows), positions: Float64Array.from(this.#positions) };
   }
 
   #isNear(positions: number[], at: number): boolean {
@@ -43,4 +44,12 @@ export class TrackBuilder {
       (stride, j) => Math.abs(this.space.difference(j, this.#positions[last + j], positions[at + j])) <= stride / 2,
     );
   }
+}
+
+/** A copy of the track whose wrapping joints start on the turn nearest to a posture. */
+export function unwoundFrom(track: Track, posture: ArrayLike<number>, { wraps }: JointSpace): Track {
+  const shifts = wraps.map((wrapping, j) =>
+    wrapping ? TURN_RAD * Math.round((posture[j] - track.positions[j]) / TURN_RAD) : 0,
+  );
+  return { ...track, positions: track.positions.map((value, at) => value + shifts[at % shifts.length]) };
 }

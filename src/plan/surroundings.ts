@@ -1,0 +1,29 @@
+import type { Cell } from "../collision/checker.js";
+import type { RobotBodies } from "../collision/bodies.js";
+import type { Job } from "./job.js";
+import type { PlanRequest, RobotSource } from "./request.js";
+
+/** The last robot's prepared shapes, so that a thread that plans again and again reads its meshes once. */
+let prepared: { digest: string; bodies: RobotBodies } | undefined;
+
+async function digestOf({ urdf, srdf = "", jointLimits = "", meshes = {} }: RobotSource): Promise<string> {
+  const { createHash } = await import("node:crypto");
+  const hash = createHash("sha256");
+  for (const part of [urdf, srdf, jointLimits, ...Object.entries(meshes).flat()]) {
+    hash.update(`${part.length}:`).update(part);
+  }
+  return hash.digest("hex");
+}
+
+/** The collision checkers for a request, unless it ignores collisions. */
+export async function prepareCell({ robot, scene }: PlanRequest, job: Job): Promise<Cell | undefined> {
+  const { ignoreCollisions, paddingM, allowedContacts = [] } = job.settings;
+  if (ignoreCollisions) return undefined;
+  const [{ prepareBodies }, { createCell }] = await Promise.all([
+    import("../collision/bodies.js"),
+    import("../collision/cell.js"),
+  ]);
+  const digest = await digestOf(robot);
+  if (prepared?.digest !== digest) prepared = { digest, bodies: await prepareBodies(job.model, robot.meshes ?? {}) };
+  return createCell(prepared.bodies, job.chain, { scene, paddingM, allowedContacts });
+}

@@ -1,0 +1,138 @@
+import { IkLinkError } from "../../base/errors.js";
+import { seededRandom } from "../../base/random.js";
+import type { Kernel } from "../../kinematics/kernel.js";
+import type { Course } from "../../path/course.js";
+import { blockedSteps, polish } from "../polish.js";
+import type { Track, Workspace } from "../problem.js";
+import { unwoundFrom } from "../trackBuilder.js";
+import { scaleEffort, type Effort } from "./effort.js";
+import type { Descent } from "./front.js";
+import { Gaps, type GapModel } from "./gaps.js";
+import type { Impasse } from "./impasse.js";
+import { replay } from "./replay.js";
+import { Break, Sweep, type SweepSettings } from "./sweep.js";
+
+export interface SearchRules {
+  effort: Effort;
+  /** Pairs of waypoints between which no segment may end. */
+  noBreak: readonly (readonly [number, number])[];
+  /** The posture, holding the first pose, that the motion must start in. */
+  start?: readonly number[];
+}
+
+export interface LinkRequest {
+  gapModel: GapModel;
+  /** The count to match or beat. */
+  expectedBreaks: number;
+  /** Where the arm comes from. */
+  arm?: readonly number[];
+  /** Each round draws other random numbers. */
+  round: number;
+  /** A multiple of the standard effort. */
+  effortFactor: number;
+}
+
+/** A quarter of the effort finds most motions that need no break, and then the count is proved. */
+const GLANCE_FACTOR = 1 / 4;
+
+/** Breaks offered per segment while linking. */
+const OFFERS_PER_SEGMENT = 16;
+
+/** Rows on either side of a missed collision that are checked all the way from then on. */
+const SWEPT_REACH_ROWS = 18;
+/** After this many motions that collide between the checked rows, every row is checked all the way. */
+const MAX_LAZY_SWEEPS = 3;
+
+/** The tuned search of one course. It remembers, from one sweep to the next, where collisions hide between rows. */
+export class AutoSearch {
+  readonly #anywhere: Uint8Array;
+  readonly #onWaypoints: Uint8Array;
+  readonly #swept: Uint8Array;
+  #breakable: Uint8Array;
+  #sweeps = 0;
+
+  constructor(
+    private readonly kernel: Kernel,
+    readonly course: Course,
+    private readonly workspace: Workspace,
+    readonly rules: SearchRules,
+  ) {
+    this.#anywhere = new Uint8Array(course.waypoints.length).map((_, row) => {
+      const waypoint = course.waypoints[row];
+      if (rules.noBreak.some(([first, last]) => first < waypoint && waypoint < last)) return Break.FORBIDDEN;
+      return Number.isInteger(waypoint) ? Break.ON_WAYPOINT : Break.INSIDE_STEP;
+    });
+    this.#onWaypoints = this.#anywhere.map((kind) => (kind === Break.ON_WAYPOINT ? kind : Break.FORBIDDEN));
+    this.#breakable = this.#onWaypoints;
+    this.#swept = new Uint8Array(course.waypoints.length);
+  }
+
+  /** A motion with the fewest reconfigurations, which fall on input waypoints unless that costs one. */
+  fewest(): Track[] | Impasse {
+    const { effort } = this.rules;
+    const glance = this.#search({ ...scaleEffort(effort, GLANCE_FACTOR), withKeepers: false, maxBreaks: 0 }, 0);
+    if (Array.isArray(glance)) return glance;
+    const onWaypoints = this.#search({ ...effort, withKeepers: false, maxBreaks: Infinity }, 0);
+    const breaks = Array.isArray(onWaypoints) ? onWaypoints.length - 1 : Infinity;
+    if (breaks === 0 || !this.#anywhere.includes(Break.INSIDE_STEP)) return onWaypoints;
+    this.#breakable = this.#anywhere;
+    const anywhere = this.#search({ ...effort, withKeepers: false, maxBreaks: breaks - 1 }, 0);
+    if (Array.isArray(anywhere) || !Array.isArray(onWaypoints)) return anywhere;
+    this.#breakable = this.#onWaypoints;
+    return onWaypoints;
+  }
+
+  /** A motion whose breaks and postures are chosen for the least time. It may have more or fewer breaks than expected. */
+  link({ gapModel, expectedBreaks, arm, round, effortFactor }: LinkRequest): Track[] | undefined {
+    const gaps = new Gaps(this.kernel, this.course, gapModel);
+    const everyRows = this.course.waypoints.length / (expectedBreaks + 1) / OFFERS_PER_SEGMENT;
+    const barred = gapModel.barred.length > 0;
+    // A barred gap may cost a break, and then every break needs its choice of places.
+    const linking = { gaps, everyRows, expectedBreaks: barred ? Infinity : expectedBreaks, arm };
+    const effort = scaleEffort(this.rules.effort, effortFactor);
+    const maxBreaks = barred ? Infinity : expectedBreaks;
+    const outcome = this.#search({ ...effort, withKeepers: true, maxBreaks, linking }, round);
+    return Array.isArray(outcome) ? outcome : undefined;
+  }
+
+  /** Polished, collision-free tracks that cover the course, or else the place past which the sweep did not get. */
+  #search(settings: Omit<SweepSettings, "breakable" | "swept" | "start">, round: number): Track[] | Impasse {
+    const { kernel, course, workspace } = this;
+    const rules = { breakable: this.#breakable, swept: this.#swept, start: this.rules.start };
+    for (let attempt = 1; attempt <= MAX_LAZY_SWEEPS + 1; attempt++) {
+      const random = seededRandom(workspace.seed, round, this.#sweeps++);
+      const outcome = new Sweep(kernel, course, workspace, { ...settings, ...rules }, random).run();
+      if (!("lineage" in outcome)) return outcome;
+      const tracks = this.#finish(outcome);
+      if (tracks) return tracks;
+      if (attempt === MAX_LAZY_SWEEPS) this.#swept.fill(1);
+    }
+    throw new IkLinkError("INTERNAL_ERROR", "The search's motion collides although every step of it was checked.");
+  }
+
+  /** Retraces and polishes a sweep's motion. If it collides between the checked rows, marks those rows instead. */
+  #finish(outcome: Descent): Track[] | undefined {
+    const { start } = this.rules;
+    let free = true;
+    const tracks = replay(this.kernel, this.course, outcome).map(({ track, rows }, index) => {
+      const isGiven = index === 0 && start !== undefined;
+      const raw = isGiven ? startingIn(track, start, this.kernel) : track;
+      const polished = polish(raw, this.workspace, isGiven);
+      if (blockedSteps(polished, this.workspace).length === 0) return polished;
+      for (const step of blockedSteps(raw, this.workspace)) {
+        const row = Math.floor(rows[step]);
+        this.#swept.fill(1, Math.max(0, row - SWEPT_REACH_ROWS), row + SWEPT_REACH_ROWS);
+        free = false;
+      }
+      return raw;
+    });
+    return free ? tracks : undefined;
+  }
+}
+
+/** The track with its rounded, wrapped first posture put back to the one that was given. */
+function startingIn(track: Track, start: readonly number[], kernel: Kernel): Track {
+  const { positions } = unwoundFrom(track, start, kernel.space);
+  positions.set(start);
+  return { ...track, positions };
+}

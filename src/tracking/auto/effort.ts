@@ -1,0 +1,61 @@
+// How many postures a sweep carries, from the shape of the arm and of its task.
+import { POSE_SIZE, writePose } from "../../base/pose.js";
+import { seededRandom } from "../../base/random.js";
+import type { Kernel } from "../../kinematics/kernel.js";
+import type { Kinematics } from "../../kinematics/kinematics.js";
+import { turnMultiplicity, type SampleSize } from "./sampling.js";
+
+export interface Effort {
+  redundant: boolean;
+  scouts: number;
+  sample: SampleSize;
+}
+
+/** Enough to mark out the one-dimensional self-motions of a seven-joint arm. */
+const SCOUTS = Number(process.env.SC ?? 40);
+
+/** A six-joint arm has at most 16 solutions a pose, and the rest are for a singularity, where it has a continuum. */
+const ISOLATED_SOLUTIONS = 24;
+
+/**
+ * Whether the arm can move while its tool stays within tolerance. Counting joints does not tell: a planar arm with four
+ * of them can. So the kernel is asked how loose a few random postures are on their own poses.
+ */
+function isRedundant(kernel: Kernel, kinematics: Kinematics): boolean {
+  const random = seededRandom(0);
+  const still = {
+    poses: new Float64Array(2 * POSE_SIZE),
+    waypoints: Float64Array.of(0, 1),
+    timesS: Float64Array.of(0, 1),
+  };
+  const drives = { headings: new Int32Array(1), throttles: new Float32Array(1) };
+  let loose = 0;
+  for (let trial = 0; trial < 9; trial++) {
+    const posture = kernel.space.randomPostures(1, random);
+    const pose = kinematics.toolPose(posture);
+    for (const row of [0, 1]) writePose(still.poses, row, pose);
+    drives.headings[0] = (random() * 2 ** 32) | 1;
+    if (kernel.follow(posture, { ...still, keepsTime: false }, 0, 1, drives).looseness[0] > 1e-3) loose++;
+  }
+  return loose >= 4;
+}
+
+/** The standard effort, or that of `samples` postures a row. */
+export function chooseEffort(kernel: Kernel, kinematics: Kinematics, samples?: number): Effort {
+  const redundant = isRedundant(kernel, kinematics);
+  const turns = turnMultiplicity(kernel.space);
+  const spareJoints = kinematics.dof - kinematics.tolerance.freedom.filter((freedom) => freedom === 0).length;
+  const breadth = Math.min(5, Math.sqrt(turns)) * (spareJoints > 1 ? 1.5 : 1);
+  const scouts = Math.ceil(samples === undefined ? SCOUTS * breadth : samples / 2);
+  const sample = redundant
+    ? { seeds: Math.max(64, 5 * scouts), solutions: scouts, postures: 3 * scouts }
+    : { seeds: Math.max(128, scouts), solutions: ISOLATED_SOLUTIONS, postures: samples ?? 512 };
+  return { redundant, scouts, sample };
+}
+
+export function scaleEffort({ redundant, scouts, sample }: Effort, factor: number): Effort {
+  const scale = (count: number): number => Math.ceil(factor * count);
+  const solutions = redundant ? scale(sample.solutions) : sample.solutions;
+  const postures = redundant || factor >= 1 ? scale(sample.postures) : Math.min(sample.postures, solutions);
+  return { redundant, scouts: scale(scouts), sample: { seeds: scale(sample.seeds), solutions, postures } };
+}

@@ -1,0 +1,117 @@
+import { POSE_SIZE, compose, readPose, writePose, type Vector3 } from "../../base/pose.js";
+import type { Kernel } from "../../kinematics/kernel.js";
+import type { Course } from "../../path/course.js";
+
+/** What the search knows of transitions. */
+export interface GapModel {
+  /** Per joint, as a transition may use them. */
+  maxVelocity: readonly number[];
+  maxAcceleration: readonly number[];
+  /** The retract, in the tool's frame. */
+  retractM: Vector3;
+  /** Gaps that could not be planned. One whose ends are both within `radius` of such a gap's is not chosen. */
+  barred: { from: readonly number[]; to: readonly number[]; radius: number }[];
+}
+
+/** One end of a gap for each posture of a batch. */
+export interface GapEnds {
+  postures: Float32Array;
+  retracted: Float32Array;
+  /** The time to retract, and a price for breaking where there is no room. */
+  seconds: Float64Array;
+}
+
+/** The price of an end that cannot retract, being against a limit or the edge of the workspace. */
+const NO_RETRACT_S = 2;
+/** The price of an end on a joint limit. It falls to nothing at `LIMIT_MARGIN_RAD` from there. */
+const AT_LIMIT_S = 0.5;
+const LIMIT_MARGIN_RAD = 0.15;
+/** A break falls inside a step only where it must. */
+const BETWEEN_WAYPOINTS_S = 1000;
+
+/** Estimates the seconds that transitions take, from the direct motion between the retracted postures. */
+export class Gaps {
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly course: Course,
+    private readonly model: GapModel,
+  ) {}
+
+  ends(postures: Float32Array, row: number): GapEnds {
+    const { dof, space, acceptedMisfit } = this.kernel;
+    const target = new Float64Array(POSE_SIZE);
+    writePose(
+      target,
+      0,
+      compose(readPose(this.course.poses, row), { positionM: this.model.retractM, orientation: [0, 0, 0, 1] }),
+    );
+    const retracted = postures.slice();
+    const misfits = this.kernel.solve(retracted, target, 0, 12);
+    const seconds = new Float64Array(misfits.length);
+    for (let i = 0; i < misfits.length; i++) {
+      let margin = LIMIT_MARGIN_RAD;
+      for (let j = 0; j < dof; j++) {
+        const value = postures[i * dof + j];
+        margin = Math.min(margin, space.metric[j] * Math.min(value - space.lower[j], space.upper[j] - value));
+      }
+      seconds[i] = this.seconds(postures, i, retracted, i) + AT_LIMIT_S * (1 - margin / LIMIT_MARGIN_RAD);
+      if (!Number.isInteger(this.course.waypoints[row])) seconds[i] += BETWEEN_WAYPOINTS_S;
+      if (misfits[i] > acceptedMisfit) seconds[i] += NO_RETRACT_S;
+    }
+    return { postures, retracted, seconds };
+  }
+
+  /** The rest-to-rest time of the slowest joint. Once it is known to pass `bound`, any value past that is returned. */
+  seconds(from: Float32Array, fromIndex: number, to: Float32Array, toIndex: number, bound = Infinity): number {
+    const { dof, space } = this.kernel;
+    const { maxVelocity, maxAcceleration } = this.model;
+    let longest = 0;
+    for (let j = 0; j < dof && longest < bound; j++) {
+      const distance = Math.abs(space.difference(j, from[fromIndex * dof + j], to[toIndex * dof + j]));
+      const rampS = maxVelocity[j] / maxAcceleration[j];
+      const cruiseS = distance / maxVelocity[j];
+      longest = Math.max(longest, cruiseS > rampS ? cruiseS + rampS : 2 * Math.sqrt(cruiseS * rampS));
+    }
+    return longest;
+  }
+
+  /**
+   * For each posture of `to`, the cheapest way there through a gap from one of `from`, which cost `fromCosts` to reach.
+   * `costs` comes in with what to beat and is lowered in place. Returns the index in `from`, or -1 where none beats it.
+   */
+  link(from: GapEnds, fromCosts: Float64Array, to: GapEnds, costs: Float64Array): Int32Array {
+    const leaving = fromCosts.map((cost, index) => cost + from.seconds[index]);
+    const order = [...leaving.keys()].sort((a, b) => leaving[a] - leaving[b]);
+    const sources = new Int32Array(costs.length).fill(-1);
+    for (let target = 0; target < costs.length; target++) {
+      for (const source of order) {
+        const fixed = leaving[source] + to.seconds[target];
+        if (fixed >= costs[target]) break;
+        const cost = fixed + this.seconds(from.retracted, source, to.retracted, target, costs[target] - fixed);
+        if (cost >= costs[target] || this.#isBarred(from.postures, source, to.postures, target)) continue;
+        costs[target] = cost;
+        sources[target] = source;
+      }
+    }
+    return sources;
+  }
+
+  /** The time from where the arm stands to each end, or Infinity where that gap is barred. */
+  fromArm(arm: readonly number[], to: GapEnds): Float64Array {
+    const postures = Float32Array.from(arm);
+    const costs = new Float64Array(to.seconds.length).fill(Infinity);
+    this.link({ postures, retracted: postures, seconds: Float64Array.of(0) }, Float64Array.of(0), to, costs);
+    return costs;
+  }
+
+  #isBarred(from: Float32Array, fromIndex: number, to: Float32Array, toIndex: number): boolean {
+    const { dof, space } = this.kernel;
+    const isNear = (postures: Float32Array, index: number, other: readonly number[], radius: number): boolean =>
+      other.every(
+        (value, j) => space.metric[j] * Math.abs(space.difference(j, value, postures[index * dof + j])) <= radius,
+      );
+    return this.model.barred.some(
+      (gap) => isNear(from, fromIndex, gap.from, gap.radius) && isNear(to, toIndex, gap.to, gap.radius),
+    );
+  }
+}

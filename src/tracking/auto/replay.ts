@@ -1,0 +1,34 @@
+import type { Kernel } from "../../kinematics/kernel.js";
+import type { Course } from "../../path/course.js";
+import type { Track } from "../problem.js";
+import { TrackBuilder } from "../trackBuilder.js";
+import type { Descent, Entry } from "./front.js";
+
+interface Replayed {
+  track: Track;
+  /** The course's row for each of the track's. */
+  rows: number[];
+}
+
+/** Follows a posture's lineage back to the first row, and has the kernel retrace each segment. */
+export function replay(kernel: Kernel, course: Course, last: Descent): Replayed[] {
+  const tracks: Replayed[] = [];
+  for (let end: Descent | undefined = last; end;) {
+    let { lineage, index }: Descent = end;
+    const blocks: { toRow: number; heading: number; throttle: number }[] = [];
+    for (; lineage.before && lineage.parents[index] >= 0; index = lineage.parents[index], lineage = lineage.before) {
+      blocks.push({ toRow: lineage.row, heading: lineage.headings[index], throttle: lineage.throttles[index] });
+    }
+    const entry: Entry = (lineage.entries ?? [])[~lineage.parents[index]];
+    const posture = entry.posture.slice();
+    const builder = new TrackBuilder(course, kernel.space, lineage.row, posture);
+    let row = lineage.row;
+    for (const { toRow, heading, throttle } of blocks.reverse()) {
+      builder.append(kernel.trace(posture, course, row, toRow, heading, throttle));
+      row = toRow;
+    }
+    tracks.push({ track: builder.build(), rows: builder.rows });
+    end = entry.from;
+  }
+  return tracks.reverse();
+}

@@ -1,0 +1,100 @@
+import type { Random } from "../../base/random.js";
+import { SEARCH_MARGIN_M, type CollisionChecker } from "../../collision/checker.js";
+import { TURN_RAD, type JointSpace } from "../../kinematics/jointSpace.js";
+import type { Kernel } from "../../kinematics/kernel.js";
+import { gather, joinPostures } from "./front.js";
+import { distinct } from "./thinning.js";
+
+export interface SampleSize {
+  /** Random seeds in a round. Further rounds are drawn while few succeed. */
+  seeds: number;
+  /** Solutions to keep, not counting those that differ by whole turns. */
+  solutions: number;
+  /** The most postures to return once whole turns are added. */
+  postures: number;
+}
+
+const MAX_ROUNDS = 4;
+
+/** The indices of the postures that are free, out of `members`. */
+export function freeMembers(
+  checker: CollisionChecker | undefined,
+  postures: Float32Array,
+  members: number[],
+  dof: number,
+): number[] {
+  if (!checker || members.length === 0) return members;
+  const free = new Uint8Array(members.length);
+  checker.screen(gather(postures, members, dof), members.length, SEARCH_MARGIN_M, free);
+  return members.filter((_, index) => free[index]);
+}
+
+/** How many postures one solution stands for, on average, through joints that span more than a turn. */
+export function turnMultiplicity({ lower, upper, repeats, wraps }: JointSpace): number {
+  const turns = (j: number): number => Math.min(3, Math.max(1, (upper[j] - lower[j]) / TURN_RAD));
+  return repeats.reduce((product, repeating, j) => (repeating && !wraps[j] ? product * turns(j) : product), 1);
+}
+
+/** Finds free postures that hold a pose. */
+export class Sampler {
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly poses: Float64Array,
+    private readonly checker: CollisionChecker | undefined,
+  ) {}
+
+  /** Postures spread over all solutions of a row. `hints` are tried as seeds beside the random ones. */
+  sample(row: number, size: SampleSize, random: Random, hints: Float32Array = new Float32Array()): Float32Array {
+    const { kernel } = this;
+    let found = this.#solve(hints.slice(), row);
+    for (let round = 0; round < MAX_ROUNDS && (round === 0 || found.length < (size.seeds / 4) * kernel.dof); round++) {
+      found = joinPostures(found, this.#solve(kernel.space.randomPostures(size.seeds, random), row));
+    }
+    return this.#withTurns(distinct(kernel, found, size.solutions), size.postures, random);
+  }
+
+  /** The free solutions that the seeds lead to, with each joint on the turn nearest to the middle of its range. */
+  #solve(seeds: Float32Array, row: number): Float32Array {
+    const { dof, space, acceptedMisfit } = this.kernel;
+    const solved: number[] = [];
+    this.kernel
+      .solve(seeds, this.poses, row)
+      .forEach((misfit, index) => misfit <= acceptedMisfit && solved.push(index));
+    const solutions = gather(seeds, freeMembers(this.checker, seeds, solved, dof), dof);
+    for (let j = 0; j < dof; j++) {
+      if (!space.repeats[j] || space.wraps[j]) continue;
+      const middle = (space.lower[j] + space.upper[j]) / 2;
+      for (let at = j; at < solutions.length; at += dof) {
+        solutions[at] -= TURN_RAD * Math.round((solutions[at] - middle) / TURN_RAD);
+      }
+    }
+    return solutions;
+  }
+
+  /** Adds the postures that differ by whole turns, which cost no IK: for each joint, the lowest and the highest. */
+  #withTurns(solutions: Float32Array, most: number, random: Random): Float32Array {
+    const { dof, space } = this.kernel;
+    let postures = solutions;
+    for (let j = dof - 1; j >= 0; j--) {
+      if (!space.repeats[j] || space.wraps[j]) continue;
+      const variants: { index: number; turns: number; rank: number }[] = [];
+      for (let index = 0; index * dof < postures.length; index++) {
+        const value = postures[index * dof + j];
+        const extremes = [
+          Math.ceil((space.lower[j] - value) / TURN_RAD),
+          Math.floor((space.upper[j] - value) / TURN_RAD),
+        ];
+        for (const turns of extremes) if (turns !== 0) variants.push({ index, turns, rank: random() });
+      }
+      const chosen = variants.sort((a, b) => a.rank - b.rank).slice(0, Math.max(0, most - postures.length / dof));
+      const turned = gather(
+        postures,
+        chosen.map(({ index }) => index),
+        dof,
+      );
+      chosen.forEach(({ turns }, index) => (turned[index * dof + j] += TURN_RAD * turns));
+      postures = joinPostures(postures, turned);
+    }
+    return postures;
+  }
+}

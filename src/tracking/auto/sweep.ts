@@ -1,0 +1,198 @@
+import type { Random } from "../../base/random.js";
+import type { Kernel } from "../../kinematics/kernel.js";
+import type { Course } from "../../path/course.js";
+import type { Workspace } from "../problem.js";
+import {
+  allocate,
+  cheapest,
+  joinPostures,
+  postureAt,
+  type Descent,
+  type Entry,
+  type Front,
+  type Lineage,
+} from "./front.js";
+import type { Gaps } from "./gaps.js";
+import { Growth, type GrowthSettings } from "./growth.js";
+import type { Impasse } from "./impasse.js";
+import { Sampler, type SampleSize } from "./sampling.js";
+
+/** Whether a segment may end on a row. */
+export const Break = { FORBIDDEN: 0, INSIDE_STEP: 1, ON_WAYPOINT: 2 } as const;
+
+export interface SweepSettings extends GrowthSettings {
+  sample: SampleSize;
+  /** A `Break` per row. */
+  breakable: Uint8Array;
+  /** Per row, whether collisions are checked all the way there, and not just every few rows. */
+  swept: Uint8Array;
+  /** The sweep gives up when it needs more reconfigurations than this. */
+  maxBreaks: number;
+  /** The posture that the first segment must start in. */
+  start?: readonly number[];
+  /** With this, breaks are placed for the least time. Without, they fall as late as they can. */
+  linking?: { gaps: Gaps; everyRows: number; expectedBreaks: number; arm?: readonly number[] };
+}
+
+/** Rows between two thinnings of the front. */
+const BLOCK_ROWS = 6;
+
+/** A full sample is taken this many times larger before the course is called impassable. */
+const LAST_RESORT = 8;
+
+/** The reachable postures with the fewest reconfigurations so far and, while linking, those with one more. */
+interface State {
+  leading: Front;
+  trailing?: Front;
+}
+
+/**
+ * One pass along a course. The longest possible segment first gives the fewest, so only the postures that can be reached
+ * without a new break decide the count: they are carried on until none is left, and a full sample starts the next
+ * segment. To place the breaks well, a second front trails with one more break behind it, and is offered a transition
+ * from the first every few rows. That is the paper's dynamic programme, on two small sets instead of a table.
+ */
+export class Sweep {
+  readonly #growth: Growth;
+  readonly #sampler: Sampler;
+  readonly #lastRow: number;
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly course: Course,
+    private readonly workspace: Workspace,
+    private readonly settings: SweepSettings,
+    private readonly random: Random,
+  ) {
+    this.#growth = new Growth(kernel, course, workspace.cell?.working, settings, random);
+    this.#sampler = new Sampler(kernel, course.poses, workspace.cell?.working);
+    this.#lastRow = course.timesS.length - 1;
+  }
+
+  /** The cheapest posture on the last row. */
+  run(): Descent | Impasse {
+    let before: State | undefined;
+    for (let breaks = 0; ; breaks++) {
+      const mayBreak = breaks < this.settings.maxBreaks;
+      let run = this.#segment(before, breaks, 1);
+      if (!run.end && !run.lastBreakable && mayBreak) run = this.#segment(before, breaks, LAST_RESORT);
+      if (run.end) return { lineage: run.end.lineage, index: cheapest(run.end.costs) };
+      const firstRow = before?.leading.lineage.row ?? 0;
+      if (!run.lastBreakable || !mayBreak) {
+        const posture = run.farthest && postureAt(run.farthest.postures, 0, this.kernel.dof);
+        return { course: this.course, firstRow, row: run.farthest?.lineage.row ?? firstRow, posture };
+      }
+      before = run.lastBreakable;
+    }
+  }
+
+  /** Starts a segment where `before` stands, or on the first row, and takes it as far as it goes. */
+  #segment(
+    before: State | undefined,
+    breaks: number,
+    effort: number,
+  ): { end?: Front; farthest?: Front; lastBreakable?: State } {
+    const { breakable, swept, linking } = this.settings;
+    const firstRow = before?.leading.lineage.row ?? 0;
+    const first = before ? this.#offerBreak(before, this.#sample(firstRow, effort)) : this.#firstFront(effort);
+    if (!first) return {};
+    let state: State = { leading: first };
+    let lastBreakable: State | undefined;
+    for (let row = firstRow, offeredAt = row, carefulUntil = 0; row < this.#lastRow;) {
+      this.workspace.checkpoint("tracking", row / this.#lastRow);
+      const toRow = row < carefulUntil ? row + 1 : this.#blockEnd(row);
+      const isSwept = swept.subarray(row + 1, toRow + 1).includes(1);
+      const leading = this.#growth.advance(state.leading, toRow, isSwept);
+      if (!leading && toRow === row + 1) return { farthest: state.leading, lastBreakable };
+      if (!leading) {
+        // Row by row, the front is thinned and widened more often, and the very last row is found.
+        carefulUntil = toRow;
+        continue;
+      }
+      state = { leading, trailing: state.trailing && this.#growth.advance(state.trailing, toRow, isSwept) };
+      row = toRow;
+      if (!breakable[row] || row === this.#lastRow) continue;
+      const isLoneWaypoint = breakable[row] === Break.ON_WAYPOINT && breakable[row + 1] === Break.INSIDE_STEP;
+      const isDue = linking && row - offeredAt >= linking.everyRows * (isLoneWaypoint ? 0.25 : 1);
+      if (isDue && breaks < linking.expectedBreaks) {
+        state.trailing = this.#offerBreak(state, this.#sample(row, state.trailing ? 1 / 4 : 1));
+        offeredAt = row;
+      }
+      lastBreakable = state;
+    }
+    return { end: state.leading };
+  }
+
+  /** The end of the block that starts at a row: if it can be, a row where a segment may end. */
+  #blockEnd(row: number): number {
+    const end = Math.min(this.#lastRow, row + BLOCK_ROWS);
+    for (let candidate = end; candidate > row; candidate--)
+      if (this.settings.breakable[candidate] === Break.ON_WAYPOINT) return candidate;
+    for (let candidate = end; candidate > row; candidate--) if (this.settings.breakable[candidate]) return candidate;
+    return end;
+  }
+
+  #sample(row: number, effort: number): Float32Array {
+    const { sample } = this.settings;
+    const size = { ...sample, seeds: Math.ceil(effort * sample.seeds) };
+    // Solutions of the next row make good seeds where this row's are hard to find.
+    const hints = effort > 1 && row < this.#lastRow ? this.#sampler.sample(row + 1, size, this.random) : undefined;
+    return this.#sampler.sample(row, size, this.random, hints);
+  }
+
+  #firstFront(effort: number): Front | undefined {
+    const { start, linking } = this.settings;
+    const { dof, space } = this.kernel;
+    const postures = start
+      ? Float32Array.from(start, (value, j) => space.difference(j, 0, value))
+      : this.#sample(0, effort);
+    const costs =
+      linking?.arm && !start
+        ? linking.gaps.fromArm(linking.arm, linking.gaps.ends(postures, 0))
+        : new Float64Array(postures.length / dof);
+    const lineage: Lineage = { row: 0, ...allocate(costs.length) };
+    return this.#enter(postures, costs, lineage, () => ({}));
+  }
+
+  /** The trailing front and some fresh postures, each by the cheaper of its own way and a break on this row. */
+  #offerBreak({ leading, trailing }: State, fresh: Float32Array): Front | undefined {
+    const { row } = leading.lineage;
+    const gaps = this.settings.linking?.gaps;
+    const postures = trailing ? joinPostures(trailing.postures, fresh) : fresh;
+    const costs = new Float64Array(postures.length / this.kernel.dof).fill(Infinity);
+    const lineage: Lineage = { row, ...allocate(costs.length) };
+    if (trailing) {
+      const { before, entries, parents, headings, throttles } = trailing.lineage;
+      Object.assign(lineage, { before, entries: entries?.slice() });
+      costs.set(trailing.costs);
+      lineage.parents.set(parents);
+      lineage.headings.set(headings);
+      lineage.throttles.set(throttles);
+    }
+    const best = cheapest(leading.costs);
+    const sources = gaps
+      ? gaps.link(gaps.ends(leading.postures, row), leading.costs, gaps.ends(postures, row), costs)
+      : new Int32Array(costs.fill(leading.costs[best]).length).fill(best);
+    return this.#enter(postures, costs, lineage, (index) =>
+      sources[index] < 0 ? undefined : { from: { lineage: leading.lineage, index: sources[index] } },
+    );
+  }
+
+  /** Thins postures into a front. Those for which `entryOf` gives something start a segment on this row. */
+  #enter(
+    postures: Float32Array,
+    costs: Float64Array,
+    lineage: Lineage,
+    entryOf: (index: number) => Omit<Entry, "posture"> | undefined,
+  ): Front | undefined {
+    const members = [...costs.keys()].filter((index) => costs[index] < Infinity);
+    const entries = (lineage.entries ??= []);
+    for (const index of members) {
+      const entry = entryOf(index);
+      if (!entry) continue;
+      lineage.parents[index] = ~entries.length;
+      entries.push({ ...entry, posture: postureAt(postures, index, this.kernel.dof) });
+    }
+    return members.length > 0 ? this.#growth.thin({ postures, costs, lineage }, members) : undefined;
+  }
+}
