@@ -1,4 +1,4 @@
-import { createReadStream, realpathSync } from "node:fs";
+import { realpathSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { IkLinkError } from "../base/errors.js";
 import { decodeText, quote } from "../base/text.js";
@@ -6,6 +6,7 @@ import { childrenNamed, parseXml, type XmlElement } from "../base/xml.js";
 import type { RobotSource } from "../plan/request.js";
 import { readLink } from "../robot/urdfLinks.js";
 import { findXacro } from "../robot/xacroSigns.js";
+import { readBytes } from "./readBytes.js";
 import { PackageFinder } from "./robotPackages.js";
 
 const MAX_DESCRIPTION_BYTES = 32 * 2 ** 20;
@@ -74,29 +75,6 @@ function folderOf(file: string): string {
   } catch {
     return dirname(resolve(file));
   }
-}
-
-/** Streams, so that a pipe such as `<(xacro ...)` works and an endless file is refused. */
-async function readBytes(file: string, what: string, maxBytes: number): Promise<Uint8Array> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  try {
-    for await (const chunk of createReadStream(file, { end: maxBytes, highWaterMark: 2 ** 20 }))
-      size += chunks[chunks.push(chunk) - 1].length;
-  } catch (error) {
-    const causes: Record<string, string> = {
-      ENOENT: "does not exist",
-      EISDIR: "is a folder",
-      EACCES: "may not be read",
-    };
-    const { code = "" } = error as NodeJS.ErrnoException;
-    throw new IkLinkError(
-      "FILE_ERROR",
-      `The ${what} file ${quote(file)} ${causes[code] ?? `cannot be read (${code})`}.`,
-    );
-  }
-  if (size <= maxBytes) return new Uint8Array(Buffer.concat(chunks));
-  throw new IkLinkError("TOO_LARGE", `The ${what} file ${quote(file)} is past the limit of ${maxBytes / 2 ** 20} MB.`);
 }
 
 async function readDescription(
