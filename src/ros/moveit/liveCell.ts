@@ -1,0 +1,154 @@
+// Decides what part move_group plays in a goal, and reads the robot's settings and the scene from it.
+import { IkLinkError } from "../../base/errors.js";
+import { quote } from "../../base/text.js";
+import { loadRobot } from "../../files/robotFiles.js";
+import type { RobotModel } from "../../robot/model.js";
+import { readRobot } from "../../robot/readRobot.js";
+import { readSrdf } from "../../robot/srdf.js";
+import { isMoving } from "../../robot/tree.js";
+import { readAssignments } from "../goalMessage.js";
+import type { RosNode } from "../rcl/rosNode.js";
+import type { GoalContext, LiveCell } from "../surroundings.js";
+import { steadyS, waitUntil } from "../waiting.js";
+import { CollisionMatrix } from "./collisionMatrix.js";
+import type { PlanningSceneMessage } from "./messages.js";
+import { MoveGroup, MoveGroupLink } from "./moveGroup.js";
+import type { MeshReader } from "./padding.js";
+import { moveItPlanner } from "./planner.js";
+import { newDanger, toScene } from "./planningScene.js";
+import { readJointLimits, readVirtualJoint, withLiveExemptions } from "./robotSettings.js";
+
+/** A node that has just started waits this long for DDS to find move_group, before it moves the arm without one. */
+const DISCOVERY_S = 2;
+
+const unavailable = (message: string) => new IkLinkError("MOVEIT_UNAVAILABLE", message);
+const isUnavailable = (thrown: unknown): thrown is IkLinkError =>
+  thrown instanceof IkLinkError && thrown.code === "MOVEIT_UNAVAILABLE";
+
+export class MoveIt {
+  readonly #link: MoveGroupLink;
+  readonly #srdfTopic: string;
+  #publishedSrdf?: string;
+
+  constructor(
+    readonly node: RosNode,
+    name: string,
+  ) {
+    this.#link = new MoveGroupLink(node, name);
+    this.#srdfTopic = `${name.slice(0, name.lastIndexOf("/") + 1)}robot_description_semantic`;
+    node
+      .messages<{ data: string }>("std_msgs/msg/String", this.#srdfTopic, { depth: 1, latched: true })
+      .subscribe(({ data }) => (this.#publishedSrdf = data));
+  }
+
+  /** A goal that only plans goes on, with a warning, where one that moves the arm is refused. */
+  async readCell(goal: GoalContext): Promise<LiveCell> {
+    const insists = goal.parameters.transition_planner === "moveit";
+    try {
+      return (await this.#isInvolved(goal)) ? await this.#read(goal) : { confirm: async () => this.#confirmAlone() };
+    } catch (thrown) {
+      if (!isUnavailable(thrown) || goal.execute || insists) throw thrown;
+      return { warnings: [`This plan knows nothing of MoveIt's obstacles. ${thrown.message}`] };
+    }
+  }
+
+  async #isInvolved({ parameters, execute, signal }: GoalContext): Promise<boolean> {
+    const link = this.#link;
+    const reasons = [
+      parameters.transition_planner === "moveit" &&
+        "transition_planner is moveit. Start it, or choose auto or embedded.",
+      parameters.require_move_group && "require_move_group is set. Start it.",
+      link.wasSeen() &&
+        "it ran before and held the cell's obstacles. Start it again, or restart this node to work without it.",
+    ];
+    const reason = reasons.find(Boolean);
+    const discoveryS = execute ? link.startedS + DISCOVERY_S - steadyS() : 0;
+    if (await waitUntil(() => link.isPresent(), reason ? parameters.move_group_timeout_s : discoveryS, signal))
+      return true;
+    if (reason) throw unavailable(`${link.name} is not running, and ${reason}`);
+    return false;
+  }
+
+  #confirmAlone(): void {
+    if (this.#link.wasSeen())
+      throw unavailable(
+        `${this.#link.name} has appeared, and the plan knows nothing of its obstacles. Send the goal again.`,
+      );
+  }
+
+  async #read(goal: GoalContext): Promise<LiveCell> {
+    const { parameters, signal } = goal;
+    const moveGroup = new MoveGroup(this.#link, parameters.move_group_timeout_s, signal);
+    const model = readRobot({ urdf: goal.urdf });
+    const message = await moveGroup.scene({ withOctomap: true });
+    checkSameRobot(model, message);
+    const srdf = await this.#readSrdf(moveGroup);
+    const robot = { model, virtualJoint: readVirtualJoint(srdf), readMesh: meshReader(goal) };
+    const scene = await toScene(message, robot);
+    const warnings: string[] = [];
+    const warn = (warning: string) => void (warnings.includes(warning) || warnings.push(warning));
+    return {
+      srdf: withLiveExemptions(srdf, model, new CollisionMatrix(message.allowed_collision_matrix)),
+      jointLimits: await readJointLimits(moveGroup, model),
+      scene,
+      warnings,
+      async transitionPlanner(job) {
+        if (parameters.transition_planner === "embedded") return undefined;
+        try {
+          return await moveItPlanner({ moveGroup, job, parameters, warn }, readSrdf(srdf, model).groups);
+        } catch (thrown) {
+          if (!isUnavailable(thrown) || parameters.transition_planner === "moveit") throw thrown;
+          return warn(`The embedded planner plans the gaps, in MoveIt's scene. ${thrown.message}`);
+        }
+      },
+      async confirm() {
+        // A live sensor changes the octomap all the time, so the one that was planned in stands.
+        const danger = newDanger(scene, await toScene(await moveGroup.scene({ withOctomap: false }), robot));
+        if (danger)
+          throw new IkLinkError(
+            "NO_SAFE_MOTION",
+            `move_group's scene is no longer the one planned in: ${danger}. Send the goal again.`,
+          );
+      },
+    };
+  }
+
+  /** From the parameter or, where that is empty, from the topic: as move_group does itself. */
+  async #readSrdf(moveGroup: MoveGroup): Promise<string> {
+    const [given] = await moveGroup.parameters(["robot_description_semantic"]);
+    if (typeof given === "string" && given.trim() !== "") return given;
+    await waitUntil(() => this.#publishedSrdf !== undefined, moveGroup.timeoutS, moveGroup.signal);
+    if (this.#publishedSrdf) return this.#publishedSrdf;
+    throw unavailable(
+      `${this.#link.name} has no SRDF in its parameter robot_description_semantic, and none is on ${this.#srdfTopic}.`,
+    );
+  }
+}
+
+/** move_group's scene is for its own robot, and a joint name that it does not know may crash it. */
+function checkSameRobot(model: RobotModel, { robot_state, link_padding }: PlanningSceneMessage): void {
+  const [ours, theirs] = [model.joints.filter(isMoving), robot_state.joint_state.name];
+  const joint =
+    ours.find(({ name, mimic }) => !mimic && !theirs.includes(name))?.name ??
+    theirs.find((other) => !ours.some(({ name }) => name === other));
+  // The padding lists each link that has collision geometry.
+  const link = link_padding.find(({ link_name }) => !model.links.some(({ name }) => name === link_name))?.link_name;
+  const part = joint === undefined ? link && `link ${quote(link)}` : `joint ${quote(joint)}`;
+  if (part)
+    throw unavailable(`move_group has another robot: only one of the two has the ${part}. Give both the same URDF.`);
+}
+
+/** Reads meshes only for a link that MoveIt scales, which is rare. */
+function meshReader({ urdf, parameters }: GoalContext): MeshReader {
+  const packages = Object.fromEntries(readAssignments(parameters.packages, "The parameter packages", "NAME=DIR"));
+  let robot: ReturnType<typeof loadRobot> | undefined;
+  return async ({ filename, scale }) => {
+    const { meshes = {} } = await (robot ??= loadRobot({ urdf, packages }));
+    if (Object.hasOwn(meshes, filename))
+      return (await import("../../collision/meshFile.js")).readMesh(meshes[filename], filename, scale);
+    throw new IkLinkError(
+      "MISSING_MESH",
+      `move_group scales the mesh ${quote(filename)}, which was not found. Add its package to the parameter packages.`,
+    );
+  };
+}

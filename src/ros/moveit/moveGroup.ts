@@ -1,0 +1,151 @@
+// The services of MoveIt's move_group, as one goal uses them.
+import { IkLinkError } from "../../base/errors.js";
+import { hasInterfaces } from "../rcl/load.js";
+import type { RosNode, ServiceClient } from "../rcl/rosNode.js";
+import { steadyS } from "../waiting.js";
+import type {
+  MotionPlanReply,
+  ParameterValueMessage,
+  PlannerInterfaceMessage,
+  PlanningSceneMessage,
+  ValidityReply,
+} from "./messages.js";
+
+/** How often the graph is looked at, so that a move_group that comes and goes between two goals is remembered. */
+const WATCH_MS = 200;
+
+/** Bits of `PlanningSceneComponents`. */
+const [EVERYTHING, STATE, ATTACHED_OBJECTS, GEOMETRY, COLLISION_MATRIX, PADDING] = [0, 2, 4, 16, 128, 256];
+
+function connect(node: RosNode, name: string) {
+  const beside = <Reply>(type: string, service: string) =>
+    node.client<object, Reply>(`moveit_msgs/srv/${type}`, name.slice(0, name.lastIndexOf("/") + 1) + service);
+  return {
+    get_planning_scene: beside<{ scene: PlanningSceneMessage }>("GetPlanningScene", "get_planning_scene"),
+    plan_kinematic_path: beside<{ motion_plan_response: MotionPlanReply }>("GetMotionPlan", "plan_kinematic_path"),
+    check_state_validity: beside<ValidityReply>("GetStateValidity", "check_state_validity"),
+    query_planner_interface: beside<{ planner_interfaces: PlannerInterfaceMessage[] }>(
+      "QueryPlannerInterfaces",
+      "query_planner_interface",
+    ),
+    set_planner_params: beside<object>("SetPlannerParams", "set_planner_params"),
+  };
+}
+
+/** The clients, which last as long as the node, and what is known of move_group between goals. */
+export class MoveGroupLink {
+  /** Absent where `moveit_msgs` is not installed. */
+  readonly services?: ReturnType<typeof connect>;
+  readonly parameters: ServiceClient<{ names: string[] }, { values: ParameterValueMessage[] }>;
+  readonly startedS = steadyS();
+  /** A planning request cannot be cancelled, and move_group answers nothing else until it is done. */
+  busyUntilS = 0;
+  #seen = false;
+
+  constructor(
+    node: RosNode,
+    readonly name: string,
+  ) {
+    if (hasInterfaces("moveit_msgs")) this.services = connect(node, name);
+    this.parameters = node.client("rcl_interfaces/srv/GetParameters", `${name}/get_parameters`);
+    const watch = setInterval(() => this.wasSeen() && clearInterval(watch), WATCH_MS).unref();
+  }
+
+  isPresent(): boolean {
+    return this.parameters.isAvailable() || (this.services?.get_planning_scene.isAvailable() ?? false);
+  }
+
+  wasSeen(): boolean {
+    return (this.#seen ||= this.isPresent());
+  }
+}
+
+export type ParameterValue = boolean | number | string | undefined;
+
+/** Calls that end when the goal is cancelled, and throw `MOVEIT_UNAVAILABLE` when move_group is silent. */
+export class MoveGroup {
+  constructor(
+    readonly link: MoveGroupLink,
+    readonly timeoutS: number,
+    readonly signal: AbortSignal,
+  ) {}
+
+  async scene({ withOctomap }: { withOctomap: boolean }): Promise<PlanningSceneMessage> {
+    const components = withOctomap ? EVERYTHING : STATE | ATTACHED_OBJECTS | GEOMETRY | COLLISION_MATRIX | PADDING;
+    return (await this.#call("get_planning_scene", this.#services.get_planning_scene, { components: { components } }))
+      .scene;
+  }
+
+  /** `undefined` stands for one that is not set. A node that lacks any of the names may answer for none of them. */
+  async parameters(names: string[]): Promise<ParameterValue[]> {
+    const { values } = await this.#call("get_parameters", this.link.parameters, { names });
+    if (values.length === names.length) return values.map(plainValue);
+    if (names.length === 1) return [undefined];
+    const answers: ParameterValue[] = [];
+    for (const name of names) answers.push(...(await this.parameters([name])));
+    return answers;
+  }
+
+  /** The names of a pipeline's configurations, such as `arm[RRTstar]`, or `undefined` without that pipeline. */
+  async configurations(pipeline: string): Promise<string[] | undefined> {
+    const reply = await this.#call("query_planner_interface", this.#services.query_planner_interface, {});
+    return reply.planner_interfaces.find(({ pipeline_id }) => pipeline_id === pipeline)?.planner_ids;
+  }
+
+  /** The reply is empty whether or not this worked. */
+  async configure(
+    pipeline_id: string,
+    group: string,
+    planner_config: string,
+    settings: Record<string, string>,
+  ): Promise<void> {
+    const params = { keys: Object.keys(settings), values: Object.values(settings) };
+    await this.#services.set_planner_params.call(
+      { pipeline_id, group, planner_config, params },
+      this.timeoutS,
+      this.signal,
+    );
+  }
+
+  async plan(request: { allowed_planning_time: number }): Promise<MotionPlanReply> {
+    this.link.busyUntilS = Math.max(steadyS(), this.link.busyUntilS) + request.allowed_planning_time;
+    const reply = await this.#call("plan_kinematic_path", this.#services.plan_kinematic_path, {
+      motion_plan_request: request,
+    });
+    this.link.busyUntilS = 0;
+    return reply.motion_plan_response;
+  }
+
+  /** For explanations only, so `undefined` where the service is switched off. */
+  async validity(group_name: string, robot_state: object): Promise<ValidityReply | undefined> {
+    const client = this.#services.check_state_validity;
+    return client.isAvailable() ? client.call({ group_name, robot_state }, this.timeoutS, this.signal) : undefined;
+  }
+
+  get #services(): ReturnType<typeof connect> {
+    if (this.link.services) return this.link.services;
+    throw new IkLinkError(
+      "MOVEIT_UNAVAILABLE",
+      `${this.link.name} cannot be asked, since moveit_msgs is not installed. Install it.`,
+    );
+  }
+
+  async #call<Request, Reply>(
+    service: string,
+    client: ServiceClient<Request, Reply>,
+    request: Request,
+  ): Promise<Reply> {
+    const timeoutS = this.timeoutS + Math.max(0, this.link.busyUntilS - steadyS());
+    const reply = await client.call(request, timeoutS, this.signal);
+    if (reply !== undefined) return reply;
+    throw new IkLinkError(
+      "MOVEIT_UNAVAILABLE",
+      `${this.link.name} did not answer ${service} within ${timeoutS.toFixed(1)} s. Restart it, or raise move_group_timeout_s.`,
+    );
+  }
+}
+
+/** By the numbers of `rcl_interfaces/msg/ParameterType`. */
+function plainValue(value: ParameterValueMessage): ParameterValue {
+  return [undefined, value.bool_value, Number(value.integer_value), value.double_value, value.string_value][value.type];
+}

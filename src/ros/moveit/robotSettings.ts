@@ -1,0 +1,57 @@
+// What move_group knows of the robot beyond its URDF: the SRDF and the joint limits.
+import { childrenNamed, type XmlElement } from "../../base/xml.js";
+import type { RobotModel } from "../../robot/model.js";
+import { readSrdf } from "../../robot/srdf.js";
+import { isMoving } from "../../robot/tree.js";
+import { parseRobotXml } from "../../robot/urdf.js";
+import type { CollisionMatrix } from "./collisionMatrix.js";
+import type { MoveGroup } from "./moveGroup.js";
+import type { VirtualJoint } from "./sceneObjects.js";
+
+const LIMIT_KEYS = [
+  "min_position",
+  "max_position",
+  "has_velocity_limits",
+  "max_velocity",
+  "has_acceleration_limits",
+  "max_acceleration",
+];
+
+/** The limits under `robot_description_planning`, as the text of a `joint_limits.yaml`, or `undefined` without any. */
+export async function readJointLimits(moveGroup: MoveGroup, model: RobotModel): Promise<string | undefined> {
+  const joints = model.joints.filter(isMoving).map(({ name }) => name);
+  const names = joints.flatMap((joint) =>
+    LIMIT_KEYS.map((key) => `robot_description_planning.joint_limits.${joint}.${key}`),
+  );
+  const values = await moveGroup.parameters(names);
+  if (values.every((value) => value === undefined)) return undefined;
+  const entries = joints.map((joint, row) => {
+    const limits = LIMIT_KEYS.map((key, column) => [key, values[row * LIMIT_KEYS.length + column]]);
+    return [joint, Object.fromEntries(limits.filter(([, value]) => value !== Infinity && value !== -Infinity))];
+  });
+  return JSON.stringify({ joint_limits: Object.fromEntries(entries) }, (_, value) =>
+    Number.isNaN(value) ? "NaN" : value,
+  );
+}
+
+export function readVirtualJoint(srdf: string): VirtualJoint | undefined {
+  const [joint] = childrenNamed(parseRobotXml(srdf, "SRDF"), "virtual_joint");
+  if (!joint) return undefined;
+  const { name = "", type = "", parent_frame = "" } = joint.attributes;
+  return { name, type: type.trim().toLowerCase(), parentFrame: parent_frame.trim().replace(/^\//, "") };
+}
+
+/** The SRDF's groups, and those of its exemptions that the live matrix has not taken back. */
+export function withLiveExemptions(srdf: string, model: RobotModel, matrix: CollisionMatrix): string {
+  const groups = childrenNamed(parseRobotXml(srdf, "SRDF"), "group");
+  const exemptions = readSrdf(srdf, model)
+    .exemptPairs.filter((pair) => matrix.allows(...pair) !== false)
+    .map(([link1, link2]) => ({ tag: "disable_collisions", attributes: { link1, link2 }, children: [], line: 0 }));
+  return toXml({ tag: "robot", attributes: {}, children: [...groups, ...exemptions], line: 0 });
+}
+
+function toXml({ tag, attributes, children }: XmlElement): string {
+  const escape = (text = "") => text.replace(/[<&"]/g, (mark) => `&#${mark.charCodeAt(0)};`);
+  const written = Object.entries(attributes).map(([name, value]) => ` ${name}="${escape(value)}"`);
+  return `<${tag}${written.join("")}>${children.map(toXml).join("")}</${tag}>`;
+}
