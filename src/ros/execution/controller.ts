@@ -1,0 +1,55 @@
+import { IkLinkError } from "../../base/errors.js";
+import { type JointTrajectoryMessage, type TimeMessage, toSeconds } from "../messages/standard.js";
+import { actionClient, type SentGoal } from "../rcl/actionClient.js";
+import { hasInterfaces } from "../rcl/load.js";
+import type { RosNode } from "../rcl/rosNode.js";
+
+/** How long a controller's parameter service may take to be discovered after its action. */
+const PARAMETER_DISCOVERY_S = 0.5;
+
+export const NO_CONTROL_MSGS = "control_msgs is not installed, so goals with execute are refused.";
+
+export interface ControllerResult {
+  error_code: number;
+  error_string: string;
+}
+
+/** A `FollowJointTrajectory` server. */
+export interface Controller {
+  /** The action's name. */
+  readonly name: string;
+  isAvailable(): boolean;
+  /** The joints that it drives, if it tells. */
+  jointNames(signal: AbortSignal): Promise<string[] | undefined>;
+  /** `onTime` gets the time that the controller has come to, which stands still while it is paused. */
+  send(trajectory: JointTrajectoryMessage, onTime: (timeS: number) => void): SentGoal<ControllerResult>;
+}
+
+/** Connects to the controller that the parameter `controller` names. */
+export function connectController(node: RosNode, controller: string): Controller {
+  if (!hasInterfaces("control_msgs")) {
+    throw new IkLinkError("ROS_UNAVAILABLE", `${NO_CONTROL_MSGS} Install it and start the node again.`);
+  }
+  const prefix = controller.replace(/^\/?/, "/");
+  const name = `${prefix}/follow_joint_trajectory`;
+  const action = actionClient<object, { desired: { time_from_start: TimeMessage } }, ControllerResult>(
+    node,
+    "control_msgs/action/FollowJointTrajectory",
+    name,
+  );
+  const parameters = node.client<{ names: string[] }, { values: { string_array_value: string[] }[] }>(
+    "rcl_interfaces/srv/GetParameters",
+    `${prefix}/get_parameters`,
+  );
+  return {
+    name,
+    isAvailable: action.isAvailable,
+    async jointNames(signal) {
+      const reply = await parameters.call({ names: ["joints"] }, PARAMETER_DISCOVERY_S, signal);
+      const names = reply?.values.at(0)?.string_array_value;
+      return names?.length ? names : undefined;
+    },
+    send: (trajectory, onTime) =>
+      action.send({ trajectory }, ({ desired }) => onTime(toSeconds(desired.time_from_start))),
+  };
+}

@@ -1,0 +1,99 @@
+import type { MotionLimits, Trajectory } from "../../motion/trajectory.js";
+import type { Plan, Segment } from "../../plan/plan.js";
+import { type ArmJoint, offset } from "./arm.js";
+
+/** The least time in which a controller goes from its own last command to a trajectory's first point. */
+const MIN_BLEND_S = 0.1;
+
+/** The peak speed and acceleration of a quintic from rest to rest over unit distance in unit time. */
+const QUINTIC_PEAKS = { velocity: 15 / 8, acceleration: 10 / Math.sqrt(3) };
+
+/** One trajectory of a plan. */
+export interface Move {
+  phase: "lead-in" | "segment" | "transition";
+  /** The segment that it is, or that comes after it. */
+  segment: number;
+  /** As in "at the start of segment 2". */
+  name: string;
+  trajectory: Trajectory;
+  /** The input waypoints that it passes, in order. */
+  passes: { waypoint: number; timeS: number }[];
+}
+
+function passesOf({ firstWaypoint, lastWaypoint, waypointTimes }: Segment, waypointCount: number): Move["passes"] {
+  const forwards = lastWaypoint >= firstWaypoint;
+  const waypointAt = (row: number): number => {
+    if (row === 0) return firstWaypoint;
+    if (row === waypointTimes.length - 1) return lastWaypoint;
+    return forwards ? Math.floor(firstWaypoint) + row : Math.ceil(firstWaypoint) - row;
+  };
+  // A closed path that starts midway is numbered on past its end.
+  const inInput = (waypoint: number): number => (waypoint < waypointCount ? waypoint : waypoint - waypointCount + 1);
+  return waypointTimes
+    .map((timeS, row) => ({ waypoint: inInput(waypointAt(row)), timeS }))
+    .filter(({ waypoint }) => Number.isInteger(waypoint));
+}
+
+/** A plan's trajectories in the order they run. */
+export function movesOf(plan: Plan, waypointCount: number): Move[] {
+  return plan.segments.flatMap((segment, index) => {
+    const before = index === 0 ? plan.leadIn : plan.transitions[index - 1];
+    const passes = passesOf(segment, waypointCount);
+    const move: Move = {
+      phase: "segment",
+      segment: index,
+      name: `segment ${index}`,
+      trajectory: segment.trajectory,
+      passes,
+    };
+    if (!before) return [move];
+    const [phase, name] =
+      index === 0 ? ["lead-in" as const, "the lead-in"] : ["transition" as const, `transition ${index - 1}`];
+    return [{ phase, segment: index, name, trajectory: before.trajectory, passes: [] }, move];
+  });
+}
+
+/**
+ * The trajectory as the controller must get it, for an arm that is measured near its start. A controller jumps to a
+ * point at time 0 and approaches a later one, so all is delayed by the time that this approach needs. Continuous joints
+ * are shifted to the turn that they are measured in.
+ */
+export function toCommand(
+  trajectory: Trajectory,
+  joints: readonly ArmJoint[],
+  measured: readonly number[],
+  { maxVelocity, maxAcceleration }: MotionLimits,
+): Trajectory {
+  const [start] = trajectory.positions;
+  const offsets = joints.map((joint, j) => offset(joint, measured[j], start[j]));
+  const turns = offsets.map((rest, j) => 2 * Math.PI * Math.round((measured[j] - rest - start[j]) / (2 * Math.PI)));
+  const blendS = Math.max(
+    MIN_BLEND_S,
+    ...offsets.map((distance, j) => (QUINTIC_PEAKS.velocity * Math.abs(distance)) / maxVelocity[j]),
+    ...offsets.map((distance, j) => Math.sqrt((QUINTIC_PEAKS.acceleration * Math.abs(distance)) / maxAcceleration[j])),
+  );
+  // Whole milliseconds keep times that are distinct in nanoseconds distinct.
+  const delayS = Math.ceil(1000 * blendS) / 1000;
+  const last = trajectory.times.length - 1;
+  return {
+    times: trajectory.times.map((timeS) => timeS + delayS),
+    positions: trajectory.positions.map((row) => row.map((position, j) => position + turns[j])),
+    // The controller rejects even a rounding error of velocity at the end.
+    velocities: trajectory.velocities.with(
+      last,
+      start.map(() => 0),
+    ),
+    accelerations: trajectory.accelerations,
+  };
+}
+
+/** Adds joints that stand still, for a controller that drives more than the chain and takes no partial goal. */
+export function withStillJoints(command: Trajectory, stillAt: readonly number[]): Trajectory {
+  const zeros = stillAt.map(() => 0);
+  return {
+    times: command.times,
+    positions: command.positions.map((row) => [...row, ...stillAt]),
+    velocities: command.velocities.map((row) => [...row, ...zeros]),
+    accelerations: command.accelerations.map((row) => [...row, ...zeros]),
+  };
+}

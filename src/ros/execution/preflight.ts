@@ -1,0 +1,132 @@
+// The checks on a goal with `execute` that come before planning, so that a refusal is quick.
+import { isDeepStrictEqual } from "node:util";
+import { IkLinkError } from "../../base/errors.js";
+import { quote, quoteAll } from "../../base/text.js";
+import type { PlanOptions } from "../../plan/options.js";
+import type { Chain } from "../../robot/chain.js";
+import type { RobotModel } from "../../robot/model.js";
+import { readRobot } from "../../robot/readRobot.js";
+import { isMoving, jointsBetween, leaderOf } from "../../robot/tree.js";
+import type { NodeSettings } from "../parameterTable.js";
+import { waitUntil } from "../waiting.js";
+import { Arm, unitOf } from "./arm.js";
+import type { Controller } from "./controller.js";
+import type { Machine } from "./execution.js";
+import type { JointStates } from "./jointStates.js";
+
+/** A joint that rests on its limit may be measured this far past it, in radians or metres. */
+const LIMIT_NOISE = 0.0001;
+
+const refuse = (cause: string): IkLinkError => new IkLinkError("EXECUTION_REFUSED", cause);
+
+export function checkExecutable(options: PlanOptions, settings: NodeSettings): void {
+  if (options.ignoreCollisions && !settings.allow_unchecked_execution) {
+    throw refuse(
+      "The goal has execute and ignore_collisions, so it would move the arm blind. " +
+        "Drop one of them, or set the node's parameter allow_unchecked_execution.",
+    );
+  }
+  if (options.startPositions ?? options.armPositions) {
+    throw refuse(
+      "With execute, the plan starts where the arm is measured. Leave start_positions and arm_positions empty.",
+    );
+  }
+}
+
+/** What a plan depends on, by name. Visuals, materials, order and layout may differ. */
+function partsOf(urdf: string): Map<string, unknown> {
+  const { links, joints } = readRobot({ urdf });
+  return new Map<string, unknown>([
+    ...joints.map((joint) => [`joint ${quote(joint.name)}`, joint] as const),
+    ...links.map((link) => [`link ${quote(link.name)}`, link.collision] as const),
+  ]);
+}
+
+export function checkSameRobot(urdf: string, published: string | undefined): void {
+  if (published === undefined || published === urdf) return;
+  const [ours, theirs] = [partsOf(urdf), partsOf(published)];
+  const part = [...ours.keys(), ...theirs.keys()].find((name) => !isDeepStrictEqual(ours.get(name), theirs.get(name)));
+  if (part === undefined) return;
+  throw refuse(
+    `The goal's robot differs from the one on /robot_description, first in ${part}. ` +
+      "Leave robot_description empty to use the published robot.",
+  );
+}
+
+/** The joints that the controller drives beyond the chain's. */
+async function checkController(
+  controller: Controller,
+  chain: Chain,
+  settings: NodeSettings,
+  signal: AbortSignal,
+): Promise<string[]> {
+  const unavailable = (cause: string): IkLinkError =>
+    new IkLinkError("CONTROLLER_UNAVAILABLE", `The controller ${controller.name} ${cause}`);
+  if (!(await waitUntil(controller.isAvailable, settings.controller_timeout_s, signal))) {
+    throw unavailable("is not there. Start it, or name the right one in the parameter controller.");
+  }
+  const needed = chain.joints.map(({ name }) => name);
+  const driven = (await controller.jointNames(signal)) ?? needed;
+  const lacking = needed.filter((name) => !driven.includes(name));
+  if (lacking.length === 0) return driven.filter((name) => !needed.includes(name));
+  throw unavailable(`lacks ${quoteAll(lacking)}; it drives ${quoteAll(driven)}. Lock those joints, or use another.`);
+}
+
+function withinLimits(chain: Chain, measured: number[]): Record<string, number> {
+  const entries = chain.joints.map((joint, index) => {
+    const within = Math.min(joint.upper, Math.max(joint.lower, measured[index]));
+    if (Math.abs(within - measured[index]) <= LIMIT_NOISE) return [joint.name, within] as const;
+    throw new IkLinkError(
+      "INVALID_START",
+      `The arm stands outside its limits: ${quote(joint.name)} is at ${measured[index].toFixed(4)} ${unitOf(joint)}, ` +
+        `and its limits are ${joint.lower} to ${joint.upper}. Jog it back first.`,
+    );
+  });
+  return Object.fromEntries(entries);
+}
+
+export interface Inspection {
+  machine: Machine;
+  /** Where the arm and the robot's other joints stand, as options for the planner. */
+  options: Pick<PlanOptions, "armPositions" | "lockedJoints">;
+  warnings: string[];
+}
+
+/** Finds the controller and measures the robot. */
+export async function inspectMachine(
+  { model, chain }: { model: RobotModel; chain: Chain },
+  { controller, states }: { controller: Controller; states: JointStates },
+  settings: NodeSettings,
+  signal: AbortSignal,
+): Promise<Inspection> {
+  const extra = await checkController(controller, chain, settings, signal);
+  const arm = new Arm(chain.joints, states, settings);
+  const armPositions = withinLimits(chain, await arm.measure(signal, settings.controller_timeout_s));
+
+  // A joint off the chain may have no state at all. One that is locked on the chain moves the tool, so it must have one.
+  const onChain = jointsBetween(model, chain.baseLink, chain.tipLink).map(({ joint }) => leaderOf(joint));
+  const others = model.joints.filter(
+    (joint) => isMoving(joint) && !joint.mimic && !Object.hasOwn(armPositions, joint.name),
+  );
+  const seen = others.filter(({ name }) => onChain.includes(name) || states.reading(name));
+  const unseen = others.filter((joint) => !seen.includes(joint)).map(({ name }) => name);
+  const held = new Arm(seen, states, settings);
+  const measured = await held.measure(signal);
+  const posture = seen.map(({ name }, j) =>
+    Object.hasOwn(chain.heldJoints, name) ? chain.heldJoints[name] : measured[j],
+  );
+  await held.settleAt(posture, "the positions of its locked joints", signal);
+
+  const idle = new Arm(
+    model.joints.filter(({ name }) => extra.includes(name) && states.reading(name)),
+    states,
+    settings,
+  );
+  const lockedJoints = { ...chain.heldJoints, ...Object.fromEntries(seen.map(({ name }, j) => [name, posture[j]])) };
+  return {
+    machine: { controller, arm, held: { arm: held, posture }, idle },
+    options: { armPositions, lockedJoints },
+    warnings:
+      unseen.length > 0 ? [`/joint_states lacks ${quoteAll(unseen)}, taken to stand where locked, or at 0.`] : [],
+  };
+}

@@ -1,0 +1,184 @@
+// A plan as the fields that a result and a feedback message share, and back. Only times change, to whole nanoseconds.
+import { type LimitUse, PLAN_FORMAT, type Plan, type Segment, type Transition } from "../../plan/plan.js";
+import { type CauseMessage, toCause, toCauseMessage } from "./causeMessage.js";
+import {
+  type JointStateMessage,
+  type JointTrajectoryMessage,
+  toJointStateMessage,
+  toJointValues,
+  toTrajectory,
+  toTrajectoryMessage,
+} from "./standard.js";
+
+interface SegmentMessage {
+  first_waypoint: number;
+  last_waypoint: number;
+  trajectory: JointTrajectoryMessage;
+  waypoint_times_s: number[];
+  waypoint_positions: number[];
+  slowdowns: {
+    first_waypoint: number;
+    last_waypoint: number;
+    added_seconds: number;
+    joint: string;
+    limit: "velocity" | "acceleration";
+  }[];
+}
+
+interface TransitionMessage {
+  kind: Transition["kind"];
+  planner: string;
+  trajectory: JointTrajectoryMessage;
+  retract_m: number;
+  approach_m: number;
+  forced_by?: CauseMessage;
+  forced_at_waypoint: number;
+}
+
+interface SummaryMessage {
+  base_link: string;
+  tip_link: string;
+  joint_names: string[];
+  held_joints: JointStateMessage;
+  reconfigurations: number;
+  minimal: boolean;
+  collisions_checked: boolean;
+  cycle_seconds: number;
+  reconfiguring_seconds: number;
+  joint_travel: number;
+  position_error_m: number;
+  rotation_error_rad: number;
+  axis_errors: number[];
+  limit_use: LimitUse[];
+  warnings: string[];
+  tracking_seconds: number;
+  total_seconds: number;
+}
+
+export interface PlanFields {
+  summary: SummaryMessage;
+  lead_in?: TransitionMessage;
+  segments: SegmentMessage[];
+  transitions: TransitionMessage[];
+}
+
+function toSegmentMessage(segment: Segment, jointNames: string[]): SegmentMessage {
+  return {
+    first_waypoint: segment.firstWaypoint,
+    last_waypoint: segment.lastWaypoint,
+    trajectory: toTrajectoryMessage(segment.trajectory, jointNames),
+    waypoint_times_s: segment.waypointTimes,
+    waypoint_positions: segment.waypointPositions.flat(),
+    slowdowns: segment.slowdowns.map(({ firstWaypoint, lastWaypoint, addedSeconds, joint, limit }) => ({
+      first_waypoint: firstWaypoint,
+      last_waypoint: lastWaypoint,
+      added_seconds: addedSeconds,
+      joint,
+      limit,
+    })),
+  };
+}
+
+function toSegment(message: SegmentMessage): Segment {
+  const dof = message.trajectory.joint_names.length;
+  return {
+    firstWaypoint: message.first_waypoint,
+    lastWaypoint: message.last_waypoint,
+    waypointPositions: message.waypoint_times_s.map((_, row) =>
+      message.waypoint_positions.slice(row * dof, (row + 1) * dof),
+    ),
+    waypointTimes: message.waypoint_times_s,
+    trajectory: toTrajectory(message.trajectory),
+    slowdowns: message.slowdowns.map(({ first_waypoint, last_waypoint, added_seconds, joint, limit }) => ({
+      firstWaypoint: first_waypoint,
+      lastWaypoint: last_waypoint,
+      addedSeconds: added_seconds,
+      joint,
+      limit,
+    })),
+  };
+}
+
+function toTransitionMessage(transition: Transition, jointNames: string[]): TransitionMessage {
+  const { kind, planner, forcedBy } = transition;
+  return {
+    kind,
+    planner,
+    trajectory: toTrajectoryMessage(transition.trajectory, jointNames),
+    retract_m: transition.retractM,
+    approach_m: transition.approachM,
+    forced_by: forcedBy && toCauseMessage(forcedBy.cause, forcedBy.message),
+    forced_at_waypoint: forcedBy?.waypoint ?? 0,
+  };
+}
+
+function toTransition(message: TransitionMessage): Transition {
+  const { kind, planner, forced_by: cause } = message;
+  return {
+    kind,
+    planner,
+    trajectory: toTrajectory(message.trajectory),
+    retractM: message.retract_m,
+    approachM: message.approach_m,
+    ...(cause?.kind && {
+      forcedBy: { waypoint: message.forced_at_waypoint, cause: toCause(cause), message: cause.message },
+    }),
+  };
+}
+
+export function toPlanFields(plan: Plan): PlanFields {
+  const { jointNames, summary, stats } = plan;
+  return {
+    summary: {
+      base_link: plan.baseLink,
+      tip_link: plan.tipLink,
+      joint_names: jointNames,
+      held_joints: toJointStateMessage(plan.heldJoints),
+      reconfigurations: plan.reconfigurations,
+      minimal: plan.minimal,
+      collisions_checked: plan.collisionsChecked,
+      cycle_seconds: summary.cycleSeconds,
+      reconfiguring_seconds: summary.reconfiguringSeconds,
+      joint_travel: summary.jointTravel,
+      position_error_m: summary.positionErrorM,
+      rotation_error_rad: summary.rotationErrorRad,
+      axis_errors: summary.axisErrors,
+      limit_use: summary.limitUse,
+      warnings: plan.warnings,
+      tracking_seconds: stats.trackingSeconds,
+      total_seconds: stats.totalSeconds,
+    },
+    lead_in: plan.leadIn && toTransitionMessage(plan.leadIn, jointNames),
+    segments: plan.segments.map((segment) => toSegmentMessage(segment, jointNames)),
+    transitions: plan.transitions.map((transition) => toTransitionMessage(transition, jointNames)),
+  };
+}
+
+/** The plan that a result or a feedback message carries, if it carries one. */
+export function toPlan({ summary, lead_in, segments = [], transitions = [] }: Partial<PlanFields>): Plan | undefined {
+  if (!summary || segments.length === 0) return undefined;
+  return {
+    format: PLAN_FORMAT,
+    baseLink: summary.base_link,
+    tipLink: summary.tip_link,
+    jointNames: summary.joint_names,
+    heldJoints: toJointValues(summary.held_joints),
+    reconfigurations: summary.reconfigurations,
+    minimal: summary.minimal,
+    collisionsChecked: summary.collisions_checked,
+    ...(lead_in?.kind && { leadIn: toTransition(lead_in) }),
+    segments: segments.map(toSegment),
+    transitions: transitions.map(toTransition),
+    summary: {
+      cycleSeconds: summary.cycle_seconds,
+      reconfiguringSeconds: summary.reconfiguring_seconds,
+      jointTravel: summary.joint_travel,
+      positionErrorM: summary.position_error_m,
+      rotationErrorRad: summary.rotation_error_rad,
+      axisErrors: summary.axis_errors,
+      limitUse: summary.limit_use,
+    },
+    warnings: summary.warnings,
+    stats: { trackingSeconds: summary.tracking_seconds, totalSeconds: summary.total_seconds },
+  };
+}

@@ -1,0 +1,83 @@
+import { ERROR_CODES, type ErrorCode, IkLinkError } from "../../base/errors.js";
+import type { Plan } from "../../plan/plan.js";
+import { type CauseMessage, toCause, toCauseMessage } from "./causeMessage.js";
+import { type PlanFields, toPlan, toPlanFields } from "./planMessage.js";
+
+/** Not 0, which is what a server that fails without a result sends. */
+const SUCCESS = 1;
+
+/** Where a goal stands. `action/TrackPath.action` gives the meaning of each field. */
+export interface GoalProgress {
+  phase: "planning" | "lead-in" | "segment" | "transition";
+  stage: string;
+  progress: number;
+  segment: number;
+  waypoint: number;
+}
+
+export type FeedbackMessage = GoalProgress & Partial<PlanFields>;
+
+/** How a goal ended. It succeeded if there is no `error`. */
+export interface GoalOutcome {
+  plan?: Plan;
+  error?: IkLinkError;
+  lastWaypointReached: number;
+  moved: boolean;
+  stopUnconfirmed: boolean;
+  /** The result of a controller that ended a trajectory by itself. */
+  controllerResult?: { code: number; message: string };
+}
+
+export interface ResultMessage extends Partial<PlanFields> {
+  code: number;
+  message: string;
+  stretches: { first_waypoint: number; last_waypoint: number; cause: CauseMessage }[];
+  last_waypoint_reached: number;
+  moved: boolean;
+  stop_unconfirmed: boolean;
+  controller_code: number;
+  controller_message: string;
+}
+
+export function toResultMessage(outcome: GoalOutcome, message: string): ResultMessage {
+  const { plan, error, controllerResult } = outcome;
+  return {
+    code: error ? ERROR_CODES[error.code].number : SUCCESS,
+    message,
+    stretches: (error?.stretches ?? []).map((stretch) => ({
+      first_waypoint: stretch.firstWaypoint,
+      last_waypoint: stretch.lastWaypoint,
+      cause: toCauseMessage(stretch.cause, stretch.message),
+    })),
+    ...(plan && toPlanFields(plan)),
+    last_waypoint_reached: outcome.lastWaypointReached,
+    moved: outcome.moved,
+    stop_unconfirmed: outcome.stopUnconfirmed,
+    controller_code: controllerResult?.code ?? 0,
+    controller_message: controllerResult?.message ?? "",
+  };
+}
+
+function toError({ code, message, stretches }: ResultMessage): IkLinkError {
+  const name = (Object.keys(ERROR_CODES) as ErrorCode[]).find((known) => ERROR_CODES[known].number === code);
+  return new IkLinkError(
+    name ?? "INTERNAL_ERROR",
+    message || `The node ended the goal with code ${code} and no reason. See its log.`,
+    stretches.map(({ first_waypoint, last_waypoint, cause }) => ({
+      firstWaypoint: first_waypoint,
+      lastWaypoint: last_waypoint,
+      cause: toCause(cause),
+      message: cause.message,
+    })),
+  );
+}
+
+export function toOutcome(result: ResultMessage): GoalOutcome {
+  return {
+    plan: toPlan(result),
+    error: result.code === SUCCESS ? undefined : toError(result),
+    lastWaypointReached: result.last_waypoint_reached,
+    moved: result.moved,
+    stopUnconfirmed: result.stop_unconfirmed,
+  };
+}

@@ -1,0 +1,167 @@
+import { filter, fromEvent, lastValueFrom, takeUntil, tap } from "rxjs";
+import { IkLinkError, toIkLinkError } from "../../base/errors.js";
+import { compose } from "../../base/pose.js";
+import type { TransitionPlanner } from "../../motion/transitionPlanner.js";
+import { type Job, prepareJob } from "../../plan/job.js";
+import type { Plan } from "../../plan/plan.js";
+import { PlannerThread } from "../../plan/plannerThread.js";
+import type { PlanRequest } from "../../plan/request.js";
+import { baseFromFrame } from "../../robot/tree.js";
+import { connectController, type Controller } from "../execution/controller.js";
+import { Execution } from "../execution/execution.js";
+import { JointStates } from "../execution/jointStates.js";
+import { movesOf } from "../execution/moves.js";
+import { checkExecutable, checkSameRobot, type Inspection, inspectMachine } from "../execution/preflight.js";
+import { type GoalMessage, readGoal } from "../goalMessage.js";
+import { toPlanFields } from "../messages/planMessage.js";
+import type { GoalOutcome, GoalProgress } from "../messages/resultMessage.js";
+import type { JointStateMessage } from "../messages/standard.js";
+import { mergeOptions, type Parameters } from "../parameterValues.js";
+import type { RosNode } from "../rcl/rosNode.js";
+import type { GoalContext, LiveCell, Surroundings } from "../surroundings.js";
+import { unlessAborted } from "../waiting.js";
+import type { GoalChannel } from "./goalServer.js";
+import { gatherScene, RobotInput } from "./robotInput.js";
+import { Heartbeat, SegmentTopic } from "./topics.js";
+
+const planning = (stage: string, progress: number): GoalProgress => ({
+  phase: "planning",
+  stage,
+  progress,
+  segment: -1,
+  waypoint: -1,
+});
+
+/** All that is known of a goal before it is planned. */
+interface Prepared {
+  context: GoalContext;
+  request: PlanRequest;
+  job: Job;
+  live: LiveCell;
+  transitionPlanner?: TransitionPlanner;
+  /** For a goal with `execute`. */
+  inspection?: Inspection;
+}
+
+/** Takes one goal at a time through its life: prepare, plan, publish, execute. */
+export class GoalRunner {
+  readonly #node: RosNode;
+  readonly #parameters: () => Parameters;
+  readonly #surroundings: Surroundings;
+  readonly #planner = new PlannerThread();
+  readonly #controllers = new Map<string, Controller>();
+  readonly #robots: RobotInput;
+  readonly #states: JointStates;
+  readonly #segments: SegmentTopic;
+  readonly #heartbeat: Heartbeat;
+
+  constructor(node: RosNode, parameters: () => Parameters, surroundings: Surroundings) {
+    this.#node = node;
+    this.#parameters = parameters;
+    this.#surroundings = surroundings;
+    this.#robots = new RobotInput(node);
+    this.#segments = new SegmentTopic(node);
+    this.#heartbeat = new Heartbeat(node);
+    const qos = { depth: 20, bestEffort: true };
+    const states = node.messages<JointStateMessage>("sensor_msgs/msg/JointState", "joint_states", qos);
+    this.#states = new JointStates(states, () => node.nowS());
+  }
+
+  /** The first call starts discovery, so it pays to make it early. */
+  controller(name: string): Controller {
+    const controller = this.#controllers.get(name) ?? connectController(this.#node, name);
+    this.#controllers.set(name, controller);
+    return controller;
+  }
+
+  async run(goal: GoalMessage, channel: GoalChannel): Promise<GoalOutcome> {
+    const { signal } = channel;
+    channel.feedback(planning("preparing", 0));
+    const prepared = await unlessAborted(this.#prepare(goal, signal), signal);
+    const plan = await this.#plan(prepared, channel);
+    const waypoint = prepared.request.options?.resumeAt ?? -1;
+    const planned = { plan, lastWaypointReached: waypoint, moved: false, stopUnconfirmed: false };
+    if (signal.aborted) return { ...planned, error: toIkLinkError(signal.reason) };
+    this.#publish(plan, prepared.job);
+    const { context, request, job, live, inspection } = prepared;
+    if (!inspection) return planned;
+    const execution = new Execution(movesOf(plan, request.path.waypoints.length), waypoint, {
+      ...inspection.machine,
+      settings: context.parameters,
+      limits: job.limits,
+      signal,
+      confirm: async () => {
+        checkSameRobot(context.urdf, await this.#robots.published(context.parameters, signal));
+        await live.confirm?.();
+      },
+      report: channel.feedback,
+      setTracking: (tracking) => this.#heartbeat.set(tracking),
+    });
+    return { ...(await execution.run()), plan };
+  }
+
+  async #prepare(message: GoalMessage, signal: AbortSignal): Promise<Prepared> {
+    const parameters = this.#parameters();
+    const goal = readGoal(message);
+    const { execute } = message;
+    const options = mergeOptions(parameters.options, goal.options ?? {});
+    if (execute) checkExecutable(options, parameters);
+    const urdf = await this.#robots.urdfOf(goal, parameters, signal);
+    if (execute) checkSameRobot(urdf, await this.#robots.published(parameters, signal));
+    const context = { parameters, execute, urdf, signal };
+    const live = await this.#surroundings.readCell(context);
+    const robot = await this.#robots.load(goal, urdf, live, parameters);
+    const scene = await gatherScene(goal, live, parameters);
+    const { frame, ...inBase } = goal.path;
+    let request: PlanRequest = { robot, path: inBase, scene, options };
+    let job = prepareJob(request);
+
+    const sources = execute && { controller: this.controller(parameters.controller), states: this.#states };
+    const inspection = sources ? await inspectMachine(job, sources, parameters, signal) : undefined;
+    if (inspection) {
+      const { baseLink, tipLink } = job.chain;
+      request = { ...request, options: { ...options, ...inspection.options, baseLink, tipLink } };
+    }
+    if (frame !== undefined) request = await this.#inFrame(request, frame, job, context);
+    if (inspection ?? frame) job = prepareJob(request);
+    return { context, request, job, live, inspection, transitionPlanner: await live.transitionPlanner?.(job) };
+  }
+
+  /** The planner knows the links that are fixed to the base. Any other frame comes from TF. */
+  async #inFrame(request: PlanRequest, frame: string, job: Job, context: GoalContext): Promise<PlanRequest> {
+    if (baseFromFrame(job.model, job.chain, frame)) return { ...request, path: { ...request.path, frame } };
+    const baseFromTf = await this.#surroundings.baseFromFrame(job.chain.baseLink, frame, context);
+    // The job was prepared without a frame, so its `baseFromPath` is the placement alone.
+    const baseFromPath = compose(baseFromTf, job.baseFromPath);
+    const waypoints = request.path.waypoints.map((waypoint) => ({ ...waypoint, ...compose(baseFromPath, waypoint) }));
+    return { ...request, path: { waypoints }, options: { ...request.options, placement: undefined } };
+  }
+
+  /** A cancel does not wait for the planner's thread: it leaves with the best plan so far, or throws if there is none. */
+  async #plan({ request, transitionPlanner, live, inspection }: Prepared, channel: GoalChannel): Promise<Plan> {
+    const { signal, feedback } = channel;
+    signal.throwIfAborted();
+    const plans = this.#planner.plan(request, { transitionPlanner }).pipe(
+      takeUntil(fromEvent(signal, "abort")),
+      tap((event) => {
+        if (event.type === "progress") feedback(planning(event.stage, event.fraction));
+        else if (request.options?.timeBudgetS) feedback({ ...planning("improving", 0), ...toPlanFields(event.plan) });
+      }),
+      filter((event) => event.type === "plan"),
+    );
+    const best = await lastValueFrom(plans, { defaultValue: undefined }).catch((thrown: unknown) => {
+      const error = toIkLinkError(thrown);
+      if (error.code !== "NO_TRANSITION") throw error;
+      throw new IkLinkError(error.code, [error.message, ...(live.warnings ?? [])].join(" "));
+    });
+    if (!best) throw signal.reason;
+    const { plan } = best;
+    return { ...plan, warnings: [...plan.warnings, ...(live.warnings ?? []), ...(inspection?.warnings ?? [])] };
+  }
+
+  #publish(plan: Plan, job: Job): void {
+    for (const warning of plan.warnings) this.#node.log.warn(warning);
+    this.#segments.publish(plan);
+    this.#surroundings.display(plan, job);
+  }
+}

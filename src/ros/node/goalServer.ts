@@ -1,0 +1,132 @@
+import { IkLinkError, toIkLinkError } from "../../base/errors.js";
+import { type GoalMessage, TRACK_PATH } from "../goalMessage.js";
+import {
+  type FeedbackMessage,
+  type GoalOutcome,
+  type ResultMessage,
+  toResultMessage,
+} from "../messages/resultMessage.js";
+import type { ServerGoalHandle } from "../rcl/bindings.js";
+import type { RosNode } from "../rcl/rosNode.js";
+import { unlessAborted } from "../waiting.js";
+import { describeOutcome } from "./outcomeText.js";
+
+/** Goals that only plan wait their turn, up to this many. */
+const MAX_GOALS = 16;
+
+/** Results are kept until they expire, but only the latest few with their plans. */
+const KEPT_PLANS = 4;
+
+export interface GoalChannel {
+  /** Aborted, with a `CANCELLED` error as its reason, on a cancel and on shutdown. */
+  signal: AbortSignal;
+  feedback(message: FeedbackMessage): void;
+}
+
+export type GoalWork = (goal: GoalMessage, channel: GoalChannel) => Promise<GoalOutcome>;
+
+type Handle = ServerGoalHandle<GoalMessage, FeedbackMessage>;
+
+interface LiveGoal {
+  executes: boolean;
+  stop: AbortController;
+  done: Promise<unknown>;
+}
+
+/** The `TrackPath` action: one goal at a time. Every goal is accepted, because only a result can carry a reason. */
+export class GoalServer {
+  readonly #node: RosNode;
+  readonly #work: GoalWork;
+  readonly #live = new Map<Handle, LiveGoal>();
+  readonly #withPlans: ResultMessage[] = [];
+  #closing?: IkLinkError;
+
+  constructor(node: RosNode, resultTimeoutS: number, work: GoalWork) {
+    this.#node = node;
+    this.#work = work;
+    new node.bindings.rcl.ActionServer<GoalMessage, FeedbackMessage>(
+      node.rclNode,
+      node.actionType(TRACK_PATH),
+      `${node.name}/track_path`,
+      (handle) => this.#accept(handle),
+      undefined,
+      undefined,
+      (handle) => this.#cancel(handle),
+      { resultTimeout: resultTimeoutS },
+    );
+  }
+
+  /** Stops every goal, refuses new ones, and resolves once all have ended. */
+  async close(cause: string): Promise<void> {
+    this.#closing ??= new IkLinkError("CANCELLED", cause);
+    for (const { stop } of this.#live.values()) stop.abort(this.#closing);
+    await Promise.all([...this.#live.values()].map(({ done }) => done));
+  }
+
+  #accept(handle: Handle): Promise<ResultMessage> {
+    const goal = handle.request.take();
+    const stop = new AbortController();
+    const refusal = this.#closing ?? this.#busyFor(goal);
+    const earlier = Promise.all([...this.#live.values()].map(({ done }) => done));
+    const feedback = (message: FeedbackMessage): void => {
+      if (!handle.isCancelRequested) handle.publishFeedback(message);
+    };
+    const run = async (): Promise<GoalOutcome> => {
+      if (refusal) throw refusal;
+      await unlessAborted(earlier, stop.signal);
+      return this.#work(goal, { signal: stop.signal, feedback });
+    };
+    const unmoved = {
+      lastWaypointReached: goal.resume_at > 0 ? goal.resume_at : -1,
+      moved: false,
+      stopUnconfirmed: false,
+    };
+    const done = run()
+      .catch((thrown: unknown) => ({ ...unmoved, error: toIkLinkError(thrown) }))
+      .then((outcome) => this.#end(handle, outcome));
+    if (!refusal) this.#live.set(handle, { executes: goal.execute, stop, done });
+    return done;
+  }
+
+  /** A motion must not start at some later time that its sender did not choose, and nothing waits behind one. */
+  #busyFor({ execute }: GoalMessage): IkLinkError | undefined {
+    const busy = (cause: string): IkLinkError =>
+      new IkLinkError("BUSY", `The node is ${cause}. Wait for the result, or cancel, and send this goal again.`);
+    const others = [...this.#live.values()].filter(({ stop }) => !stop.signal.aborted);
+    if (others.some(({ executes }) => executes)) return busy("executing another goal");
+    if (execute && others.length > 0) return busy("planning another goal");
+    return others.length >= MAX_GOALS ? busy(`working through ${others.length} other goals`) : undefined;
+  }
+
+  #cancel(handle: Handle): number {
+    const { ACCEPT, REJECT } = this.#node.bindings.rcl.CancelResponse;
+    const goal = this.#live.get(handle);
+    // A second cancel would be an illegal change of state, which rclnodejs throws on.
+    if (!goal || handle.isCancelRequested) return REJECT;
+    // The goal becomes CANCELING only after this returns, and must not end before that.
+    setImmediate(() => goal.stop.abort(new IkLinkError("CANCELLED", "The goal was cancelled.")));
+    return ACCEPT;
+  }
+
+  #end(handle: Handle, outcome: GoalOutcome): ResultMessage {
+    this.#live.delete(handle);
+    const { error } = outcome;
+    const { log } = this.#node;
+    const message = describeOutcome(outcome);
+    if (!error) handle.succeed();
+    else if (error.code === "CANCELLED" && handle.isCancelRequested) handle.canceled();
+    else handle.abort();
+    if (!error || (error.code === "CANCELLED" && !outcome.stopUnconfirmed)) log.info(message);
+    else log.error(`${error.code}: ${message}${error.cause instanceof Error ? `\n${error.cause.stack}` : ""}`);
+    return this.#keep(toResultMessage(outcome, message));
+  }
+
+  #keep(result: ResultMessage): ResultMessage {
+    if (result.segments) this.#withPlans.push(result);
+    for (const old of this.#withPlans.splice(0, this.#withPlans.length - KEPT_PLANS)) {
+      old.summary = old.lead_in = old.segments = old.transitions = undefined;
+      old.message += ` The node keeps only its last ${KEPT_PLANS} plans, and this one is gone.`;
+    }
+    return result;
+  }
+}

@@ -1,0 +1,29 @@
+import type { Plan } from "../../plan/plan.js";
+import { explainFlags } from "../messages/goalOptions.js";
+import type { GoalOutcome } from "../messages/resultMessage.js";
+
+const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+function describePlan({ segments, reconfigurations, summary }: Plan): string {
+  const counts = `${counted(segments.length, "segment")} with ${counted(reconfigurations, "reconfiguration")}`;
+  return `${counts}, ${summary.cycleSeconds.toFixed(1)} s of motion`;
+}
+
+function describeStop({ plan, lastWaypointReached: waypoint }: GoalOutcome): string {
+  if (waypoint < 0) return "No waypoint was reached.";
+  const reached = `The last waypoint reached is ${waypoint}`;
+  const { firstWaypoint = 0, lastWaypoint = 0 } = plan?.segments[0] ?? {};
+  if (lastWaypoint < firstWaypoint) return `${reached}. The plan ran backwards, so send the poses that remain.`;
+  return `${reached}; resume_at: ${waypoint} goes on from there to the path's last pose.`;
+}
+
+/** The `message` of a result. */
+export function describeOutcome(outcome: GoalOutcome): string {
+  const { plan, error, moved, stopUnconfirmed } = outcome;
+  if (!error) return `${moved ? "Executed" : "Planned"} ${plan ? describePlan(plan) : "nothing"}.`;
+  return [
+    explainFlags(error.message),
+    ...(stopUnconfirmed ? ["The stop was not confirmed by the controller: THE ARM MAY STILL BE MOVING."] : []),
+    ...(moved ? [describeStop(outcome)] : []),
+  ].join(" ");
+}

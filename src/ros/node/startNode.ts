@@ -1,0 +1,88 @@
+import { IkLinkError, toIkLinkError } from "../../base/errors.js";
+import { quote } from "../../base/text.js";
+import { type ParameterDeclaration, PARAMETERS } from "../parameterTable.js";
+import { namesNode, type Parameters, readParameters } from "../parameterValues.js";
+import type { Bindings, RclNode, RclParameter } from "../rcl/bindings.js";
+import { loadBindings } from "../rcl/load.js";
+import { RosNode } from "../rcl/rosNode.js";
+
+/** The numbers of `rcl_interfaces/msg/ParameterType`. */
+const TYPE_NUMBERS: Record<ParameterDeclaration["type"], number> = {
+  bool: 1,
+  integer: 2,
+  double: 3,
+  string: 4,
+  "double[]": 8,
+  "string[]": 9,
+};
+
+const plain = ({ name, value }: RclParameter): [string, unknown] => [
+  name,
+  typeof value === "bigint" ? Number(value) : value,
+];
+
+/** What the command line and its files give for the node, in their order. */
+function givenParameters({ rcl, native }: Bindings, fullName: string): RclParameter[] {
+  return (native.getParameterOverrides(rcl.Context.defaultContext().handle) ?? [])
+    .filter(({ name }) => namesNode(name, fullName))
+    .flatMap(({ parameters }) => parameters);
+}
+
+/**
+ * rclnodejs ignores parameters given under `/iklink` or `/ns/iklink`, which is how launch files give them, and throws on
+ * an integer array meant for any node. This node hands it `use_sim_time` alone, and declares the rest by itself.
+ */
+function createRclNode(bindings: Bindings): RclNode {
+  const { rcl } = bindings;
+  class Node extends rcl.Node {
+    _getNativeParameterOverrides(): Map<string, RclParameter> {
+      const given = givenParameters(bindings, this.getFullyQualifiedName());
+      const simulated = given.findLast(({ name }) => name === "use_sim_time")?.value === true;
+      return new Map([["use_sim_time", new rcl.Parameter("use_sim_time", TYPE_NUMBERS.bool, simulated)]]);
+    }
+  }
+  return new Node("iklink", "", undefined, {});
+}
+
+function declareParameters({ bindings, rclNode, name: fullName, log }: RosNode): () => Parameters {
+  const { rcl } = bindings;
+  const given = givenParameters(bindings, fullName);
+  for (const { name } of given.filter(({ name }) => !PARAMETERS.has(name) && name !== "use_sim_time")) {
+    log.warn(`There is no parameter ${quote(name)}, so it changes nothing. config/iklink.yaml lists them all.`);
+  }
+  const values = new Map(given.map(plain));
+  readParameters(values);
+  for (const [name, { type, meaning, readOnly = false, default: fallback }] of PARAMETERS) {
+    rclNode.declareParameter(
+      new rcl.Parameter(name, TYPE_NUMBERS[type], values.get(name) ?? fallback),
+      new rcl.ParameterDescriptor(name, TYPE_NUMBERS[type], meaning, readOnly),
+    );
+  }
+  const read = (changes: RclParameter[]): Parameters => {
+    const standing = [...PARAMETERS.keys()].map((name) => rclNode.getParameter(name));
+    return readParameters(new Map([...standing, ...changes].map(plain)));
+  };
+  rclNode.addOnSetParametersCallback((changes) => {
+    try {
+      if (changes.some(({ type }) => type === 0)) return { successful: false, reason: "It cannot be undeclared." };
+      read(changes);
+      return { successful: true, reason: "" };
+    } catch (thrown) {
+      return { successful: false, reason: toIkLinkError(thrown).message };
+    }
+  });
+  return () => read([]);
+}
+
+/** Starts ROS with the arguments of `iklink serve`. The node does not spin yet. */
+export async function startNode(argv: string[]): Promise<{ node: RosNode; parameters: () => Parameters }> {
+  const bindings = loadBindings();
+  try {
+    await bindings.rcl.init(undefined, ["iklink", ...argv]);
+  } catch (thrown) {
+    const { message } = toIkLinkError(thrown);
+    throw new IkLinkError(/arg|pars/i.test(message) ? "INVALID_OPTION" : "ROS_UNAVAILABLE", `ROS says: ${message}`);
+  }
+  const node = new RosNode(bindings, createRclNode(bindings));
+  return { node, parameters: declareParameters(node) };
+}

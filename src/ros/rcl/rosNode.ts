@@ -1,0 +1,116 @@
+import { type Observable, Subject } from "rxjs";
+import { waitUntil } from "../waiting.js";
+import type { ActionClass, Bindings, InterfaceClass, Logger, MessageClass, RclNode, ServiceClass } from "./bindings.js";
+import { flatAction, flatMessage, flatService } from "./flatTypes.js";
+
+/** The longest that rclnodejs's thread waits before it notices a new subscription or client. */
+const SPIN_TIMEOUT_MS = 10;
+
+/** Reliable and volatile, unless it says otherwise. */
+export interface Qos {
+  depth: number;
+  /** Transient local: late subscribers get the last `depth` messages of each publisher. */
+  latched?: boolean;
+  bestEffort?: boolean;
+}
+
+export interface Publisher<Message> {
+  publish(message: Message): void;
+  /** Also drops the messages that it keeps for late subscribers. */
+  close(): void;
+}
+
+export interface ServiceClient<Request, Response> {
+  isAvailable(): boolean;
+  /** Resolves to `undefined` if the server is absent or silent for `timeoutS`. An aborted signal rejects. */
+  call(request: Request, timeoutS: number, signal?: AbortSignal): Promise<Response | undefined>;
+}
+
+/**
+ * A ROS node that sends and takes plain objects with the fields of the message. Types are named as
+ * `std_msgs/msg/String`. Subscriptions and clients last as long as the node, so make each once.
+ */
+export class RosNode {
+  /** With its namespace, as `/iklink`. */
+  readonly name: string;
+  readonly log: Logger;
+
+  constructor(
+    readonly bindings: Bindings,
+    readonly rclNode: RclNode,
+  ) {
+    this.name = rclNode.getFullyQualifiedName();
+    this.log = rclNode.getLogger();
+  }
+
+  /** Starts taking messages. */
+  spin(): void {
+    this.rclNode.spin(SPIN_TIMEOUT_MS);
+  }
+
+  /** ROS time, which is simulated time under `use_sim_time`. */
+  nowS(): number {
+    return Number(this.rclNode.now().nanoseconds) / 1e9;
+  }
+
+  hasPublisher(topic: string): boolean {
+    return this.rclNode.countPublishers(this.rclNode.resolveTopicName(topic)) > 0;
+  }
+
+  /** A hot stream without replay: subscribe to it in the same turn, or a latched message is lost. */
+  messages<Message>(type: string, topic: string, qos: Qos): Observable<Message> {
+    const messages = new Subject<Message>();
+    const options = { qos: this.#profile(qos) };
+    this.rclNode.createSubscription(this.#messageType(type), topic, options, (message) => messages.next(message));
+    return messages;
+  }
+
+  publisher<Message extends object>(type: string, topic: string, qos: Qos): Publisher<Message> {
+    const publisher = this.rclNode.createPublisher(this.#messageType(type), topic, { qos: this.#profile(qos) });
+    return { publish: (message) => publisher.publish(message), close: () => this.rclNode.destroyPublisher(publisher) };
+  }
+
+  client<Request extends object, Response>(type: string, name: string): ServiceClient<Request, Response> {
+    const generated = this.bindings.rcl.require(type) as ServiceClass;
+    const client = this.rclNode.createClient(flatService(generated, this.bindings), name);
+    const isAvailable = (): boolean => client.isServiceServerAvailable();
+    return {
+      isAvailable,
+      async call(request, timeoutS, signal) {
+        if (!(await waitUntil(isAvailable, timeoutS, signal))) return undefined;
+        const over = new AbortController();
+        const stop = (): void => over.abort();
+        const timer = setTimeout(stop, 1000 * timeoutS);
+        signal?.addEventListener("abort", stop);
+        try {
+          return (await client.sendRequestAsync(request, { signal: over.signal })) as Response;
+        } catch (thrown) {
+          signal?.throwIfAborted();
+          if (over.signal.aborted) return undefined;
+          throw thrown;
+        } finally {
+          clearTimeout(timer);
+          signal?.removeEventListener("abort", stop);
+        }
+      },
+    };
+  }
+
+  actionType(type: string): InterfaceClass {
+    return flatAction(this.bindings.rcl.require(type) as ActionClass, this.bindings);
+  }
+
+  #messageType(type: string): InterfaceClass {
+    return flatMessage(this.bindings.rcl.require(type) as MessageClass, this.bindings);
+  }
+
+  #profile({ depth, latched, bestEffort }: Qos): object {
+    const [keepLast, reliable, unreliable, transientLocal, volatile] = [1, 1, 2, 1, 2];
+    return new this.bindings.rcl.QoS(
+      keepLast,
+      depth,
+      bestEffort ? unreliable : reliable,
+      latched ? transientLocal : volatile,
+    );
+  }
+}

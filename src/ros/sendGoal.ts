@@ -1,0 +1,94 @@
+import { randomBytes } from "node:crypto";
+import { IkLinkError } from "../base/errors.js";
+import { quote } from "../base/text.js";
+import type { Plan } from "../plan/plan.js";
+import { type GoalRequest, toGoalMessage, TRACK_PATH } from "./goalMessage.js";
+import { toPlan } from "./messages/planMessage.js";
+import {
+  type FeedbackMessage,
+  type GoalOutcome,
+  type GoalProgress,
+  type ResultMessage,
+  toOutcome,
+} from "./messages/resultMessage.js";
+import { actionClient, type GoalEnding } from "./rcl/actionClient.js";
+import { loadBindings } from "./rcl/load.js";
+import { RosNode } from "./rcl/rosNode.js";
+import { steadyS, waitUntil } from "./waiting.js";
+
+/** How long a node that is out of sight, or was asked to cancel, may still take to give its result. */
+const GRACE_S = 5;
+
+export interface SendOptions {
+  /** The node's name with its namespace. By default `/iklink`. */
+  node?: string;
+  /** How long the node may take to appear, and then to accept the goal. By default 10. */
+  waitS?: number;
+  /** Cancels the goal. Its result is still waited for. */
+  signal?: AbortSignal;
+  onProgress?(progress: GoalProgress): void;
+  /** Under a time budget, gets each better plan. */
+  onPlan?(plan: Plan): void;
+}
+
+/** The outcome of a goal whose node gave no result. Nothing is known of the arm beyond the last feedback. */
+function lost(cause: string, request: GoalRequest, waypoint: number): GoalOutcome {
+  const executes = request.execute === true;
+  const warning = executes ? " No stop was confirmed: THE ARM MAY STILL BE MOVING." : "";
+  const error = new IkLinkError("ROS_UNAVAILABLE", `The node ${cause}.${warning}`);
+  return { error, lastWaypointReached: waypoint, moved: executes, stopUnconfirmed: executes };
+}
+
+async function follow(node: RosNode, name: string, request: GoalRequest, options: SendOptions): Promise<GoalOutcome> {
+  const { waitS = 10, signal, onProgress, onPlan } = options;
+  const goal = toGoalMessage(request);
+  const client = actionClient<object, FeedbackMessage, ResultMessage>(node, TRACK_PATH, `${name}/track_path`);
+  node.spin();
+  const found = await waitUntil(() => client.isAvailable() || signal?.aborted === true, waitS);
+  if (signal?.aborted) throw new IkLinkError("CANCELLED", "Interrupted before the goal was sent.");
+  if (!found) {
+    throw new IkLinkError(
+      "ROS_UNAVAILABLE",
+      `Nothing serves ${name}/track_path after ${waitS} s. Start \`iklink serve\`, with the same ROS_DOMAIN_ID.`,
+    );
+  }
+  let waypoint = -1;
+  const sent = client.send(goal, (feedback) => {
+    const { phase, stage, progress, segment } = feedback;
+    ({ waypoint } = feedback);
+    onProgress?.({ phase, stage, progress, segment, waypoint });
+    const plan = toPlan(feedback);
+    if (plan) onPlan?.(plan);
+  });
+  const known: { answered?: true; ending?: GoalEnding<ResultMessage> } = {};
+  void sent.answered.then(() => (known.answered = true));
+  void sent.ended.then((ending) => (known.ending = ending));
+  const deadlineS = steadyS() + Math.max(waitS, GRACE_S);
+  const isLost = (): boolean => !client.isAvailable() || (!known.answered && steadyS() > deadlineS);
+  await waitUntil(() => known.ending !== undefined || signal?.aborted === true || isLost(), Infinity);
+  if (!known.ending) {
+    const cancelling = await sent.cancel(GRACE_S);
+    await waitUntil(() => known.ending !== undefined || (cancelling && isLost()), cancelling ? Infinity : 1);
+  }
+  const { ending } = known;
+  if (ending && "result" in ending) return toOutcome(ending.result);
+  return lost(ending ? `has dropped the goal (${ending.status})` : "is gone, or does not answer", request, waypoint);
+}
+
+/** Sends a goal to a running node and follows it to its end. Throws only if the goal could not be sent. */
+export async function sendGoal(request: GoalRequest, options: SendOptions = {}): Promise<GoalOutcome> {
+  const name = (options.node ?? "iklink").replace(/^\/?/, "/");
+  if (!/^(\/[A-Za-z_]\w*)+$/.test(name)) {
+    throw new IkLinkError("INVALID_OPTION", `${quote(name)} is no node name. Give one such as /cell/iklink.`);
+  }
+  const bindings = loadBindings();
+  const { rcl } = bindings;
+  await rcl.init(undefined, []);
+  try {
+    const quiet = { startParameterServices: false, startTypeDescriptionService: false, enableRosout: false };
+    const rclNode = new rcl.Node(`iklink_send_${randomBytes(4).toString("hex")}`, "", undefined, quiet);
+    return await follow(new RosNode(bindings, rclNode), name, request, options);
+  } finally {
+    rcl.shutdown();
+  }
+}

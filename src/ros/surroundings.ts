@@ -1,0 +1,40 @@
+// What a goal asks of the ROS systems beside the node: MoveIt, TF and RViz.
+import type { Pose } from "../base/pose.js";
+import type { Scene } from "../collision/scene.js";
+import type { TransitionPlanner } from "../motion/transitionPlanner.js";
+import type { Job } from "../plan/job.js";
+import type { Plan } from "../plan/plan.js";
+import type { Parameters } from "./parameterValues.js";
+
+export interface GoalContext {
+  parameters: Parameters;
+  execute: boolean;
+  /** The goal's robot, or else the published one. */
+  urdf: string;
+  /** Aborted, with the error to throw as its reason, when the goal is cancelled. */
+  signal: AbortSignal;
+}
+
+/** What MoveIt adds to one goal. Each function throws an `IkLinkError` to refuse it. */
+export interface LiveCell {
+  /** The goal's own SRDF and limits come before these, and these before the node's files. */
+  srdf?: string;
+  jointLimits?: string;
+  /** Added to the obstacles of the goal and of the node's scene file. */
+  scene?: Scene;
+  /** These go into the plan's warnings or a `NO_TRANSITION` error, read once planning has ended. */
+  warnings?: string[];
+  /** Absent, or resolving to `undefined`, for the embedded planner. */
+  transitionPlanner?(job: Job): Promise<TransitionPlanner | undefined>;
+  /** Called before each trajectory goes to the controller. */
+  confirm?(): Promise<void>;
+}
+
+export interface Surroundings {
+  /** Called once for each goal, before planning. Throws an `IkLinkError` to refuse the goal. */
+  readCell(goal: GoalContext): Promise<LiveCell>;
+  /** The pose in the base link of a frame that is no link fixed to it. Throws `UNKNOWN_FRAME`. */
+  baseFromFrame(baseLink: string, frame: string, goal: GoalContext): Promise<Pose>;
+  /** Shows a finished plan. */
+  display(plan: Plan, job: Job): void;
+}

@@ -1,0 +1,175 @@
+"""A stand-in for ros2_control's JointTrajectoryController on mock hardware, with the joint state broadcaster."""
+
+import math
+import os
+import signal
+import time
+
+import numpy
+from control_msgs.action import FollowJointTrajectory
+from peer import run_peer, to_plain
+from rclpy.action import ActionServer, CancelResponse, GoalResponse
+from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.duration import Duration
+from rclpy.node import Node
+from rclpy.task import Future
+from sensor_msgs.msg import JointState
+from trajectory import Motion, reason_to_reject
+
+TICK_S = 0.02
+UPDATE_S = 0.01
+FEEDBACK_S = 0.05
+
+# What a test can change, at once or partway through a trajectory.
+HEALTHY = {
+    "active": True,  # An inactive controller rejects goals, and aborts a running one with -1.
+    "speed": 1.0,  # The speed slider: 0 is a pause.
+    "abort": 0,  # Aborts the running goal with this code.
+    "silent": False,  # The update loop hangs: no motion, feedback or result. Joint states go on.
+    "deaf": False,  # Cancels are not honoured.
+    "stuck": False,  # The arm does not follow the command.
+    "states": True,  # Joint states are published.
+    "stamp_age": 0.0,
+    "bump": 0.0,  # Pushes the first joint once, when no trajectory runs.
+    "die": False,
+}
+
+
+class Controller(Node):
+    """`positions` has every joint of /joint_states, and `joints` those that are driven. `warp` speeds time up."""
+
+    def __init__(self, joints, positions, name="joint_trajectory_controller", warp=1, **settings):
+        super().__init__(name)
+        self.joints, self.warp, self.settings = joints, warp, settings
+        self.others = {joint: value for joint, value in positions.items() if joint not in joints}
+        self.actual = numpy.array([float(positions[joint]) for joint in joints])
+        self.running = None
+        self.reset()
+        if settings.get("tells_joints", True):
+            self.declare_parameter("joints", joints)
+        self.states = self.create_publisher(JointState, "/joint_states", 10)
+        self.server = ActionServer(
+            self,
+            FollowJointTrajectory,
+            f"/{name}/follow_joint_trajectory",
+            self._execute,
+            goal_callback=self._on_goal,
+            handle_accepted_callback=self._on_accepted,
+            cancel_callback=self._on_cancel,
+            callback_group=ReentrantCallbackGroup(),
+        )
+        self.create_timer(TICK_S, self._tick)
+
+    def reset(self, positions=None):
+        """Ends any goal, heals every fault, forgets the records and, if asked, puts joints somewhere."""
+        self._end("abort", -1, "reset by the test")
+        self.state = dict(HEALTHY)
+        self.planned, self.events, self.trajectories, self.recorded = [], [], [], []
+        for joint, value in (positions or {}).items():
+            if joint in self.joints:
+                self.actual[self.joints.index(joint)] = value
+            else:
+                self.others[joint] = value
+
+    def change(self, changes, goal=None, share=0.0):
+        """Changes the state now or, with `goal`, once that goal since the reset has come so far. 0 is on arrival."""
+        if goal is None:
+            self.state.update(changes)
+        else:
+            self.planned.append((goal, share, changes))
+
+    def report(self):
+        positions = {**dict(zip(self.joints, self.actual.tolist())), **self.others}
+        return {"events": self.events, "positions": positions, "state": self.state}
+
+    def history(self):
+        """Every goal's trajectory, and the driven joints at every update of one."""
+        return {"trajectories": to_plain(self.trajectories), "states": [row.tolist() for row in self.recorded]}
+
+    def _apply_planned(self, share):
+        for entry in [entry for entry in self.planned if entry[0] == len(self.trajectories) - 1 and entry[1] <= share]:
+            self.planned.remove(entry)
+            self.state.update(entry[2])
+        if self.state["die"]:
+            os.kill(os.getpid(), signal.SIGKILL)
+
+    def _on_goal(self, goal):
+        self.trajectories.append(goal.trajectory)
+        self._apply_planned(0.0)
+        now_ns = self.get_clock().now().nanoseconds
+        reason = reason_to_reject(goal.trajectory, self.joints, self.settings.get("allow_partial", False), now_ns)
+        reason = reason if self.state["active"] else "inactive"
+        self.events.append(f"rejected: {reason}" if reason else "accepted")
+        return GoalResponse.REJECT if reason else GoalResponse.ACCEPT
+
+    def _on_accepted(self, handle):
+        self._end("abort", -1, "Current goal cancelled due to new incoming action.")
+        motion = Motion(handle.request.trajectory, self.joints, self.actual, self.settings.get("continuous", []))
+        handle.outcome = Future()
+        self.running = {"handle": handle, "motion": motion, "t": 0.0, "began": time.monotonic(), "told": 0.0}
+        handle.execute()
+
+    async def _execute(self, handle):
+        ending, code, text = await handle.outcome
+        getattr(handle, ending)()
+        return FollowJointTrajectory.Result(error_code=code, error_string=text)
+
+    def _on_cancel(self, _):
+        self.events.append("cancel")
+        return CancelResponse.REJECT if self.state["deaf"] else CancelResponse.ACCEPT
+
+    def _end(self, ending, code=0, text=""):
+        if self.running:
+            self.events.append(ending)
+            self.running["handle"].outcome.set_result((ending, code, text))
+            self.running = None
+
+    def _tick(self):
+        if self.running and self.running["handle"].is_cancel_requested:
+            self._end("canceled")
+        for _ in range(round(self.warp * TICK_S / UPDATE_S)):
+            if self.running and not self.state["silent"]:
+                self._update(self.running)
+        if self.running and not self.state["silent"] and time.monotonic() - self.running["told"] >= FEEDBACK_S - 0.01:
+            self._tell(self.running)
+        if not self.running and self.state["bump"]:
+            self.actual[0] += self.state["bump"]
+            self.state["bump"] = 0.0
+        if self.state["states"]:
+            self._publish_states()
+
+    def _update(self, running):
+        motion = running["motion"]
+        running["t"] += UPDATE_S * self.state["speed"]
+        self._apply_planned(running["t"] / motion.times[-1])
+        if not self.state["active"]:
+            return self._end("abort", -1, "Current goal cancelled during deactivate transition.")
+        if self.state["abort"]:
+            return self._end("abort", self.state["abort"], "Aborted due to path tolerance violation")
+        if not self.state["stuck"]:
+            self.actual = motion.sample(running["t"]).copy()
+        self.recorded.append(self.actual.copy())
+        # With the default tolerance of 0, being out of time is success wherever the arm is.
+        tolerance = self.settings.get("goal_tolerance") or math.inf
+        if running["t"] >= motion.times[-1] and abs(self.actual - motion.points[-1][0]).max() <= tolerance:
+            self._end("succeed")
+
+    def _tell(self, running):
+        running["told"] = time.monotonic()
+        feedback = FollowJointTrajectory.Feedback(joint_names=self.joints)
+        feedback.desired.positions = running["motion"].sample(running["t"]).tolist()
+        feedback.desired.time_from_start = Duration(seconds=running["t"]).to_msg()
+        feedback.actual.positions = self.actual.tolist()
+        feedback.actual.time_from_start = Duration(seconds=running["told"] - running["began"]).to_msg()
+        running["handle"].publish_feedback(feedback)
+
+    def _publish_states(self):
+        """In another order than the controller's, and with NaN for what mock hardware does not measure."""
+        positions = sorted(self.report()["positions"].items(), reverse=True)
+        message = JointState(name=[name for name, _ in positions], position=[float(value) for _, value in positions])
+        message.effort = [math.nan] * len(positions)
+        message.header.stamp = (self.get_clock().now() - Duration(seconds=self.state["stamp_age"])).to_msg()
+        self.states.publish(message)
+
+
+run_peer(Controller)

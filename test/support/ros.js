@@ -1,0 +1,183 @@
+// Real ROS 2 processes for tests and benchmarks, on localhost and in a domain of their own.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { createServer } from "node:net";
+import { delimiter } from "node:path";
+import { createInterface } from "node:readline";
+import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
+import { whyNoEmbeddedRos } from "../../scripts/setup/embeddedRos.js";
+import { setUpRos, sourcedRuntime } from "../../scripts/setup/ros.js";
+
+const fromRoot = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+const PEERS = fromRoot("test/ros/peers");
+const DOMAINS = { first: 60, count: 40 };
+const PATIENCE_S = 120;
+
+const obstacle = sourcedRuntime() ? undefined : whyNoEmbeddedRos();
+
+/** Test options. Only a machine that cannot have ROS skips; on any other, a broken set-up fails. */
+export const needsRos = { skip: obstacle !== undefined && `no ROS 2 is sourced, and ${obstacle}` };
+
+/** Resolves to the first truthy value of `probe`, and fails with `what` if none comes. */
+export async function eventually(what, probe, timeoutS = PATIENCE_S) {
+  for (const deadline = Date.now() + 1000 * timeoutS; Date.now() < deadline; await sleep(20)) {
+    const value = await probe();
+    if (value) return value;
+  }
+  throw new Error(`Timed out waiting for ${what}.`);
+}
+
+/** A domain is held by a socket's name, which the system frees however the process ends. */
+async function claimDomain() {
+  for (let attempt = 0; attempt < DOMAINS.count; attempt++) {
+    const id = DOMAINS.first + ((process.pid + attempt) % DOMAINS.count);
+    if (String(id) === process.env.ROS_DOMAIN_ID) continue;
+    const claim = createServer().listen(`\0iklink-test-domain-${id}`).unref();
+    try {
+      await once(claim, "listening");
+      return { id, claim };
+    } catch (error) {
+      if (error.code !== "EADDRINUSE") throw error;
+    }
+  }
+  throw new Error("Every ROS domain for tests is taken.");
+}
+
+class Process {
+  stdout = "";
+  stderr = "";
+
+  constructor(command, args, options) {
+    this.child = spawn(command, args, options);
+    this.child.stderr.setEncoding("utf8").on("data", (text) => (this.stderr += text));
+    this.child.stdout.setEncoding("utf8");
+    this.child.stdin.on("error", () => undefined);
+    /** Resolves to the exit status, or the signal's name. */
+    this.exited = once(this.child, "close").then(([status, signal]) => (this.status = status ?? signal));
+  }
+
+  /** Waits for a line of the log. */
+  logs(pattern) {
+    return eventually(`${pattern} in the log`, () => {
+      if (pattern.test(this.stderr)) return true;
+      if (this.status !== undefined) throw new Error(`Ended with ${this.status} before ${pattern}:\n${this.stderr}`);
+    });
+  }
+
+  async stop(signal = "SIGINT") {
+    const timer = setTimeout(() => this.child.kill("SIGKILL"), 15_000);
+    this.child.kill(signal);
+    return this.exited.finally(() => clearTimeout(timer));
+  }
+}
+
+/** A Python node that runs under `test/ros/peers/peer.py`. */
+class Peer extends Process {
+  #pending = new Map();
+  #calls = 0;
+
+  constructor(script, settings, options) {
+    super("python3", [script, JSON.stringify(settings)], options);
+    createInterface({ input: this.child.stdout }).on("line", (line) => {
+      if (!line.startsWith('{"id"')) return;
+      const { id, value, error } = JSON.parse(line);
+      this.#pending.get(id)?.(error, value);
+    });
+    this.exited.then((status) => this.#pending.forEach((settle) => settle(`ended with ${status}\n${this.stderr}`)));
+  }
+
+  /** Calls one of the node's methods. */
+  call(method, ...args) {
+    const id = this.#calls++;
+    return new Promise((resolve, reject) => {
+      const timer = setTimeout(() => settle(`no answer in ${PATIENCE_S} s\n${this.stderr}`), 1000 * PATIENCE_S);
+      const settle = (error, value) => {
+        clearTimeout(timer);
+        this.#pending.delete(id);
+        if (error) reject(new Error(`${method}: ${error}`));
+        else resolve(value);
+      };
+      this.#pending.set(id, settle);
+      if (this.status !== undefined) settle(`ended with ${this.status}\n${this.stderr}`);
+      this.child.stdin.write(`${JSON.stringify({ id, method, args })}\n`);
+    });
+  }
+}
+
+let environment;
+
+/** One ROS graph. `close` ends every process that it started. */
+export class RosSandbox {
+  #processes = [];
+  #claim;
+  #killAll = () => this.#processes.forEach(({ child }) => child.kill("SIGKILL"));
+
+  static async open() {
+    const base = await (environment ??= setUpRos("tests"));
+    const { id, claim } = await claimDomain();
+    const sandbox = new RosSandbox();
+    sandbox.#claim = claim;
+    // Nothing of the caller's may lead discovery off this machine.
+    const kept = Object.entries(base).filter(
+      ([name]) => !/^ROS_(STATIC_PEERS|DISCOVERY_SERVER)$|PROFILES_FILE$|^CYCLONEDDS_URI$/.test(name),
+    );
+    sandbox.env = {
+      ...Object.fromEntries(kept),
+      ROS_DOMAIN_ID: String(id),
+      ROS_AUTOMATIC_DISCOVERY_RANGE: "LOCALHOST",
+      PYTHONPATH: [PEERS, base.PYTHONPATH].filter(Boolean).join(delimiter),
+      PYTHONDONTWRITEBYTECODE: "1",
+    };
+    process.on("exit", sandbox.#killAll);
+    return sandbox;
+  }
+
+  /** Starts any command. Its output gathers in `stdout` and `stderr`. */
+  start(command, args, env = {}) {
+    const started = this.#own(new Process(command, args, { env: { ...this.env, ...env } }));
+    started.child.stdout.on("data", (text) => (started.stdout += text));
+    return started;
+  }
+
+  iklink(args, env) {
+    return this.start(process.execPath, [fromRoot("dist/cli/main.js"), ...args], env);
+  }
+
+  /** `iklink serve` with these parameters, once it is ready. */
+  async serve(parameters = {}, rosArgs = [], env = {}) {
+    const given = Object.entries(parameters).flatMap(([name, value]) => ["-p", `${name}:=${JSON.stringify(value)}`]);
+    const node = this.iklink(["serve", "--ros-args", ...rosArgs, ...given], env);
+    await node.logs(/Ready for goals/);
+    return node;
+  }
+
+  /** A Python script that ends in `run_peer(NodeClass)`. The settings are its constructor's arguments. */
+  peer(script, settings = {}) {
+    return this.#own(new Peer(script, settings, { env: this.env }));
+  }
+
+  /** The rclpy client. `run(goal)` sends a goal and resolves to its result. */
+  client(settings) {
+    const client = this.peer(`${PEERS}/client.py`, settings);
+    return Object.assign(client, { run: async (goal) => client.call("result", await client.call("send", goal)) });
+  }
+
+  /** The controller stand-in, once it is up. */
+  async controller(settings) {
+    const controller = this.peer(`${PEERS}/controller.py`, settings);
+    await controller.call("report");
+    return controller;
+  }
+
+  async close() {
+    await Promise.all(this.#processes.map((started) => started.stop()));
+    process.off("exit", this.#killAll);
+    this.#claim.close();
+  }
+
+  #own(started) {
+    this.#processes.push(started);
+    return started;
+  }
+}
