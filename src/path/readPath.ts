@@ -22,9 +22,7 @@ function detectFormat(text: string): PathFormat {
   if (isKeyed || /^\s*(?:#.*\n\s*)*(?:\[\s*)?\{/.test(head)) return "ros";
   const lines = head.split("\n").filter((line) => /^\s*[-+.\w]/.test(line));
   const blocks = lines.filter((line) => /^\s*(?:N *\d+\s*)?[GMTXYZF] *[-+.]?\d/i.test(line));
-  return blocks.length > 0 && blocks.length >= lines.filter((line) => /^\s*[-+.\d]/.test(line)).length
-    ? "gcode"
-    : "table";
+  return blocks.length > lines.filter((line) => /^\s*[-+.\d]/.test(line)).length ? "gcode" : "table";
 }
 
 /** Blanks the lines rather than cutting them, so that the others keep their numbers. */

@@ -2,7 +2,7 @@
 import { parseLine } from "gcode-parser";
 import { IkLinkError } from "../../base/errors.js";
 import { quote } from "../../base/text.js";
-import { linesOf, readAt, refuse } from "../reading.js";
+import { checkWaypointCount, linesOf, readAt, refuse } from "../reading.js";
 
 /** One line of a program. */
 export interface Block {
@@ -97,13 +97,23 @@ function parseBlock(source: string, line: number, ignored: Set<string>): Block {
   return block;
 }
 
-/** The lines that have words. */
-export function* blocksOf(text: string, ignored: Set<string>): Generator<Block, void> {
+/**
+ * The lines that have words, up to the program's end, and the first line with a move after it. All are read before
+ * any is run, so that nobody is asked for a unit only to learn that the program cannot be used at all.
+ */
+export function readBlocks(text: string, ignored: Set<string>): { blocks: Block[]; leftOver?: number } {
+  const blocks: Block[] = [];
+  let [ended, moves] = [false, 0];
   for (const line of linesOf(text)) {
+    if (ended && /^[^(;%]*[XYZABC] *[-+.\d]/i.test(line.text)) return { blocks, leftOver: line.number };
+    if (ended) continue;
     const block = readAt(
       () => `Line ${line.number}`,
       () => parseBlock(line.text, line.number, ignored),
     );
-    if (block.codes.length > 0 || Object.keys(block.words).length > 0) yield block;
+    if (block.codes.length > 0 || Object.keys(block.words).length > 0) blocks.push(block);
+    if ("X" in block.words || "Y" in block.words || "Z" in block.words) checkWaypointCount(++moves);
+    ended = block.codes.includes("M2") || block.codes.includes("M30");
   }
+  return { blocks };
 }

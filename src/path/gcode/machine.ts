@@ -8,6 +8,9 @@ import { PLANES, arcAbout, centreByRadius, straight, type Arc, type Curve, type 
 /** Controls differ on whether a dwell's P is seconds or milliseconds. A whole number above this may be either. */
 const LONGEST_PLAIN_DWELL_S = 30;
 
+/** Motors, heaters, progress and limits: these use the axes' letters without moving or shifting anything. */
+const PRINTER_SETTINGS = /^M(?:17|18|73|84|109|190|20[1-5]|566|90[067])$/;
+
 export interface Move {
   curve: Curve;
   line: number;
@@ -39,7 +42,7 @@ export class Machine {
   }
 
   /** Keeps the first warning of each kind. */
-  warn(kind: string, { line }: Block, message: string): void {
+  warn(kind: string, { line }: Pick<Block, "line">, message: string): void {
     if (!this.warnings.has(kind)) this.warnings.set(kind, `Line ${line}: ${message}`);
   }
 
@@ -51,7 +54,8 @@ export class Machine {
     if (once === "G92.1") this.coordinates.dropRenaming();
     else if (once) return this.#setOffsetOrSkip(once, block);
     if (![...AXES, "I", "J", "K", "R"].some((letter) => letter in words)) return;
-    // A printer's settings, such as M203 X200, use the axes' letters without moving. A spindle's codes do not.
+    if (codes.some((code) => PRINTER_SETTINGS.test(code)) && !codeIn(block, "motion")) return;
+    // The spindle's and coolant's codes take no axis words, so those beside them are a move.
     const setting = codes.find((code) => code.startsWith("M") && Number(code.slice(1)) > 11 && code !== "M30");
     if (setting && !codeIn(block, "motion")) refuse(`The axis words beside ${setting} may be a move or its settings.`);
     this.#move(block);

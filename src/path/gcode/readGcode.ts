@@ -3,7 +3,7 @@ import { FULL_TURN_RAD, givenOrientation, unitQuaternion } from "../orientation.
 import { UNITS, type AngleUnit, type PathOptions } from "../pathOptions.js";
 import { checkWaypointCount, readAt, refuse, type PathReading } from "../reading.js";
 import type { Waypoint } from "../toolPath.js";
-import { blocksOf, ignoredCodes, type Block } from "./blocks.js";
+import { ignoredCodes, readBlocks, type Block } from "./blocks.js";
 import type { Curve } from "./curves.js";
 import { Machine, type Move } from "./machine.js";
 
@@ -28,19 +28,16 @@ function warnOfUnplanned(machine: Machine, block: Block): void {
 
 function runProgram(text: string, options: PathOptions): Machine {
   const machine = new Machine(options);
-  let ended = false;
-  for (const block of blocksOf(text, ignoredCodes(options.ignoreCodes))) {
-    if (ended) {
-      machine.warn("end", block, "The lines from here on come after the program's end, and are left out.");
-      break;
-    }
+  const { blocks, leftOver } = readBlocks(text, ignoredCodes(options.ignoreCodes));
+  for (const block of blocks) {
     warnOfUnplanned(machine, block);
     readAt(
       () => `Line ${block.line}`,
       () => machine.run(block),
     );
-    ended = block.codes.includes("M2") || block.codes.includes("M30");
   }
+  if (leftOver)
+    machine.warn("end", { line: leftOver }, "The moves from here on follow the program's end, and are left out.");
   return machine.moves.length > 0 ? machine : refuse("The G-code has no move.");
 }
 

@@ -39,11 +39,14 @@ const NAMES: [RegExp, string][] = [
 /** Words that say whose pose it is, as in `target-POS_X` or `field.pose.position.x`. */
 const OWNERS = /^(?:field|msg|header|poses?|transform|target|goal|desired|actual|tool|tcp|tip|ee|eef)$/;
 
+/** Some are known only so that they are refused, and not taken for part of a name. */
 const UNIT_NAMES: [RegExp, string][] = [
   [/^(?:m|met(?:re|er)s?)$/, "m"],
   [/^(?:cm|centimet(?:re|er)s?)$/, "cm"],
   [/^(?:mm|millimet(?:re|er)s?)$/, "mm"],
   [/^(?:in|inch|inches|")$/, "in"],
+  [/^(?:ft|feet)$/, "ft"],
+  [/^(?:um|μm|microns?)$/, "μm"],
   [/^(?:rad|radians?)$/, "rad"],
   [/^(?:°|o|deg|degs|degrees?)$/, "deg"],
   [/^(?:s|secs?|seconds?)$/, "s"],

@@ -8,6 +8,7 @@ import { ORIENTATION_FORMS, POSITION, parseColumns, unitNamed, type Column } fro
 
 /** How many lines of titles and comments may stand above the first row. */
 const MAX_PREAMBLE = 1000;
+const MAX_COLUMNS = 500;
 
 const delimiters = Object.keys(DELIMITERS) as Delimiter[];
 
@@ -17,6 +18,8 @@ export interface Layout {
   header?: Line;
   /** The first line that holds a pose. */
   firstRow: Line;
+  /** Text between the header and the first row that is neither a comment nor units. */
+  aside?: Line;
 }
 
 interface Header {
@@ -29,7 +32,7 @@ const uncommented = (text: string): string => text.replace(/^\s*(?:#+|\/\/|%+)\s
 
 function asHeader(line: Line): Header | undefined {
   for (const delimiter of delimiters) {
-    const columns = parseColumns(splitCells(uncommented(line.text), delimiter));
+    const columns = parseColumns(splitCells(uncommented(line.text), delimiter).slice(0, MAX_COLUMNS));
     if (POSITION.every((axis) => columns.some(({ role }) => role === axis))) return { line, delimiter, columns };
   }
   return undefined;
@@ -128,7 +131,10 @@ export function findLayout(text: string, options: PathOptions): Layout {
   if (!firstRow) refuse(`It has no row of numbers${header ? ` below the header on line ${header.line.number}` : ""}.`);
   const above = top.filter(({ number }) => number >= (header?.line.number ?? 0) && number < firstRow.number);
   if (header) checkNothingAbove(top, header, delimiter);
-  return { delimiter, columns: withUnitsFrom(above, columns, delimiter), header: header?.line, firstRow };
+  const isAside = ({ text }: Line): boolean =>
+    /\p{L}/u.test(text) && !isComment(text) && !splitCells(text, delimiter).some(unitNamed);
+  const aside = header && above.slice(1).find(isAside);
+  return { delimiter, columns: withUnitsFrom(above, columns, delimiter), header: header?.line, firstRow, aside };
 }
 
 /** Rows of the table's own width above its header would be lost. */

@@ -85,6 +85,7 @@ export function readTable(text: string, options: PathOptions): PathReading {
   const waypoints = toWaypoints(rows, selection, options);
 
   if (ignored.length > 0) warnings.add(`Columns left out: ${quoteAll(ignored)}.`);
+  if (layout.aside) warnings.add(`Line ${layout.aside.number} is left out: ${quote(layout.aside.text)}.`);
   if (rows.footer) warnings.add(`The text from line ${rows.footer.number} on is left out: ${quote(rows.footer.text)}.`);
   const read = fields.map(
     ({ at, role }, index) => `${at + 1} = ${role}${units[index] ? ` [${units[index].name}]` : ""}`,
