@@ -18,10 +18,8 @@ export function diagnoseCourse(course: Course, workspace: Workspace): IkLinkErro
   const runs = new Survey(new PostureFinder(course, workspace, "diagnosing")).findRuns();
   if (runs.length === 0) return undefined;
   const examiner = new PoseExaminer(course, workspace);
-  const findings = runs
-    .flatMap((run) => describeRun(run, course, workspace, examiner))
-    .sort((a, b) => a.stretch.firstWaypoint - b.stretch.firstWaypoint)
-    .filter((finding, index, all) => index === 0 || !saysTheSame(finding, all[index - 1]));
+  const described = runs.flatMap((run) => describeRun(run, course, workspace, examiner));
+  const findings = withoutRepeats(described.sort((a, b) => a.stretch.firstWaypoint - b.stretch.firstWaypoint));
   const sentences = findings
     .slice(0, NAMED_STRETCHES)
     .map((finding) => `${placeOf(finding)}: ${finding.stretch.message}.`);
@@ -43,9 +41,17 @@ export function diagnoseCourse(course: Course, workspace: Workspace): IkLinkErro
   );
 }
 
-/** Several runs can lie inside one long step of the input. */
-function saysTheSame(a: Finding, b: Finding): boolean {
-  return placeOf(a) === placeOf(b) && a.stretch.message === b.stretch.message;
+/** Several runs can lie inside one long step of the input. Those that only repeat a cause there are dropped. */
+function withoutRepeats(findings: Finding[]): Finding[] {
+  const topicOf = ({ stretch: { cause, message } }: Finding): string =>
+    cause.kind === "collision" ? message : cause.kind === "singularity" ? "joint-speed" : cause.kind;
+  const coveredTo = new Map<string, number>();
+  return findings.filter((finding) => {
+    const { lastWaypoint } = finding.stretch;
+    if (finding.between && lastWaypoint <= (coveredTo.get(topicOf(finding)) ?? -1)) return false;
+    coveredTo.set(topicOf(finding), lastWaypoint);
+    return true;
+  });
 }
 
 function placeOf({ stretch: { firstWaypoint, lastWaypoint }, between }: Finding): string {

@@ -1,0 +1,58 @@
+// Runs `iklink plan` as a user does: one process for one plan.
+import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { IkLinkError } from "#dist/base/errors.js";
+import { median } from "./figures.js";
+import { writePath } from "./paths.js";
+import { ROOT } from "./robots.js";
+
+/** @import { Plan } from "#dist/plan/plan.js" */
+/** @import { BenchPath } from "./paths.js" */
+/** @import { Bench } from "./main.js" */
+
+/** Makes the process write its peak resident memory, in kB, to descriptor 3 as it ends. */
+const REPORT_MEMORY = `data:text/javascript,${encodeURIComponent(`
+  import { writeSync } from "node:fs";
+  import { isMainThread } from "node:worker_threads";
+  if (isMainThread) process.on("exit", () => writeSync(3, String(process.resourceUsage().maxRSS)));
+`)}`;
+
+/** @param {{ file: string, baseLink: string, tipLink: string }} robot */
+export const robotFlags = ({ file, baseLink, tipLink }) => ["--robot", file, "--base", baseLink, "--tip", tipLink];
+
+/**
+ * The median of each figure over `bench.repeats` processes. The plan is the same in all of them.
+ * @param {Pick<BenchPath, "name" | "waypoints">} path
+ * @param {string[]} flags
+ * @param {Pick<Bench, "scratch" | "repeats" | "seed">} bench
+ */
+export function freshPlan(path, flags, { scratch, repeats, seed }) {
+  const out = join(scratch, "plan.json");
+  const command = ["plan", "--path", writePath(path, scratch), "--out", out, "--seed", String(seed), ...flags];
+  const runs = Array.from({ length: repeats }, () => {
+    const startMs = performance.now();
+    const { status, output } = spawnSync(
+      process.execPath,
+      ["--import", REPORT_MEMORY, join(ROOT, "dist/cli/main.js"), ...command],
+      {
+        stdio: ["ignore", "ignore", "pipe", "pipe"],
+        encoding: "utf8",
+      },
+    );
+    const processSeconds = (performance.now() - startMs) / 1000;
+    if (status !== 0) throw new IkLinkError("INTERNAL_ERROR", `${path.name} was not planned: ${output[2]?.trim()}`);
+    /** @type {Plan} */
+    const { stats, reconfigurations } = JSON.parse(readFileSync(out, "utf8"));
+    return { ...stats, reconfigurations, processSeconds, peakMB: (Number(output[3]) * 1024) / 1e6 };
+  });
+  /** @param {keyof (typeof runs)[number]} key */
+  const typical = (key) => median(runs.map((run) => run[key]));
+  return {
+    reconfigurations: typical("reconfigurations"),
+    trackingSeconds: typical("trackingSeconds"),
+    totalSeconds: typical("totalSeconds"),
+    processSeconds: typical("processSeconds"),
+    peakMB: typical("peakMB"),
+  };
+}
