@@ -208,6 +208,13 @@ test("takes an outside planner's failure as final", async () => {
   assert.equal(planner.requests, 1);
 });
 
+test("falls back to the embedded planner, under that name, where the outside one allows it", async () => {
+  for (const reply of [() => undefined, arch(0.2)]) {
+    const planner = Object.assign(scripted(reply), { orEmbedded: true });
+    assert.equal((await plan(GAP, workspaceOf(kinematics, [ACROSS]), { planner })).planner, "embedded/RRTstar");
+  }
+});
+
 function randomLimits(random, { joints }) {
   const maxAcceleration = joints.map(() => 10 ** between(random, -0.7, 2));
   return { maxVelocity: joints.map(({ maxVelocity }) => maxVelocity), maxAcceleration };

@@ -85,14 +85,14 @@ async function planFreeMotion(
   for (let requests = outside ? MAX_REQUESTS : 1; requests > 0; requests--) {
     workspace.checkpoint("transitions", 0);
     const route = await planner.plan(...ends);
-    if (!route) return undefined;
+    if (!route) break;
     const corners = outside
       ? acceptRoute(route.positions, ends, chain.joints, workspace.cell?.moving)
       : route.positions;
     const trajectory = corners && timeSafely(corners, workspace, limits);
     if (trajectory) return { planner: route.planner, trajectory };
   }
-  return undefined;
+  return outside?.orEmbedded ? planFreeMotion(ends, workspace, limits, undefined) : undefined;
 }
 
 function timeSafely(corners: Posture[], { kinematics, cell }: Workspace, limits: MotionLimits): Trajectory | undefined {

@@ -1,0 +1,39 @@
+import type { Packed } from "../content.js";
+
+type Child = Node | string | false | undefined;
+
+/** Builds an element. Strings become text nodes, so nothing from a user's file is ever read as markup. */
+export function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  attributes: Record<string, string> = {},
+  ...children: (Child | Child[])[]
+): HTMLElementTagNameMap[Tag] {
+  const built = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) built.setAttribute(name, value);
+  for (const child of children.flat()) if (child) built.append(child);
+  return built;
+}
+
+export function button(
+  attributes: Record<string, string>,
+  onClick: () => void,
+  ...children: Child[]
+): HTMLButtonElement {
+  const built = element("button", { type: "button", ...attributes }, children);
+  built.addEventListener("click", onClick);
+  return built;
+}
+
+/** Marks one of the elements as the current one, for styles and for screen readers. */
+export function markCurrent(elements: Element[], current: number): void {
+  elements.forEach((each, index) => (each.ariaCurrent = index === current ? "true" : null));
+}
+
+export function unpack(packed: Packed): ArrayBuffer {
+  const text = atob(packed);
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  return bytes.buffer;
+}
+
+export const floats = (packed: Packed): Float32Array => new Float32Array(unpack(packed));

@@ -1,0 +1,28 @@
+/*!
+ * This page holds three.js (MIT licence, three.js authors), uPlot (MIT licence, Leon Sorokin) and urdf-loader
+ * (Apache 2.0 licence, California Institute of Technology).
+ */
+import "uplot/dist/uPlot.min.css";
+import "./page.css";
+import type { Content } from "../content.js";
+import { element } from "./dom.js";
+import { failurePage, reasonOf } from "./failurePage.js";
+import { planPage } from "./planPage.js";
+
+function headerOf({ title, subtitle, facts, motion, failure }: Content): HTMLElement {
+  const badge = failure && element("span", { class: "badge" }, motion ? "Failed" : "No plan");
+  const names = element("div", {}, element("h1", {}, title, badge), element("p", { class: "detail" }, subtitle));
+  const pairs = facts.map(({ label, value }) => element("div", {}, element("dt", {}, label), element("dd", {}, value)));
+  return element("header", {}, names, element("dl", {}, pairs));
+}
+
+const content = JSON.parse(document.getElementById("content")?.textContent ?? "") as Content;
+const { motion, failure, warnings } = content;
+document.title = `${content.title} · iklink`;
+document.body.append(headerOf(content));
+if (warnings.length > 0) {
+  const items = warnings.map((warning) => element("li", {}, warning));
+  document.body.append(element("ul", { class: "warnings", "aria-label": "Warnings" }, items));
+}
+if (motion) document.body.append(failure ? reasonOf(failure) : "", planPage(content, motion));
+else if (failure) document.body.append(failurePage(content, failure));

@@ -1,0 +1,114 @@
+import { DirectionalLight, GridHelper, HemisphereLight, Mesh, PerspectiveCamera, PlaneGeometry, Scene } from "three";
+import { ShadowMaterial, Sphere, Vector3, WebGLRenderer, type Box3 } from "three";
+import { OrbitControls } from "three/addons/controls/OrbitControls.js";
+
+const FIELD_OF_VIEW_DEG = 30;
+const KEY_TURN_RAD = 0.12;
+const KEY_PAN_PX = 24;
+const KEY_ZOOM = 0.85;
+
+/** The canvas, with its lights, floor and camera. It is drawn only when something has changed. */
+export class Stage {
+  readonly scene = new Scene();
+  readonly #renderer: WebGLRenderer;
+  readonly #camera = new PerspectiveCamera(FIELD_OF_VIEW_DEG);
+  readonly #controls: OrbitControls;
+  readonly #bounds = new Sphere();
+  #isStale = false;
+
+  /** Throws where the browser has no WebGL. */
+  constructor(private readonly canvas: HTMLCanvasElement) {
+    this.#renderer = new WebGLRenderer({ canvas, antialias: true, alpha: true });
+    this.#renderer.setPixelRatio(Math.min(2, devicePixelRatio));
+    this.#renderer.shadowMap.enabled = true;
+    this.#camera.up.set(0, 0, 1);
+    this.#controls = new OrbitControls(this.#camera, canvas);
+    this.#controls.addEventListener("change", () => this.redraw());
+    canvas.addEventListener("keydown", (event) => this.#onKey(event));
+  }
+
+  /** Sets the floor, the lights and the camera to suit what there is to see. */
+  furnish(box: Box3, floorM: number): void {
+    box.getBoundingSphere(this.#bounds);
+    const { center, radius } = this.#bounds;
+    const cellM = 10 ** Math.round(Math.log10(radius / 6));
+    const cells = 2 * Math.ceil((1.2 * radius) / cellM);
+    const grid = new GridHelper(cells * cellM, cells, "#dde2e9", "#dde2e9").rotateX(Math.PI / 2);
+    const [x, y] = [center.x, center.y].map((value) => cellM * Math.round(value / cellM));
+    grid.position.set(x, y, floorM - radius / 500);
+    const shade = new ShadowMaterial({ opacity: 0.12, depthWrite: false });
+    const floor = new Mesh(new PlaneGeometry(4 * radius, 4 * radius), shade);
+    floor.position.copy(grid.position);
+    floor.receiveShadow = true;
+    const sky = new HemisphereLight("#ffffff", "#6f7a8c", 1.5);
+    sky.position.set(0, 0, 1);
+    const lamp = new DirectionalLight("#ffffff", 1.1);
+    lamp.position.set(-1, 0.6, 0);
+    this.#camera.add(lamp, lamp.target.translateZ(-1));
+    this.scene.add(grid, floor, sky, this.#camera, ...this.#sun());
+    let isFramed = false;
+    new ResizeObserver(() => {
+      this.#fit();
+      if (!isFramed) this.resetView();
+      isFramed = true;
+    }).observe(this.canvas);
+  }
+
+  resetView(): void {
+    const { center, radius } = this.#bounds;
+    const halfAngle = Math.atan(Math.tan((FIELD_OF_VIEW_DEG * Math.PI) / 360) * Math.min(1, this.#camera.aspect));
+    // The work usually lies away from the base: look at it from that side, and a little askew.
+    const azimuth = Math.atan2(center.y, center.x) - 0.95;
+    const direction = new Vector3(Math.cos(azimuth), Math.sin(azimuth), 0.5).normalize();
+    this.#camera.position.copy(center).addScaledVector(direction, (0.85 * radius) / Math.sin(halfAngle));
+    this.#controls.target.copy(center);
+    this.#controls.update();
+  }
+
+  redraw(): void {
+    if (this.#isStale) return;
+    this.#isStale = true;
+    requestAnimationFrame(() => {
+      this.#isStale = false;
+      const distanceM = this.#controls.getDistance();
+      Object.assign(this.#camera, { near: distanceM / 50, far: 4 * distanceM + 20 * this.#bounds.radius });
+      this.#camera.updateProjectionMatrix();
+      this.#renderer.render(this.scene, this.#camera);
+    });
+  }
+
+  #sun(): [DirectionalLight, DirectionalLight["target"]] {
+    const { center, radius } = this.#bounds;
+    const sun = new DirectionalLight("#ffffff", 0.8);
+    sun.position.set(0.5, -0.3, 3).multiplyScalar(radius).add(center);
+    sun.target.position.copy(center);
+    sun.castShadow = true;
+    sun.shadow.mapSize.setScalar(1024);
+    sun.shadow.radius = 4;
+    const half = 1.5 * radius;
+    Object.assign(sun.shadow.camera, { left: -half, right: half, top: half, bottom: -half, near: 0, far: 8 * radius });
+    return [sun, sun.target];
+  }
+
+  #fit(): void {
+    const { clientWidth, clientHeight } = this.canvas;
+    this.#renderer.setSize(clientWidth, clientHeight, false);
+    this.#camera.aspect = clientWidth / clientHeight;
+    this.redraw();
+  }
+
+  #onKey(event: KeyboardEvent): void {
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    const controls = this.#controls;
+    const across = Number(event.key === "ArrowLeft") - Number(event.key === "ArrowRight");
+    const up = Number(event.key === "ArrowUp") - Number(event.key === "ArrowDown");
+    if ((across || up) && event.shiftKey) controls.pan(across * KEY_PAN_PX, up * KEY_PAN_PX);
+    else if (across) controls.rotateLeft(across * KEY_TURN_RAD);
+    else if (up) controls.rotateUp(up * KEY_TURN_RAD);
+    else if (event.key === "+" || event.key === "=") controls.dollyIn(KEY_ZOOM);
+    else if (event.key === "-") controls.dollyOut(KEY_ZOOM);
+    else if (event.key === "0") this.resetView();
+    else return;
+    event.preventDefault();
+  }
+}

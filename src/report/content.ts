@@ -1,0 +1,101 @@
+// What the page is given to show. It travels inside the HTML file as JSON, and is all that the browser code knows.
+import type { UnreachableStretch } from "../base/errors.js";
+import type { Pose } from "../base/pose.js";
+import type { Transition } from "../plan/plan.js";
+import type { Shape } from "../robot/model.js";
+
+/** The bytes of a typed array in base64: 32-bit floats unless stated. */
+export type Packed = string;
+
+export interface Content {
+  title: string;
+  /** The robot and its chain, in words. */
+  subtitle: string;
+  facts: { label: string; value: string }[];
+  warnings: string[];
+  /** How the drawing differs from the user's files. */
+  drawingNotes: string[];
+  drawing: Drawing;
+  motion?: Motion;
+  failure?: Failure;
+}
+
+/** A shape on a link or in the cell. A mesh is an index into the drawing's meshes. */
+export interface DrawnShape {
+  pose: Pose;
+  shape: Exclude<Shape, { kind: "mesh" }> | { kind: "mesh"; mesh: number };
+}
+
+export interface Body {
+  name: string;
+  role: "robot" | "obstacle";
+  /** The link that carries it. Link 0 is the root, and link k + 1 the child of joint k. */
+  link: number;
+  shapes: DrawnShape[];
+}
+
+export interface DrawnJoint {
+  parentLink: number;
+  parentFromJoint: Pose;
+  /** Absent for a joint that stands still. It moves by `multiplier` times a posture's `column`, plus `offset`. */
+  drive?: { slides: boolean; axis: number[]; column: number; multiplier: number; offset: number };
+}
+
+/** The robot, the obstacles and the path. Each may be empty, where its input could not be read. */
+export interface Drawing {
+  joints: DrawnJoint[];
+  bodies: Body[];
+  /** `triangles` holds 32-bit unsigned integers. */
+  meshes: { verticesM: Packed; triangles: Packed }[];
+  /** The link in whose frame the path and the tool's trace are given. */
+  baseLink: number;
+  tool?: { link: number; linkFromTool: Pose };
+  /** x, y, z of each input waypoint. */
+  pathM: Packed;
+  /** The posture to draw where there is no motion. */
+  restPosture: number[];
+}
+
+/** A segment or a transition, with the samples that belong to it. */
+export type Phase = { firstSample: number; lastSample: number } & (SegmentPhase | TransitionPhase);
+
+export interface SegmentPhase {
+  kind: "segment";
+  /** Its index in the plan. */
+  segment: number;
+  firstWaypoint: number;
+  lastWaypoint: number;
+  /** The time that limits add to it. */
+  addedSeconds: number;
+}
+
+export interface TransitionPhase extends Omit<Transition, "trajectory"> {
+  /** The index of the segment that it leads to. */
+  segment: number;
+  from: number[];
+  to: number[];
+}
+
+/** A plan, sampled on the controller's spline. Each packed array has one entry per sample. */
+export interface Motion {
+  /** A limit is absent where the joint has none. */
+  joints: { name: string; unit: "rad" | "m"; lower?: number; upper?: number; positions: Packed }[];
+  phases: Phase[];
+  /** 64-bit floats, from the start of the plan. */
+  timesS: Packed;
+  /** x, y, z of the tool. */
+  traceM: Packed;
+  speedsMps: Packed;
+  /** These three are NaN in transitions. Errors are what is left beyond any freedom of the tool's axes. */
+  waypoints: Packed;
+  positionErrorsM: Packed;
+  rotationErrorsRad: Packed;
+  tolerance: { positionM: number; rotationRad: number };
+}
+
+export interface Failure {
+  code: string;
+  message: string;
+  /** `posture` is the nearest that the tool was brought to the middle of the stretch, obstacles aside. */
+  stretches: (UnreachableStretch & { posture?: number[] })[];
+}

@@ -1,0 +1,74 @@
+import { IDENTITY, POSE_SIZE, compose, writePose, type Pose } from "../base/pose.js";
+import type { Scene } from "../collision/scene.js";
+import type { Kinematics } from "../kinematics/kinematics.js";
+import { MAX_WAYPOINTS, type ToolPath } from "../path/toolPath.js";
+import { prepareJob } from "../plan/job.js";
+import type { PlanRequest } from "../plan/request.js";
+import type { RobotModel } from "../robot/model.js";
+import { readRobot } from "../robot/readRobot.js";
+
+/** As much of a request as can be understood. A report is wanted most when part of it cannot. */
+export interface Subject {
+  model?: RobotModel;
+  kinematics?: Kinematics;
+  meshFiles: Record<string, Uint8Array>;
+  scene?: Scene;
+  /** The input waypoints, packed, in the base frame. */
+  poses: Float64Array;
+  restPosture: number[];
+  notes: string[];
+}
+
+export function subjectOf({ robot, path, scene, options }: Partial<PlanRequest>): Subject {
+  const drawable = attempt(() => (path && isDrawable(path) ? path : undefined));
+  const job = robot && attempt(() => prepareJob({ robot, path: drawable ?? { waypoints: [IDENTITY] }, options }));
+  const model = job?.model ?? (robot && attempt(() => readRobot({ urdf: robot.urdf })));
+  const given = { ...options?.armPositions, ...options?.startPositions };
+  const restPosture = (job?.chain.joints ?? []).map(({ name, lower, upper }) => {
+    if (Object.hasOwn(given, name)) return given[name];
+    return lower <= 0 && upper >= 0 ? 0 : (lower + upper) / 2;
+  });
+  return {
+    model,
+    kinematics: job?.kinematics,
+    meshFiles: robot?.meshes ?? {},
+    scene: attempt(() => (scene?.objects.every(({ shapes }) => shapes.every(isWhole)) ? scene : undefined)),
+    poses: packPoses(drawable, job?.baseFromPath ?? IDENTITY),
+    restPosture,
+    notes: drawable && model && !job ? ["The path could not be placed, and is drawn as given in the root link."] : [],
+  };
+}
+
+/** The fault itself is the one that the report is about, so it need not be kept. */
+function attempt<Value>(read: () => Value): Value | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}
+
+function isPose({ positionM, orientation }: Pose): boolean {
+  return positionM.length === 3 && orientation.length === 4 && [...positionM, ...orientation].every(Number.isFinite);
+}
+
+function isDrawable({ waypoints }: ToolPath): boolean {
+  return waypoints.length > 0 && waypoints.length <= MAX_WAYPOINTS && waypoints.every(isPose);
+}
+
+function isWhole({ pose, shape }: Scene["objects"][number]["shapes"][number]): boolean {
+  if (!isPose(pose)) return false;
+  if (shape.kind === "mesh") return shape.verticesM.length > 0 && shape.triangles.length > 0;
+  if (shape.kind === "box") return shape.sizeM.every(Number.isFinite);
+  return Number.isFinite(shape.radiusM + (shape.kind === "cylinder" ? shape.lengthM : 0));
+}
+
+function packPoses(path: ToolPath | undefined, baseFromPath: Pose): Float64Array {
+  const poses = new Float64Array(POSE_SIZE * (path?.waypoints.length ?? 0));
+  path?.waypoints.forEach(({ positionM, orientation: [x, y, z, w] }, row) => {
+    const length = Math.hypot(x, y, z, w) || 1;
+    const orientation: Pose["orientation"] = [x / length, y / length, z / length, w / length];
+    writePose(poses, row, compose(baseFromPath, { positionM, orientation }));
+  });
+  return poses;
+}

@@ -1,0 +1,210 @@
+/* global document, window, createImageBitmap, OffscreenCanvas */
+import assert from "node:assert/strict";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after, before, describe, test } from "node:test";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { build } from "esbuild";
+import { chromium } from "playwright-core";
+import { IkLinkError } from "#dist/base/errors.js";
+import { renderReport } from "#dist/report/render.js";
+import { readRobot } from "#dist/robot/readRobot.js";
+import { linkPoses } from "#dist/robot/tree.js";
+import { findChromium } from "../../scripts/setup/chromium.js";
+import { MARKUP, armUrdf, boxScene, contentOf, overreachingPath, reportOn, twistingPath } from "./fixtures.js";
+
+const executablePath = findChromium();
+const FLAGS = ["--disable-quic", "--disable-background-networking", "--enable-unsafe-swiftshader"];
+const [BLUE, ORANGE, RED] = [
+  [0x25, 0x63, 0xc9],
+  [0xe8, 0x89, 0x0c],
+  [0xd9, 0x2d, 0x20],
+];
+
+describe("in Chromium", { skip: !executablePath && "no chromium on the PATH" }, () => {
+  let browser, folder, planned;
+
+  before(async () => {
+    folder = mkdtempSync(join(tmpdir(), "iklink-report-"));
+    browser = await chromium.launch({ executablePath, args: FLAGS });
+    planned = await reportOn({ scene: boxScene("table", [0.5, 0, 0.05], [0.4, 0.5, 0.1]) });
+  });
+
+  after(async () => {
+    await browser?.close();
+    rmSync(folder, { recursive: true });
+  });
+
+  /** Opens a report as a file, offline. The test fails if the page errs or asks for anything else. */
+  async function open(t, html, { width = 1100, height = 700, prepare } = {}) {
+    const file = join(folder, "report.html");
+    writeFileSync(file, html);
+    const page = await browser.newPage({ viewport: { width, height }, offline: true });
+    const faults = [];
+    page.setDefaultTimeout(120_000);
+    page.on("pageerror", (error) => faults.push(error.message));
+    page.on("console", (message) => !prepare && message.type() === "error" && faults.push(message.text()));
+    page.on("request", (request) => request.url() !== pathToFileURL(file).href && faults.push(request.url()));
+    t.after(async () => {
+      await page.close();
+      assert.deepEqual(faults, []);
+    });
+    if (prepare) await page.addInitScript(prepare);
+    await page.goto(pathToFileURL(file).href);
+    return page;
+  }
+
+  const timeOf = async (page) => Number(await page.getByRole("slider").inputValue());
+  const cursorsOf = (page) => page.$$eval(".cursor", (all) => all.map(({ style }) => parseFloat(style.left)));
+
+  /** The view without the words and buttons that lie over it. */
+  const pictureOf = (page) => page.locator(".view canvas").screenshot({ style: ".view > :not(canvas) { opacity: 0 }" });
+
+  async function countPixels(page, colour) {
+    const count = async ([bytes, rgb]) => {
+      const image = await createImageBitmap(new Blob([Uint8Array.from(atob(bytes), (byte) => byte.charCodeAt(0))]));
+      const context = new OffscreenCanvas(image.width, image.height).getContext("2d");
+      context.drawImage(image, 0, 0);
+      const { data } = context.getImageData(0, 0, image.width, image.height);
+      return data.filter((_, at) => at % 4 === 0 && rgb.every((part, i) => Math.abs(data[at + i] - part) < 12)).length;
+    };
+    return page.evaluate(count, [(await pictureOf(page)).toString("base64"), colour]);
+  }
+
+  test("draws each segment in its colour, and plays, pauses and orbits", async (t) => {
+    const page = await open(t, planned.html);
+    assert.ok((await countPixels(page, BLUE)) > 30 && (await countPixels(page, ORANGE)) > 30);
+    const atStart = await pictureOf(page);
+    await page.getByRole("button", { name: "Play" }).click();
+    await page.waitForFunction(() => document.querySelector("input").valueAsNumber > 0.7);
+    await page.keyboard.press("Space");
+    await page.getByRole("button", { name: "Play" }).waitFor();
+    const later = await pictureOf(page);
+    assert.ok(!later.equals(atStart) && later.equals(await pictureOf(page)));
+    await page.dragAndDrop(".view canvas", ".view canvas", { sourcePosition: { x: 60, y: 100 } });
+    assert.ok(!later.equals(await pictureOf(page)));
+  });
+
+  test("shares one cursor between the slider and every plot", async (t) => {
+    const page = await open(t, planned.html);
+    const { cycleSeconds, reconfiguringSeconds } = planned.plan.summary;
+    await page.locator(".u-over").first().click();
+    assert.ok(Math.abs((await timeOf(page)) / cycleSeconds - 0.5) < 0.01);
+    const cursors = await cursorsOf(page);
+    assert.ok(cursors.length === 9 && cursors.every((left) => Math.abs(left - 50) < 1));
+    await page.getByRole("slider").press("End");
+    assert.ok((await cursorsOf(page)).every((left) => left > 99.9));
+    const last = planned.plan.segments[1].trajectory.positions.at(-1)[5];
+    assert.equal(await page.locator("figcaption").last().textContent(), `joint6${last.toFixed(3)} rad`);
+    assert.match(await page.locator("header").textContent(), new RegExp(`${reconfiguringSeconds.toFixed(2)} s`));
+  });
+
+  test("shows both postures of a reconfiguration and its cause, by keyboard alone", async (t) => {
+    const page = await open(t, planned.html);
+    const press = async (...keys) => {
+      for (const key of keys) await page.keyboard.press(key);
+    };
+    const atStart = await pictureOf(page);
+    await press("Tab", "ArrowLeft", "+");
+    assert.ok(!atStart.equals(await pictureOf(page)));
+    await press("Tab", "Tab", "Tab", "Shift+ArrowRight", "ArrowLeft");
+    assert.ok(Math.abs((await timeOf(page)) / planned.plan.summary.cycleSeconds - 9 / 200) < 1e-6);
+    await press("Tab", "Tab", "Tab", "Enter", "Tab", "Enter");
+    const [{ trajectory, forcedBy }] = planned.plan.transitions;
+    assert.ok(Math.abs((await timeOf(page)) - planned.plan.segments[0].trajectory.times.at(-1)) < 1e-6);
+    assert.equal(await page.locator(".caption").textContent(), "Reconfigurationbeforeafter");
+    assert.equal(await page.locator("li[aria-current] .cause").textContent(), forcedBy.message);
+    const ends = [trajectory.positions[0], trajectory.positions.at(-1)].map(
+      (posture) => `${posture[5].toFixed(3)} rad`,
+    );
+    await page.locator("table").waitFor();
+    assert.deepEqual((await page.locator("tr:last-child td").allTextContents()).slice(0, 2), ends);
+  });
+
+  test("keeps names as text, and fits a narrow window however long they are", async (t) => {
+    const names = { 0: "__proto__", 1: "long".repeat(40), 5: MARKUP };
+    const { html } = await reportOn({ robot: { urdf: armUrdf({ names }) } }, MARKUP);
+    const page = await open(t, html, { width: 340 });
+    await page.getByText("Both postures").click();
+    await page.locator("table").waitFor();
+    assert.equal(await page.locator("h1").textContent(), MARKUP);
+    assert.equal(await page.locator("tr:last-child th").textContent(), MARKUP);
+    assert.equal(await page.getByText("__proto__").count(), 2);
+    assert.equal(await page.locator("img").count(), 0);
+    assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= window.innerWidth));
+  });
+
+  test("marks the unreachable stretches of a failed plan", async (t) => {
+    const { html, error } = await reportOn({ path: overreachingPath() });
+    const page = await open(t, html);
+    assert.deepEqual(
+      await page.locator(".cause").allTextContents(),
+      error.stretches.map(({ message }) => message),
+    );
+    assert.equal(await page.locator(".strip span").count(), error.stretches.length);
+    assert.ok((await countPixels(page, RED)) > 100);
+  });
+
+  test("gives the reason when the robot, or everything, could not be read", async (t) => {
+    const error = new IkLinkError("INVALID_ROBOT", MARKUP);
+    for (const request of [{ robot: { urdf: "?" }, path: twistingPath() }, {}]) {
+      const page = await open(t, await renderReport({ request, error }));
+      assert.equal(await page.locator(".reason").textContent(), `INVALID_ROBOT${MARKUP}`);
+      assert.equal(await page.locator("canvas").count(), request.path ? 1 : 0);
+    }
+  });
+
+  test("still plots where there is no WebGL", async (t) => {
+    const prepare = () => {
+      const { getContext } = window.HTMLCanvasElement.prototype;
+      window.HTMLCanvasElement.prototype.getContext = function (kind) {
+        return kind === "2d" ? getContext.call(this, kind) : null;
+      };
+    };
+    const page = await open(t, planned.html, { prepare });
+    await page.getByRole("slider").press("End");
+    assert.match(await page.locator(".view").textContent(), /no WebGL.*waypoint 79/);
+  });
+
+  test("stays small at 20,000 poses, and zooms in on single ones", async (t) => {
+    const { html } = await reportOn({ path: twistingPath(20_000), options: { ignoreCollisions: true } });
+    assert.ok(html.length < 6e6, `${html.length} bytes`);
+    const page = await open(t, html);
+    await page.getByRole("slider").press("End");
+    assert.match(await page.locator(".caption").textContent(), /waypoint 19999/);
+    await page.getByRole("slider").press("Home");
+    await page.getByRole("slider").press("Shift+ArrowRight");
+    await page.getByRole("button", { name: "Show less time" }).click({ clickCount: 5 });
+    const beforeS = await timeOf(page);
+    await page.getByRole("slider").press("ArrowRight");
+    assert.ok(Math.abs((await timeOf(page)) - beforeS - 0.25 / 200) < 1e-6);
+  });
+
+  test("poses every link where the planner has it, with sliding, mimic and held joints", async (t) => {
+    const joint = (name, type, parent, rest) => `<link name="${name}"/><joint name="${name}" type="${type}">
+      <parent link="${parent}"/><child link="${name}"/><limit lower="-1" upper="1" velocity="1" effort="1"/>${rest}</joint>`;
+    const urdf = `<robot name="odd"><link name="root"/>
+      ${joint("rail", "prismatic", "root", '<origin xyz="1 0 0" rpy="0.3 1.5707963 -1"/><axis xyz=" 0 3 4"/>')}
+      ${joint("turn", "continuous", "rail", '<origin xyz="0 0.2 0.1" rpy="-2 0.4 0.9"/><axis xyz="1 1 0"/>')}
+      ${joint("copy", "revolute", "turn", '<origin xyz="0.3 0 0"/><mimic joint="rail" multiplier="-0.5" offset="0.1"/>')}
+      ${joint("held", "revolute", "copy", '<origin xyz="0 0.3 0"/><axis xyz="0 0 -1"/>')}
+      ${joint("tip", "fixed", "held", '<origin xyz="0.2 0.1 0.3"/>')}</robot>`;
+    const options = { baseLink: "root", tipLink: "tip", lockedJoints: { held: 0.7 } };
+    const error = new IkLinkError("INVALID_PATH", "No path.");
+    const { joints } = contentOf(await renderReport({ request: { robot: { urdf }, options }, error })).drawing;
+    const entryPoints = [fileURLToPath(new URL("../../src/report/browser/robot.ts", import.meta.url))];
+    const { outputFiles } = await build({ entryPoints, bundle: true, write: false, globalName: "drawn" });
+    const page = await open(t, "");
+    await page.addScriptTag({ content: outputFiles[0].text });
+    const drawnM = await page.evaluate((joints) => {
+      const robot = new window.drawn.Robot(joints);
+      robot.pose([0.6, 8]);
+      return Object.values(robot.root.links).flatMap(({ matrixWorld }) => matrixWorld.elements.slice(12, 15));
+    }, joints);
+    const poses = linkPoses(readRobot({ urdf }), { rail: 0.6, turn: 8, held: 0.7 });
+    const expectedM = [...poses.values()].flatMap(({ positionM }) => positionM);
+    assert.equal(drawnM.length, 18);
+    expectedM.forEach((expected, at) => assert.ok(Math.abs(drawnM[at] - expected) < 1e-6));
+  });
+});
