@@ -1,8 +1,6 @@
 """A stand-in for ros2_control's JointTrajectoryController on mock hardware, with the joint state broadcaster."""
 
 import math
-import os
-import signal
 import time
 
 import numpy
@@ -28,10 +26,11 @@ HEALTHY = {
     "silent": False,  # The update loop hangs: no motion, feedback or result. Joint states go on.
     "deaf": False,  # Cancels are not honoured.
     "stuck": False,  # The arm does not follow the command.
+    "goal_tolerance": 0.0,  # With one, a goal that is out of time waits for the arm for ever.
+    "answer_after": 0.0,  # The whole process stalls for this long before it answers a goal.
     "states": True,  # Joint states are published.
     "stamp_age": 0.0,
     "bump": 0.0,  # Pushes the first joint once, when no trajectory runs.
-    "die": False,
 }
 
 
@@ -90,12 +89,11 @@ class Controller(Node):
         for entry in [entry for entry in self.planned if entry[0] == len(self.trajectories) - 1 and entry[1] <= share]:
             self.planned.remove(entry)
             self.state.update(entry[2])
-        if self.state["die"]:
-            os.kill(os.getpid(), signal.SIGKILL)
 
     def _on_goal(self, goal):
         self.trajectories.append(goal.trajectory)
         self._apply_planned(0.0)
+        time.sleep(self.state["answer_after"])
         now_ns = self.get_clock().now().nanoseconds
         reason = reason_to_reject(goal.trajectory, self.joints, self.settings.get("allow_partial", False), now_ns)
         reason = reason if self.state["active"] else "inactive"
@@ -150,7 +148,7 @@ class Controller(Node):
             self.actual = motion.sample(running["t"]).copy()
         self.recorded.append(self.actual.copy())
         # With the default tolerance of 0, being out of time is success wherever the arm is.
-        tolerance = self.settings.get("goal_tolerance") or math.inf
+        tolerance = self.state["goal_tolerance"] or math.inf
         if running["t"] >= motion.times[-1] and abs(self.actual - motion.points[-1][0]).max() <= tolerance:
             self._end("succeed")
 

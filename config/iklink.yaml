@@ -1,0 +1,109 @@
+# Every parameter of the iklink node, at its default. Written by scripts/parameterReference.js: copy it to change it.
+# ROS cannot read an empty list, so those are commented out. The planner's parameters hold for goals that give no value.
+/**:
+  ros__parameters:
+    # ---- Robot and cell
+
+    # The SRDF, for goals that give none.
+    srdf_file: ""
+    # MoveIt's `joint_limits.yaml`, for goals that give none.
+    joint_limits_file: ""
+    # A `.scene` file whose obstacles every goal avoids.
+    scene_file: ""
+    # Where to find `package://NAME`, each as `NAME=DIR`. Others are looked for in the ament index.
+    # packages: []
+    # How long a goal waits for `/robot_description`, or for its path's TF frame. From 0 to 600.
+    input_timeout_s: 3.0
+    # How long a result can still be asked for. A client that is already waiting always gets it. From 1 to 31536000.
+    # Read at start only.
+    result_timeout_s: 900
+
+    # ---- Execution
+
+    # Its action is `/<controller>/follow_joint_trajectory`.
+    controller: "joint_trajectory_controller"
+    # How long the controller may take to appear, to answer, to send its next feedback or to confirm a stop. From 0.1
+    # to 600.
+    controller_timeout_s: 2.0
+    # The age, by arrival and by stamp, at which a joint state is stale. From 0.01 to 600.
+    joint_state_timeout_s: 1.0
+    # How far a turning joint may be from a trajectory's start or end. From 0.00001 to 0.1.
+    start_tolerance_rad: 0.01
+    # The same for a sliding joint. From 0.00001 to 0.1.
+    start_tolerance_m: 0.005
+    # How long the arm may take to come within that tolerance. From 0 to 600.
+    settle_time_s: 1.0
+    # Lets a goal have both `execute` and `ignore_collisions`.
+    allow_unchecked_execution: false
+
+    # ---- MoveIt
+
+    # What plans the gaps. `auto` is MoveIt where `move_group` runs, else the embedded planner. One of `auto`,
+    # `moveit`, `embedded`.
+    transition_planner: "auto"
+    # Refuses execution without `move_group` and its scene, even if it was never seen.
+    require_move_group: false
+    # The name of MoveIt's node. Read at start only.
+    move_group: "move_group"
+    # How long `move_group` may take to answer, beyond the planning time. From 0.1 to 600.
+    move_group_timeout_s: 5.0
+    # MoveIt's planning pipeline.
+    planning_pipeline: "ompl"
+    # The group's RRT* configuration in that pipeline.
+    planner_id: "RRTstar"
+    # How long MoveIt plans each gap. From 0.01 to 3600.
+    planning_time_s: 2.0
+
+    # ---- Planner
+
+    # The link that the chain starts from. Inferred where there is one sensible choice.
+    base_link: ""
+    # The link that follows the path. Inferred where there is one sensible choice.
+    tip_link: ""
+    # An SRDF group that selects the chain.
+    group: ""
+    # Holds a joint, on the chain or off it, at a value in radians or metres. Joints off the chain are otherwise at
+    # zero. Each entry is `JOINT=VALUE`.
+    # locked_joints: []
+    # The tool's pose in the tip link, in metres and radians.
+    # tool_offset: []
+    # Lets the tool turn freely about its z axis, as a torch, nozzle or spindle may.
+    free_roll: false
+    # Wider tolerances for single axes of the tool frame, in metres and radians. 0 leaves an axis as it is.
+    # axis_tolerance: []
+    # How far the tool may be from the path.
+    position_tolerance_m: 0.001
+    # How far the tool may be turned from the path.
+    rotation_tolerance_rad: 0.01
+    # `auto` is the tuned search, `iklink` the method as published, and the others are the paper's baselines.
+    method: "auto"
+    # Postures kept per waypoint. By default 300, and for `auto` a number that suits the robot.
+    samples: 0
+    # The same input and seed give the same plan.
+    seed: 1
+    # Threads that search under a time budget. By default, one per core, up to 8.
+    threads: 0
+    # Keeps looking for a better plan for this long. With 0 the work is bounded by a count, and repeatable.
+    time_budget_s: 0.0
+    # Clearance to keep between bodies.
+    padding_m: 0.0
+    # Lets two links or scene objects touch. A tool's contact holds only while tracking, retracting and approaching.
+    # Each entry is `BODY,BODY`.
+    # allowed_contacts: []
+    # The tool's speed on an untimed path.
+    speed_mps: 0.05
+    # The most that the tool turns per second on an untimed path.
+    turn_speed_rad_s: 0.5
+    # Caps every joint's acceleration. Where neither this nor a joint limits file gives one, it is 1 rad/s², or 0.25
+    # m/s² for a sliding joint.
+    max_acceleration: 0.0
+    # Slows a timed path down where a joint is too slow for it, instead of breaking it.
+    slow_down: false
+    # Runs the whole plan at this share of its speed, for first trials.
+    speed_scale: 1.0
+    # How far the tool backs off before a transition, and approaches from after it.
+    retract_m: 0.05
+    # The direction of the retract, in the tool frame.
+    retract_direction: [0.0, 0.0, -1.0]
+    # The share of the joints' speed limits that transitions use.
+    transition_speed_scale: 0.5

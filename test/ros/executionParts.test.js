@@ -1,0 +1,138 @@
+// The decisions of execution that need no ROS.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { Subject } from "rxjs";
+import { sampleTrajectory } from "#dist/motion/spline.js";
+import { peakUse } from "#dist/motion/verify.js";
+import { Arm } from "#dist/ros/execution/arm.js";
+import { JointStates } from "#dist/ros/execution/jointStates.js";
+import { MoveProgress } from "#dist/ros/execution/moveProgress.js";
+import { movesOf, toCommand } from "#dist/ros/execution/moves.js";
+import { checkSameRobot } from "#dist/ros/execution/preflight.js";
+import { readParameters } from "#dist/ros/parameterValues.js";
+import { refusal } from "../support/urdf.js";
+import { URDF } from "./scara.js";
+
+const joints = [
+  { name: "turn", type: "revolute" },
+  { name: "spin", type: "continuous" },
+];
+const settings = readParameters(new Map());
+
+/** Rests at each posture, a second apart. */
+function through(...positions) {
+  const zeros = positions.map(() => [0, 0]);
+  return { times: positions.map((_, index) => index), positions, velocities: zeros, accelerations: zeros };
+}
+
+function armWithStates(nowS = 100) {
+  const messages = new Subject();
+  const arm = new Arm(joints, new JointStates(messages, () => nowS), settings);
+  const tell = (sec, name, position) => messages.next({ header: { stamp: { sec, nanosec: 0 } }, name, position });
+  return { arm, tell };
+}
+
+test("joint states are merged by name, and NaN or a short list is no position", () => {
+  const { arm, tell } = armWithStates();
+  tell(0, ["other", "spin"], [9, 2]);
+  tell(0, ["turn"], [NaN]);
+  tell(0, ["turn", "other"], [5]);
+  assert.match(arm.staleness().message, /no position for "turn"/);
+  tell(0, ["turn"], [1]);
+  assert.deepEqual([arm.posture(), arm.staleness()], [[1, 2], undefined]);
+});
+
+test("a state with an old stamp is stale on arrival, and a repeated one is no news", async () => {
+  const { arm, tell } = armWithStates();
+  tell(90, ["turn", "spin"], [0, 0]);
+  assert.match(arm.staleness().message, /10\.0 s old.*use_sim_time/);
+  tell(100, ["turn", "spin"], [0, 0]);
+  assert.equal(arm.staleness(), undefined);
+  const refreshed = arm.refresh(0.05);
+  tell(100, ["turn", "spin"], [0, 0]);
+  assert.equal(await refreshed, false);
+});
+
+test("whole turns count for a bounded joint and not for a continuous one", () => {
+  const { arm } = armWithStates();
+  assert.equal(arm.departure([0.009, 2 * Math.PI + 0.009], [0, 0]), undefined);
+  assert.match(arm.departure([0.011, 0], [0, 0]), /"turn" is 0\.0110 rad off/);
+  assert.match(arm.departure([2 * Math.PI, 0], [0, 0]), /"turn"/);
+});
+
+test("a command approaches its first point within the limits, in the measured turn, and ends at rest", () => {
+  const trajectory = {
+    ...through([0, 1], [1, 9]),
+    velocities: [
+      [0, 0],
+      [2e-7, 0],
+    ],
+  };
+  const limits = { maxVelocity: [1, 1], maxAcceleration: [0.5, 0.5] };
+  const measured = [0.009, 1.001 - 4 * Math.PI];
+  const command = toCommand(trajectory, joints, measured, limits);
+  assert.deepEqual(command.positions, [
+    [0, 1 - 4 * Math.PI],
+    [1, 9 - 4 * Math.PI],
+  ]);
+  assert.deepEqual(command.velocities[1], [0, 0]);
+  assert.ok(Math.abs(command.times[1] - command.times[0] - 1) < 1e-12);
+  const [acceleration] = peakUse({
+    ...through(measured, command.positions[0]),
+    times: [0, command.times[0]],
+  }).acceleration;
+  assert.ok(acceleration <= 0.5 && acceleration > 0.45, `${acceleration}`);
+  assert.ok(toCommand(trajectory, joints, [0, 1], limits).times[0] > 0);
+});
+
+test("moves pass the input's waypoints: whole ones, backwards too, and round a closed path", () => {
+  const trajectory = through([0, 0], [1, 0]);
+  const passed = (firstWaypoint, lastWaypoint, rows) => {
+    const waypointTimes = Array.from({ length: rows }, (_, row) => row);
+    const [move] = movesOf({ segments: [{ firstWaypoint, lastWaypoint, waypointTimes, trajectory }] }, 6);
+    return move.passes.map(({ waypoint }) => waypoint);
+  };
+  assert.deepEqual(passed(1.5, 4.25, 5), [2, 3, 4]);
+  assert.deepEqual(passed(4.25, 2, 4), [4, 3, 2]);
+  assert.deepEqual(passed(4, 7, 4), [4, 5, 1, 2]);
+  assert.deepEqual(passed(0, 0, 1), [0]);
+});
+
+function progressOn(...positions) {
+  const trajectory = through(...positions);
+  const passes = trajectory.times.map((timeS, waypoint) => ({ waypoint, timeS }));
+  return { trajectory, progress: new MoveProgress({ trajectory, passes }, joints, positions[0]) };
+}
+
+test("progress follows an arm that lags, and is never ahead of the controller", () => {
+  const { trajectory, progress } = progressOn([0, 0], [1, 0], [1, 1], [2, 1]);
+  const at = (timeS) => sampleTrajectory(trajectory, timeS).positions;
+  assert.equal(progress.update(at(0.7), 1.2), true);
+  assert.equal(progress.waypoint, 0);
+  progress.update(at(2.5), 1.5);
+  assert.deepEqual([progress.waypoint, progress.timeS], [1, 1.5]);
+  assert.equal(progress.update(at(2.5), 1.5), false);
+});
+
+test("progress goes through a dwell, but not round a loop that the arm never left for", () => {
+  const dwelling = progressOn([0, 0], [0, 0], [1, 0]).progress;
+  dwelling.update([0.0001, 0], 1);
+  assert.equal(dwelling.waypoint, 1);
+  const stuck = progressOn([0, 0], [1, 0], [0, 0]).progress;
+  stuck.update([0, 0], 2);
+  assert.deepEqual([stuck.waypoint, stuck.hasMoved], [0, false]);
+});
+
+test("a robot is the published one despite its layout and looks, and no longer with another limit or shape", () => {
+  const visual = '<link name="quill"><visual><geometry><sphere radius="1"/></geometry></visual>';
+  checkSameRobot(URDF.replaceAll("\n", "\r\n  <!-- x -->").replace('<link name="quill">', visual), URDF);
+  checkSameRobot(URDF, undefined);
+  for (const [from, to, part] of [
+    ['upper="3.3"', 'upper="3.4"', /joint "wrist"/],
+    ["0.4 0 0.1", "0.401 0 0.1", /joint "elbow"/],
+    ['radius="0.02"', 'radius="0.01"', /link "tool"/],
+    [/"camera"/g, '"eye"', /joint "pan"/],
+  ]) {
+    assert.throws(() => checkSameRobot(URDF.replace(from, to), URDF), refusal("EXECUTION_REFUSED", part));
+  }
+});

@@ -1,0 +1,168 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { test } from "node:test";
+import { parse } from "yaml";
+import { ERROR_CODES, IkLinkError } from "#dist/base/errors.js";
+import { OPTIONS as PLANNER_OPTIONS } from "#dist/plan/optionTable.js";
+import { runPlanner } from "#dist/plan/planner.js";
+import { readGoal, toGoalMessage } from "#dist/ros/goalMessage.js";
+import { goalYaml } from "#dist/ros/goalYaml.js";
+import { explainFlags, fieldOf } from "#dist/ros/messages/goalOptions.js";
+import { toOutcome, toResultMessage } from "#dist/ros/messages/resultMessage.js";
+import { toTimeMessage } from "#dist/ros/messages/standard.js";
+import { refusal } from "../support/urdf.js";
+import { HOME, JOINTS, line, OPTIONS, URDF } from "./scara.js";
+
+const [goalPart, resultPart] = readFileSync(new URL("../../action/TrackPath.action", import.meta.url), "utf8").split(
+  "---\n",
+);
+const goalTypes = new Map(Array.from(goalPart.matchAll(/^([\w/[\]]+) (\w+)$/gm), ([, type, name]) => [name, type]));
+
+function zeroOf(type) {
+  if (type.endsWith("[]")) return [];
+  return { string: "", bool: false, "sensor_msgs/JointState": { name: [], position: [] } }[type] ?? 0;
+}
+
+/** A goal as it comes off the wire, with zeros for all that was left out. */
+function received({ path, ...fields }) {
+  const header = (given) => ({ frame_id: "", stamp: { sec: 0, nanosec: 0 }, ...given });
+  return {
+    ...Object.fromEntries([...goalTypes].map(([name, type]) => [name, zeroOf(type)])),
+    ...fields,
+    path: { header: header(path.header), poses: path.poses.map((pose) => ({ ...pose, header: header(pose.header) })) },
+  };
+}
+
+const EVERY_OPTION = Object.fromEntries(
+  Object.entries(PLANNER_OPTIONS).map(([key, { type }]) => [
+    key,
+    {
+      flag: true,
+      name: 'ü "x"\n\u0085\u2028: #',
+      choice: "greedy",
+      number: type.whole ? 7 : 1e-7,
+      numbers: Array.from({ length: type.length }, (_, index) => index * 1e21),
+      "joint-values": JSON.parse('{"__proto__": 1, "no": -2.5}'),
+      "name-pairs": [["a", "true"]],
+      ranges: [[0, 3]],
+    }[type.kind],
+  ]),
+);
+
+test("the goal has a field of the right type for each of the planner's options", () => {
+  for (const [key, { type }] of Object.entries(PLANNER_OPTIONS)) {
+    const wanted = {
+      flag: /^bool$/,
+      name: /^string$/,
+      choice: /^string$/,
+      number: type.whole ? /^u?int32$/ : /^float64$/,
+      numbers: /^float64\[]$/,
+      "joint-values": /JointState$/,
+      "name-pairs": /Contact\[]$/,
+      ranges: /WaypointRange\[]$/,
+    }[type.kind];
+    assert.match(goalTypes.get(fieldOf(key)) ?? "none", wanted, key);
+  }
+});
+
+test("the result has a constant for each error code, and none of them is 0", () => {
+  const constants = Array.from(resultPart.matchAll(/^uint8 (\w+)=(\d+)$/gm), ([, name, value]) => [
+    name,
+    Number(value),
+  ]);
+  const codes = Object.entries(ERROR_CODES).map(([name, { number }]) => [name, number]);
+  assert.deepEqual(Object.fromEntries(constants), Object.fromEntries([["SUCCESS", 1], ...codes]));
+});
+
+test("a goal of zero values gives no option and does not execute", () => {
+  const goal = readGoal(received(toGoalMessage({ path: line({ seconds: 0 }) })));
+  assert.deepEqual([goal.options, goal.execute, goal.urdf, goal.path], [{}, false, undefined, line({ seconds: 0 })]);
+});
+
+test("every option and text survives the goal, and its YAML as PyYAML reads it", () => {
+  const path = { ...line({ poses: 3, seconds: 0 }), frame: "floor" };
+  Object.assign(path.waypoints[1], { speedMps: 0.2, dwellS: 1.5, travel: true });
+  const texts = { urdf: URDF, srdf: "<robot/>", jointLimits: "a: 1\n", scene: "x\n.\n" };
+  const request = { path, options: EVERY_OPTION, execute: true, ...texts, packages: { arm: "a=b" }, robotFolder: "." };
+  const expected = { ...request, packages: { arm: resolve("a=b") }, robotFolder: resolve(".") };
+  const message = toGoalMessage(request);
+  assert.deepEqual(
+    Object.keys(message).filter((field) => !goalTypes.has(field)),
+    [],
+  );
+  assert.deepEqual(readGoal(received(message)), expected);
+  const yaml = goalYaml(request);
+  assert.doesNotMatch(yaml, /[ []-?\d+e[-+]|[\u0085\u2028]/);
+  assert.deepEqual(readGoal(received(parse(yaml))), expected);
+});
+
+test("times keep their decimals, wherever they start", () => {
+  const path = line({ poses: 61, seconds: 2 });
+  assert.deepEqual(readGoal(received(toGoalMessage({ path }))).path, path);
+  const early = { waypoints: path.waypoints.slice(0, 2).map((waypoint, index) => ({ ...waypoint, timeS: index - 5 })) };
+  assert.deepEqual(
+    readGoal(received(toGoalMessage({ path: early }))).path.waypoints.map(({ timeS }) => timeS),
+    [0, 1],
+  );
+  assert.deepEqual(toTimeMessage(1.9999999999), { sec: 2, nanosec: 0 });
+});
+
+test("a zero that a goal cannot say is said otherwise, or refused", () => {
+  const through = (options) => readGoal(received(toGoalMessage({ path: line(), options }))).options;
+  assert.deepEqual(through({ retractM: 0 }), { retractM: 0 });
+  assert.deepEqual(through({ resumeAt: -1 }), {});
+  assert.throws(() => through({ seed: 0 }), refusal("INVALID_OPTION", /seed/));
+  assert.equal(toGoalMessage({ path: { ...line(), freeRoll: true } }).free_roll, true);
+});
+
+test("refuses a goal that contradicts itself", () => {
+  const untimed = toGoalMessage({ path: line({ poses: 2, seconds: 0 }) });
+  const [first, second] = untimed.path.poses;
+  const framed = { header: { frame_id: "base" }, poses: [first, { ...second, header: { frame_id: "floor" } }] };
+  for (const [fields, code, cause] of [
+    [{ path: framed }, "INVALID_PATH", /Waypoint 1 is in frame "floor"/],
+    [{ waypoint_dwells_s: [1] }, "INVALID_PATH", /1 values for 2 poses/],
+    [{ waypoint_speeds_mps: [0, -1] }, "INVALID_PATH", /Waypoint 1 has the speed -1/],
+    [{ ...toGoalMessage({ path: line({ poses: 2 }) }), waypoint_dwells_s: [0, 1] }, "INVALID_PATH", /times and/],
+    [{ travel_waypoints: [2] }, "INVALID_PATH", /past the 2 poses/],
+    [{ no_retract: true, retract_m: 0.1 }, "INVALID_OPTION", /both/],
+    [{ locked_joints: { name: ["a", "a"], position: [0, 1] } }, "INVALID_OPTION", /"a" twice/],
+    [{ packages: ["arm"] }, "INVALID_OPTION", /NAME=DIR/],
+  ]) {
+    assert.throws(() => readGoal(received({ ...untimed, ...fields })), refusal(code, cause));
+  }
+});
+
+test("a plan and a failure survive the result, but for times below a nanosecond", async () => {
+  const armPositions = Object.fromEntries(JOINTS.map((joint) => [joint, HOME[joint]]));
+  const options = { ...OPTIONS, armPositions, lockedJoints: { pan: 0.25 } };
+  const plan = await runPlanner({ robot: { urdf: URDF }, path: line({ seconds: 2 }), options });
+  const causes = [
+    { kind: "reach", excessM: 0.1 },
+    { kind: "orientation", errorRad: 0.2 },
+    { kind: "joint-speed", joint: "wrist" },
+    { kind: "collision", bodies: ["a", "b"] },
+    { kind: "singularity" },
+  ];
+  const stretches = causes.map((cause, index) => ({ firstWaypoint: index, lastWaypoint: 9, cause, message: "why" }));
+  const error = new IkLinkError("UNREACHABLE", "Too far.", stretches);
+  const outcome = { plan, error, lastWaypointReached: 3, moved: true, stopUnconfirmed: true };
+  const back = toOutcome(toResultMessage(outcome, error.message));
+  const rounded = (value) =>
+    JSON.parse(JSON.stringify(value, (key, item) => (key === "times" ? item.map((timeS) => timeS.toFixed(9)) : item)));
+  assert.ok(plan.leadIn && plan.transitions[0].forcedBy);
+  assert.deepEqual(rounded(back), rounded(outcome));
+  assert.deepEqual([back.error.code, back.error.message], ["UNREACHABLE", "Too far."]);
+});
+
+test("a result of zeros is no success", () => {
+  assert.equal(toOutcome({ code: 0, message: "", stretches: [] }).error.code, "INTERNAL_ERROR");
+});
+
+test("a remedy that names flags also names their fields", () => {
+  assert.equal(
+    explainFlags("Give --package, or --no-collision."),
+    "Give --package, or --no-collision. (In a goal, --package is packages, --no-collision is ignore_collisions.)",
+  );
+});
