@@ -9,7 +9,8 @@ export const CHECK_SLACK_M = 0.001;
 
 /**
  * Collision queries on postures of one chain. Two bodies are too close within the padding plus `marginM`. No query ever
- * misses such a pair, and none reports a pair that is `CHECK_SLACK_M` farther apart than that.
+ * misses such a pair, and none reports a pair that is `CHECK_SLACK_M` farther apart than that. Links that by
+ * design have no room for `SEARCH_MARGIN_M` keep a fixed share of each margin, which `leverM` allows for.
  */
 export interface CollisionChecker {
   contactAt(posture: ArrayLike<number>, marginM: number): Contact | undefined;
@@ -26,7 +27,7 @@ export interface CollisionChecker {
    */
   clearanceM(posture: ArrayLike<number>, capM: number): number;
 
-  /** No two checked bodies close in on each other by more than this, in metres, per unit of each joint's motion. */
+  /** A unit of each joint's motion uses up no more than this of a margin, in metres, for any two checked bodies. */
   readonly leverM: readonly number[];
 }
 

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { toMatrix } from "../base/pose.js";
 import { MAX_JOINTS } from "../robot/chain.js";
 import type { Frame } from "./frames.js";
+import type { Sphere } from "./levers.js";
 
 interface KernelExports {
   memory: WebAssembly.Memory;
@@ -62,6 +63,12 @@ export class CollisionKernel {
 
   frame(frame: Frame | undefined): number {
     return this.#frames.get(frame) ?? this.wasm.rootFrame.value;
+  }
+
+  /** The bounding sphere, in its own frame, of a body that has just been added. */
+  sphereOf(body: number): Sphere {
+    const [x, y, z, , radiusM] = this.singles.subarray(body >>> 2, (body >>> 2) + 5);
+    return { centreM: [x, y, z], radiusM };
   }
 
   /** Stores triples as vectors. */

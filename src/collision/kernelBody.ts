@@ -1,7 +1,8 @@
 // Hands a body's solids to the kernel, in the frame that carries them.
 import { compose, toMatrix, type Pose, type Vector3 } from "../base/pose.js";
-import type { Extent, Frame } from "./frames.js";
+import type { Frame } from "./frames.js";
 import type { CollisionKernel } from "./kernel.js";
+import type { Extent } from "./levers.js";
 import type { Solid, Surface } from "./solids.js";
 
 /** A mesh with no deeper dent is checked as its convex hull. Two of these come out of `CHECK_SLACK_M`. */
@@ -63,7 +64,7 @@ export function addBody(
     }
   }
   const address = wasm.addBody(kernel.frame(frame), kernel.putWords(pieces), pieces.length);
-  return { address, extent: extentOf(moving) };
+  return { address, extent: { frame, sphere: kernel.sphereOf(address), ...axialBounds(moving) } };
 }
 
 function boundOf(shape: Solid["shape"]): Bound {
@@ -101,7 +102,7 @@ function isEnclosure(kernel: CollisionKernel, piece: number, { verticesM: v }: S
   return v.some((value, at) => Math.abs(value - v[at % 3]) > mount.sizeM / 2);
 }
 
-function extentOf(bounds: readonly Bound[]): Extent {
+function axialBounds(bounds: readonly Bound[]): Pick<Extent, "axialSphere" | "offAxisM"> {
   let [lowM, highM, offAxisM, radiusM] = [Infinity, -Infinity, 0, 0];
   for (const { points, thicknessM } of bounds) {
     for (let at = 2; at < points.length; at += 3) {
@@ -117,5 +118,5 @@ function extentOf(bounds: readonly Bound[]): Extent {
       radiusM = Math.max(radiusM, Math.sqrt(squared + (points[at + 2] - centreZM) ** 2) + thicknessM);
     }
   }
-  return { offAxisM, centreZM, radiusM };
+  return { offAxisM, axialSphere: { centreM: [0, 0, centreZM], radiusM } };
 }

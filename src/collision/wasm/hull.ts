@@ -1,7 +1,7 @@
 // Fits hulls to sets of points, and tells whether a mesh fills its hull.
 import { Kind, Node, boundPoints, farthest, packPoints, packedBytes } from "./node";
 import { clearSimplex, growSimplex, simplexDistanceM, towardsOrigin } from "./simplex";
-import { VECTOR_BYTES, cross, dot, length, scale, vectorAt, wordAt } from "./vector";
+import { VECTOR_BYTES, cross, dot, length, scale, vectorAt } from "./vector";
 
 /** GJK stops once its bounds on a distance are this close. */
 export const CONVERGED_M: f32 = 1e-5;
@@ -95,11 +95,7 @@ export function convexSolid(piece: Node, dentM: f32): Node | null {
   hull.owner = piece.owner;
   fitExactly(hull, mesh.vertices, mesh.vertexCount);
   for (let i = 0; i < piece.count; i++) {
-    const triangle = wordAt(piece.items, i);
-    const a = vectorAt(mesh.vertices, load<i32>(triangle));
-    const b = vectorAt(mesh.vertices, load<i32>(triangle, 4));
-    const c = vectorAt(mesh.vertices, load<i32>(triangle, 8));
-    if (!leavesHull(hull, a, b, c, mesh.facing * dentM)) return null;
+    if (!leavesHull(hull, piece.corner(i, 0), piece.corner(i, 1), piece.corner(i, 2), mesh.facing * dentM)) return null;
   }
   return hull;
 }

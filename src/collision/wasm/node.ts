@@ -1,6 +1,6 @@
 // A body is a tree. Groups bound its connected pieces, and a piece is either one convex solid or a tree of patches that
 // ends in single triangles. Every node below a group is bounded by a convex hull.
-import { VECTOR_BYTES, dot, length, scale, vectorAt } from "./vector";
+import { VECTOR_BYTES, dot, length, scale, vectorAt, wordAt } from "./vector";
 
 export const enum Kind {
   /** Several pieces, bounded by a box alone. */
@@ -53,6 +53,11 @@ export class Node {
   mesh: Mesh = changetype<Mesh>(0);
   /** Says whose name to report. */
   owner: i32;
+
+  /** Of one of a patch's triangles. */
+  corner(triangle: i32, corner: i32): v128 {
+    return vectorAt(this.mesh.vertices, <i32>wordAt(wordAt(this.items, triangle), corner));
+  }
 }
 
 const BLOCK_BYTES = 48;

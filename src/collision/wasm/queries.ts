@@ -14,7 +14,7 @@ const TRAVEL = memory.data(MAX_JOINTS * 4, 16);
 
 /** Proving most of a gap is much cheaper than proving all of it. */
 const SWEEP_SHARE: f32 = 0.75;
-const SWEEP_SETTLE_SHARE: f32 = 0.15;
+const SWEEP_SETTLE_SHARE: f32 = 0.08;
 
 @unmanaged
 class Pair {
@@ -110,7 +110,7 @@ export function screen(
   }
 }
 
-/** The least gap beyond the padding, up to `capM`. It falls no further once two bodies meet. */
+/** The widest margin that every pair keeps, up to `capM`. It falls no further once two bodies meet. */
 export function clearanceAt(pairs: usize, count: i32, capM: f32): f32 {
   pose(FROM);
   question.share = 1;
@@ -118,10 +118,10 @@ export function clearanceAt(pairs: usize, count: i32, capM: f32): f32 {
   let leastM = capM;
   for (let i = 0; i < count; i++) {
     const pair = pairAt(pairs, i);
-    const goalM = pair.paddingM + leastM;
+    const goalM = keptM(pair, leastM);
     if (goalM <= 0) continue;
-    if (touches(pair, 0, goalM)) leastM = -pair.paddingM;
-    else if (question.goalM < goalM) leastM = question.goalM - pair.paddingM;
+    if (touches(pair, 0, goalM)) leastM = -pair.paddingM / pair.marginShare;
+    else if (question.goalM < goalM) leastM = (question.goalM - pair.paddingM) / pair.marginShare;
   }
   return leastM;
 }

@@ -21,7 +21,7 @@ class Frame {
 
 @unmanaged
 export class Body {
-  /** The middle of its bounding sphere, in the root frame. */
+  /** Its bounding sphere, which `pose` moves to the root frame. `../kernel.ts` reads these two fields. */
   centre: v128;
   radiusM: f32;
   next: Body | null;
@@ -58,6 +58,7 @@ export function addFrame(
 /** The body keeps the list of its pieces where it lies. */
 export function addBody(frame: Frame, pieces: usize, count: i32): Body {
   const body = new Body(frame.rootFromFrame, makeGroup(pieces, count));
+  body.centre = body.tree.centre;
   body.radiusM = body.tree.radiusM;
   body.next = lastBody;
   lastBody = body;

@@ -55,16 +55,12 @@ export function makePatch(mesh: Mesh, items: usize, count: i32, owner: i32): Nod
   return node;
 }
 
-function cornerOf(node: Node, item: i32, corner: i32): v128 {
-  return vectorAt(node.mesh.vertices, <i32>wordAt(wordAt(node.items, item), corner));
-}
-
 /** The middle of an item's box, rather than its centroid: the long triangles of a tube then sort around the tube. */
 function middleOf(node: Node, item: i32): v128 {
   if (node.kind == Kind.Group) return changetype<Node>(wordAt(node.items, item)).centre;
-  const a = cornerOf(node, item, 0);
-  const b = cornerOf(node, item, 1);
-  const c = cornerOf(node, item, 2);
+  const a = node.corner(item, 0);
+  const b = node.corner(item, 1);
+  const c = node.corner(item, 2);
   return scale(f32x4.add(f32x4.pmin(a, f32x4.pmin(b, c)), f32x4.pmax(a, f32x4.pmax(b, c))), 0.5);
 }
 
@@ -121,9 +117,9 @@ function crossingsAbove(node: Node, point: v128): i32 {
     if (!node.left) split(node);
     return crossingsAbove(changetype<Node>(node.left), point) + crossingsAbove(changetype<Node>(node.right), point);
   }
-  const a = cornerOf(node, 0, 0);
-  const b = cornerOf(node, 0, 1);
-  const c = cornerOf(node, 0, 2);
+  const a = node.corner(0, 0);
+  const b = node.corner(0, 1);
+  const c = node.corner(0, 2);
   if ((crossesEdge(a, b, point) != crossesEdge(b, c, point)) == crossesEdge(c, a, point)) return 0;
   const normal = cross(f32x4.sub(b, a), f32x4.sub(c, a));
   const rise = f32x4.mul(normal, f32x4.sub(a, point));
