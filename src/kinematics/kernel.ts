@@ -21,6 +21,14 @@ export interface Followed {
   looseness: Float32Array;
 }
 
+export interface Thinned {
+  centres: Int32Array;
+  /** For each posture, its nearest centre, as an index into `centres`. */
+  owners: Int32Array;
+  /** For each posture, the squared distance to the nearest of the other centres. */
+  remoteness: Float32Array;
+}
+
 /** A posture's way along a course, without its start. */
 export interface Trace {
   /** Fractional for sub-steps. */
@@ -130,14 +138,15 @@ export class Kernel {
     return trace;
   }
 
-  /**
-   * Picks up to `wanted` postures, starting with the first, that spread over the batch and are more than `spacing` apart.
-   * `owners` gives each posture's nearest, as an index into `centres`.
-   */
-  thin(postures: Float32Array, wanted: number, spacing: number): { centres: Int32Array; owners: Int32Array } {
+  /** Picks up to `wanted` postures, starting with the first, that spread over the batch and are more than `spacing` apart. */
+  thin(postures: Float32Array, wanted: number, spacing: number): Thinned {
     const count = this.#load(postures, 0);
     const found = this.#wasm.thin(count, wanted, spacing);
-    return { centres: this.#counts.slice(0, found), owners: this.#keys.slice(0, count) };
+    return {
+      centres: this.#counts.slice(0, found),
+      owners: this.#keys.slice(0, count),
+      remoteness: this.#scores.slice(0, count),
+    };
   }
 
   /** One posture's tool matrix and Jacobian, laid out as in `Kinematics` but with the angular rows scaled as tolerances are. */

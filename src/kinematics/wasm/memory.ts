@@ -31,7 +31,7 @@ export const KEYS: usize = memory.data(MAX_BATCH * 4, 16);
 export const THROTTLES: usize = memory.data(MAX_BATCH * 4, 16);
 /** i32 per posture: rows reached out of `follow`; the centres out of `thin`. */
 export const COUNTS: usize = memory.data(MAX_BATCH * 4, 16);
-/** Misfits out of `solve`, costs out of `follow`. */
+/** Misfits out of `solve`, costs out of `follow`, distances out of `thin`. */
 export const SCORES: usize = memory.data(MAX_BATCH * 4, 16);
 export const LOOSENESS: usize = memory.data(MAX_BATCH * 4, 16);
 /** Per recorded posture: its fractional row, then its joints. */

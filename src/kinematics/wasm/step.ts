@@ -60,6 +60,7 @@ function projectHeading(jacobian: usize): void {
 
 /**
  * Adds self-motion to the step: `throttle` of as much as the box leaves room for.
+ * The heading turns with the self-motion, so that it follows its bends instead of coming to rest in one.
  * Returns the looseness, which is the squared share of the heading that is self-motion.
  */
 export function drive(throttle: v128): v128 {
@@ -76,7 +77,11 @@ export function drive(throttle: v128): v128 {
   }
   const looseness = div(kept, whole);
   const amount = v128.and(mul(room, throttle), f32x4.gt(looseness, all(MIN_LOOSENESS)));
-  for (let j = 0; j < Arm.dof; j++) put(STEP, j, add(get(STEP, j), mul(amount, get(SELF_MOTION, j))));
+  const toUnit = div(all(1), f32x4.sqrt(add(kept, all(1e-20))));
+  for (let j = 0; j < Arm.dof; j++) {
+    put(STEP, j, add(get(STEP, j), mul(amount, get(SELF_MOTION, j))));
+    put(HEADING, j, mul(toUnit, get(SELF_MOTION, j)));
+  }
   return looseness;
 }
 

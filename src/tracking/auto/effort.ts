@@ -12,7 +12,7 @@ export interface Effort {
 }
 
 /** Enough to mark out the one-dimensional self-motions of a seven-joint arm. */
-const SCOUTS = Number(process.env.SC ?? 40);
+const SCOUTS = 48;
 
 /** A six-joint arm has at most 16 solutions a pose, and the rest are for a singularity, where it has a continuum. */
 const ISOLATED_SOLUTIONS = 24;
@@ -48,7 +48,7 @@ export function chooseEffort(kernel: Kernel, kinematics: Kinematics, samples?: n
   const breadth = Math.min(5, Math.sqrt(turns)) * (spareJoints > 1 ? 1.5 : 1);
   const scouts = Math.ceil(samples === undefined ? SCOUTS * breadth : samples / 2);
   const sample = redundant
-    ? { seeds: Math.max(64, 5 * scouts), solutions: scouts, postures: 3 * scouts }
+    ? { seeds: Math.max(64, 14 * scouts), solutions: 3 * scouts, postures: 6 * scouts }
     : { seeds: Math.max(128, scouts), solutions: ISOLATED_SOLUTIONS, postures: samples ?? 512 };
   return { redundant, scouts, sample };
 }

@@ -84,7 +84,10 @@ export class Sampler {
           Math.ceil((space.lower[j] - value) / TURN_RAD),
           Math.floor((space.upper[j] - value) / TURN_RAD),
         ];
-        for (const turns of extremes) if (turns !== 0) variants.push({ index, turns, rank: random() });
+        // A posture on a limit may be past it by the rounding of f32, and then asks for a turn the wrong way.
+        for (const turns of [Math.min(0, extremes[0]), Math.max(0, extremes[1])]) {
+          if (turns !== 0) variants.push({ index, turns, rank: random() });
+        }
       }
       const chosen = variants.sort((a, b) => a.rank - b.rank).slice(0, Math.max(0, most - postures.length / dof));
       const turned = gather(

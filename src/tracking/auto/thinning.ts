@@ -1,4 +1,4 @@
-import type { Kernel } from "../../kinematics/kernel.js";
+import type { Kernel, Thinned } from "../../kinematics/kernel.js";
 import { Role, gather, subset, type Batch, type Front } from "./front.js";
 
 /** Postures nearer than this, in radians, are taken for one. */
@@ -13,12 +13,12 @@ function spread(
   postures: Float32Array,
   members: number[],
   wanted: number,
-  visit: (members: number[], centres: Int32Array, owners: Int32Array) => void,
+  visit: (members: number[], thinned: Thinned) => void,
 ): void {
   const { dof } = kernel;
+  if (members.length === 0) return;
   if (members.length <= MAX_CELL) {
-    const { centres, owners } = kernel.thin(gather(postures, members, dof), Math.max(1, wanted), SPACING_RAD);
-    visit(members, centres, owners);
+    visit(members, kernel.thin(gather(postures, members, dof), Math.max(1, wanted), SPACING_RAD));
     return;
   }
   const j = widestJoint(kernel, postures, members);
@@ -44,21 +44,31 @@ function widestJoint({ dof, space }: Kernel, postures: Float32Array, members: nu
 export function distinct(kernel: Kernel, postures: Float32Array, wanted: number): Float32Array {
   const all = Array.from({ length: postures.length / kernel.dof }, (_, index) => index);
   const kept: number[] = [];
-  if (all.length === 0) return postures;
-  spread(kernel, postures, all, wanted, (members, centres) => centres.forEach((centre) => kept.push(members[centre])));
+  spread(kernel, postures, all, wanted, (members, { centres }) =>
+    centres.forEach((centre) => kept.push(members[centre])),
+  );
   return gather(postures, kept, kernel.dof);
 }
 
-/** Keeps up to `scouts` of the members, and with `withKeepers` also the cheapest one around each of those. */
+/**
+ * Divides the members into up to `scouts` neighbourhoods. Each keeps the member farthest from all the others, which at an
+ * edge of the set is the very edge, and with `withKeepers` its cheapest too.
+ */
 export function select(kernel: Kernel, batch: Batch, members: number[], scouts: number, withKeepers: boolean): Front {
   const { costs } = batch;
   const roles = new Uint8Array(costs.length);
-  spread(kernel, batch.postures, members, scouts, (cell, centres, owners) => {
-    const keepers = centres.map((centre) => cell[centre]);
-    for (const centre of keepers) roles[centre] = Role.SCOUT;
-    if (!withKeepers) return;
-    for (let i = 0; i < cell.length; i++) if (costs[cell[i]] < costs[keepers[owners[i]]]) keepers[owners[i]] = cell[i];
-    for (const keeper of keepers) roles[keeper] |= Role.KEEPER;
+  spread(kernel, batch.postures, members, scouts, (cell, { centres, owners, remoteness }) => {
+    const outermost = centres.slice();
+    const cheapest = centres.slice();
+    for (let i = 0; i < cell.length; i++) {
+      const owner = owners[i];
+      if (remoteness[i] > remoteness[outermost[owner]]) outermost[owner] = i;
+      if (costs[cell[i]] < costs[cell[cheapest[owner]]]) cheapest[owner] = i;
+    }
+    for (let owner = 0; owner < centres.length; owner++) {
+      roles[cell[outermost[owner]]] |= Role.SCOUT;
+      if (withKeepers) roles[cell[cheapest[owner]]] |= Role.KEEPER;
+    }
   });
   const kept = members.filter((member) => roles[member] !== 0);
   return { ...subset(batch, kept, kernel.dof), roles: new Uint8Array(kept.map((member) => roles[member])) };
