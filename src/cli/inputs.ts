@@ -1,4 +1,5 @@
 import { decodeText } from "../base/text.js";
+import { MAX_FILE_BYTES } from "../collision/limits.js";
 import type { Scene } from "../collision/scene.js";
 import { readBytes } from "../files/readBytes.js";
 import { loadRobot, type RobotFiles } from "../files/robotFiles.js";
@@ -8,8 +9,6 @@ import type { RobotSource } from "../plan/request.js";
 import { refuseUsage, type Arguments } from "./arguments.js";
 import { COMMANDS, type CommandName, type ShellOptions } from "./commands.js";
 import { warn } from "./terminal.js";
-
-const MAX_FILE_BYTES = 128 * 2 ** 20;
 
 export function required(shell: ShellOptions, key: "robot" | "path", command: CommandName): string {
   return shell[key] ?? refuseUsage(`--${key} is missing. Usage: iklink ${command} ${COMMANDS[command].usage}`);

@@ -23,7 +23,7 @@ async function planWithBudget(request: PlanRequest, bar: ProgressBar): Promise<P
       }),
     );
   } finally {
-    await thread.close();
+    void thread.close();
   }
   if (!best) throw new IkLinkError("CANCELLED", "Planning was stopped before there was a plan.");
   return best;

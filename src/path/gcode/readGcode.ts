@@ -106,7 +106,7 @@ export function readGcode(text: string, options: PathOptions): PathReading {
   }
   const rapids = moves.filter(({ rapid }) => rapid).length;
   const notes = [
-    `G-code in ${[...lengthUnits].join(" and ") || "angles alone"}: ${moves.length - 1 - rapids} feed and ${rapids} rapid moves from its start.`,
+    `G-code [${[...lengthUnits].join(", ")}]: ${moves.length - 1 - rapids} feed and ${rapids} rapid moves from its start.`,
     orientationNote(hasAngles, angleUnit, given !== undefined),
   ];
   const path = hasAngles || given ? { waypoints } : { waypoints, freeRoll: true };
