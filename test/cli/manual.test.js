@@ -1,0 +1,70 @@
+// Runs what the manual tells a reader to run.
+import assert from "node:assert/strict";
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
+import { test } from "node:test";
+import { FLAGS } from "#dist/cli/commands.js";
+import { MAIN, ROOT, scratch } from "./support.js";
+
+const PAGES = ["README.md", "docs/your-robot.md", "docs/formats.md"];
+const textOf = (page) => readFileSync(join(ROOT, page), "utf8");
+
+/** A page's `sh` blocks, but for those that follow the comment `<!-- not run: REASON -->`. */
+function shellBlocks(text) {
+  const blocks = [...text.matchAll(/(<!-- not run: .+ -->\n+)?^```sh\n([^]*?)^```/gm)];
+  return blocks.filter(([, excuse]) => !excuse).map(([, , commands]) => commands);
+}
+
+/** A stand-in for a clone, so that nothing is written into the real one. */
+function readersShell(t) {
+  const { folder, run } = scratch(t);
+  for (const name of ["config", "examples", "dist"]) symlinkSync(join(ROOT, name), join(folder, name));
+  mkdirSync(join(folder, "bin"));
+  const command = (name, body) => writeFileSync(join(folder, "bin", name), `#!/bin/sh\n${body}\n`, { mode: 0o755 });
+  command("iklink", 'exec node "$IKLINK_MAIN" "$@"');
+  command("npx", 'exec "$@"');
+  const env = { IKLINK_MAIN: MAIN, PATH: join(folder, "bin") + delimiter + process.env.PATH };
+  return (commands) => run("bash", ["-e", "-o", "pipefail", "-c", commands], { env });
+}
+
+for (const page of PAGES) {
+  test(`the commands in ${page} succeed`, async (t) => {
+    const shell = readersShell(t);
+    const blocks = shellBlocks(textOf(page));
+    assert.ok(blocks.length > 0, "the page has no command that is run");
+    for (const commands of blocks) {
+      const { status, stderr } = await shell(commands);
+      assert.equal(status, 0, `${commands}\n${stderr}`);
+    }
+  });
+}
+
+test("the guides name only flags that exist, and link only to files that do", () => {
+  const known = [...FLAGS.map(({ flag }) => flag), "once", "full-length"];
+  for (const page of [...PAGES.slice(1), "examples/README.md"]) {
+    for (const [, flag] of textOf(page).matchAll(/[ `]--([a-z][a-z-]*)/g))
+      assert.ok(known.includes(flag), `${page}: --${flag}`);
+    for (const [, link] of textOf(page).matchAll(/\]\(([^#):]+)[#)]/g)) {
+      assert.ok(existsSync(join(ROOT, dirname(page), link)), `${page}: ${link}`);
+    }
+  }
+});
+
+/** What each example must print to have made its point. */
+const EXAMPLES = {
+  "01-weld.sh": /^0 reconfigurations[^]*Wrote weld.json, weld.html/m,
+  "02-valve.sh": /^[1-9] reconfiguration.*\n {2}At waypoint .*right_j/m,
+  "03-screw.sh": /^[1-9] reconfiguration[^]*^0 reconfigurations/m,
+  "04-cell.sh": /Free of collisions/,
+  "05-library.js": /At 0.5 m: 0 reconfigurations.*\nAt 1.2 m: no plan/,
+};
+
+for (const name of readdirSync(join(ROOT, "examples")).filter((file) => /^\d/.test(file))) {
+  test(`the example ${name} makes its point`, async (t) => {
+    const { status, stdout, stderr } = await scratch(t).run(name.endsWith(".sh") ? "sh" : "node", [
+      join(ROOT, "examples", name),
+    ]);
+    assert.equal(status, 0, stderr);
+    assert.match(stdout, EXAMPLES[name]);
+  });
+}
