@@ -8,6 +8,7 @@ import { cancelled, fromFailure, toFailure, type FromWorker, type PlanEvent, typ
 /** One worker thread, started when first needed, that runs requests in turn. Idle, it keeps no process alive. */
 export class Lane {
   #worker: Worker | undefined;
+  #isClosed = false;
   #idle: Promise<void> = Promise.resolve();
 
   /** Unsubscribing stops the work at its next checkpoint. */
@@ -23,13 +24,18 @@ export class Lane {
   }
 
   async close(): Promise<void> {
-    await this.#worker?.terminate();
+    this.#isClosed = true;
+    const worker = this.#worker;
+    this.#worker = undefined;
+    await worker?.terminate();
   }
 
   #start(): Worker {
     // The host's own flags, such as --eval or --test, are not the planner's.
     const worker = new Worker(new URL("worker.js", import.meta.url), { execArgv: [] });
-    return worker.once("exit", () => (this.#worker = undefined));
+    return worker.once("exit", () => {
+      if (this.#worker === worker) this.#worker = undefined;
+    });
   }
 
   #serve(
@@ -37,6 +43,7 @@ export class Lane {
     planner: TransitionPlanner | undefined,
     subscriber: Subscriber<PlanEvent>,
   ): Promise<void> {
+    if (this.#isClosed) throw cancelled();
     const worker = (this.#worker ??= this.#start());
     const send = (message: ToWorker): void => worker.postMessage(message);
     const stop = new Int32Array(new SharedArrayBuffer(4));
@@ -70,7 +77,8 @@ export class Lane {
     subscriber.add(interrupt);
     return ended.finally(() => {
       events.unsubscribe();
-      worker.unref();
+      // One that is being closed must keep the process alive until it has gone.
+      if (this.#worker === worker) worker.unref();
     });
   }
 }
