@@ -1,6 +1,6 @@
 #!/bin/sh
 # Obstacles: the weld of the first example, now with its table, the pipe and a post in the scene.
-# The search keeps only postures that clear them, here by 5 mm.
+# The search keeps only postures that clear them, here by 5 mm. Without a scene, the elbow may dip below the table.
 . "$(dirname "$0")/common.sh"
 
 node "$examples/paths.js" weld > weld.csv

@@ -20,9 +20,10 @@ function detectFormat(text: string): PathFormat {
   if (/^\s*</.test(head)) refuse("It is XML. A path is a table of poses, a ROS Path or PoseArray, or G-code.");
   const isKeyed = /^[ \t-]{0,40}["']?(?:poses|pose|position)["']?: *(?:[[{&#]|$)/m.test(head);
   if (isKeyed || /^\s*(?:#.*\n\s*)*(?:\[\s*)?\{/.test(head)) return "ros";
-  const lines = head.split("\n").filter((line) => /^\s*[-+.\w]/.test(line));
-  const blocks = lines.filter((line) => /^\s*(?:N *\d+\s*)?[GMTXYZF] *[-+.]?\d/i.test(line));
-  return blocks.length > lines.filter((line) => /^\s*[-+.\d]/.test(line)).length ? "gcode" : "table";
+  const isRow = (line: string): boolean => /^\s*[-+.\d]|^[\w ]*(?:[,; \t]+[-+]?[.\d]+){3}/.test(line.slice(0, 200));
+  const isBlock = (line: string): boolean => /^\s*(?:N *\d+\s*)?[GMTXYZF] *[-+.]?\d/i.test(line) && !isRow(line);
+  const lines = head.split("\n");
+  return lines.filter(isBlock).length > lines.filter(isRow).length ? "gcode" : "table";
 }
 
 /** Blanks the lines rather than cutting them, so that the others keep their numbers. */

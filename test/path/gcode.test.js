@@ -128,6 +128,7 @@ const REFUSED = {
   "G55 G1 X1": /where G55 lies/,
   "M98 P100": /subprogram/,
   "M206 X1": /beside M206/,
+  "G91 G1 X1 L5": /repeat/,
   "G1 U1": /U axis/,
   "G1 RA1=0.2": /moves joints/,
   "G1 X#1": /not plain G-code/,

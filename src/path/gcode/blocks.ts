@@ -61,7 +61,9 @@ function checkOnlyWords(text: string, compact: string): void {
     refuse(`In ${quote(text.trim())}, E may be an exponent or a word. Write the number without an exponent.`);
   }
   if (compact.replace(/\*\d+$/, "").replace(WORD, "") !== "") {
-    refuse(`${quote(text.trim())} is not plain G-code. Variables, subprograms and block delete are not supported.`);
+    refuse(
+      `${quote(text.trim())} is not plain G-code. Comments need brackets. Variables, subprograms and block delete are not supported.`,
+    );
   }
   if (uncommented.split("(").length !== uncommented.split(")").length) {
     refuse(`A comment's brackets do not match in ${quote(text.trim())}.`);

@@ -136,6 +136,7 @@ export class Machine {
     const isArc = this.#motion === "G2" || this.#motion === "G3";
     const hasArcWords = [..."IJKR"].some((letter) => letter in block.words);
     if (hasArcWords && !isArc) refuse(`I, J, K and R are supported only on arcs, and ${this.#motion} is in force.`);
+    if ("L" in block.words) refuse("L may repeat a move, which is not supported.");
     const { coordinates } = this;
     const axes = this.#axes(block);
     const [from, to] = [coordinates.position, coordinates.target(axes, this.#relative)];
@@ -146,6 +147,7 @@ export class Machine {
     if (this.moves.length === 0) {
       const start = startMatters ? from : to;
       this.#add({ curve: straight(start, start), line: block.line, rapid: false });
+      if (!startMatters && !rapid) this.warn("first", block, "The path begins where this first move ends.");
       if (!startMatters) return coordinates.moveTo(to, axes);
     }
     const unknown = AXES.slice(0, 3).filter((_, axis) => !coordinates.known[axis]);

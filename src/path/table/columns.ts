@@ -16,7 +16,7 @@ export type OrientationForm = keyof typeof ORIENTATION_FORMS;
 export interface Column {
   /** As the file or the user gives it. */
   label: string;
-  /** `time`, or a member of `POSITION` or `ORIENTATION_FORMS`. Absent for a column that means nothing to us. */
+  /** `time`, `nanosec`, or a member of `POSITION` or `ORIENTATION_FORMS`. Absent for a column that means nothing to us. */
   role?: string;
   /** A key of `UNITS` where it is one of those, and otherwise the label's own text. */
   unit?: string;
@@ -24,9 +24,14 @@ export interface Column {
 
 /** Each role's names, in lower case and without separators. `$1` is the axis. */
 const NAMES: [RegExp, string][] = [
-  [/^(?:t|time|times|timestamp|stamp|timefromstart|elapsed|elapsedtime|secs?|seconds)$/, "time"],
-  [/^(?:p|t|pos|position|point|trans|translation|coord|coordinate)?([xyz])(?:pos|position|coord|coordinate)?$/, "$1"],
+  [/^(?:t|time|times|timestamp|stamp|timefromstart|elapsed|elapsedtime|(?:stamp)?secs?|seconds)$/, "time"],
+  [/^(?:stamp)?(?:nanosec|nsecs?)$/, "nanosec"],
+  [/^[pt]([xyz])$/, "short$1"],
+  [/^(?:pos|position|point|trans|translation|coord|coordinate)?([xyz])(?:pos|position|coord|coordinate)?$/, "$1"],
   [/^(?:q|quat|quaternion)([xyzw])$/, "q$1"],
+  [/^qi$/, "qx"],
+  [/^qj$/, "qy"],
+  [/^qk$/, "qz"],
   [/^([xyzw])(?:q|quat|quaternion)$/, "q$1"],
   [/^(?:r|o|rot|rotation|ori|orient|orientation)q?([xyzw])$/, "turn$1"],
   [/^(?:euler|rpy|rot|rotation|orientation)?(roll|pitch|yaw)(?:angle)?$/, "$1"],
@@ -85,6 +90,8 @@ function parseLabel(label: string): Column {
 /** Roles that depend on the other columns: `rot_x` is part of a quaternion only beside a `rot_w`. */
 function roleAmong(role: string, roles: Set<string | undefined>): string | undefined {
   const hasW = roles.has("turnw") || roles.has("qw") || roles.has("w");
+  // Beside x, tx is more likely a torque or a tangent.
+  if (role.startsWith("short")) return roles.has(role[5]) ? undefined : role[5];
   if (role.startsWith("turn")) return hasW && !roles.has(`q${role[4]}`) ? `q${role[4]}` : undefined;
   if (role === "w") return !roles.has("qw") && (roles.has("qx") || roles.has("turnx")) ? "qw" : undefined;
   if ("ijk".includes(role)) {

@@ -2,8 +2,8 @@
 import { quote } from "../../base/text.js";
 import { FULL_TURN_RAD } from "../orientation.js";
 import { PATH_OPTIONS, UNITS, usesFileTimes, type PathOptions } from "../pathOptions.js";
-import { refuse } from "../reading.js";
-import { ORIENTATION_FORMS, POSITION, quantityOf, type Column, type OrientationForm } from "./columns.js";
+import { refuse, type Line } from "../reading.js";
+import { ORIENTATION_FORMS, POSITION, quantityOf, unitNamed, type Column, type OrientationForm } from "./columns.js";
 
 /** A column that is read. */
 export interface Field extends Column {
@@ -13,13 +13,15 @@ export interface Field extends Column {
 }
 
 export interface Selection {
-  /** x, y, z, then the orientation's, then the time. */
+  /** x, y, z, then the orientation's, then the time's. */
   fields: Field[];
   form?: OrientationForm;
-  timed: boolean;
   /** The labels of the columns that are left out without the user having said so. */
   ignored: string[];
 }
+
+/** A ROS stamp takes two columns. */
+const TIME = ["time", "nanosec"];
 
 /** Headers that mean different things to different makers, and what to call the columns instead. */
 const AMBIGUOUS: [RegExp, string][] = [
@@ -66,10 +68,23 @@ export function selectFields(columns: Column[], options: PathOptions): Selection
     ? undefined
     : (forms.find((name) => ORIENTATION_FORMS[name].every(has)) ?? refuseWithoutOrientation(columns));
   const timed = has("time") && usesFileTimes(options);
-  const others = [...(form ? ORIENTATION_FORMS[form] : []), ...(timed ? ["time"] : [])];
+  const others = [...(form ? ORIENTATION_FORMS[form] : []), ...(timed ? TIME.filter(has) : [])];
   const fields = [...position, ...others.map((role) => findField(columns, role))];
-  const ignored = columns.filter(({ label, role }, at) => label && role !== "time" && fields.every((f) => f.at !== at));
-  return { fields, form, timed, ignored: ignored.map(({ label }) => label) };
+  const ignored = columns.filter(
+    ({ label, role }, at) => label && !TIME.includes(role ?? "") && fields.every((f) => f.at !== at),
+  );
+  return { fields, form, ignored: ignored.map(({ label }) => label) };
+}
+
+/** A title or comment such as "units: mm" may be about the columns, or about something else. */
+function checkUnmentioned(quantity: keyof typeof UNITS, preamble: Line[]): void {
+  const units: Record<string, number> = UNITS[quantity];
+  for (const { text, number } of preamble) {
+    const words = text.match(/(?<=\bunits?\b.{0,60}|\bin |[[(])(?<!\p{L})(?!in\b)\p{L}+/giu) ?? [];
+    const unit = words.map(unitNamed).find((name = "") => Object.hasOwn(units, name) && units[name] !== 1);
+    if (!unit) continue;
+    refuse(`Line ${number} speaks of ${unit}, but the columns state no unit. Say it with --${quantity}-unit.`);
+  }
 }
 
 /** The unit of a column that states none, where its values leave no real doubt. */
@@ -92,6 +107,7 @@ function assumedUnit(quantity: keyof typeof UNITS, values: number[], warnings: S
 export function settleUnits(
   fields: Field[],
   values: number[][],
+  preamble: Line[],
   options: PathOptions,
   warnings: Set<string>,
 ): ({ name: string; perSi: number } | undefined)[] {
@@ -112,6 +128,7 @@ export function settleUnits(
     if (!unit && !given && stated && units[stated] !== 1) {
       refuse(`${column} has no unit, but its neighbour is in ${stated}. Add one, or give ${flag} ${stated}.`);
     }
+    if (!unit && !given && !stated) checkUnmentioned(quantity, preamble);
     const name = unit ?? given ?? stated ?? assumedUnit(quantity, kinValues(), warnings);
     return { name, perSi: units[name] };
   });

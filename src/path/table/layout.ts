@@ -18,6 +18,8 @@ export interface Layout {
   header?: Line;
   /** The first line that holds a pose. */
   firstRow: Line;
+  /** The titles and comments above it. */
+  preamble: Line[];
   /** Text between the header and the first row that is neither a comment nor units. */
   aside?: Line;
 }
@@ -134,7 +136,15 @@ export function findLayout(text: string, options: PathOptions): Layout {
   const isAside = ({ text }: Line): boolean =>
     /\p{L}/u.test(text) && !isComment(text) && !splitCells(text, delimiter).some(unitNamed);
   const aside = header && above.slice(1).find(isAside);
-  return { delimiter, columns: withUnitsFrom(above, columns, delimiter), header: header?.line, firstRow, aside };
+  const preamble = top.filter((line) => line.number < firstRow.number && line !== header?.line);
+  return {
+    delimiter,
+    preamble,
+    columns: withUnitsFrom(above, columns, delimiter),
+    header: header?.line,
+    firstRow,
+    aside,
+  };
 }
 
 /** Rows of the table's own width above its header would be lost. */

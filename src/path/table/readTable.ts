@@ -45,10 +45,13 @@ function converterFor(form: OrientationForm | undefined, options: PathOptions): 
   }
 }
 
-function toWaypoints({ values, lines }: Rows, { form, timed }: Selection, options: PathOptions): Waypoint[] {
+function toWaypoints({ values, lines }: Rows, { form, fields }: Selection, options: PathOptions): Waypoint[] {
   const convert = converterFor(form, options);
   const [xs, ys, zs, ...turns] = values;
-  const timesS = timed ? turns.pop() : undefined;
+  const take = (wanted: string): number[] | undefined =>
+    fields.some(({ role }) => role === wanted) ? turns.pop() : undefined;
+  const nanoseconds = take("nanosec");
+  const timesS = take("time")?.map((seconds, row) => seconds + (nanoseconds?.[row] ?? 0) / 1e9);
   const waypoints: Waypoint[] = [];
   const place = (): string => `Line ${lines[waypoints.length]} (waypoint ${waypoints.length})`;
   readAt(place, () => {
@@ -78,13 +81,15 @@ export function readTable(text: string, options: PathOptions): PathReading {
   if (rows.lines.length === 0) refuse(`Line ${layout.firstRow.number} is no pose: ${quote(layout.firstRow.text)}.`);
 
   const warnings = new Set<string>();
-  const units = settleUnits(fields, rows.values, options, warnings);
+  const units = settleUnits(fields, rows.values, layout.preamble, options, warnings);
   units.forEach((unit, index) => {
     if (unit && unit.perSi !== 1) rows.values[index] = rows.values[index].map((value) => value / unit.perSi);
   });
   const waypoints = toWaypoints(rows, selection, options);
 
   if (ignored.length > 0) warnings.add(`Columns left out: ${quoteAll(ignored)}.`);
+  if (!layout.columns[0].role && /^#\d+[,;\t]/m.test(text))
+    warnings.add("Rows that begin with # are left out, as comments.");
   if (layout.aside) warnings.add(`Line ${layout.aside.number} is left out: ${quote(layout.aside.text)}.`);
   if (rows.footer) warnings.add(`The text from line ${rows.footer.number} on is left out: ${quote(rows.footer.text)}.`);
   const read = fields.map(
