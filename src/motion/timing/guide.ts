@@ -41,6 +41,8 @@ export class Guide {
   readonly reach: Float64Array;
   /** Radians per unit of each joint, for comparing postures. */
   readonly metric: readonly number[];
+  /** The share of the tolerance that the worst row leaves unused. */
+  spare = 1;
 
   readonly #kinematics: Kinematics;
   readonly #poses: number[] = [];
@@ -108,6 +110,7 @@ export class Guide {
   #vertexOfRow(row: number): Vertex {
     const posture = this.track.positions.subarray(row * this.dof, (row + 1) * this.dof);
     const misfit = this.#kinematics.misfit(posture, this.track.poses, row);
+    this.spare = Math.min(this.spare, 1 - misfit);
     const { jacobian: m, tolerance } = this.#kinematics;
     for (let j = 0, at = 0; j < this.dof; j++, at += 6) {
       const shift = Math.sqrt(m[at] ** 2 + m[at + 1] ** 2 + m[at + 2] ** 2) / tolerance.positionM;

@@ -73,7 +73,8 @@ function spanTest(guide: Guide, curve: Curve, freedom: Float64Array): (span: num
       offRad = Math.max(offRad, off * guide.metric[j]);
     }
     if (offRad > MAX_ROUNDING_RAD * share) return false;
-    return sweep < NEGLIGIBLE || guide.admits(curve.position, along, ROUNDING_SHARE * share);
+    if (sweep < Math.max(NEGLIGIBLE, ROUNDING_SHARE * share * guide.spare)) return true;
+    return guide.admits(curve.position, along, ROUNDING_SHARE * share);
   };
   return (span) => {
     const start = curve.knots[span];

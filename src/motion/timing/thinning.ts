@@ -21,6 +21,10 @@ const MAX_OFF_RAD = 0.01;
 /** How far the tool's speed may differ from the reference's, as a share of the path's. Ramps have more room. */
 const SPEED_RIPPLE = 0.01;
 
+/** A tool speed says nothing below this share of what the joints would give it if none cancelled another, or below this. */
+const RESIDUE = 0.02;
+const CREEP_MPS = 1e-6;
+
 /** Points lie no farther apart than this, so that tools which draw or check a few samples of each interval can follow. */
 const MAX_INTERVAL_M = 0.15;
 
@@ -117,7 +121,9 @@ export class Thinning {
     this.#quintic.evaluate(1, fraction, this.#values);
     const shift = toolSpeed(jacobian, 0, curve.slope);
     const turn = toolSpeed(jacobian, 3, curve.slope);
-    const askedMps = Math.max(shift, turn * TOOL_M_PER_RAD, tolerance.positionM);
+    let sweep = 0;
+    for (let j = 0; j < curve.dof; j++) sweep += Math.abs(curve.slope[j]) * this.guide.reach[j];
+    const askedMps = Math.max(shift, turn * TOOL_M_PER_RAD, RESIDUE * sweep * tolerance.positionM, CREEP_MPS);
     const roomMps = askedMps * (SPEED_RIPPLE + (1 - pace.rate) / 2);
     return (
       Math.abs(toolSpeed(jacobian, 0, this.#values) - shift * pace.rate) <= roomMps &&

@@ -9,7 +9,7 @@ import { Site } from "./site.js";
 const MAX_ITERATIONS = 30;
 
 /** The iterations end when one changes the cost by less than this share. */
-const SETTLED = 3e-4;
+const SETTLED = 1e-3;
 
 /** Solutions of each linear model: every further one uses the one-sided costs that the last step ran into. */
 const PASSES = 3;
