@@ -7,7 +7,7 @@ import { lineage, placeLinks, type Frame } from "./frames.js";
 import { CollisionKernel } from "./kernel.js";
 import { addBody, type Mount, type Part } from "./kernelBody.js";
 import { KernelChecker, type KernelPair } from "./kernelChecker.js";
-import { leversBetween, type Extent } from "./levers.js";
+import { leversBetween, leversByJoint, type Extent } from "./levers.js";
 import { listParts } from "./parts.js";
 import type { Scene } from "./scene.js";
 import { Survey } from "./survey.js";
@@ -59,8 +59,9 @@ export function createCell(bodies: RobotBodies, chain: Chain, options: CellOptio
   for (const [a, b] of everyPair(added)) {
     const check = checkOf(a.part, b.part);
     if (check === "never") continue;
-    const leverM = leversBetween(a.extent, b.extent, chain);
-    const pair = { address: kernel.wasm.addPair(a.address, b.address, kernel.putLevers(leverM)), leverM };
+    const levers = leversBetween(a.extent, b.extent, chain);
+    const leverM = leversByJoint(levers, chain);
+    const pair = { address: kernel.addPair(a.address, b.address, levers, leverM), leverM };
     if (!semantics && a.part.isLink && b.part.isLink && survey.alwaysTouch(pair)) continue;
     const mayBeClose = !isObstacle(a.part) && !isObstacle(b.part);
     pairs.push({ ...survey.settle(pair, paddingOf(a.part, b.part, paddingM, scene), mayBeClose), check });

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { toMatrix } from "../base/pose.js";
 import { MAX_JOINTS } from "../robot/chain.js";
 import type { Frame } from "./frames.js";
-import type { Sphere } from "./levers.js";
+import type { Lever, Sphere } from "./levers.js";
 
 interface KernelExports {
   memory: WebAssembly.Memory;
@@ -18,7 +18,8 @@ interface KernelExports {
   surroundsPoint(piece: number, x: number, y: number, z: number): number;
   solidPiece(piece: number, facing: number, dentM: number): number;
   addBody(frame: number, pieces: number, count: number): number;
-  addPair(a: number, b: number, levers: number): number;
+  addMemo(frames: number, levers: number): number;
+  addPair(a: number, b: number, levers: number, memo: number): number;
   setClearance(pair: number, paddingM: number, marginShare: number, toleranceM: number): void;
   touchesAt(pairs: number, count: number, marginM: number): number;
   touchesBetween(pairs: number, count: number, marginM: number, dof: number): number;
@@ -91,9 +92,14 @@ export class CollisionKernel {
     return address;
   }
 
-  putLevers(levers: readonly number[]): number {
+  /** `levers` are those of the frames between the two bodies, and `jointLeversM` their sums for each joint. */
+  addPair(a: number, b: number, levers: readonly Lever[], jointLeversM: readonly number[]): number {
     const address = this.wasm.allocate(4 * MAX_JOINTS);
-    this.singles.set(levers, address >>> 2);
-    return address;
+    this.singles.set(jointLeversM, address >>> 2);
+    if (levers.length > 3) return this.wasm.addPair(a, b, address, 0);
+    const three = [0, 1, 2].map((index) => levers.at(index));
+    const frames = this.putWords(three.map((lever) => this.frame(lever?.frame)));
+    const memo = this.wasm.addMemo(frames, this.putPoints(three.map((lever) => lever?.leverM ?? 0)));
+    return this.wasm.addPair(a, b, address, memo);
   }
 }

@@ -17,21 +17,33 @@ export interface Extent {
   offAxisM: number;
 }
 
+/** The most that a radian or a metre of one frame's motion changes a gap. */
+export interface Lever {
+  frame: Frame;
+  leverM: number;
+}
+
 /**
- * For each joint, the most that a unit of its motion changes the gap, at any posture with the sliding joints within their
- * limits. Turning one body about an axis is turning the other the opposite way, so the one nearer the axis sets the bound.
+ * The levers of the frames between two bodies, at any posture with the sliding joints within their limits.
+ * Turning one body about an axis is turning the other the opposite way, so the one nearer the axis sets the bound.
  */
-export function leversBetween(a: Extent, b: Extent, chain: Chain): number[] {
+export function leversBetween(a: Extent, b: Extent, chain: Chain): Lever[] {
   const [aboveA, aboveB] = [lineage(a.frame), lineage(b.frame)];
   const onlyA = aboveA.filter((frame) => !aboveB.includes(frame));
   const onlyB = aboveB.filter((frame) => !aboveA.includes(frame));
   const fromA = distancesFromAxes(a, onlyA, onlyB, chain);
   const fromB = distancesFromAxes(b, onlyB, onlyA, chain).reverse();
-  const levers = chain.joints.map(() => 0);
-  [...onlyA, ...onlyB.toReversed()].forEach(({ joint, slides, multiplier }, step) => {
-    levers[joint] += Math.abs(multiplier) * (slides ? 1 : Math.min(fromA[step], fromB[step]));
-  });
-  return levers;
+  return [...onlyA, ...onlyB.toReversed()].map((frame, step) => ({
+    frame,
+    leverM: frame.slides ? 1 : Math.min(fromA[step], fromB[step]),
+  }));
+}
+
+/** The same for a unit of each joint's motion, which its mimics follow. */
+export function leversByJoint(levers: readonly Lever[], chain: Chain): number[] {
+  const sums = chain.joints.map(() => 0);
+  for (const { frame, leverM } of levers) sums[frame.joint] += Math.abs(frame.multiplier) * leverM;
+  return sums;
 }
 
 /** How far a body can be from the axis of each frame: up its own branch, then down the other, which is given from its end. */

@@ -1,5 +1,6 @@
 // The questions that a checker asks, each over a list of pairs of bodies.
 import { bodiesTouch, question } from "./gap";
+import { Memo, lookAheadM, recall, remember } from "./memo";
 import { Body, pose } from "./robot";
 import { Transform, dot, wordAt } from "./vector";
 
@@ -13,8 +14,8 @@ const BETWEEN = memory.data(MAX_JOINTS * 8, 16);
 const TRAVEL = memory.data(MAX_JOINTS * 4, 16);
 
 /** Proving most of a gap is much cheaper than proving all of it. */
-const SWEEP_SHARE: f32 = 0.75;
-const SWEEP_SETTLE_SHARE: f32 = 0.08;
+const ROUGH_SHARE: f32 = 0.75;
+const ROUGH_SETTLE_SHARE: f32 = 0.08;
 
 @unmanaged
 class Pair {
@@ -31,11 +32,12 @@ class Pair {
     public b: Body,
     /** For each joint, in singles, the most that a unit of its motion changes the gap. */
     public levers: usize,
+    public memo: Memo | null,
   ) {}
 }
 
-export function addPair(a: Body, b: Body, levers: usize): Pair {
-  return new Pair(a, b, levers);
+export function addPair(a: Body, b: Body, levers: usize, memo: Memo | null): Pair {
+  return new Pair(a, b, levers, memo);
 }
 
 export function setClearance(pair: Pair, paddingM: f32, marginShare: f32, toleranceM: f32): void {
@@ -65,10 +67,7 @@ function spheresAreApart(pair: Pair, gapM: f32): bool {
   return dot(offset, offset) > reachM * reachM;
 }
 
-/** Whether the pair is within `keepM` as it is posed. If not, it is at least `question.goalM` apart. */
-function touches(pair: Pair, keepM: f32, goalM: f32): bool {
-  question.goalM = goalM;
-  if (inline.always(spheresAreApart(pair, goalM))) return false;
+function measure(pair: Pair, keepM: f32): bool {
   question.keepM = keepM;
   question.contactM = keepM + pair.toleranceM;
   aFromRoot.setInverse(pair.a.rootFromFrame);
@@ -77,10 +76,29 @@ function touches(pair: Pair, keepM: f32, goalM: f32): bool {
   return bodiesTouch(pair.a.tree, pair.b.tree);
 }
 
+/** Whether the pair is within `keepM` as it is posed. If not, it is at least `question.goalM` apart. */
+function touches(pair: Pair, keepM: f32, goalM: f32): bool {
+  question.goalM = goalM;
+  if (inline.always(spheresAreApart(pair, goalM))) return false;
+  const memo = pair.memo;
+  if (!memo) return measure(pair, keepM);
+  const place = memo.place();
+  const slot = memo.slotOf(place);
+  if (inline.always(recall(slot, place)) > goalM) return false;
+  question.goalM = max(goalM, keepM + lookAheadM(slot, place));
+  if (measure(pair, keepM)) return true;
+  remember(slot, place, question.goalM);
+  return false;
+}
+
+function askRoughly(rough: bool): void {
+  question.share = rough ? ROUGH_SHARE : 1;
+  question.settleShare = rough ? ROUGH_SETTLE_SHARE : Infinity;
+}
+
 export function touchesAt(pairs: usize, count: i32, marginM: f32): bool {
   pose(FROM);
-  question.share = 1;
-  question.settleShare = Infinity;
+  askRoughly(true);
   for (let i = 0; i < count; i++) {
     const pair = pairAt(pairs, i);
     const keepM = keptM(pair, marginM);
@@ -113,8 +131,7 @@ export function screen(
 /** The widest margin that every pair keeps, up to `capM`. It falls no further once two bodies meet. */
 export function clearanceAt(pairs: usize, count: i32, capM: f32): f32 {
   pose(FROM);
-  question.share = 1;
-  question.settleShare = Infinity;
+  askRoughly(false);
   let leastM = capM;
   for (let i = 0; i < count; i++) {
     const pair = pairAt(pairs, i);
@@ -168,8 +185,7 @@ export function touchesBetween(pairs: usize, count: i32, marginM: f32, dof: i32)
   for (let joint = 0; joint < dof; joint++) {
     store<f32>(TRAVEL + (joint << 2), <f32>abs(load<f64>(TO + (joint << 3)) - load<f64>(FROM + (joint << 3))));
   }
-  question.share = SWEEP_SHARE;
-  question.settleShare = SWEEP_SETTLE_SHARE;
+  askRoughly(true);
   // One pose in the middle settles most pairs of a short motion.
   poseBetween(dof, 0.5);
   for (let i = 0; i < count; i++) {

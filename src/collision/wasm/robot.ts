@@ -5,13 +5,15 @@ import { Transform, scale } from "./vector";
 
 /** A frame that turns about its z axis, or slides along it, by `multiplier` times a joint's position plus `offset`. */
 @unmanaged
-class Frame {
+export class Frame {
   rootFromFrame: Transform = new Transform();
   next: Frame | null;
   slides: bool;
   joint: i32;
   multiplier: f64;
   offset: f64;
+  /** As last posed, without whole turns. */
+  position: f32;
 
   constructor(
     public rootFromParent: Transform,
@@ -65,9 +67,9 @@ export function addBody(frame: Frame, pieces: usize, count: i32): Body {
   return body;
 }
 
-/** Turns a transform about its own z axis. Taylor series in the half angle are good to 1e-7 for any angle. */
+/** Turns a transform about its own z axis. Taylor series in the half angle are good to 1e-7 up to half a turn. */
 function turnAboutZ(transform: Transform, angleRad: f64): void {
-  const h = 0.5 * angleRad - Math.PI * nearest<f64>(angleRad * (0.5 / Math.PI));
+  const h = 0.5 * angleRad;
   const s = h * h;
   const sinHalf =
     h * (1 + s * (-1.0 / 6 + s * (1.0 / 120 + s * (-1.0 / 5040 + s * (1.0 / 362880 + s * (-1.0 / 39916800))))));
@@ -84,7 +86,9 @@ function turnAboutZ(transform: Transform, angleRad: f64): void {
 export function pose(posture: usize): void {
   for (let frame = rootFrame; frame != lastFrame;) {
     frame = changetype<Frame>(frame.next);
-    const position = frame.multiplier * load<f64>(posture + (frame.joint << 3)) + frame.offset;
+    let position = frame.multiplier * load<f64>(posture + (frame.joint << 3)) + frame.offset;
+    if (!frame.slides) position -= 2 * Math.PI * nearest<f64>(position * (0.5 / Math.PI));
+    frame.position = <f32>position;
     const placed = frame.rootFromFrame;
     placed.setProduct(frame.rootFromParent, frame.parentFromJoint);
     if (frame.slides) placed.origin = f32x4.add(placed.origin, scale(placed.z, <f32>position));
