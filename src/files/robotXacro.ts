@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { accessSync, constants, existsSync, readdirSync, statSync } from "node:fs";
+import { accessSync, constants, statSync } from "node:fs";
 import { mkdir, mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
@@ -136,9 +136,8 @@ class Xacro {
 
 /** The xacro on PATH, else that of the embedded runtime. */
 export function findXacroProgram(): string | undefined {
-  const runtime = fileURLToPath(new URL("../../.runtime", import.meta.url));
-  const embedded = existsSync(runtime) ? readdirSync(runtime).map((name) => join(runtime, name, "bin")) : [];
-  const folders = [...(process.env.PATH ?? "").split(delimiter).filter(Boolean), ...embedded];
+  const embedded = fileURLToPath(new URL("../../.runtime/embedded/ros/bin", import.meta.url));
+  const folders = [...(process.env.PATH ?? "").split(delimiter).filter(Boolean), embedded];
   return folders.map((folder) => join(folder, "xacro")).find(isExecutable);
 }
 

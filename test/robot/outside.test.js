@@ -1,6 +1,6 @@
 // Robots and reference values written by other people.
 import assert from "node:assert/strict";
-import { readFileSync, readdirSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { angleBetween } from "#dist/base/pose.js";
 import { loadRobot } from "#dist/files/robotFiles.js";
@@ -8,19 +8,12 @@ import { Kinematics } from "#dist/kinematics/kinematics.js";
 import { buildChain } from "#dist/robot/buildChain.js";
 import { readRobot } from "#dist/robot/readRobot.js";
 import { EXACT } from "../support/chains.js";
-import { needsShared, shared } from "../support/shared.js";
+import { needsShared, sharedFile } from "../support/shared.js";
 import { needsXacro } from "../support/xacro.js";
-
-/** The one outside file whose path ends like this. */
-function outside(ending) {
-  const found = readdirSync(shared(), { recursive: true }).filter((name) => `/${name}`.endsWith(`/${ending}`));
-  assert.equal(found.length, 1, ending);
-  return shared(found[0]);
-}
 
 /** The rows of a little-endian float64 `.npy` file. */
 function readRows(name) {
-  const bytes = readFileSync(outside(`ground_truth_fk_data/${name}.npy`));
+  const bytes = readFileSync(sharedFile(`ground_truth_fk_data/${name}.npy`));
   const start = 10 + bytes.readUInt16LE(8);
   const [, rows, columns] = /'fortran_order': False, 'shape': \((\d+), (\d+)\)/
     .exec(bytes.toString("latin1", 10, start))
@@ -36,7 +29,7 @@ for (const [name, file, baseLink, tipLink] of [
   ["fetch", "robots/fetch.urdf", "base_link", "gripper_link"],
 ]) {
   test(`forward kinematics of ${name} agree with jrl's to 1e-9`, needsShared, async () => {
-    const model = readRobot(await loadRobot({ urdfFile: outside(file), meshes: "none" }));
+    const model = readRobot(await loadRobot({ urdfFile: sharedFile(file), meshes: "none" }));
     const kinematics = new Kinematics(buildChain(model, { baseLink, tipLink }), EXACT);
     const [postures, poses] = [readRows(`${name}__joint_angles`), readRows(`${name}__poses`)];
     assert.equal(postures.length, 10);
@@ -79,7 +72,7 @@ const ROBOTS = [
 ];
 for (const [urdf, srdf, choice, ...expected] of ROBOTS) {
   test(`loads ${urdf}`, needsShared, async () => {
-    const source = await loadRobot({ urdfFile: outside(urdf), srdfFile: srdf && outside(srdf) });
+    const source = await loadRobot({ urdfFile: sharedFile(urdf), srdfFile: srdf && sharedFile(srdf) });
     const { tipLink, joints } = buildChain(readRobot(source), choice);
     assert.deepEqual([tipLink, joints.length, Object.keys(source.meshes).length], expected);
   });
@@ -92,8 +85,8 @@ for (const [xacro, expanded, xacroArgs] of [
 ]) {
   test(`${xacro} gives the robot of its expanded twin`, { skip: needsShared.skip || needsXacro.skip }, async () => {
     const [ours, theirs] = [
-      await loadRobot({ urdfFile: outside(xacro), xacroArgs }),
-      await loadRobot({ urdfFile: outside(expanded) }),
+      await loadRobot({ urdfFile: sharedFile(xacro), xacroArgs }),
+      await loadRobot({ urdfFile: sharedFile(expanded) }),
     ];
     assert.deepEqual(readRobot(ours).joints, readRobot(theirs).joints);
     assert.deepEqual(Object.keys(ours.meshes), Object.keys(theirs.meshes));
