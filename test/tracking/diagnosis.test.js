@@ -184,6 +184,14 @@ test("a stop is explained by the limit, the speed or the obstacle just ahead", (
   assert.deepEqual(causeOf(dial({}), 1, { cell }), { kind: "collision", bodies: ["tip", "wall"] });
 });
 
+test("an arm that slides along a limit into an obstacle is stopped by the obstacle", () => {
+  const arm = planarArm([{ lengthM: 0.4, lower: -1, upper: 0 }, { lengthM: 0.4 }, { lengthM: 0.4 }], POSITION_ONLY);
+  const course = courseOf(2, (row) => arm.toolPose([0, 0.3 + 0.05 * row, 0.5]), 1);
+  const causeIn = (cell) => explainStop([0, 0.3, 0.5], course, 0, workspaceOf(arm, { cell })).cause.kind;
+  assert.equal(causeIn(undefined), "joint-limit");
+  assert.equal(causeIn(cellOf(([, elbow]) => (elbow > 0.34 ? ["elbow", "wall"] : undefined), 3)), "collision");
+});
+
 test("a stop is explained by the end of the reach, or by a singularity", () => {
   const postureOn = (course, row) => {
     const posture = Float64Array.of(-0.5, 1);

@@ -4,7 +4,7 @@ import { test } from "node:test";
 import clustering from "density-clustering";
 import { seededRandom } from "#dist/base/random.js";
 import { JointSpace } from "#dist/kinematics/jointSpace.js";
-import { MERGE_DISTANCE, mergePostures } from "#dist/tracking/published/merge.js";
+import { MERGE_DISTANCE, mergePostures, withoutRepeats } from "#dist/tracking/published/merge.js";
 import { PostureTree } from "#dist/tracking/published/postureTree.js";
 import { LinkTable } from "#dist/tracking/published/table.js";
 import { EXACT, randomChain } from "../support/chains.js";
@@ -57,8 +57,10 @@ test("merging by groups keeps just what DBSCAN on the whole set keeps", () => {
     const space = randomSpace(random, dof);
     const centres = unpack(space.randomPostures(15, random), dof);
     centres[0].fill(3.14);
-    const jitter = (value, j) => space.difference(j, 0, value + (0.1 * (random() - 0.5)) / space.metric[j]);
-    const points = Array.from({ length: 90 }, (_, i) => Array.from(centres[i % 15].map(jitter)));
+    // Every other set is one crowd, which no gap splits.
+    const [crowds, spread] = seed % 2 ? [15, 0.1] : [1, 0.1 + 1 / dof ** 2];
+    const jitter = (value, j) => space.difference(j, 0, value + (spread * (random() - 0.5)) / space.metric[j]);
+    const points = Array.from({ length: 90 }, (_, i) => Array.from(centres[i % crowds].map(jitter)));
     const distance = (a, b) => Math.hypot(...moves(space, a, b).map((move, j) => move * space.metric[j]));
     const dbscan = new clustering.DBSCAN();
     const firsts = dbscan.run(points, MERGE_DISTANCE, 2, distance).map((cluster) => Math.min(...cluster));
@@ -67,6 +69,11 @@ test("merging by groups keeps just what DBSCAN on the whole set keeps", () => {
     merged += points.length - expected.length;
   }
   assert.ok(merged > 500);
+});
+
+test("a solution that is found again is dropped, unless it was carried forward", () => {
+  const postures = Float32Array.of(1, 2, 1, 2, 2, 1, 1.001, 2, 1.02, 2);
+  assert.deepEqual(withoutRepeats(postures, 2, { metric: [1, 1] }), Float32Array.of(1, 2, 1, 2, 2, 1, 1.02, 2));
 });
 
 /** Tries every choice of a posture to leave each row from and one to arrive in. */

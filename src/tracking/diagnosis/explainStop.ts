@@ -44,7 +44,7 @@ export function explainStop(posture: ArrayLike<number>, course: Course, row: num
 
 function explainStep(step: Step, course: Course, workspace: Workspace, strides: number[]): Reason | undefined {
   const { from, to, row } = step;
-  const { kinematics, cell } = workspace;
+  const { kinematics } = workspace;
   const { joints } = kinematics.chain;
   const moves = joints.map((_, j) => Math.abs(to[j] - from[j]));
   const seconds = course.timesS[row + 1] - course.timesS[row];
@@ -55,8 +55,20 @@ function explainStep(step: Step, course: Course, workspace: Workspace, strides: 
   const nearSingularity = (hurried || jumps) && isNearSingularity(kinematics, from, course.poses, row);
   if (nearSingularity) return singular(joints[hurried ? slowest : farthest]);
   const limit = passedLimit(to, kinematics);
-  if (limit) return limit;
+  if (limit) return collisionAlongLimit(step, course, workspace) ?? limit;
   if (hurried) return tooSlow(joints[slowest], moves[slowest] / seconds);
+  return collisionBetween(from, to, workspace);
+}
+
+/** A redundant arm may slide along the limit, and be stopped by something else. */
+function collisionAlongLimit({ from, row }: Step, { poses }: Course, workspace: Workspace): Reason | undefined {
+  const to = from.slice();
+  return workspace.kinematics.solve(to, poses, row + 1) <= HELD_MISFIT
+    ? collisionBetween(from, to, workspace)
+    : undefined;
+}
+
+function collisionBetween(from: Float64Array, to: Float64Array, { cell }: Workspace): Reason | undefined {
   const contact = cell?.working.contactBetween(from, to, SEARCH_MARGIN_M + CHECK_SLACK_M);
   return contact && colliding(contact);
 }

@@ -1,5 +1,8 @@
+import { seededRandom } from "../../base/random.js";
+import type { Cell } from "../../collision/checker.js";
 import { TURN_RAD } from "../../kinematics/jointSpace.js";
 import type { Kinematics } from "../../kinematics/kinematics.js";
+import { solveInBox } from "../../kinematics/leastSquares.js";
 import type { Course } from "../../path/course.js";
 import { PostureFinder, postureAt } from "../postureFinder.js";
 import type { Workspace } from "../problem.js";
@@ -8,6 +11,10 @@ import { ANY_ORIENTATION, ANY_ROLL, shortfall, withFreeAxes, withPositionFirst, 
 
 const POSITION_SEEDS = 16;
 const POSE_SEEDS = 96;
+
+/** An arm with offsets has several ways to stretch towards a point, and they end centimetres apart. */
+const DESCENTS = 7;
+const DESCENT_ITERATIONS = 60;
 
 /** Finds out why no posture holds a row, collisions aside, by dropping one demand after another. */
 export class PoseExaminer {
@@ -18,11 +25,11 @@ export class PoseExaminer {
   readonly #positionFirst: PostureFinder;
   readonly #rolling: PostureFinder;
 
-  constructor(course: Course, { kinematics, seed, checkpoint }: Workspace) {
-    const finder = (relaxed: Kinematics): PostureFinder =>
+  constructor(course: Course, { kinematics, cell, seed, checkpoint }: Workspace) {
+    const finder = (relaxed: Kinematics, obstacles?: Cell): PostureFinder =>
       new PostureFinder(
         course,
-        { kinematics: relaxed, seed, checkpoint: (stage) => checkpoint(stage, 1) },
+        { kinematics: relaxed, cell: obstacles, seed, checkpoint: (stage) => checkpoint(stage, 1) },
         "diagnosing",
       );
     this.#course = course;
@@ -30,7 +37,7 @@ export class PoseExaminer {
     this.#pointing = finder(withFreeAxes(withoutStops(kinematics), ANY_ORIENTATION));
     this.#unstopped = finder(withoutStops(kinematics));
     this.#positionFirst = finder(withPositionFirst(withoutStops(kinematics)));
-    this.#rolling = finder(withFreeAxes(kinematics, ANY_ROLL));
+    this.#rolling = finder(withFreeAxes(kinematics, ANY_ROLL), cell);
   }
 
   /** One reason for a stretch, judged on some of its rows, the worst first. Reach comes before the other causes. */
@@ -49,9 +56,9 @@ export class PoseExaminer {
     const { valid, closest } = this.#pointing.sample(row, POSITION_SEEDS);
     if (valid.length > 0) return 0;
     const { kinematics } = this.#pointing.workspace;
-    const posture = Float64Array.from(closest);
-    descend(kinematics, posture, this.#course.poses, row);
-    return shortfall(kinematics).positionM;
+    const others = this.#pointing.kernel.space.randomPostures(DESCENTS, seededRandom(row));
+    const starts = [closest, ...Array.from({ length: DESCENTS }, (_, i) => postureAt(others, i, kinematics.dof))];
+    return Math.min(...starts.map((start) => descend(kinematics, Float64Array.from(start), this.#course.poses, row)));
   }
 
   /** The limit that is overstepped most by the solution that oversteps least. */
@@ -87,28 +94,29 @@ export class PoseExaminer {
 }
 
 /**
- * Brings the tool as near to a position as it gets, one joint at a time. Least squares stalls at full stretch, where
- * the Jacobian is singular; this does not. Leaves `kinematics` measured at the result.
+ * Brings the tool as near to a position as it gets, and returns the distance left. This is Levenberg-Marquardt, which
+ * only ever descends: the usual solver expects a solution, and swings about at full stretch.
  */
-function descend(kinematics: Kinematics, posture: Float64Array, poses: Float64Array, row: number): void {
-  const { lower, upper } = kinematics.limits;
-  const distanceM = (): number => {
-    kinematics.misfit(posture, poses, row);
-    return shortfall(kinematics).positionM;
-  };
-  let leastM = distanceM();
-  for (let stride = 0.5, sweeps = 0; stride > 0.005 && sweeps < 40; sweeps++) {
-    const beforeM = leastM;
-    for (let j = 0; j < posture.length; j++) {
-      for (const move of [stride, -stride]) {
-        const kept = posture[j];
-        posture[j] = Math.min(upper[j], Math.max(lower[j], kept + move));
-        const reachedM = distanceM();
-        if (reachedM < leastM) leastM = reachedM;
-        else posture[j] = kept;
-      }
-    }
-    if (beforeM - leastM < 1e-5) stride /= 2;
+function descend(kinematics: Kinematics, start: Float64Array, poses: Float64Array, row: number): number {
+  const { jacobian, excess: error, limits, tolerance } = kinematics;
+  const weights = start.map(() => 1);
+  const scales = Float64Array.from(tolerance.freedom, (halfWidth) => Number(halfWidth < Infinity));
+  const step = start.slice();
+  let posture = start;
+  let leastM = kinematics.misfit(posture, poses, row) * tolerance.positionM;
+  for (let iteration = 0, damping = leastM; iteration < DESCENT_ITERATIONS && leastM > 0; iteration++) {
+    const from = posture;
+    const room = {
+      lower: limits.lower.map((low, j) => low - from[j]),
+      upper: limits.upper.map((high, j) => high - from[j]),
+    };
+    solveInBox({ jacobian, weights, scales, error, damping }, room, step);
+    const tried = from.map((value, j) => value + step[j]);
+    const reachedM = kinematics.misfit(tried, poses, row) * tolerance.positionM;
+    if (Math.abs(reachedM - leastM) < 1e-6) break;
+    damping *= reachedM < leastM ? 0.5 : 4;
+    if (reachedM < leastM) [posture, leastM] = [tried, reachedM];
+    else kinematics.misfit(posture, poses, row);
   }
-  distanceM();
+  return leastM;
 }

@@ -1,5 +1,6 @@
 import type { Cause } from "../../base/errors.js";
 import { quote } from "../../base/text.js";
+import { SEARCH_MARGIN_M } from "../../collision/checker.js";
 import type { Course } from "../../path/course.js";
 import type { Workspace } from "../problem.js";
 import type { PoseExaminer } from "./poseExaminer.js";
@@ -26,7 +27,8 @@ export function suggestRemedies(
     findings.filter(({ stretch }) => kinds.includes(stretch.cause.kind));
   const remedies: string[] = [];
   const turned = ofKind("orientation", "joint-limit").filter(({ between }) => !between);
-  const rollHelps = turned.slice(0, TRIED_STRETCHES).some(({ worstRow }) => examiner.holdsWithFreeRoll(worstRow));
+  const blocked = ofKind("orientation", "joint-limit", "collision").filter(({ between }) => !between);
+  const rollHelps = blocked.slice(0, TRIED_STRETCHES).some(({ worstRow }) => examiner.holdsWithFreeRoll(worstRow));
   if (rollHelps) remedies.push("If the tool may spin about its z axis, --free-roll makes such poses reachable.");
   if (shareOfCourse(rollHelps ? ofKind("reach") : [...ofKind("reach"), ...turned], course) > 0.5) {
     const { baseLink, tipLink } = workspace.kinematics.chain;
@@ -42,7 +44,8 @@ export function suggestRemedies(
   }
   if (ofKind("collision").length > 0) {
     remedies.push(
-      "Move the path or the obstacle, lower --padding, or permit an intended contact with --allow-contact.",
+      `Bodies must stay ${1000 * SEARCH_MARGIN_M} mm apart, plus any --padding. ` +
+        "Move the path or the obstacle, or permit an intended contact with --allow-contact.",
     );
   }
   return remedies;

@@ -5,6 +5,7 @@ import { postureAt } from "../postureFinder.js";
 import type { Workspace } from "../problem.js";
 import { explainStop } from "./explainStop.js";
 import type { PoseExaminer } from "./poseExaminer.js";
+import { beyondBallM, reachBall } from "./reach.js";
 import { colliding, type Reason } from "./reason.js";
 import type { Failure, Run } from "./survey.js";
 
@@ -25,11 +26,20 @@ export function describeRun(run: Run, course: Course, workspace: Workspace, exam
     const worst = failures.reduce((a, b) => (misfitOf(b) > misfitOf(a) ? b : a), middle);
     const reason =
       middle.kind === "unheld"
-        ? examiner.explain([...new Set([worst.row, middle.row])])
+        ? examiner.explain([...new Set([worst.row, farthestRow(course, firstRow, lastRow, workspace)])])
         : commonest(middle.kind === "stuck" ? stopsOf(middle, course, workspace) : failures.flatMap(collisionsOf));
     const { between, ...span } = waypointSpan(course, firstRow, lastRow, middle.kind === "stuck");
     return { stretch: { ...span, ...reason }, worstRow: worst.row, between };
   });
+}
+
+function farthestRow({ poses }: Course, firstRow: number, lastRow: number, { kinematics }: Workspace): number {
+  const ball = reachBall(kinematics);
+  let farthest = firstRow;
+  for (let row = firstRow; row <= lastRow; row++) {
+    if (beyondBallM(ball, poses, row) > beyondBallM(ball, poses, farthest)) farthest = row;
+  }
+  return farthest;
 }
 
 const misfitOf = (failure: Failure): number => (failure.kind === "unheld" ? failure.misfit : 0);

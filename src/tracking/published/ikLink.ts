@@ -7,7 +7,7 @@ import { freeMembers } from "../auto/sampling.js";
 import { PostureFinder } from "../postureFinder.js";
 import type { Track, Workspace } from "../problem.js";
 import { TrackBuilder } from "../trackBuilder.js";
-import { mergePostures } from "./merge.js";
+import { mergePostures, withoutRepeats } from "./merge.js";
 import { findWayOn, samplePostures } from "./sampling.js";
 import { LinkTable, type LinkedSegment } from "./table.js";
 
@@ -27,7 +27,7 @@ const SPEED_SHARE = 0.998;
 export function trackByIkLink(course: Course, workspace: Workspace, samples: number): Track[] {
   checkTableSize(course.waypoints.length, samples, workspace.kinematics.dof);
   const finder = new PostureFinder(course, workspace, "tracking");
-  const first = samplePostures(finder, 0, samples, SEEDS_PER_PLACE * samples);
+  const first = withoutRepeats(samplePostures(finder, 0, samples, SEEDS_PER_PLACE * samples), 0, finder.kernel.space);
   const table = new LinkTable(finder.kernel.space, first.length > 0 ? first : findWayOn(finder, 0));
   for (let row = 0; row < finder.lastRow; row++) {
     let cells = table.ranking();
@@ -60,7 +60,8 @@ function addColumn(table: LinkTable, cells: number[], finder: PostureFinder, row
   const kept = mergePostures(gather(carried, arrived, dof), kernel.space).map((i) => arrived[i]);
   const fresh = samplePostures(finder, row + 1, Math.max(0, samples - kept.length), SEEDS_PER_PLACE * samples);
   const reach = directReach(finder, row);
-  return table.extend(joinPostures(gather(carried, kept, dof), fresh), {
+  const postures = withoutRepeats(joinPostures(gather(carried, kept, dof), fresh), kept.length, kernel.space);
+  return table.extend(postures, {
     breakCost: Number.isInteger(course.waypoints[row + 1]) ? 1 : INSIDE_STEP_COST,
     reach,
     origins: kept.map((i) => cells[i]),
