@@ -183,7 +183,7 @@ describe("the node, planning", needsRos, () => {
     assert.equal(await client.call("until_feedback", goal, { stage: "improving" }), true);
     const answers = await Promise.all([client.call("cancel", goal), client.call("cancel", goal)]);
     const result = await client.call("result", goal);
-    assert.equal(answers[0], true);
+    assert.deepEqual(answers.toSorted(), [false, true]);
     assert.deepEqual([result.status, result.code], ["canceled", ERROR_CODES.CANCELLED.number]);
     assert.equal(result.segments.length, 2);
     assert.equal(result.feedback.find(({ segments }) => segments.length > 0).summary.reconfigurations, 1);
