@@ -1,0 +1,26 @@
+cmake_minimum_required(VERSION 3.20)
+project(iklink)
+
+option(IKLINK_INSTALL_NODE "Build and install the node and its launch files, not only the interfaces" ON)
+
+find_package(ament_cmake REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+
+set(field_packages builtin_interfaces geometry_msgs nav_msgs sensor_msgs std_msgs trajectory_msgs)
+foreach(field_package IN LISTS field_packages)
+  find_package(${field_package} REQUIRED)
+endforeach()
+
+file(GLOB interfaces RELATIVE "${PROJECT_SOURCE_DIR}" CONFIGURE_DEPENDS action/*.action msg/*.msg srv/*.srv)
+rosidl_generate_interfaces(iklink ${interfaces} DEPENDENCIES ${field_packages})
+ament_export_dependencies(rosidl_default_runtime)
+ament_package()
+
+if(IKLINK_INSTALL_NODE)
+  find_program(NODE_EXECUTABLE node REQUIRED)
+  install(DIRECTORY config launch DESTINATION share/iklink PATTERN __pycache__ EXCLUDE)
+  # Last, and at install time: the JavaScript message classes are generated from the installed interfaces.
+  install(CODE "execute_process(COMMAND_ERROR_IS_FATAL ANY COMMAND
+    \"${NODE_EXECUTABLE}\" \"${PROJECT_SOURCE_DIR}/scripts/colcon/stage.js\"
+    \"${PROJECT_BINARY_DIR}/node\" \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}\")")
+endif()

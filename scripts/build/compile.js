@@ -1,0 +1,118 @@
+// Compiles `src` into `dist`, skipping whatever is up to date. Types are checked by `tsc`, not here.
+import { readFileSync, statSync } from "node:fs";
+import { basename, dirname, join, sep } from "node:path";
+import { filesBelow, readIfThere, remove, ROOT, writeFile } from "../setup/files.js";
+import { SetupError } from "../setup/steps.js";
+
+const SRC = join(ROOT, "src");
+const DIST = join(ROOT, "dist");
+
+/**
+ * @typedef {object} Target
+ * @property {string[]} outputs Relative to `dist`. The first is always written, and written last.
+ * @property {string[]} inputs Relative to `src`.
+ * @property {() => Promise<void> | void} make
+ */
+
+/** @param {string} source @returns {Target} */
+function moduleTarget(source) {
+  const output = source.replace(/\.ts$/, ".js");
+  const make = async () => {
+    const { transform } = await import("esbuild");
+    const text = readFileSync(join(SRC, source), "utf8");
+    const { code } = await transform(text, { loader: "ts", target: "node20", sourcefile: join("src", source) });
+    writeFile(join(DIST, output), code);
+  };
+  return { outputs: [output, source.replace(/\.ts$/, ".d.ts")], inputs: [source], make };
+}
+
+/** @param {string} source @returns {Target} */
+function assetTarget(source) {
+  return {
+    outputs: [source],
+    inputs: [source],
+    make: () => writeFile(join(DIST, source), readFileSync(join(SRC, source))),
+  };
+}
+
+/** The AssemblyScript in `src/X/wasm/` becomes `dist/X/kernel.wasm`. @param {string} entry @param {string[]} sources @returns {Target} */
+function kernelTarget(entry, sources) {
+  const output = join(dirname(entry), "../kernel.wasm");
+  const make = async () => {
+    const { default: asc } = await import("assemblyscript/asc");
+    const flags = ["-O3", "--noAssert", "--runtime", "stub", "--enable", "simd", "--use", "abort="];
+    // AS112 warns of v128 in any exported function, also one that only other AssemblyScript calls.
+    flags.push("--disableWarning", "112");
+    const { error, stderr } = await asc.main([entry, "--baseDir", SRC, "--outFile", "kernel.wasm", ...flags], {
+      writeFile: (_, content) => writeFile(join(DIST, output), content),
+    });
+    if (error) throw new Error(`${join("src", dirname(entry))} does not compile:\n${stderr.toString()}`);
+  };
+  return { outputs: [output], inputs: sources.filter((source) => source.startsWith(dirname(entry) + sep)), make };
+}
+
+/**
+ * `src/X/browser/` and all that it imports become `dist/X/browser.js`, and `browser.css` if it imports styles.
+ * @param {string} entry @returns {Target}
+ */
+function bundleTarget(entry) {
+  const [script, styles, record] = ["js", "css", "inputs"].map((ending) => `${dirname(entry)}.${ending}`);
+  const make = async () => {
+    const { build } = await import("esbuild");
+    const { outputFiles, metafile } = await build({
+      absWorkingDir: SRC,
+      entryPoints: [entry],
+      outfile: join(DIST, script),
+      bundle: true,
+      minify: true,
+      format: "iife",
+      target: "es2022",
+      metafile: true,
+      write: false,
+      legalComments: "eof",
+      logLevel: "silent",
+    });
+    writeFile(join(DIST, record), Object.keys(metafile.inputs).join("\n"));
+    for (const { path, contents } of outputFiles.toReversed()) writeFile(path, contents);
+  };
+  const bundled = readIfThere(join(DIST, record))?.split("\n") ?? [];
+  return { outputs: [script, styles, record], inputs: [entry, ...bundled], make };
+}
+
+/** @param {"wasm" | "browser"} folder @param {string} source */
+function isIn(folder, source) {
+  return source.split(sep).includes(folder);
+}
+
+/** @param {string[]} sources @returns {Target[]} */
+function targetsOf(sources) {
+  return sources.flatMap((source) => {
+    const isEntry = basename(source) === "index.ts";
+    if (isIn("wasm", source))
+      return isEntry && basename(dirname(source)) === "wasm" ? kernelTarget(source, sources) : [];
+    if (isIn("browser", source)) return isEntry && basename(dirname(source)) === "browser" ? bundleTarget(source) : [];
+    if (source.endsWith(".d.ts")) return [];
+    return source.endsWith(".ts") ? moduleTarget(source) : assetTarget(source);
+  });
+}
+
+/** @param {string} file */
+const changedMs = (file) => statSync(file, { throwIfNoEntry: false })?.mtimeMs;
+
+/** @param {Target} target */
+function isStale({ outputs, inputs }) {
+  const builtMs = changedMs(join(DIST, outputs[0])) ?? -Infinity;
+  return inputs.some((input) => (changedMs(join(SRC, input)) ?? Infinity) >= builtMs);
+}
+
+/** Brings `dist` up to date. A source that does not compile keeps no other from being built. */
+export async function compile() {
+  // Listed first, so that the output of a source added meanwhile is never taken for a leftover.
+  const built = filesBelow(DIST).filter((file) => !file.endsWith(".draft"));
+  const targets = targetsOf(filesBelow(SRC));
+  const wanted = new Set(targets.flatMap(({ outputs }) => outputs));
+  for (const leftover of built.filter((file) => !wanted.has(file))) remove(join(DIST, leftover));
+  const outcomes = await Promise.allSettled(targets.filter(isStale).map(async ({ make }) => make()));
+  const faults = outcomes.flatMap((outcome) => (outcome.status === "rejected" ? [outcome.reason.message] : []));
+  if (faults.length > 0) throw new SetupError(faults.join("\n"));
+}
