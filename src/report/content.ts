@@ -20,10 +20,14 @@ export interface Content {
   failure?: Failure;
 }
 
+/** sRGB, each part from 0 to 1. */
+export type Rgb = [red: number, green: number, blue: number];
+
 /** A shape on a link or in the cell. A mesh is an index into the drawing's meshes. */
 export interface DrawnShape {
   pose: Pose;
   shape: Exclude<Shape, { kind: "mesh" }> | { kind: "mesh"; mesh: number };
+  colour?: Rgb;
 }
 
 export interface Body {

@@ -2,6 +2,7 @@ import type { Scene } from "../collision/scene.js";
 import type { Chain } from "../robot/chain.js";
 import type { Joint, RobotModel } from "../robot/model.js";
 import { isMoving, jointValue, leaderOf, parentFromChild } from "../robot/tree.js";
+import { visualColours } from "./colours.js";
 import type { Body, Drawing, DrawnJoint } from "./content.js";
 import { pack } from "./pack.js";
 import { ShapeStore } from "./shapes.js";
@@ -13,22 +14,23 @@ type LinkIndex = (name: string | undefined) => number;
 
 /** Whatever there is of the robot, its obstacles and the path, with notes on what is drawn in place of what. */
 export async function drawingOf(subject: Subject): Promise<{ drawing: Drawing; drawingNotes: string[] }> {
-  const { model, kinematics, poses, scene } = subject;
+  const { robot, model, kinematics, poses, scene } = subject;
   const chain = kinematics?.chain;
   const indices = new Map(model?.joints.map(({ child }, index) => [child, index + 1]));
   const indexOf: LinkIndex = (name) => indices.get(name ?? "") ?? 0;
-  const store = new ShapeStore(subject.meshFiles);
-  const robot = model ? await drawLinks(model, chain, store, indexOf) : { bodies: [], notes: [] };
+  const store = new ShapeStore(robot?.meshes ?? {});
+  const links =
+    robot && model ? await drawLinks({ urdf: robot.urdf, model, chain }, store, indexOf) : { bodies: [], notes: [] };
   const drawing = {
     joints: model?.joints.map((joint) => drawJoint(joint, chain, indexOf)) ?? [],
-    bodies: [...robot.bodies, ...drawScene(scene, store, indexOf)],
+    bodies: [...links.bodies, ...drawScene(scene, store, indexOf)],
     meshes: store.meshes,
     baseLink: indexOf(chain?.baseLink),
     tool: chain && { link: indexOf(chain.tipLink), linkFromTool: chain.tipFromTool },
     pathM: pack(Float32Array.from(poses.filter((_, at) => at % 7 < 3))),
     restPosture: subject.restPosture,
   };
-  return { drawing, drawingNotes: [...robot.notes, ...subject.notes] };
+  return { drawing, drawingNotes: [...links.notes, ...subject.notes] };
 }
 
 function drawJoint(joint: Joint, chain: Chain | undefined, indexOf: LinkIndex): DrawnJoint {
@@ -44,15 +46,18 @@ function drawJoint(joint: Joint, chain: Chain | undefined, indexOf: LinkIndex): 
 
 /** Each link is drawn by its visuals, else by its collision shapes, else as a skeleton. */
 async function drawLinks(
-  model: RobotModel,
-  chain: Chain | undefined,
+  { urdf, model, chain }: { urdf: string; model: RobotModel; chain?: Chain },
   store: ShapeStore,
   indexOf: LinkIndex,
 ): Promise<{ bodies: Body[]; notes: string[] }> {
   const bodies: Body[] = [];
+  const colours = visualColours(urdf);
   let [byCollision, bySkeleton] = [0, 0];
   for (const { name, visual, collision } of model.links) {
     const visuals = await store.addAll(visual, "visual");
+    // The model leaves out a malformed visual, after which colours and shapes no longer pair up.
+    const own = colours.get(name);
+    if (own?.length === visuals.length) visuals.forEach((drawn, index) => (drawn.colour = own[index]));
     const shapes = visuals.length > 0 ? visuals : await store.addAll(collision, "collision");
     if (visuals.length === 0 && shapes.length > 0) byCollision++;
     bodies.push({ name, role: "robot", link: indexOf(name), shapes });

@@ -73,8 +73,8 @@ function factsOf(
     { label: "Reconfigurations", value: `${reconfigurations}${minimal && reconfigurations > 0 ? " (fewest)" : ""}` },
     { label: "Cycle time", value: duration(summary.cycleSeconds) },
     { label: "Reconfiguring", value: duration(summary.reconfiguringSeconds) },
-    { label: "Peak speed", value: peak("velocity") },
-    { label: "Peak acceleration", value: peak("acceleration") },
+    { label: "Speed limit used", value: peak("velocity") },
+    { label: "Acceleration used", value: peak("acceleration") },
     { label: "Collisions checked", value: collisionsChecked ? obstacles : "None" },
   ];
 }

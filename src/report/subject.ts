@@ -3,15 +3,15 @@ import type { Scene } from "../collision/scene.js";
 import type { Kinematics } from "../kinematics/kinematics.js";
 import { MAX_WAYPOINTS, type ToolPath } from "../path/toolPath.js";
 import { prepareJob } from "../plan/job.js";
-import type { PlanRequest } from "../plan/request.js";
+import type { PlanRequest, RobotSource } from "../plan/request.js";
 import type { RobotModel } from "../robot/model.js";
 import { readRobot } from "../robot/readRobot.js";
 
 /** As much of a request as can be understood. A report is wanted most when part of it cannot. */
 export interface Subject {
+  robot?: RobotSource;
   model?: RobotModel;
   kinematics?: Kinematics;
-  meshFiles: Record<string, Uint8Array>;
   scene?: Scene;
   /** The input waypoints, packed, in the base frame. */
   poses: Float64Array;
@@ -31,7 +31,7 @@ export function subjectOf({ robot, path, scene, options }: Partial<PlanRequest>)
   return {
     model,
     kinematics: job?.kinematics,
-    meshFiles: robot?.meshes ?? {},
+    robot,
     scene: attempt(() => (scene?.objects.every(({ shapes }) => shapes.every(isWhole)) ? scene : undefined)),
     poses: packPoses(drawable, job?.baseFromPath ?? IDENTITY),
     restPosture,

@@ -114,7 +114,7 @@ describe("in Chromium", { skip: !executablePath && "no chromium on the PATH" }, 
     const [{ trajectory, forcedBy }] = planned.plan.transitions;
     assert.ok(Math.abs((await timeOf(page)) - planned.plan.segments[0].trajectory.times.at(-1)) < 1e-6);
     assert.equal(await page.locator(".caption").textContent(), "Reconfigurationbeforeafter");
-    assert.equal(await page.locator("li[aria-current] .cause").textContent(), forcedBy.message);
+    assert.ok((await page.locator("li[aria-current] .cause").textContent()).endsWith(forcedBy.message));
     const ends = [trajectory.positions[0], trajectory.positions.at(-1)].map(
       (posture) => `${posture[5].toFixed(3)} rad`,
     );

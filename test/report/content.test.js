@@ -100,6 +100,18 @@ test("draws visual meshes, else collision shapes, else a skeleton", async () => 
   assert.deepEqual([bare.kind, bare.drawingNotes], ["cylinder", ["7 links drawn as a skeleton."]]);
 });
 
+test("colours visuals as the URDF does, in place or by name", async () => {
+  const visual = (material) => `<visual><geometry><sphere radius="0.1"/></geometry>${material}</visual>`;
+  const materials = ['<material name="own"><color rgba=" 0 0.5 1 1"/></material>', '<material name="shared"/>', ""];
+  const shapes = [...materials, '<material name="bad"><color rgba="red"/></material>'].map(visual).join("");
+  const urdf = armUrdf({ shapes }).replace("</robot>", '<material name="shared"><color rgba="1 1 0 1"/></material>$&');
+  const { drawing } = contentOf(await renderReport({ ...planned, request: { ...planned.request, robot: { urdf } } }));
+  assert.deepEqual(
+    drawing.bodies.at(-1).shapes.map(({ colour }) => colour),
+    [[0, 0.5, 1], [1, 1, 0], undefined, undefined],
+  );
+});
+
 test("gives each unreachable stretch with a posture that reaches for it", async () => {
   const { html, error } = await reportOn({ path: overreachingPath() });
   const { failure, motion } = contentOf(html);

@@ -75,7 +75,7 @@ function solveRows(start: Posture, request: RetractRequest, { kinematics, cell, 
   for (let step = 1; step <= steps; step++) {
     checkpoint("transitions", 0);
     const last = rows[step - 1].posture;
-    const distanceM = request.distanceM * (step / steps);
+    const distanceM = step === steps ? request.distanceM : Number(((request.distanceM * step) / steps).toPrecision(6));
     const positionM = transformPoint(baseFromTool, [x * distanceM, y * distanceM, z * distanceM]);
     const pose = { ...baseFromTool, positionM };
     writePose(target, 0, pose);

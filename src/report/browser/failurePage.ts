@@ -21,8 +21,8 @@ export function failurePage(content: Content, failure: Failure): HTMLElement {
       const last = Math.min(count - 1, Math.ceil(stretch.lastWaypoint));
       return { first: Math.floor(stretch.firstWaypoint), last, colour: COLOURS.fault };
     });
-  view.addPath(2.5);
-  view.addLine(pointsM, runs, 7);
+  view.addLine(pointsM, [{ first: 0, last: count - 1, colour: COLOURS.path }], { widthPx: 2.5 });
+  view.addLine(pointsM, runs, { widthPx: 7, onTop: true });
   view.frame([stretches[0]?.posture ?? restPosture]);
   view.pose(restPosture);
   if (stretches.length > 0) reason.append(listOf(stretches, view, restPosture));

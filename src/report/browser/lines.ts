@@ -13,8 +13,14 @@ export interface Run {
   colour: string;
 }
 
-/** Draws runs of packed x, y, z points at a width in pixels. A run of one point is a dot. */
-export function lineThrough(pointsM: Float32Array, runs: Run[], widthPx: number): Object3D {
+export interface LineStyle {
+  widthPx: number;
+  /** Shows through whatever is in front of it. */
+  onTop?: boolean;
+}
+
+/** Draws runs of packed x, y, z points. A run of one point is a dot. */
+export function lineThrough(pointsM: Float32Array, runs: Run[], { widthPx, onTop = false }: LineStyle): Object3D {
   const stride = Math.ceil(pointsM.length / 3 / MAX_POINTS);
   const positions: number[] = [];
   const colours: number[] = [];
@@ -29,5 +35,6 @@ export function lineThrough(pointsM: Float32Array, runs: Run[], widthPx: number)
     }
   }
   const geometry = new LineSegmentsGeometry().setPositions(positions).setColors(colours);
-  return new LineSegments2(geometry, new LineMaterial({ linewidth: widthPx, vertexColors: true }));
+  const material = new LineMaterial({ linewidth: widthPx, vertexColors: true, depthTest: !onTop, transparent: onTop });
+  return Object.assign(new LineSegments2(geometry, material), { renderOrder: Number(onTop) });
 }

@@ -28,8 +28,8 @@ function drawTrace(view: View, { phases, traceM }: Motion): void {
     phases
       .filter(({ kind }) => (kind === "segment") === onPath)
       .map((phase) => ({ first: phase.firstSample, last: phase.lastSample, colour: phaseColour(phase) }));
-  view.addLine(pointsM, runsOf(false), 1.3);
-  view.addLine(pointsM, runsOf(true), 3.5);
+  view.addLine(pointsM, runsOf(false), { widthPx: 1.3 });
+  view.addLine(pointsM, runsOf(true), { widthPx: 3.5 });
 }
 
 function followCursor(view: View, player: Player): void {

@@ -3,8 +3,7 @@ import { button, element, floats } from "./dom.js";
 import { COLOURS, phaseColour } from "./palette.js";
 import type { Player } from "./player.js";
 
-const HEIGHT_PX = 104;
-const FONT = "10px system-ui, sans-serif";
+const FONT = "10px Inter, system-ui, sans-serif";
 
 interface Quantity {
   name: string;
@@ -35,7 +34,7 @@ export function plotsOf(player: Player): HTMLElement {
   });
   const zoom = (label: string, factor: number, sign: string) =>
     button({ "aria-label": label, title: label }, () => player.zoom(factor), sign);
-  const figures = (quantities: Quantity[]) => quantities.map((quantity) => figureOf(quantity, player));
+  const figures = [...ofTool, ...ofJoints].map((quantity) => figureOf(quantity, player));
   return element(
     "section",
     { class: "panel plots", "aria-label": "Plots" },
@@ -47,8 +46,7 @@ export function plotsOf(player: Player): HTMLElement {
       zoom("Show more time", 1 / 3, "−"),
       zoom("Show less time", 3, "+"),
     ),
-    element("div", { class: "figures tool" }, figures(ofTool)),
-    element("div", { class: "figures" }, figures(ofJoints)),
+    element("div", { class: "figures" }, figures),
   );
 }
 
@@ -58,7 +56,7 @@ function figureOf(quantity: Quantity, player: Player): HTMLElement {
   const holder = element("div", { class: "chart", "aria-hidden": "true" });
   const values = Array.from(quantity.samples, (sample) => (Number.isNaN(sample) ? null : sample));
   const chart = new uPlot(optionsOf(quantity, player), [player.timesS, values], holder);
-  new ResizeObserver(() => chart.setSize({ width: holder.clientWidth, height: HEIGHT_PX })).observe(holder);
+  new ResizeObserver(() => chart.setSize({ width: holder.clientWidth, height: holder.clientHeight })).observe(holder);
   const cursor = chart.over.appendChild(element("div", { class: "cursor" }));
   player.watch(
     () => player.window,
@@ -69,7 +67,7 @@ function figureOf(quantity: Quantity, player: Player): HTMLElement {
     cursor.style.left = `${(100 * (player.timeS - startS)) / (endS - startS)}%`;
     const now = player.read(quantity.samples);
     const digits = quantity.unit === "mm/s" ? 1 : 3;
-    value.textContent = Number.isNaN(now) ? "off the path" : `${now.toFixed(digits)} ${quantity.unit}`;
+    value.textContent = Number.isNaN(now) ? "in transition" : `${now.toFixed(digits)} ${quantity.unit}`;
   });
   scrubOn(chart.over, player);
   return element("figure", {}, caption, holder);
@@ -99,16 +97,16 @@ function optionsOf({ limits, includes }: Quantity, player: Player): uPlot.Option
   };
   return {
     width: 200,
-    height: HEIGHT_PX,
+    height: 100,
     padding: [4, 10, 0, 0],
     legend: { show: false },
     cursor: { show: false },
     scales: { x: { time: false }, y: { range } },
     axes: [
       { ...axis, size: 18, space: 52, grid: { show: false }, values: (_, ticks) => ticks.map((tick) => `${tick} s`) },
-      { ...axis, size: 34, space: 20, grid: { stroke: COLOURS.grid, width: 1 } },
+      { ...axis, size: 34, space: 16, grid: { stroke: COLOURS.grid, width: 1 } },
     ],
-    series: [{}, { width: 1.6, points: { show: false }, stroke: (chart) => phaseGradient(chart, player) }],
+    series: [{}, { width: 1.6, pxAlign: 0, points: { show: false }, stroke: (chart) => phaseGradient(chart, player) }],
     hooks: { drawClear: [(chart) => shadeTransitions(chart, player)], draw: [(chart) => drawLimits(chart, limits)] },
   };
 }

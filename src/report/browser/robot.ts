@@ -1,9 +1,10 @@
 import { BoxGeometry, BufferAttribute, BufferGeometry, CylinderGeometry, Euler, Mesh, Quaternion } from "three";
-import { SphereGeometry, type Material, type Object3D } from "three";
+import { Color, SRGBColorSpace, SphereGeometry, type Material, type Object3D } from "three";
 import { mergeGeometries, toCreasedNormals } from "three/addons/utils/BufferGeometryUtils.js";
 import URDFLoader from "urdf-loader";
 import type { Body, Drawing, DrawnJoint, DrawnShape } from "../content.js";
 import { floats, unpack } from "./dom.js";
+import { COLOURS } from "./palette.js";
 
 /** What is used of urdf-loader's robot. Its typings do not resolve under Node's module rules. */
 interface LoadedRobot extends Object3D {
@@ -53,10 +54,14 @@ function urdfOf(joints: DrawnJoint[]): string {
 }
 
 /** All of a body's shapes as one geometry in its link's frame, so that thousands of voxels draw as fast as one. */
-export function geometryOf({ shapes }: Body, meshes: Drawing["meshes"]): BufferGeometry {
-  const parts = shapes.map(({ pose, shape }) => {
+export function geometryOf({ shapes, role }: Body, meshes: Drawing["meshes"]): BufferGeometry {
+  const parts = shapes.map(({ pose, shape, colour }) => {
     const solid = solidOf(shape, meshes).deleteAttribute("uv");
     const part = solid.index ? solid.toNonIndexed() : solid;
+    const tint = colour ? new Color().setRGB(...colour, SRGBColorSpace) : new Color(COLOURS[role]);
+    const tints = new Float32Array(3 * part.attributes.position.count);
+    for (let at = 0; at < tints.length; at += 3) tint.toArray(tints, at);
+    part.setAttribute("color", new BufferAttribute(tints, 3));
     return part.applyQuaternion(new Quaternion(...pose.orientation)).translate(...pose.positionM);
   });
   return parts.length > 0 ? mergeGeometries(parts) : new BufferGeometry();

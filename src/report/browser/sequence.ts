@@ -27,7 +27,9 @@ export function sequenceOf(player: Player): HTMLElement {
       element("span", { class: "value" }, duration(endS - startS)),
     );
     if (phase.kind === "segment") return element("li", {}, row);
-    const cause = phase.forcedBy && element("p", { class: "cause" }, phase.forcedBy.message);
+    const { forcedBy } = phase;
+    const words = forcedBy && `Forced at waypoint ${Math.round(forcedBy.waypoint)}: ${forcedBy.message}`;
+    const cause = words && element("p", { class: "cause" }, words);
     return element("li", {}, row, cause, posturesOf(phase, player.motion));
   });
   player.watch(

@@ -1,8 +1,12 @@
 import { DirectionalLight, GridHelper, HemisphereLight, Mesh, PerspectiveCamera, PlaneGeometry, Scene } from "three";
-import { ShadowMaterial, Sphere, Vector3, WebGLRenderer, type Box3 } from "three";
+import { Box3, ShadowMaterial, Sphere, Vector3, WebGLRenderer } from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
 
 const FIELD_OF_VIEW_DEG = 30;
+
+/** The share of the canvas's width or height that the scene fills at first. */
+const FILL = 0.84;
+
 const KEY_TURN_RAD = 0.12;
 const KEY_PAN_PX = 24;
 const KEY_ZOOM = 0.85;
@@ -14,6 +18,7 @@ export class Stage {
   readonly #camera = new PerspectiveCamera(FIELD_OF_VIEW_DEG);
   readonly #controls: OrbitControls;
   readonly #bounds = new Sphere();
+  #sights: Vector3[] = [];
   #isStale = false;
 
   /** Throws where the browser has no WebGL. */
@@ -27,9 +32,10 @@ export class Stage {
     canvas.addEventListener("keydown", (event) => this.#onKey(event));
   }
 
-  /** Sets the floor, the lights and the camera to suit what there is to see. */
-  furnish(box: Box3, floorM: number): void {
-    box.getBoundingSphere(this.#bounds);
+  /** Sets the floor, the lights and the camera to suit the points that are to be in sight. */
+  furnish(sights: Vector3[], floorM: number): void {
+    this.#sights = sights;
+    new Box3().setFromPoints(sights).expandByScalar(0.02).getBoundingSphere(this.#bounds);
     const { center, radius } = this.#bounds;
     const cellM = 10 ** Math.round(Math.log10(radius / 6));
     const cells = 2 * Math.ceil((1.2 * radius) / cellM);
@@ -40,9 +46,9 @@ export class Stage {
     const floor = new Mesh(new PlaneGeometry(4 * radius, 4 * radius), shade);
     floor.position.copy(grid.position);
     floor.receiveShadow = true;
-    const sky = new HemisphereLight("#ffffff", "#6f7a8c", 1.5);
+    const sky = new HemisphereLight("#ffffff", "#7d889a", 1.7);
     sky.position.set(0, 0, 1);
-    const lamp = new DirectionalLight("#ffffff", 1.1);
+    const lamp = new DirectionalLight("#ffffff", 1.25);
     lamp.position.set(-1, 0.6, 0);
     this.#camera.add(lamp, lamp.target.translateZ(-1));
     this.scene.add(grid, floor, sky, this.#camera, ...this.#sun());
@@ -56,12 +62,21 @@ export class Stage {
 
   resetView(): void {
     const { center, radius } = this.#bounds;
-    const halfAngle = Math.atan(Math.tan((FIELD_OF_VIEW_DEG * Math.PI) / 360) * Math.min(1, this.#camera.aspect));
+    const camera = this.#camera;
     // The work usually lies away from the base: look at it from that side, and a little askew.
     const azimuth = Math.atan2(center.y, center.x) - 0.95;
-    const direction = new Vector3(Math.cos(azimuth), Math.sin(azimuth), 0.5).normalize();
-    this.#camera.position.copy(center).addScaledVector(direction, (0.85 * radius) / Math.sin(halfAngle));
-    this.#controls.target.copy(center);
+    camera.position.set(Math.cos(azimuth), Math.sin(azimuth), 0.5);
+    camera.lookAt(0, 0, 0);
+    const cameraFromWorld = camera.quaternion.clone().invert();
+    const seen = this.#sights.map((point) => point.clone().applyQuaternion(cameraFromWorld));
+    const middle = new Box3().setFromPoints(seen).getCenter(new Vector3());
+    const slope = FILL * Math.tan((FIELD_OF_VIEW_DEG * Math.PI) / 360);
+    const distanceM = seen.reduce((farthest, point) => {
+      const { x, y, z } = point.sub(middle);
+      return Math.max(farthest, z + Math.max(Math.abs(x) / camera.aspect, Math.abs(y)) / slope);
+    }, 2 * radius);
+    this.#controls.target.copy(middle.applyQuaternion(camera.quaternion));
+    camera.position.setLength(distanceM).add(middle);
     this.#controls.update();
   }
 

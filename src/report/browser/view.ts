@@ -1,8 +1,8 @@
-import { AxesHelper, Box3, DoubleSide, EdgesGeometry, LineBasicMaterial, LineSegments } from "three";
+import { AxesHelper, Box3, DoubleSide, EdgesGeometry, FrontSide, LineBasicMaterial, LineSegments } from "three";
 import { MeshStandardMaterial, Vector3, type BufferGeometry, type Mesh } from "three";
 import type { Body, Content, Drawing } from "../content.js";
-import { button, element, floats } from "./dom.js";
-import { lineThrough, type Run } from "./lines.js";
+import { button, element } from "./dom.js";
+import { lineThrough, type LineStyle, type Run } from "./lines.js";
 import { COLOURS } from "./palette.js";
 import { Robot, geometryOf } from "./robot.js";
 import { Stage } from "./stage.js";
@@ -18,8 +18,13 @@ export interface Ghost {
   colour: string;
 }
 
-const surface = (color: string, opacity = 1) =>
-  new MeshStandardMaterial({ color, opacity, transparent: opacity < 1, roughness: 0.55, side: DoubleSide });
+const surface = (opacity: number) =>
+  new MeshStandardMaterial({
+    opacity,
+    transparent: opacity < 1,
+    roughness: 0.55,
+    side: opacity < 1 ? FrontSide : DoubleSide,
+  });
 
 /** The robot among its obstacles, in three dimensions. */
 export class View {
@@ -31,15 +36,16 @@ export class View {
   readonly #robot: Robot;
   readonly #meshes: { body: Body; mesh: Mesh; material: MeshStandardMaterial }[] = [];
   readonly #ghosts: { robot: Robot; material: MeshStandardMaterial }[];
-  /** Holds the lines, in the base frame. */
-  readonly #lineBox = new Box3();
+  /** Some points of the lines, in the base frame. */
+  readonly #linePoints: Vector3[] = [];
 
   constructor({ drawing, drawingNotes }: Content) {
     const canvas = element("canvas", { tabindex: "0", role: "img", "aria-label": `The robot and its path. ${HINT}` });
     this.#drawing = drawing;
     this.#robot = new Robot(drawing.joints);
-    this.#ghosts = [0, 1].map(() => ({ robot: new Robot(drawing.joints), material: surface(COLOURS.robot, 0.45) }));
+    this.#ghosts = [0, 1].map(() => ({ robot: new Robot(drawing.joints), material: surface(0.5) }));
     for (const body of drawing.bodies) this.#addBody(body, geometryOf(body, drawing.meshes));
+    this.blame([]);
     this.showGhosts([]);
     try {
       this.#stage = new Stage(canvas);
@@ -54,33 +60,29 @@ export class View {
     this.element = element("div", { class: "view" }, canvas, this.caption, reset, notes);
   }
 
-  addLine(pointsM: Float32Array, runs: Run[], widthPx: number): void {
+  addLine(pointsM: Float32Array, runs: Run[], style: LineStyle): void {
     if (pointsM.length === 0 || runs.length === 0) return;
-    this.#robot.root.links[this.#drawing.baseLink].add(lineThrough(pointsM, runs, widthPx));
-    this.#lineBox.union(new Box3().setFromArray(pointsM));
+    this.#robot.root.links[this.#drawing.baseLink].add(lineThrough(pointsM, runs, style));
+    this.#linePoints.push(...somePointsOf(pointsM, 500));
   }
 
-  /** Draws the input path, thinly. */
-  addPath(widthPx: number): void {
-    const pathM = floats(this.#drawing.pathM);
-    this.addLine(pathM, [{ first: 0, last: pathM.length / 3 - 1, colour: COLOURS.path }], widthPx);
-  }
-
-  /** Aims the camera to take in the lines and the robot in each of these postures. Obstacles may be far larger. */
+  /** Aims the camera to take in the lines and the robot in each of these postures, and what lies close by. */
   frame(postures: number[][]): void {
     const { links } = this.#robot.root;
-    const robotBox = new Box3();
-    const box = new Box3();
-    for (const posture of postures) {
+    const linesM: Vector3[] = [];
+    const robotM = postures.flatMap((posture) => {
       this.#robot.pose(posture);
-      for (const { body, mesh } of this.#meshes) if (body.role === "robot") robotBox.expandByObject(mesh);
-      box.union(this.#lineBox.clone().applyMatrix4(links[this.#drawing.baseLink].matrixWorld));
-    }
-    if (box.union(robotBox).isEmpty()) box.expandByObject(this.#robot.root).expandByPoint(new Vector3());
-    box.expandByScalar(0.02);
-    this.#addToolAxes(robotBox.getSize(new Vector3()).length() / 28);
-    const lowestM = new Box3().setFromObject(this.#robot.root).min.z;
-    this.#stage?.furnish(box, Math.min(0, Math.max(lowestM, box.min.z - 0.2)));
+      const { matrixWorld } = links[this.#drawing.baseLink];
+      linesM.push(...this.#linePoints.map((point) => point.clone().applyMatrix4(matrixWorld)));
+      return this.#meshes.flatMap(({ body, mesh }) => (body.role === "robot" ? worldPointsOf(mesh) : []));
+    });
+    const sights = [new Vector3(), ...robotM, ...linesM];
+    this.#addToolAxes(new Box3().setFromPoints(robotM).getSize(new Vector3()).length() / 24);
+    const work = new Box3().setFromPoints(sights);
+    const around = work.clone().expandByScalar(work.getSize(new Vector3()).length() / 6);
+    const bodiesM = this.#meshes.flatMap(({ mesh }) => worldPointsOf(mesh));
+    const floorM = Math.min(0, Math.max(new Box3().setFromPoints(bodiesM).min.z, around.min.z));
+    this.#stage?.furnish(sights.concat(bodiesM.filter((point) => around.containsPoint(point))), floorM);
   }
 
   pose(posture: number[]): void {
@@ -100,14 +102,16 @@ export class View {
   /** Paints the named links and obstacles in the colour of a fault, and all others in their own. */
   blame(names: readonly string[]): void {
     for (const { body, material } of this.#meshes) {
-      material.color.set(names.includes(body.name) ? COLOURS.fault : COLOURS[body.role]);
+      const isBlamed = names.includes(body.name);
+      material.setValues({ color: isBlamed ? COLOURS.fault : "white", vertexColors: !isBlamed });
+      material.needsUpdate = true;
     }
   }
 
   #addBody(body: Body, geometry: BufferGeometry): void {
     if (body.shapes.length === 0) return;
     const isObstacle = body.role === "obstacle";
-    const material = surface(COLOURS[body.role], isObstacle ? 0.55 : 1);
+    const material = surface(isObstacle ? 0.55 : 1);
     material.depthWrite = !isObstacle;
     const mesh = this.#robot.attach(body.link, geometry, material);
     mesh.castShadow = !isObstacle;
@@ -116,11 +120,12 @@ export class View {
       mesh.add(new LineSegments(new EdgesGeometry(geometry, 30), new LineBasicMaterial({ color: "#a8987a" })));
     }
     if (!this.#moves(body.link)) return;
-    for (const ghost of this.#ghosts) {
-      // Where a ghost coincides with the arm, it tints it.
-      Object.assign(ghost.material, { polygonOffset: true, polygonOffsetFactor: -1, polygonOffsetUnits: -1 });
-      ghost.robot.attach(body.link, geometry, ghost.material);
-    }
+    this.#ghosts.forEach((ghost, index) => {
+      // Where a ghost coincides with the arm or the other ghost, it tints it evenly.
+      const depth = -2 * (index + 1);
+      Object.assign(ghost.material, { polygonOffset: true, polygonOffsetFactor: depth, polygonOffsetUnits: depth });
+      ghost.robot.attach(body.link, geometry, ghost.material).renderOrder = index - 2;
+    });
   }
 
   #moves(link: number): boolean {
@@ -136,4 +141,15 @@ export class View {
     axes.quaternion.fromArray(tool.linkFromTool.orientation);
     this.#robot.root.links[tool.link].add(axes);
   }
+}
+
+/** About `count` of the packed x, y, z points, evenly spread. */
+function somePointsOf(pointsM: ArrayLike<number>, count: number): Vector3[] {
+  const stride = Math.ceil(pointsM.length / 3 / count);
+  const length = Math.ceil(pointsM.length / 3 / stride) || 0;
+  return Array.from({ length }, (_, index) => new Vector3().fromArray(pointsM, 3 * stride * index));
+}
+
+function worldPointsOf({ geometry, matrixWorld }: Mesh): Vector3[] {
+  return somePointsOf(geometry.attributes.position.array, 60).map((point) => point.applyMatrix4(matrixWorld));
 }
