@@ -61,12 +61,13 @@ export class AutoRouter {
    * Chooses breaks and postures anew for the least time. A run that comes out with more breaks stays as it was, unless
    * gaps are barred: then it may need them, and there is no route if it cannot be linked at all.
    */
-  link(request: Omit<LinkRequest, "expectedBreaks" | "arm">): Route | undefined {
+  link(request: Omit<LinkRequest, "expectedBreaks" | "arm" | "next">): Route | undefined {
     const linked: SearchedRun[] = [];
     for (const run of this.#runs) {
       const before = linked.at(-1)?.tracks.at(-1);
       const arm = before ? lastPosture(before) : this.origin?.posture;
-      const tracks = run.search.link({ ...request, arm, expectedBreaks: run.tracks.length - 1 });
+      const next = this.#runs.at(linked.length + 1)?.course;
+      const tracks = run.search.link({ ...request, arm, next, expectedBreaks: run.tracks.length - 1 });
       if (!tracks && request.gapModel.barred.length > 0) return undefined;
       linked.push(tracks ? { ...run, tracks } : run);
     }

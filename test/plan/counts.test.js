@@ -185,3 +185,15 @@ test("a gap that cannot be driven is placed elsewhere, and refused only if no pl
     refusal("NO_TRANSITION", /waypoint/),
   );
 });
+
+test("of postures a whole turn apart, the one in the middle of the range is taken", async () => {
+  const { segments } = await planned(turntable(2.2 * TURN), arc(1, 1.5, 16));
+  assert.ok(Math.abs(segments[0].waypointPositions[0][0] - 1) < 1e-3);
+});
+
+test("a run ends in the posture from which the travel to the next is shortest", async () => {
+  const [first, second] = [arc(2.6, 3, 5, 0).waypoints, arc(3.9, 4.3, 5, 0).waypoints];
+  const path = { waypoints: [...first, { ...second[0], travel: true }, ...second.slice(1)] };
+  const [{ trajectory }] = (await planned(turntable(3.8), path)).transitions;
+  assert.ok(Math.abs(trajectory.positions.at(-1)[0] - trajectory.positions[0][0] - 0.9) < 1e-3);
+});

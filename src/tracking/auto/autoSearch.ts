@@ -10,6 +10,7 @@ import type { Descent } from "./front.js";
 import { Gaps, type GapModel } from "./gaps.js";
 import type { Impasse } from "./impasse.js";
 import { replay } from "./replay.js";
+import { Sampler } from "./sampling.js";
 import { Break, Sweep, type SweepSettings } from "./sweep.js";
 
 export interface SearchRules {
@@ -26,6 +27,8 @@ export interface LinkRequest {
   expectedBreaks: number;
   /** Where the arm comes from. */
   arm?: readonly number[];
+  /** The course that the arm travels on to. */
+  next?: Course;
   /** Each round draws other random numbers. */
   round: number;
   /** A multiple of the standard effort. */
@@ -83,12 +86,26 @@ export class AutoSearch {
   }
 
   /** A motion whose breaks and postures are chosen for the least time. It may have more or fewer breaks than expected. */
-  link({ gapModel, expectedBreaks, arm, round, effortFactor }: LinkRequest): Track[] | undefined {
-    const gaps = new Gaps(this.kernel, this.course, gapModel);
+  link({ gapModel, expectedBreaks, arm, next, round, effortFactor }: LinkRequest): Track[] | undefined {
+    const { kernel, workspace } = this;
+    const gapsOf = (course: Course): Gaps => new Gaps(kernel, course, workspace.cell?.moving, gapModel);
+    const startsOf = ({ poses }: Course): Float32Array =>
+      new Sampler(kernel, poses, workspace.cell?.working).sample(
+        0,
+        this.rules.effort.sample,
+        seededRandom(workspace.seed, round),
+      );
+    const onward = next && gapsOf(next).ends(startsOf(next), 0);
     const everyRows = this.course.waypoints.length / (expectedBreaks + 1) / OFFERS_PER_SEGMENT;
     const barred = gapModel.barred.length > 0;
     // A barred gap may cost a break, and then every break needs its choice of places.
-    const linking = { gaps, everyRows, expectedBreaks: barred ? Infinity : expectedBreaks, arm };
+    const linking = {
+      gaps: gapsOf(this.course),
+      everyRows,
+      expectedBreaks: barred ? Infinity : expectedBreaks,
+      arm,
+      onward,
+    };
     const effort = scaleEffort(this.rules.effort, effortFactor);
     const maxBreaks = barred ? Infinity : expectedBreaks;
     const outcome = this.#search({ ...effort, withKeepers: true, maxBreaks, linking }, round);

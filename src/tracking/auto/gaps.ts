@@ -1,6 +1,8 @@
 import { POSE_SIZE, compose, readPose, writePose, type Vector3 } from "../../base/pose.js";
+import type { CollisionChecker } from "../../collision/checker.js";
 import type { Kernel } from "../../kinematics/kernel.js";
 import type { Course } from "../../path/course.js";
+import { freeMembers } from "./sampling.js";
 
 /** What the search knows of transitions. */
 export interface GapModel {
@@ -21,11 +23,15 @@ export interface GapEnds {
   seconds: Float64Array;
 }
 
-/** The price of an end that cannot retract, being against a limit or the edge of the workspace. */
+/** The price of an end that cannot retract, being against a limit, an obstacle or the edge of the workspace. */
 const NO_RETRACT_S = 2;
 /** The price of an end on a joint limit. It falls to nothing at `LIMIT_MARGIN_RAD` from there. */
 const AT_LIMIT_S = 0.5;
 const LIMIT_MARGIN_RAD = 0.15;
+/** Of two gaps that take about as long, the one that swings the arm less is the likelier to be free. */
+const SECONDS_PER_SWEPT_RAD = 0.04;
+/** Settles ties, as between postures a whole turn apart, for the middle of the joints' ranges. */
+const OFF_CENTRE_S = 0.02;
 /** A break falls inside a step only where it must. */
 const BETWEEN_WAYPOINTS_S = 1000;
 
@@ -34,6 +40,7 @@ export class Gaps {
   constructor(
     private readonly kernel: Kernel,
     private readonly course: Course,
+    private readonly checker: CollisionChecker | undefined,
     private readonly model: GapModel,
   ) {}
 
@@ -47,32 +54,35 @@ export class Gaps {
     );
     const retracted = postures.slice();
     const misfits = this.kernel.solve(retracted, target, 0, 12);
-    const seconds = new Float64Array(misfits.length);
+    const seconds = new Float64Array(misfits.length).fill(NO_RETRACT_S);
+    const solved = [...misfits.keys()].filter((i) => misfits[i] <= acceptedMisfit);
+    for (const i of freeMembers(this.checker, retracted, solved, dof)) seconds[i] = 0;
     for (let i = 0; i < misfits.length; i++) {
       let margin = LIMIT_MARGIN_RAD;
       for (let j = 0; j < dof; j++) {
         const value = postures[i * dof + j];
         margin = Math.min(margin, space.metric[j] * Math.min(value - space.lower[j], space.upper[j] - value));
       }
-      seconds[i] = this.seconds(postures, i, retracted, i) + AT_LIMIT_S * (1 - margin / LIMIT_MARGIN_RAD);
+      seconds[i] += this.#seconds(postures, i, retracted, i) + AT_LIMIT_S * (1 - margin / LIMIT_MARGIN_RAD);
       if (!Number.isInteger(this.course.waypoints[row])) seconds[i] += BETWEEN_WAYPOINTS_S;
-      if (misfits[i] > acceptedMisfit) seconds[i] += NO_RETRACT_S;
     }
     return { postures, retracted, seconds };
   }
 
-  /** The rest-to-rest time of the slowest joint. Once it is known to pass `bound`, any value past that is returned. */
-  seconds(from: Float32Array, fromIndex: number, to: Float32Array, toIndex: number, bound = Infinity): number {
+  /** The rest-to-rest time of the slowest joint, and the price of the sweep. Once it is known to pass `bound`, any value past that is returned. */
+  #seconds(from: Float32Array, fromIndex: number, to: Float32Array, toIndex: number, bound = Infinity): number {
     const { dof, space } = this.kernel;
     const { maxVelocity, maxAcceleration } = this.model;
     let longest = 0;
-    for (let j = 0; j < dof && longest < bound; j++) {
+    let sweep = 0;
+    for (let j = 0; j < dof && longest + sweep < bound; j++) {
       const distance = Math.abs(space.difference(j, from[fromIndex * dof + j], to[toIndex * dof + j]));
       const rampS = maxVelocity[j] / maxAcceleration[j];
       const cruiseS = distance / maxVelocity[j];
       longest = Math.max(longest, cruiseS > rampS ? cruiseS + rampS : 2 * Math.sqrt(cruiseS * rampS));
+      sweep += SECONDS_PER_SWEPT_RAD * space.metric[j] * distance;
     }
-    return longest;
+    return longest + sweep;
   }
 
   /**
@@ -87,7 +97,7 @@ export class Gaps {
       for (const source of order) {
         const fixed = leaving[source] + to.seconds[target];
         if (fixed >= costs[target]) break;
-        const cost = fixed + this.seconds(from.retracted, source, to.retracted, target, costs[target] - fixed);
+        const cost = fixed + this.#seconds(from.retracted, source, to.retracted, target, costs[target] - fixed);
         if (cost >= costs[target] || this.#isBarred(from.postures, source, to.postures, target)) continue;
         costs[target] = cost;
         sources[target] = source;
@@ -96,11 +106,25 @@ export class Gaps {
     return sources;
   }
 
-  /** The time from where the arm stands to each end, or Infinity where that gap is barred. */
-  fromArm(arm: readonly number[], to: GapEnds): Float64Array {
-    const postures = Float32Array.from(arm);
-    const costs = new Float64Array(to.seconds.length).fill(Infinity);
-    this.link({ postures, retracted: postures, seconds: Float64Array.of(0) }, Float64Array.of(0), to, costs);
+  /** For each of `ends`, the time to or from the nearest of `others`, or Infinity where every such gap is barred. */
+  nearest(ends: GapEnds, others: GapEnds): Float64Array {
+    const costs = new Float64Array(ends.seconds.length).fill(Infinity);
+    this.link(others, new Float64Array(others.seconds.length), ends, costs);
+    return costs;
+  }
+
+  /** What it costs to start in each posture of the first row, coming from where the arm stands if that is known. */
+  startCosts(postures: Float32Array, arm: readonly number[] | undefined): Float64Array {
+    const { dof, space } = this.kernel;
+    const standing = arm && Float32Array.from(arm);
+    const costs = standing
+      ? this.nearest(this.ends(postures, 0), { postures: standing, retracted: standing, seconds: Float64Array.of(0) })
+      : new Float64Array(postures.length / dof);
+    postures.forEach((value, at) => {
+      const [lower, upper] = [space.lower[at % dof], space.upper[at % dof]];
+      const offCentre = upper > lower && upper - lower < Infinity ? (2 * value - lower - upper) / (upper - lower) : 0;
+      costs[Math.floor(at / dof)] += OFF_CENTRE_S * offCentre ** 2;
+    });
     return costs;
   }
 
@@ -110,8 +134,8 @@ export class Gaps {
       other.every(
         (value, j) => space.metric[j] * Math.abs(space.difference(j, value, postures[index * dof + j])) <= radius,
       );
-    return this.model.barred.some(
-      (gap) => isNear(from, fromIndex, gap.from, gap.radius) && isNear(to, toIndex, gap.to, gap.radius),
-    );
+    const joins = (a: readonly number[], b: readonly number[], radius: number): boolean =>
+      isNear(from, fromIndex, a, radius) && isNear(to, toIndex, b, radius);
+    return this.model.barred.some((gap) => joins(gap.from, gap.to, gap.radius) || joins(gap.to, gap.from, gap.radius));
   }
 }

@@ -12,7 +12,7 @@ import {
   type Front,
   type Lineage,
 } from "./front.js";
-import type { Gaps } from "./gaps.js";
+import type { GapEnds, Gaps } from "./gaps.js";
 import { Growth, type GrowthSettings } from "./growth.js";
 import type { Impasse } from "./impasse.js";
 import { Sampler, type SampleSize } from "./sampling.js";
@@ -31,7 +31,17 @@ export interface SweepSettings extends GrowthSettings {
   /** The posture that the first segment must start in. */
   start?: readonly number[];
   /** With this, breaks are placed for the least time. Without, they fall as late as they can. */
-  linking?: { gaps: Gaps; everyRows: number; expectedBreaks: number; arm?: readonly number[] };
+  linking?: Linking;
+}
+
+interface Linking {
+  gaps: Gaps;
+  /** Breaks are offered this many rows apart, in every segment but the one expected to be the last. */
+  everyRows: number;
+  expectedBreaks: number;
+  /** Where the arm comes from, and the postures of which it must travel on to one. */
+  arm?: readonly number[];
+  onward?: GapEnds;
 }
 
 /** Rows between two thinnings of the front. */
@@ -76,7 +86,7 @@ export class Sweep {
       const mayBreak = breaks < this.settings.maxBreaks;
       let run = this.#segment(before, breaks, 1);
       if (!run.end && !run.lastBreakable && mayBreak) run = this.#segment(before, breaks, LAST_RESORT);
-      if (run.end) return { lineage: run.end.lineage, index: cheapest(run.end.costs) };
+      if (run.end) return { lineage: run.end.lineage, index: this.#bestEnd(run.end) };
       const firstRow = before?.leading.lineage.row ?? 0;
       if (!run.lastBreakable || !mayBreak) {
         const posture = run.farthest && postureAt(run.farthest.postures, 0, this.kernel.dof);
@@ -123,6 +133,12 @@ export class Sweep {
     return { end: state.leading };
   }
 
+  #bestEnd({ postures, costs }: Front): number {
+    const { gaps, onward } = this.settings.linking ?? {};
+    if (!gaps || !onward) return cheapest(costs);
+    return cheapest(gaps.nearest(gaps.ends(postures, this.#lastRow), onward).map((seconds, i) => seconds + costs[i]));
+  }
+
   /** The end of the block that starts at a row: if it can be, a row where a segment may end. */
   #blockEnd(row: number): number {
     const end = Math.min(this.#lastRow, row + BLOCK_ROWS);
@@ -147,9 +163,7 @@ export class Sweep {
       ? Float32Array.from(start, (value, j) => space.difference(j, 0, value))
       : this.#sample(0, effort);
     const costs =
-      linking?.arm && !start
-        ? linking.gaps.fromArm(linking.arm, linking.gaps.ends(postures, 0))
-        : new Float64Array(postures.length / dof);
+      linking && !start ? linking.gaps.startCosts(postures, linking.arm) : new Float64Array(postures.length / dof);
     const lineage: Lineage = { row: 0, ...allocate(costs.length) };
     return this.#enter(postures, costs, lineage, () => ({}));
   }
