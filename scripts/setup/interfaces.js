@@ -1,10 +1,10 @@
 // The interface packages that colcon builds over the runtime: this project's own, and those the runtime lacks.
-import { readFileSync, symlinkSync } from "node:fs";
+import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { requireBuildTools } from "./embeddedRos.js";
 import { prefixOf } from "./environment.js";
-import { filesBelow, remove, ROOT, writeFile } from "./files.js";
+import { filesBelow, namesIn, remove, ROOT, writeFile } from "./files.js";
 import { readTable, TABLE_FILE, tablePackages, writePackage } from "./interfaceTypes.js";
 import { writeLaunchers } from "./launcher.js";
 import { isDone, once } from "./steps.js";
@@ -31,8 +31,25 @@ async function colconBuild(run, { env }, { prefix, writeSources, cmakeArgs = [] 
   remove(workspace);
 }
 
+/** Points a prefix's `iklink` command, launch files and settings at this checkout. @param {string} prefix */
+function linkToCheckout(prefix) {
+  const share = join(prefix, "share/iklink");
+  // `ros2 launch` follows a link to a file, but not one to a folder.
+  const links = [
+    "config",
+    ...namesIn(join(ROOT, "launch")).flatMap((name) => (name.endsWith(".py") ? `launch/${name}` : [])),
+  ];
+  const step = { name: "links", doing: "Linking the launch files", inputs: links, stampFile: join(prefix, ".links") };
+  return once(step, () => {
+    for (const folder of ["config", "launch"]) remove(join(share, folder));
+    mkdirSync(join(share, "launch"));
+    for (const link of links) symlinkSync(join(ROOT, link), join(share, link));
+    writeLaunchers(prefix, ROOT);
+  });
+}
+
 /**
- * Builds the `iklink` package so that it runs this checkout: its launchers, `launch` and `config` point here.
+ * Builds the `iklink` package, so that it runs this checkout.
  * @param {Runtime} runtime
  * @returns {Promise<string>} Its prefix.
  */
@@ -56,9 +73,8 @@ export async function setUpOwnInterfaces(runtime) {
       for (const [file, text] of texts) writeFile(join(folder, file), text);
     };
     await colconBuild(run, runtime, { prefix, writeSources, cmakeArgs: ["-DIKLINK_INSTALL_NODE=OFF"] });
-    for (const folder of ["config", "launch"]) symlinkSync(join(ROOT, folder), join(prefix, "share/iklink", folder));
-    writeLaunchers(prefix, ROOT);
   });
+  await linkToCheckout(prefix);
   return prefix;
 }
 
