@@ -12,8 +12,8 @@ export function marginAt(checker: CollisionChecker, posture: ArrayLike<number>):
 
 /** Where a route between two given postures may go. */
 export interface FreeSpace {
-  holds(posture: Posture): boolean;
-  joins(a: Posture, b: Posture): boolean;
+  holds: (posture: Posture) => boolean;
+  joins: (a: Posture, b: Posture) => boolean;
 }
 
 /**

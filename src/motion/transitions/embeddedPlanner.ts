@@ -10,7 +10,7 @@ import { shortcut } from "./shortcut.js";
 
 /** Plans the direct motion if it is free, and otherwise by RRT*. A route depends only on its ends and the seed. */
 export function embeddedPlanner(workspace: Workspace, limits: MotionLimits): TransitionPlanner {
-  return { plan: async (from, to) => findRoute(from, to, workspace, limits) };
+  return { plan: (from, to) => new Promise((resolve) => resolve(findRoute(from, to, workspace, limits))) };
 }
 
 function findRoute(from: Posture, to: Posture, workspace: Workspace, limits: MotionLimits): JointRoute | undefined {

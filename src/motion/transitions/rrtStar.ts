@@ -31,7 +31,7 @@ export interface RouteSearch {
   free: FreeSpace;
   random: Random;
   /** Called every few milliseconds; throws to stop the search. */
-  pause(): void;
+  pause: () => void;
 }
 
 /**

@@ -3,7 +3,11 @@
  * (Apache 2.0 licence, California Institute of Technology).
  */
 import "uplot/dist/uPlot.min.css";
-import "./page.css";
+import "./styles/page.css";
+import "./styles/stage.css";
+import "./styles/lists.css";
+import "./styles/plots.css";
+import "./styles/widths.css";
 import type { Content } from "../content.js";
 import { element } from "./dom.js";
 import { failurePage, reasonOf } from "./failurePage.js";

@@ -32,8 +32,8 @@ export class Stage {
     canvas.addEventListener("keydown", (event) => this.#onKey(event));
   }
 
-  /** Sets the floor, the lights and the camera to suit the points that are to be in sight. */
-  furnish(sights: Vector3[], floorM: number): void {
+  /** Sets the floor, the lights and the camera to suit the points that are to be in sight. Gives the grid's spacing. */
+  furnish(sights: Vector3[], floorM: number): number {
     this.#sights = sights;
     new Box3().setFromPoints(sights).expandByScalar(0.02).getBoundingSphere(this.#bounds);
     const { center, radius } = this.#bounds;
@@ -58,6 +58,7 @@ export class Stage {
       if (!isFramed) this.resetView();
       isFramed = true;
     }).observe(this.canvas);
+    return cellM;
   }
 
   resetView(): void {

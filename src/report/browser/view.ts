@@ -31,6 +31,7 @@ export class View {
   readonly element: HTMLElement;
   /** Says what is being shown. */
   readonly caption = element("p", { class: "caption" });
+  readonly #notes = element("p", { class: "notes" });
   readonly #stage?: Stage;
   readonly #drawing: Drawing;
   readonly #robot: Robot;
@@ -45,7 +46,6 @@ export class View {
     this.#robot = new Robot(drawing.joints);
     this.#ghosts = [0, 1].map(() => ({ robot: new Robot(drawing.joints), material: surface(0.5) }));
     for (const body of drawing.bodies) this.#addBody(body, geometryOf(body, drawing.meshes));
-    this.blame([]);
     this.showGhosts([]);
     try {
       this.#stage = new Stage(canvas);
@@ -56,8 +56,8 @@ export class View {
     }
     this.#stage.scene.add(this.#robot.root, ...this.#ghosts.map(({ robot }) => robot.root));
     const reset = button({ class: "reset", title: HINT }, () => this.#stage?.resetView(), "Reset view");
-    const notes = element("p", { class: "notes" }, drawingNotes.join(" "));
-    this.element = element("div", { class: "view" }, canvas, this.caption, reset, notes);
+    this.#notes.append(drawingNotes.join(" "));
+    this.element = element("div", { class: "view" }, canvas, this.caption, reset, this.#notes);
   }
 
   addLine(pointsM: Float32Array, runs: Run[], style: LineStyle): void {
@@ -82,7 +82,8 @@ export class View {
     const around = work.clone().expandByScalar(work.getSize(new Vector3()).length() / 6);
     const bodiesM = this.#meshes.flatMap(({ mesh }) => worldPointsOf(mesh));
     const floorM = Math.min(0, Math.max(new Box3().setFromPoints(bodiesM).min.z, around.min.z));
-    this.#stage?.furnish(sights.concat(bodiesM.filter((point) => around.containsPoint(point))), floorM);
+    const gridM = this.#stage?.furnish(sights.concat(bodiesM.filter((point) => around.containsPoint(point))), floorM);
+    if (gridM) this.#notes.prepend(`Grid ${gridM.toLocaleString("en")} m. `);
   }
 
   pose(posture: number[]): void {
@@ -91,6 +92,7 @@ export class View {
   }
 
   showGhosts(ghosts: Ghost[]): void {
+    this.#paint(ghosts.length > 0, []);
     this.#ghosts.forEach(({ robot, material }, index) => {
       robot.root.visible = index < ghosts.length;
       if (!robot.root.visible) return;
@@ -99,11 +101,16 @@ export class View {
     });
   }
 
-  /** Paints the named links and obstacles in the colour of a fault, and all others in their own. */
+  /** Paints the named links and obstacles in the colour of a fault. */
   blame(names: readonly string[]): void {
+    this.#paint(names.length > 0, names);
+  }
+
+  /** Where a colour has a meaning, the robot's own colours would confuse it, so all else is plain. */
+  #paint(isPlain: boolean, blamed: readonly string[]): void {
     for (const { body, material } of this.#meshes) {
-      const isBlamed = names.includes(body.name);
-      material.setValues({ color: isBlamed ? COLOURS.fault : "white", vertexColors: !isBlamed });
+      const plain = blamed.includes(body.name) ? COLOURS.fault : COLOURS[body.role];
+      material.setValues({ color: isPlain ? plain : "white", vertexColors: !isPlain });
       material.needsUpdate = true;
     }
   }
