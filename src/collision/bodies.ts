@@ -1,5 +1,6 @@
 // Reads a robot's collision geometry, once for any number of chains and scenes.
 import { IkLinkError } from "../base/errors.js";
+import type { Checkpoint } from "../base/progress.js";
 import { quote, quoteAll } from "../base/text.js";
 import type { LinkShape, RobotModel } from "../robot/model.js";
 import { readMesh } from "./meshFile.js";
@@ -14,19 +15,24 @@ export interface RobotBodies {
 }
 
 /** The collision meshes that the robot names and that are not among those given. */
-export function missingMeshes(model: RobotModel, meshes: MeshFiles = {}): string[] {
+function missingMeshes(model: RobotModel, meshes: MeshFiles): string[] {
   const named = model.links.flatMap(({ collision }) =>
     collision.flatMap(({ shape }) => (shape.kind === "mesh-file" ? [shape.filename] : [])),
   );
   return [...new Set(named)].filter((filename) => !Object.hasOwn(meshes, filename));
 }
 
-export async function prepareBodies(model: RobotModel, meshes: MeshFiles = {}): Promise<RobotBodies> {
+export async function prepareBodies(
+  model: RobotModel,
+  meshes: MeshFiles = {},
+  checkpoint?: Checkpoint,
+): Promise<RobotBodies> {
   const fault = model.links.find((link) => link.collisionFault)?.collisionFault;
   if (fault) throw new IkLinkError("INVALID_ROBOT", `${fault} To plan without it, give --no-collision.`);
   refuseMissing(missingMeshes(model, meshes));
   const links: RobotBodies["links"] = [];
   for (const { name, collision } of model.links) {
+    checkpoint?.("preparing", (0.5 * links.length) / model.links.length);
     const solids = (await Promise.all(collision.map((shape) => readSolids(shape, meshes)))).flat();
     if (solids.length > 0) links.push({ name, solids });
   }

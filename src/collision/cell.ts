@@ -1,8 +1,9 @@
 // Decides which bodies are checked against which, and how far apart they must stay.
+import type { Checkpoint } from "../base/progress.js";
 import type { Chain } from "../robot/chain.js";
 import type { RobotBodies } from "./bodies.js";
 import type { Cell } from "./checker.js";
-import { NamePairs, adjacentLinks, checkContactNames } from "./exemptions.js";
+import { NamePairs, adjacentLinks, checkContactNames, type NamePair } from "./exemptions.js";
 import { lineage, placeLinks, type Frame } from "./frames.js";
 import { CollisionKernel } from "./kernel.js";
 import { addBody, type Mount, type Part } from "./kernelBody.js";
@@ -16,7 +17,8 @@ export interface CellOptions {
   scene?: Scene;
   /** The clearance between whatever moves and whatever stands still. */
   paddingM?: number;
-  allowedContacts?: readonly (readonly [string, string])[];
+  allowedContacts?: readonly NamePair[];
+  checkpoint?: Checkpoint;
 }
 
 /** When two parts are checked against each other. */
@@ -30,26 +32,19 @@ interface Body {
 }
 
 export function createCell(bodies: RobotBodies, chain: Chain, options: CellOptions = {}): Cell {
-  const { scene = { objects: [] }, paddingM = 0, allowedContacts = [] } = options;
+  const { scene = { objects: [] }, paddingM = 0, allowedContacts = [], checkpoint } = options;
   checkContactNames(allowedContacts, bodies, scene);
   const { frames, links } = placeLinks(bodies.model, chain);
-  const parts = listParts(bodies, scene, links);
-  const { semantics } = bodies.model;
-  const exempt = new NamePairs([...(semantics?.exemptPairs ?? adjacentLinks(bodies)), ...(scene.exemptPairs ?? [])]);
+  const parts = listParts(bodies, scene, links, checkpoint);
   // Where the tip stands still and the robot brings the work to it, the work is what makes the tool's contact.
   const toolFrame = links.get(chain.tipLink)?.frame ?? links.get(chain.baseLink)?.frame;
-  const allowed = new NamePairs(allowedContacts);
-  const checkOf = (a: Part, b: Part): Check => {
-    if (a.frame === b.frame || exempt.has(a.name, b.name)) return "never";
-    if (!allowed.has(a.name, b.name)) return "always";
-    return a.frame === toolFrame || b.frame === toolFrame ? "moving" : "never";
-  };
+  const checkOf = checkRule(bodies, scene, allowedContacts, toolFrame);
 
   const kernel = new CollisionKernel(frames);
   const mount = mountOf(frames);
   const added = groupParts(parts, checkOf).map((group): Body => ({
     part: group[0][1],
-    ...addBody(kernel, group, mount),
+    ...addBody(kernel, group, mount, checkpoint),
   }));
 
   const names = parts.map(({ name }) => name);
@@ -59,14 +54,32 @@ export function createCell(bodies: RobotBodies, chain: Chain, options: CellOptio
   for (const [a, b] of everyPair(added)) {
     const check = checkOf(a.part, b.part);
     if (check === "never") continue;
+    checkpoint?.("preparing", 0.9);
     const levers = leversBetween(a.extent, b.extent, chain);
     const leverM = leversByJoint(levers, chain);
     const pair = { address: kernel.addPair(a.address, b.address, levers, leverM), leverM };
-    if (!semantics && a.part.isLink && b.part.isLink && survey.alwaysTouch(pair)) continue;
+    if (!bodies.model.semantics && a.part.isLink && b.part.isLink && survey.alwaysTouch(pair)) continue;
     const mayBeClose = !isObstacle(a.part) && !isObstacle(b.part);
     pairs.push({ ...survey.settle(pair, paddingOf(a.part, b.part, paddingM, scene), mayBeClose), check });
   }
   return { working: checkerOf(pairs.filter(({ check }) => check === "always")), moving: checkerOf(pairs) };
+}
+
+function checkRule(
+  bodies: RobotBodies,
+  scene: Scene,
+  allowedContacts: readonly NamePair[],
+  toolFrame: Frame | undefined,
+): (a: Part, b: Part) => Check {
+  const exemptLinks = new NamePairs(bodies.model.semantics?.exemptPairs ?? adjacentLinks(bodies));
+  const exempt = new NamePairs(scene.exemptPairs ?? []);
+  const allowed = new NamePairs(allowedContacts);
+  return (a, b) => {
+    if (a.frame === b.frame || exempt.has(a.name, b.name)) return "never";
+    if (a.isLink && b.isLink && exemptLinks.has(a.name, b.name)) return "never";
+    if (!allowed.has(a.name, b.name)) return "always";
+    return a.frame === toolFrame || b.frame === toolFrame ? "moving" : "never";
+  };
 }
 
 const isObstacle = ({ isLink, frame }: Part) => !isLink && !frame;

@@ -1,10 +1,11 @@
 // Which named bodies may touch.
 import { IkLinkError } from "../base/errors.js";
 import { quote, quoteAll } from "../base/text.js";
+import { isMoving, jointsBetween } from "../robot/tree.js";
 import type { RobotBodies } from "./bodies.js";
 import type { Scene } from "./scene.js";
 
-type NamePair = readonly [string, string];
+export type NamePair = readonly [string, string];
 
 /** A set of unordered pairs of names. */
 export class NamePairs {
@@ -22,7 +23,10 @@ export class NamePairs {
   }
 }
 
-/** The links that a joint connects, looking through any links between them that have no geometry. */
+/**
+ * The links that a joint connects, looking through any links between them that have no geometry. With two moving joints
+ * between them, links are not adjacent: an arm with shapes on its base and its tool alone can still hit itself.
+ */
 export function adjacentLinks({ model, links }: RobotBodies): NamePair[] {
   const solid = new Set(links.map(({ name }) => name));
   // For each link without geometry, the solid links that border the cluster of such links to which it belongs.
@@ -35,7 +39,7 @@ export function adjacentLinks({ model, links }: RobotBodies): NamePair[] {
       neighbours.push(child);
     } else borders.set(child, neighbours);
   }
-  return pairs;
+  return pairs.filter(([a, b]) => jointsBetween(model, a, b).filter(({ joint }) => isMoving(joint)).length <= 1);
 }
 
 /** Refuses a contact that names no body, since it would silently allow nothing. */

@@ -1,5 +1,6 @@
 // Hands a body's solids to the kernel, in the frame that carries them.
-import { compose, toMatrix, type Pose, type Vector3 } from "../base/pose.js";
+import { IDENTITY, compose, writeMatrix, type Pose, type Vector3 } from "../base/pose.js";
+import type { Checkpoint } from "../base/progress.js";
 import type { Frame } from "./frames.js";
 import type { CollisionKernel } from "./kernel.js";
 import type { Extent } from "./levers.js";
@@ -7,6 +8,8 @@ import type { Solid, Surface } from "./solids.js";
 
 /** A mesh with no deeper dent is checked as its convex hull. Two of these come out of `CHECK_SLACK_M`. */
 const DENT_M = 0.00035;
+
+const UNIT_BOX = Array.from({ length: 24 }, (_, at) => ((Math.floor(at / 3) >> (at % 3)) & 1) - 0.5);
 
 /** A link, a scene object, or something that the robot holds. */
 export interface Part {
@@ -34,15 +37,19 @@ export function addBody(
   kernel: CollisionKernel,
   parts: readonly [owner: number, part: Part][],
   mount: Mount,
+  checkpoint?: Checkpoint,
 ): { address: number; extent: Extent } {
   const { wasm } = kernel;
   const { frame } = parts[0][1];
   const pieces: number[] = [];
   const moving: Bound[] = [];
+  const matrix = new Float64Array(12);
   for (const [owner, { frameFromPart, solids }] of parts) {
     for (const { pose, shape } of solids) {
+      checkpoint?.("preparing", 0.7);
       const bound = boundOf(shape);
-      const matrix = toMatrix(compose(frameFromPart, pose));
+      const { positionM, orientation } = frameFromPart === IDENTITY ? pose : compose(frameFromPart, pose);
+      writeMatrix([...positionM, ...orientation], 0, matrix);
       movePoints(matrix, bound.points);
       if (frame) moving.push(bound);
       const points = kernel.putPoints(bound.points);
@@ -75,13 +82,8 @@ function boundOf(shape: Solid["shape"]): Bound {
       return { points: [0, 0, 0], thicknessM: shape.radiusM };
     case "cylinder":
       return { points: [0, 0, -shape.lengthM / 2, 0, 0, shape.lengthM / 2], thicknessM: shape.radiusM };
-    case "box": {
-      const points: number[] = [];
-      for (let corner = 0; corner < 8; corner++) {
-        for (let axis = 0; axis < 3; axis++) points.push((((corner >> axis) & 1) - 0.5) * shape.sizeM[axis]);
-      }
-      return { points, thicknessM: 0 };
-    }
+    case "box":
+      return { points: UNIT_BOX.map((value, at) => value * shape.sizeM[at % 3]), thicknessM: 0 };
   }
 }
 

@@ -1,6 +1,7 @@
 // Gathers the links and the scene's objects into one list.
 import { IkLinkError } from "../base/errors.js";
-import { IDENTITY, type Pose } from "../base/pose.js";
+import { IDENTITY, type Pose, type Quaternion } from "../base/pose.js";
+import type { Checkpoint } from "../base/progress.js";
 import { quote, quoteAll } from "../base/text.js";
 import type { Shape } from "../robot/model.js";
 import type { RobotBodies } from "./bodies.js";
@@ -8,11 +9,16 @@ import type { Placement } from "./frames.js";
 import type { Part } from "./kernelBody.js";
 import { MAX_SCENE_SHAPES, MAX_SIZE_M, MAX_TRIANGLES } from "./limits.js";
 import type { Scene, SceneObject } from "./scene.js";
-import { toSolids, type MeshShape } from "./solids.js";
+import { toSolids, type MeshShape, type Solid } from "./solids.js";
 
 const STILL: Placement = { frame: undefined, frameFromLink: IDENTITY };
 
-export function listParts(bodies: RobotBodies, scene: Scene, placements: Map<string, Placement>): Part[] {
+export function listParts(
+  bodies: RobotBodies,
+  scene: Scene,
+  placements: Map<string, Placement>,
+  checkpoint?: Checkpoint,
+): Part[] {
   checkSceneSize(scene);
   const links = bodies.links.map(({ name, solids }): Part => {
     const { frame, frameFromLink } = placements.get(name) ?? STILL;
@@ -20,11 +26,13 @@ export function listParts(bodies: RobotBodies, scene: Scene, placements: Map<str
   });
   const objects = scene.objects.map((object): Part => {
     const { frame, frameFromLink } = placementOf(object, placements);
-    const solids = object.shapes.flatMap(({ pose, shape }) => {
+    const solids: Solid[] = [];
+    for (const { pose, shape } of object.shapes) {
+      checkpoint?.("preparing", 0.5);
       const fault = poseFault(pose) ?? shapeFault(shape);
       if (fault) throw new IkLinkError("INVALID_SCENE", `The scene object ${quote(object.name)} has ${fault}.`);
-      return toSolids(normalised(pose), shape);
-    });
+      for (const solid of toSolids(normalised(pose), shape)) solids.push(solid);
+    }
     return { name: object.name, isLink: false, frame, frameFromPart: frameFromLink, solids };
   });
   return [...links, ...objects].filter(({ solids }) => solids.length > 0);
@@ -62,9 +70,10 @@ function poseFault({ positionM, orientation }: Pose): string | undefined {
   return size > 1e-6 && size < Infinity ? undefined : "an orientation that is not a rotation. Give a unit quaternion";
 }
 
-function normalised({ positionM, orientation: [x, y, z, w] }: Pose): Pose {
-  const size = Math.sqrt(x * x + y * y + z * z + w * w);
-  return { positionM, orientation: [x / size, y / size, z / size, w / size] };
+function normalised(pose: Pose): Pose {
+  const size = Math.hypot(...pose.orientation);
+  if (Math.abs(size - 1) < 1e-9) return pose;
+  return { ...pose, orientation: pose.orientation.map((part) => part / size) as Quaternion };
 }
 
 function shapeFault(shape: Shape): string | undefined {

@@ -70,11 +70,11 @@ function contact(a: Node, b: Node): Verdict {
 
 /** GJK on the hulls of two nodes. Every `Apart` rests on a separating plane, so a failure to converge cannot hide a contact. */
 function compareHulls(a: Node, b: Node): Verdict {
-  const solid = a.kind != Kind.Patch && b.kind != Kind.Patch;
+  const solid = a.kind !== Kind.Patch && b.kind !== Kind.Patch;
   const exact = a.kind >= Kind.Hull && b.kind >= Kind.Hull;
   const roundingM = roundingOf(a) + roundingOf(b);
   const shortfallM = a.shortfallM + b.shortfallM;
-  const patchM = max<f32>(a.kind == Kind.Patch ? a.radiusM : 0, b.kind == Kind.Patch ? b.radiusM : 0);
+  const patchM = max<f32>(a.kind === Kind.Patch ? a.radiusM : 0, b.kind === Kind.Patch ? b.radiusM : 0);
   const settleM = question.contactM + question.settleShare * patchM;
   let direction = heading;
   let lowerM: f32 = -Infinity;
@@ -129,37 +129,37 @@ function childrenTouch(a: Node, b: Node, opensA: bool, whole: bool): bool {
 }
 
 function finerPartsTouch(a: Node, b: Node): bool {
-  if (a.kind == Kind.Patch || b.kind == Kind.Patch) {
-    const opensA = b.kind != Kind.Patch || (a.kind == Kind.Patch && a.radiusM > b.radiusM);
+  if (a.kind === Kind.Patch || b.kind === Kind.Patch) {
+    const opensA = b.kind !== Kind.Patch || (a.kind === Kind.Patch && a.radiusM > b.radiusM);
     return childrenTouch(a, b, opensA, false);
   }
   return partsTouch(
-    a.kind == Kind.Outline ? changetype<Node>(a.left) : a,
-    b.kind == Kind.Outline ? changetype<Node>(b.left) : b,
+    a.kind === Kind.Outline ? changetype<Node>(a.left) : a,
+    b.kind === Kind.Outline ? changetype<Node>(b.left) : b,
   );
 }
 
 function partsTouch(a: Node, b: Node): bool {
   if (roughGapM(a, b) >= question.goalM) return false;
   const verdict = compareHulls(a, b);
-  return verdict == Verdict.Unsure ? finerPartsTouch(a, b) : verdict == Verdict.Contact;
+  return verdict === Verdict.Unsure ? finerPartsTouch(a, b) : verdict === Verdict.Contact;
 }
 
 /** Surfaces that do not meet still collide when one piece lies within the other, which any one of its points shows. */
 function swallows(outer: Node, inner: Node, outerFromInner: Transform): bool {
-  if (outer.kind != Kind.Patch || !outer.mesh.closed) return false;
+  if (outer.kind !== Kind.Patch || !outer.mesh.closed) return false;
   return surrounds(outer, outerFromInner.apply(farthest(inner, f32x4(1, 0, 0, 0))));
 }
 
 /** Answers the question for two groups or whole pieces: true for a contact, or else `question.goalM` is proved. */
 export function bodiesTouch(a: Node, b: Node): bool {
   if (roughGapM(a, b) >= question.goalM) return false;
-  if (a.kind == Kind.Group || b.kind == Kind.Group) {
-    return childrenTouch(a, b, b.kind != Kind.Group || (a.kind == Kind.Group && a.radiusM > b.radiusM), true);
+  if (a.kind === Kind.Group || b.kind === Kind.Group) {
+    return childrenTouch(a, b, b.kind !== Kind.Group || (a.kind === Kind.Group && a.radiusM > b.radiusM), true);
   }
   guessHeading(a, b);
   const verdict = compareHulls(a, b);
-  if (verdict != Verdict.Unsure) return verdict == Verdict.Contact;
+  if (verdict !== Verdict.Unsure) return verdict === Verdict.Contact;
   if (finerPartsTouch(a, b)) return true;
   if (!swallows(a, b, question.aFromB) && !swallows(b, a, question.bFromA)) return false;
   contact(a, b);

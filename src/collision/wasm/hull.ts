@@ -1,7 +1,7 @@
 // Fits hulls to sets of points, and tells whether a mesh fills its hull.
 import { Kind, Node, boundPoints, farthest, packPoints, packedBytes } from "./node";
 import { clearSimplex, growSimplex, simplexDistanceM, towardsOrigin } from "./simplex";
-import { VECTOR_BYTES, cross, dot, length, scale, vectorAt } from "./vector";
+import { VECTOR_BYTES, cross, dot, length, scale, vector, vectorAt } from "./vector";
 
 /** GJK stops once its bounds on a distance are this close. */
 export const CONVERGED_M: f32 = 1e-5;
@@ -10,6 +10,8 @@ export const MAX_ITERATIONS = 48;
 /** Up to this many points, using them all is as quick as using an outline first. */
 export const FEW_POINTS = 64;
 const OUTLINE_POINTS = 32;
+const DENSE_MESH_VERTICES = 2048;
+const GOLDEN_ANGLE_RAD: f32 = 2.399963;
 const outline = memory.data(OUTLINE_POINTS * VECTOR_BYTES, 16);
 
 export function fitExactly(node: Node, points: usize, count: i32): void {
@@ -32,38 +34,69 @@ function distanceToHull(node: Node, point: v128, enoughM: f32): f32 {
   return simplexDistanceM;
 }
 
-/**
- * Gives the node a few of the points, each the farthest from the hull of those before it, and notes how far the rest
- * stick out. Overwrites the last lane of each point.
- */
-export function fitOutline(node: Node, points: usize, count: i32): void {
-  boundPoints(node, points, count);
-  node.points = heap.alloc(packedBytes(OUTLINE_POINTS));
+/** Overwrites the last lane of each point. Each point that it picks is the farthest from the hull of those before. */
+function pickFarthest(node: Node, points: usize, count: i32): void {
   const end = points + <usize>count * VECTOR_BYTES;
-  // A point's distance from the hull only falls as the hull grows, so an old figure is a bound that spares most of the work.
+  // A point's distance only falls as the hull grows, so its last figure is a bound that spares most of the work.
   for (let at = points; at < end; at += VECTOR_BYTES) store<f32>(at, Infinity, 12);
   let next = vectorAt(points, 0);
   for (let used = 1; used <= OUTLINE_POINTS; used++) {
     v128.store(outline + (used - 1) * VECTOR_BYTES, f32x4.replace_lane(next, 3, 0));
     packPoints(node, outline, used);
-    let worstM: f32 = 0;
     let likeliest = points;
-    for (let at = points; at < end; at += VECTOR_BYTES)
+    for (let at = points; at < end; at += VECTOR_BYTES) {
       if (load<f32>(at, 12) > load<f32>(likeliest, 12)) likeliest = at;
+    }
+    node.shortfallM = 0;
     // The likeliest point goes first, to raise the bar for the others.
     for (let i = -1; i < count; i++) {
       const at = i < 0 ? likeliest : points + <usize>i * VECTOR_BYTES;
-      if (load<f32>(at, 12) <= worstM) continue;
+      if (load<f32>(at, 12) <= node.shortfallM) continue;
       const point = f32x4.replace_lane(v128.load(at), 3, 0);
-      const distanceM = distanceToHull(node, point, worstM);
+      const distanceM = distanceToHull(node, point, node.shortfallM);
       store<f32>(at, distanceM, 12);
-      if (distanceM <= worstM) continue;
-      worstM = distanceM;
+      if (distanceM <= node.shortfallM) continue;
+      node.shortfallM = distanceM;
       next = point;
     }
-    node.shortfallM = worstM;
-    if (worstM <= CONVERGED_M) break;
+    if (node.shortfallM <= CONVERGED_M) break;
   }
+}
+
+/** Picks the extreme points in directions along a Fibonacci spiral: a looser fit, for a tenth of the work. */
+function pickExtremes(node: Node, points: usize, count: i32): void {
+  for (let pick = 0; pick < OUTLINE_POINTS; pick++) {
+    const z: f32 = (2 * <f32>pick + 1) / <f32>OUTLINE_POINTS - 1;
+    const angleRad = GOLDEN_ANGLE_RAD * <f32>pick;
+    const across = sqrt<f32>(1 - z * z);
+    const direction = vector(across * Mathf.cos(angleRad), across * Mathf.sin(angleRad), z);
+    let top: f32 = -Infinity;
+    for (let i = 0; i < count; i++) {
+      const height = dot(vectorAt(points, i), direction);
+      if (height <= top) continue;
+      top = height;
+      v128.store(outline + pick * VECTOR_BYTES, vectorAt(points, i));
+    }
+  }
+  packPoints(node, outline, OUTLINE_POINTS);
+  // A point is no farther from the hull than its distance from the last one measured, plus that one's own.
+  let measured = node.centre;
+  let measuredM: f32 = Infinity;
+  for (let i = 0; i < count; i++) {
+    const point = vectorAt(points, i);
+    if (measuredM + length(f32x4.sub(point, measured)) <= node.shortfallM) continue;
+    measured = point;
+    measuredM = distanceToHull(node, point, 0.5 * node.shortfallM);
+    node.shortfallM = max(node.shortfallM, measuredM);
+  }
+}
+
+/** Gives the node a few of the points, which it may overwrite, and notes how far the rest stick out. */
+export function fitOutline(node: Node, points: usize, count: i32): void {
+  boundPoints(node, points, count);
+  node.points = heap.alloc(packedBytes(OUTLINE_POINTS));
+  if (node.mesh.vertexCount > DENSE_MESH_VERTICES) pickExtremes(node, points, count);
+  else pickFarthest(node, points, count);
 }
 
 /** Whether a triangle, pushed out by `pushM`, lies wholly outside the hull. */

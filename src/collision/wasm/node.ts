@@ -109,12 +109,12 @@ function farthestOnCylinder(node: Node, direction: v128): v128 {
 
 /** How far a node's solid reaches beyond the points that `farthest` gives. */
 export function roundingOf(node: Node): f32 {
-  return node.kind == Kind.Cylinder ? 0 : node.thicknessM;
+  return node.kind === Kind.Cylinder ? 0 : node.thicknessM;
 }
 
 /** The point of the node's hull that lies farthest in a direction. */
 export function farthest(node: Node, direction: v128): v128 {
-  if (node.kind == Kind.Cylinder) return farthestOnCylinder(node, direction);
+  if (node.kind === Kind.Cylinder) return farthestOnCylinder(node, direction);
   const x = v128.shuffle<f32>(direction, direction, 0, 0, 0, 0);
   const y = v128.shuffle<f32>(direction, direction, 1, 1, 1, 1);
   const z = v128.shuffle<f32>(direction, direction, 2, 2, 2, 2);

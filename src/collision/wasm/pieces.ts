@@ -51,7 +51,7 @@ export function surroundsPoint(piece: Node, x: f32, y: f32, z: f32): bool {
 export function solidPiece(piece: Node, facing: f32, dentM: f32): Node {
   piece.mesh.closed = true;
   piece.mesh.facing = facing;
-  const hull = facing != 0 && piece.count <= MAX_CONVEX_TRIANGLES ? convexSolid(piece, dentM) : null;
+  const hull = facing !== 0 && piece.count <= MAX_CONVEX_TRIANGLES ? convexSolid(piece, dentM) : null;
   if (!hull) return piece;
   if (piece.mesh.vertexCount <= FEW_POINTS) return hull;
   piece.kind = Kind.Outline;

@@ -84,7 +84,7 @@ function turnAboutZ(transform: Transform, angleRad: f64): void {
 
 /** Poses every frame and body for a posture in doubles. */
 export function pose(posture: usize): void {
-  for (let frame = rootFrame; frame != lastFrame;) {
+  for (let frame = rootFrame; frame !== lastFrame;) {
     frame = changetype<Frame>(frame.next);
     let position = frame.multiplier * load<f64>(posture + (frame.joint << 3)) + frame.offset;
     if (!frame.slides) position -= 2 * Math.PI * nearest<f64>(position * (0.5 / Math.PI));

@@ -88,7 +88,7 @@ export function growSimplex(point: v128): void {
     else second.set(0, 0, 0);
   }
   corner.set(x, y, z);
-  if (corners == 0) return settle(x, y, z, 1);
+  if (corners === 0) return settle(x, y, z, 1);
 
   const b1 = -corner.dot(first);
   const b2 = -corner.dot(second);
@@ -107,7 +107,7 @@ export function growSimplex(point: v128): void {
   const u21 = b2 * g11 - b1 * g12;
   const u31 = b3 * g11 - b1 * g13;
   if (b1 > 0 && u21 <= 0 && u31 <= 0) return keepEdge(first, b1 / g11);
-  if (corners == 2) return keepFace(first, third);
+  if (corners === 2) return keepFace(first, third);
 
   const g22 = second.dot(second);
   const u12 = b1 * g22 - b2 * g12;

@@ -8,7 +8,7 @@ let gathered: usize = 0;
 let gatheredRoom = 0;
 
 export function makeGroup(items: usize, count: i32): Node {
-  if (count == 1) return changetype<Node>(wordAt(items, 0));
+  if (count === 1) return changetype<Node>(wordAt(items, 0));
   let low = f32x4.splat(Infinity);
   let high = f32x4.splat(-Infinity);
   for (let i = 0; i < count; i++) {
@@ -32,7 +32,7 @@ export function makeGroup(items: usize, count: i32): Node {
 
 export function makePatch(mesh: Mesh, items: usize, count: i32, owner: i32): Node {
   const node = new Node();
-  node.kind = count == 1 ? Kind.Hull : Kind.Patch;
+  node.kind = count === 1 ? Kind.Hull : Kind.Patch;
   node.items = items;
   node.count = count;
   node.mesh = mesh;
@@ -45,7 +45,7 @@ export function makePatch(mesh: Mesh, items: usize, count: i32, owner: i32): Nod
   for (let i = 0; i < count; i++) {
     for (let corner = 0; corner < 3; corner++) {
       const vertex = <i32>wordAt(wordAt(items, i), corner);
-      if (wordAt(mesh.visits, vertex) == changetype<usize>(node)) continue;
+      if (wordAt(mesh.visits, vertex) === changetype<usize>(node)) continue;
       setWord(mesh.visits, vertex, changetype<usize>(node));
       v128.store(gathered + points++ * VECTOR_BYTES, vectorAt(mesh.vertices, vertex));
     }
@@ -57,7 +57,7 @@ export function makePatch(mesh: Mesh, items: usize, count: i32, owner: i32): Nod
 
 /** The middle of an item's box, rather than its centroid: the long triangles of a tube then sort around the tube. */
 function middleOf(node: Node, item: i32): v128 {
-  if (node.kind == Kind.Group) return changetype<Node>(wordAt(node.items, item)).centre;
+  if (node.kind === Kind.Group) return changetype<Node>(wordAt(node.items, item)).centre;
   const a = node.corner(item, 0);
   const b = node.corner(item, 1);
   const c = node.corner(item, 2);
@@ -83,13 +83,13 @@ function partition(node: Node): i32 {
     setWord(node.items, i, wordAt(node.items, front));
     setWord(node.items, front++, item);
   }
-  return front == 0 || front == node.count ? node.count >> 1 : front;
+  return front === 0 || front === node.count ? node.count >> 1 : front;
 }
 
 export function split(node: Node): void {
   const front = partition(node);
   const rest = node.items + ((<usize>front) << 2);
-  if (node.kind == Kind.Group) {
+  if (node.kind === Kind.Group) {
     node.left = makeGroup(node.items, front);
     node.right = makeGroup(rest, node.count - front);
   } else {
@@ -100,7 +100,7 @@ export function split(node: Node): void {
 
 /** Whether the edge, seen from above, crosses the line from the point towards +x. Both of its triangles get one answer. */
 function crossesEdge(from: v128, to: v128, point: v128): bool {
-  if (yOf(from) > yOf(point) == yOf(to) > yOf(point)) return false;
+  if (yOf(from) > yOf(point) === yOf(to) > yOf(point)) return false;
   const low = yOf(from) < yOf(to) ? from : to;
   const high = yOf(from) < yOf(to) ? to : from;
   const run = <f64>xOf(high) - <f64>xOf(low);
@@ -120,7 +120,7 @@ function crossingsAbove(node: Node, point: v128): i32 {
   const a = node.corner(0, 0);
   const b = node.corner(0, 1);
   const c = node.corner(0, 2);
-  if ((crossesEdge(a, b, point) != crossesEdge(b, c, point)) == crossesEdge(c, a, point)) return 0;
+  if ((crossesEdge(a, b, point) !== crossesEdge(b, c, point)) === crossesEdge(c, a, point)) return 0;
   const normal = cross(f32x4.sub(b, a), f32x4.sub(c, a));
   const rise = f32x4.mul(normal, f32x4.sub(a, point));
   if ((xOf(rise) + yOf(rise) + zOf(rise)) * zOf(normal) <= 0) return 0;
@@ -131,5 +131,5 @@ function crossingsAbove(node: Node, point: v128): i32 {
 export function surrounds(piece: Node, point: v128): bool {
   if (v128.any_true(f32x4.gt(f32x4.abs(f32x4.sub(point, piece.centre)), piece.halfSize))) return false;
   const crossings = crossingsAbove(piece, point);
-  return piece.mesh.facing != 0 ? crossings != 0 : (crossings & 1) != 0;
+  return piece.mesh.facing !== 0 ? crossings !== 0 : (crossings & 1) !== 0;
 }
