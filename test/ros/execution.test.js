@@ -103,6 +103,18 @@ describe("execution", needsRos, () => {
     await eventually("the heartbeat to fall", async () => (await heartbeat()).at(-1) === false);
   });
 
+  test("a client that dies leaves its motion running and the node serving", async () => {
+    const doomed = rig.ros.client();
+    await rig.controller.call("change", { speed: 0 }, 1, 0.4);
+    await doomed.call("until_feedback", await doomed.call("send", executing()), { phase: "segment" });
+    await doomed.stop("SIGKILL");
+    await eventually("the last segment", async () => {
+      await rig.controller.call("change", { speed: 1 });
+      return (await events()).filter((event) => event === "succeed").length === 4;
+    });
+    await eventually("the next goal", async () => (await rig.client.run(goalFor(short))).status === "succeeded");
+  });
+
   test("a cancel while planning moves nothing, though a plan exists", async () => {
     const goal = await rig.client.call("send", executing({ time_budget_s: 600, threads: 1 }));
     await rig.client.call("until_feedback", goal, { stage: "improving" });

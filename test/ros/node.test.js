@@ -86,6 +86,17 @@ describe("the node, planning", needsRos, () => {
     assert.deepEqual(heard.slice(-6), [...trajectories(many), ...trajectories(few)]);
   });
 
+  test("a late subscriber gets all of 500 segments that travel moves part, in order", async () => {
+    const path = line({ turns: 0, poses: 1000, seconds: 0 });
+    path.waypoints.forEach((waypoint, index) => (waypoint.travel = index > 0 && index % 2 === 0));
+    const { segments } = await succeeds(goalFor(path, { no_retract: true, ignore_collisions: true }));
+    assert.equal(segments.length, 500);
+    assert.deepEqual(
+      await client.call("messages", await client.call("listen", ...SEGMENTS, true), 500, true),
+      segments.map(({ trajectory }) => trajectory),
+    );
+  });
+
   test("aborts each bad goal with its code and cause, and serves the next", async () => {
     const edited = (edit) => {
       const goal = structuredClone(goalFor(straight));

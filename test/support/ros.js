@@ -1,17 +1,16 @@
 // Real ROS 2 processes for tests and benchmarks, on localhost and in a domain of their own.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { createServer } from "node:net";
 import { delimiter } from "node:path";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { whyNoEmbeddedRos } from "../../scripts/setup/embeddedRos.js";
+import { isolate } from "../../scripts/setup/isolation.js";
 import { setUpRos, sourcedRuntime } from "../../scripts/setup/ros.js";
 
 const fromRoot = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 const PEERS = fromRoot("test/ros/peers");
-const DOMAINS = { first: 60, count: 40 };
 const PATIENCE_S = 120;
 
 const obstacle = sourcedRuntime() ? undefined : whyNoEmbeddedRos();
@@ -26,22 +25,6 @@ export async function eventually(what, probe, timeoutS = PATIENCE_S) {
     if (value) return value;
   }
   throw new Error(`Timed out waiting for ${what}.`);
-}
-
-/** A domain is held by a socket's name, which the system frees however the process ends. */
-async function claimDomain() {
-  for (let attempt = 0; attempt < DOMAINS.count; attempt++) {
-    const id = DOMAINS.first + ((process.pid + attempt) % DOMAINS.count);
-    if (String(id) === process.env.ROS_DOMAIN_ID) continue;
-    const claim = createServer().listen(`\0iklink-test-domain-${id}`).unref();
-    try {
-      await once(claim, "listening");
-      return { id, claim };
-    } catch (error) {
-      if (error.code !== "EADDRINUSE") throw error;
-    }
-  }
-  throw new Error("Every ROS domain for tests is taken.");
 }
 
 class Process {
@@ -110,25 +93,14 @@ let environment;
 /** One ROS graph. `close` ends every process that it started. */
 export class RosSandbox {
   #processes = [];
-  #claim;
+  #release;
   #killAll = () => this.#processes.forEach(({ child }) => child.kill("SIGKILL"));
 
   static async open() {
-    const base = await (environment ??= setUpRos("tests"));
-    const { id, claim } = await claimDomain();
+    const { env, release } = await isolate(await (environment ??= setUpRos("tests")));
     const sandbox = new RosSandbox();
-    sandbox.#claim = claim;
-    // Nothing of the caller's may lead discovery off this machine.
-    const kept = Object.entries(base).filter(
-      ([name]) => !/^ROS_(STATIC_PEERS|DISCOVERY_SERVER)$|PROFILES_FILE$|^CYCLONEDDS_URI$/.test(name),
-    );
-    sandbox.env = {
-      ...Object.fromEntries(kept),
-      ROS_DOMAIN_ID: String(id),
-      ROS_AUTOMATIC_DISCOVERY_RANGE: "LOCALHOST",
-      PYTHONPATH: [PEERS, base.PYTHONPATH].filter(Boolean).join(delimiter),
-      PYTHONDONTWRITEBYTECODE: "1",
-    };
+    sandbox.#release = release;
+    sandbox.env = { ...env, PYTHONPATH: [PEERS, env.PYTHONPATH].filter(Boolean).join(delimiter) };
     process.on("exit", sandbox.#killAll);
     return sandbox;
   }
@@ -173,7 +145,7 @@ export class RosSandbox {
   async close() {
     await Promise.all(this.#processes.map((started) => started.stop()));
     process.off("exit", this.#killAll);
-    this.#claim.close();
+    this.#release();
   }
 
   #own(started) {

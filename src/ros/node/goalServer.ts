@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { IkLinkError, toIkLinkError } from "../../base/errors.js";
 import { type GoalMessage, TRACK_PATH } from "../goalMessage.js";
 import {
@@ -6,6 +7,7 @@ import {
   type ResultMessage,
   toResultMessage,
 } from "../messages/resultMessage.js";
+import { serveAction } from "../rcl/actionServer.js";
 import type { ServerGoalHandle } from "../rcl/bindings.js";
 import type { RosNode } from "../rcl/rosNode.js";
 import { unlessAborted } from "../waiting.js";
@@ -44,16 +46,11 @@ export class GoalServer {
   constructor(node: RosNode, resultTimeoutS: number, work: GoalWork) {
     this.#node = node;
     this.#work = work;
-    new node.bindings.rcl.ActionServer<GoalMessage, FeedbackMessage>(
-      node.rclNode,
-      node.actionType(TRACK_PATH),
-      `${node.name}/track_path`,
-      (handle) => this.#accept(handle),
-      undefined,
-      undefined,
-      (handle) => this.#cancel(handle),
-      { resultTimeout: resultTimeoutS },
-    );
+    serveAction<GoalMessage, FeedbackMessage>(node, TRACK_PATH, `${node.name}/track_path`, {
+      execute: (handle) => this.#accept(handle),
+      cancel: (handle) => this.#cancel(handle),
+      resultTimeoutS,
+    });
   }
 
   /** Stops every goal, refuses new ones, and resolves once all have ended. */
@@ -83,7 +80,9 @@ export class GoalServer {
     };
     const done = run()
       .catch((thrown: unknown) => ({ ...unmoved, error: toIkLinkError(thrown) }))
-      .then((outcome) => this.#end(handle, outcome));
+      // A goal becomes CANCELING only after the cancel callback has returned, and must not end before that.
+      .then((outcome) => nextTurn(outcome))
+      .then((outcome) => this.#end(handle, outcome, goal.start_anywhere === true));
     if (!refusal) this.#live.set(handle, { executes: goal.execute, stop, done });
     return done;
   }
@@ -98,21 +97,17 @@ export class GoalServer {
     return others.length >= MAX_GOALS ? busy(`working through ${others.length} other goals`) : undefined;
   }
 
-  #cancel(handle: Handle): number {
-    const { ACCEPT, REJECT } = this.#node.bindings.rcl.CancelResponse;
+  #cancel(handle: Handle): boolean {
     const goal = this.#live.get(handle);
-    // A second cancel would be an illegal change of state, which rclnodejs throws on.
-    if (!goal || handle.isCancelRequested) return REJECT;
-    // The goal becomes CANCELING only after this returns, and must not end before that.
-    setImmediate(() => goal.stop.abort(new IkLinkError("CANCELLED", "The goal was cancelled.")));
-    return ACCEPT;
+    goal?.stop.abort(new IkLinkError("CANCELLED", "The goal was cancelled."));
+    return goal !== undefined;
   }
 
-  #end(handle: Handle, outcome: GoalOutcome): ResultMessage {
+  #end(handle: Handle, outcome: GoalOutcome, startsAnywhere: boolean): ResultMessage {
     this.#live.delete(handle);
     const { error } = outcome;
     const { log } = this.#node;
-    const message = describeOutcome(outcome);
+    const message = describeOutcome(outcome, startsAnywhere);
     if (!error) handle.succeed();
     else if (error.code === "CANCELLED" && handle.isCancelRequested) handle.canceled();
     else handle.abort();

@@ -9,21 +9,24 @@ function describePlan({ segments, reconfigurations, summary }: Plan): string {
   return `${counts}, ${summary.cycleSeconds.toFixed(1)} s of motion`;
 }
 
-function describeStop({ plan, lastWaypointReached: waypoint }: GoalOutcome): string {
+function describeStop({ plan, lastWaypointReached: waypoint }: GoalOutcome, startsAnywhere: boolean): string {
   if (waypoint < 0) return "No waypoint was reached.";
   const reached = `The last waypoint reached is ${waypoint}`;
   const { firstWaypoint = 0, lastWaypoint = 0 } = plan?.segments[0] ?? {};
   if (lastWaypoint < firstWaypoint) return `${reached}. The plan ran backwards, so send the poses that remain.`;
-  return `${reached}; resume_at: ${waypoint} goes on from there to the path's last pose.`;
+  if (startsAnywhere && firstWaypoint > 0) {
+    return `${reached}. The plan began at waypoint ${firstWaypoint}, so send the poses that remain.`;
+  }
+  return `${reached}. To go on from there, send the goal again with resume_at: ${waypoint}.`;
 }
 
 /** The `message` of a result. */
-export function describeOutcome(outcome: GoalOutcome): string {
+export function describeOutcome(outcome: GoalOutcome, startsAnywhere: boolean): string {
   const { plan, error, moved, stopUnconfirmed } = outcome;
   if (!error) return `${moved ? "Executed" : "Planned"} ${plan ? describePlan(plan) : "nothing"}.`;
   return [
     explainFlags(error.message),
     ...(stopUnconfirmed ? ["The stop was not confirmed by the controller: THE ARM MAY STILL BE MOVING."] : []),
-    ...(moved ? [describeStop(outcome)] : []),
+    ...(moved ? [describeStop(outcome, startsAnywhere)] : []),
   ].join(" ");
 }

@@ -40,6 +40,15 @@ function createRclNode(bindings: Bindings): RclNode {
       const simulated = given.findLast(({ name }) => name === "use_sim_time")?.value === true;
       return new Map([["use_sim_time", new rcl.Parameter("use_sim_time", TYPE_NUMBERS.bool, simulated)]]);
     }
+
+    /** Answering a client that is not yet, or no longer, connected throws. That must not end a running motion. */
+    override execute(handles: unknown[]): void {
+      try {
+        super.execute(handles);
+      } catch (thrown) {
+        this.getLogger().warn(`A message or request was dropped: ${toIkLinkError(thrown).message}`);
+      }
+    }
   }
   return new Node("iklink", "", undefined, {});
 }

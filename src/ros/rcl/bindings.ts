@@ -60,6 +60,8 @@ export interface RclNode {
   getLogger(): Logger;
   now(): { nanoseconds: bigint };
   spin(timeoutMs: number): void;
+  /** Runs the callbacks of all that is ready. */
+  execute(handles: unknown[]): void;
   countPublishers(topic: string): number;
   resolveTopicName(topic: string): string;
   createPublisher(type: InterfaceClass, topic: string, options: { qos: object }): RclPublisher;
@@ -99,7 +101,6 @@ export interface Rcl {
   QoS: new (history: number, depth: number, reliability: number, durability: number) => object;
   Parameter: new (name: string, type: number, value: unknown) => RclParameter;
   ParameterDescriptor: new (name: string, type: number, description: string, readOnly: boolean) => object;
-  GoalResponse: { ACCEPT: number };
   CancelResponse: { ACCEPT: number; REJECT: number };
   ActionClient: new (node: RclNode, type: InterfaceClass, name: string) => RclActionClient;
   ActionServer: new <Goal, Feedback>(
@@ -111,7 +112,10 @@ export interface Rcl {
     onAccepted: undefined,
     onCancel: (handle: ServerGoalHandle<Goal, Feedback>) => number,
     options: { resultTimeout: number },
-  ) => object;
+  ) => {
+    _sendResultResponse(request: unknown, response: unknown): void;
+    _executeCancelRequest(header: unknown, request: unknown): Promise<void>;
+  };
 }
 
 /** rclnodejs's addon. */
