@@ -10,7 +10,7 @@ export const tag = (name, values) => `<${name} ${attributes(values)}/>`;
 /** One `<joint>` on one line. `limit: null` leaves `<limit>` out, and `extra` is added to its children. */
 export function joint(name, parent, child, options = {}) {
   const { type = "revolute", xyz = "0 0 0.2", rpy = "0 0 0", axis = "0 1 0", limit = {}, extra = "" } = options;
-  const limits = limit === null ? "" : tag("limit", { lower: -2, upper: 2, velocity: 1, ...limit });
+  const limits = limit === null ? "" : tag("limit", { lower: -2, upper: 2, velocity: 1, effort: 1, ...limit });
   const ends = tag("parent", { link: parent }) + tag("child", { link: child });
   return `<joint name="${name}" type="${type}">${ends}${tag("origin", { xyz, rpy })}${tag("axis", { xyz: axis })}${limits}${extra}</joint>`;
 }

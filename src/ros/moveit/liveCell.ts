@@ -12,7 +12,7 @@ import type { GoalContext, LiveCell } from "../surroundings.js";
 import { steadyS, waitUntil } from "../waiting.js";
 import { CollisionMatrix } from "./collisionMatrix.js";
 import type { PlanningSceneMessage } from "./messages.js";
-import { MoveGroup, MoveGroupLink } from "./moveGroup.js";
+import { MoveGroup, MoveGroupLink, isUnavailable, unavailable } from "./moveGroup.js";
 import type { MeshReader } from "./padding.js";
 import { moveItPlanner } from "./planner.js";
 import { newDanger, toScene } from "./planningScene.js";
@@ -20,10 +20,6 @@ import { readJointLimits, readVirtualJoint, withLiveExemptions } from "./robotSe
 
 /** A node that has just started waits this long for DDS to find move_group, before it moves the arm without one. */
 const DISCOVERY_S = 2;
-
-const unavailable = (message: string) => new IkLinkError("MOVEIT_UNAVAILABLE", message);
-const isUnavailable = (thrown: unknown): thrown is IkLinkError =>
-  thrown instanceof IkLinkError && thrown.code === "MOVEIT_UNAVAILABLE";
 
 export class MoveIt {
   readonly #link: MoveGroupLink;
@@ -77,7 +73,7 @@ export class MoveIt {
   }
 
   async #read(goal: GoalContext): Promise<LiveCell> {
-    const { parameters, signal } = goal;
+    const { parameters, execute, signal } = goal;
     const moveGroup = new MoveGroup(this.#link, parameters.move_group_timeout_s, signal);
     const model = readRobot({ urdf: goal.urdf });
     const message = await moveGroup.scene({ withOctomap: true });
@@ -95,7 +91,7 @@ export class MoveIt {
       async transitionPlanner(job) {
         if (parameters.transition_planner === "embedded") return undefined;
         try {
-          return await moveItPlanner({ moveGroup, job, parameters, warn }, readSrdf(srdf, model).groups);
+          return await moveItPlanner({ moveGroup, job, parameters, execute, warn }, readSrdf(srdf, model).groups);
         } catch (thrown) {
           if (!isUnavailable(thrown) || parameters.transition_planner === "moveit") throw thrown;
           return warn(`The embedded planner plans the gaps, in MoveIt's scene. ${thrown.message}`);

@@ -17,6 +17,11 @@ const WATCH_MS = 200;
 /** Bits of `PlanningSceneComponents`. */
 const [EVERYTHING, STATE, ATTACHED_OBJECTS, GEOMETRY, COLLISION_MATRIX, PADDING] = [0, 2, 4, 16, 128, 256];
 
+export const unavailable = (message: string): IkLinkError => new IkLinkError("MOVEIT_UNAVAILABLE", message);
+
+export const isUnavailable = (thrown: unknown): thrown is IkLinkError =>
+  thrown instanceof IkLinkError && thrown.code === "MOVEIT_UNAVAILABLE";
+
 function connect(node: RosNode, name: string) {
   const beside = <Reply>(type: string, service: string) =>
     node.client<object, Reply>(`moveit_msgs/srv/${type}`, name.slice(0, name.lastIndexOf("/") + 1) + service);
@@ -38,7 +43,7 @@ export class MoveGroupLink {
   readonly services?: ReturnType<typeof connect>;
   readonly parameters: ServiceClient<{ names: string[] }, { values: ParameterValueMessage[] }>;
   readonly startedS = steadyS();
-  /** A planning request cannot be cancelled, and move_group answers nothing else until it is done. */
+  /** A planning request cannot be cancelled, and later calls wait behind it. */
   busyUntilS = 0;
   #seen = false;
 
@@ -112,7 +117,6 @@ export class MoveGroup {
     const reply = await this.#call("plan_kinematic_path", this.#services.plan_kinematic_path, {
       motion_plan_request: request,
     });
-    this.link.busyUntilS = 0;
     return reply.motion_plan_response;
   }
 
@@ -124,10 +128,7 @@ export class MoveGroup {
 
   get #services(): ReturnType<typeof connect> {
     if (this.link.services) return this.link.services;
-    throw new IkLinkError(
-      "MOVEIT_UNAVAILABLE",
-      `${this.link.name} cannot be asked, since moveit_msgs is not installed. Install it.`,
-    );
+    throw unavailable(`${this.link.name} cannot be asked, since moveit_msgs is not installed. Install it.`);
   }
 
   async #call<Request, Reply>(
@@ -137,9 +138,10 @@ export class MoveGroup {
   ): Promise<Reply> {
     const timeoutS = this.timeoutS + Math.max(0, this.link.busyUntilS - steadyS());
     const reply = await client.call(request, timeoutS, this.signal);
+    // The scene has a thread of its own. Any other answer shows that the planner is free again.
+    if (reply !== undefined && service !== "get_planning_scene") this.link.busyUntilS = 0;
     if (reply !== undefined) return reply;
-    throw new IkLinkError(
-      "MOVEIT_UNAVAILABLE",
+    throw unavailable(
       `${this.link.name} did not answer ${service} within ${timeoutS.toFixed(1)} s. Restart it, or raise move_group_timeout_s.`,
     );
   }

@@ -1,11 +1,10 @@
-import { IkLinkError } from "../../base/errors.js";
 import { quote, quoteAll } from "../../base/text.js";
 import type { JointRoute, TransitionPlanner } from "../../motion/transitionPlanner.js";
 import type { Job } from "../../plan/job.js";
 import type { Semantics } from "../../robot/model.js";
 import { isMoving, jointValue } from "../../robot/tree.js";
 import type { Parameters } from "../parameterValues.js";
-import type { MoveGroup } from "./moveGroup.js";
+import { isUnavailable, unavailable, type MoveGroup } from "./moveGroup.js";
 import { readRoute, wrapped, type RouteJoint } from "./route.js";
 import { findRrtStar, type Configuration } from "./rrtStar.js";
 
@@ -16,6 +15,7 @@ interface Setup {
   moveGroup: MoveGroup;
   job: Job;
   parameters: Parameters;
+  execute: boolean;
   warn(warning: string): void;
 }
 
@@ -40,15 +40,13 @@ function groupFor({ model, chain, settings }: Job, groups: Semantics["groups"]):
   });
   const group = fitting.find(({ name }) => name === settings.group) ?? fitting.at(0);
   if (group) return group.name;
-  throw new IkLinkError(
-    "MOVEIT_UNAVAILABLE",
-    `move_group has no group of exactly the joints ${quoteAll(wanted)}. Add one to its SRDF.`,
-  );
+  throw unavailable(`move_group has no group of exactly the joints ${quoteAll(wanted)}. Add one to its SRDF.`);
 }
 
 class MoveItPlanner implements TransitionPlanner {
   readonly orEmbedded: boolean;
   readonly #joints: RouteJoint[];
+  #lost = false;
 
   constructor(
     readonly setup: Setup,
@@ -61,15 +59,24 @@ class MoveItPlanner implements TransitionPlanner {
     this.orEmbedded = setup.parameters.transition_planner === "auto";
   }
 
+  /** A goal that moves nothing can finish with the embedded planner, in the scene that it has, once move_group is lost. */
   async plan(from: readonly number[], to: readonly number[]): Promise<JointRoute | undefined> {
+    try {
+      return this.#lost ? undefined : await this.#ask(from, to);
+    } catch (thrown) {
+      if (!isUnavailable(thrown) || !this.orEmbedded || this.setup.execute) throw thrown;
+      this.#lost = true;
+      this.setup.warn(`The embedded planner plans the remaining gaps. ${thrown.message}`);
+      return undefined;
+    }
+  }
+
+  async #ask(from: readonly number[], to: readonly number[]): Promise<JointRoute | undefined> {
     const { moveGroup, parameters, warn } = this.setup;
     const reply = await moveGroup.plan(this.#request(from, to));
     // A move_group that was restarted has forgotten what was added at run time, and has run its default planner.
     if (!(await moveGroup.configurations(parameters.planning_pipeline))?.includes(this.configuration.name)) {
-      throw new IkLinkError(
-        "MOVEIT_UNAVAILABLE",
-        `move_group lost ${quote(this.configuration.name)} while it planned. Send the goal again.`,
-      );
+      throw unavailable(`move_group lost ${quote(this.configuration.name)} while it planned. Send the goal again.`);
     }
     const route = readRoute(reply, this.#joints, from, to);
     if (typeof route !== "string") return { planner: "moveit/RRTstar", positions: route };

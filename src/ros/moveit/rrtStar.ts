@@ -1,7 +1,6 @@
 // Makes sure that a request runs RRT*. For an id that it does not know, MoveIt runs another planner and does not say so.
-import { IkLinkError } from "../../base/errors.js";
 import { quote } from "../../base/text.js";
-import type { MoveGroup } from "./moveGroup.js";
+import { unavailable, type MoveGroup } from "./moveGroup.js";
 
 const RRT_STAR = "geometric::RRTstar";
 
@@ -25,7 +24,7 @@ export async function findRrtStar(
   group: string,
   wantedId: string,
 ): Promise<Configuration> {
-  const refuse = (cause: string) => new IkLinkError("MOVEIT_UNAVAILABLE", `move_group has ${cause}`);
+  const refuse = (cause: string) => unavailable(`move_group has ${cause}`);
   const nameOf = (id: string) => `${group}[${id}]`;
   // MoveIt looks up an id that holds the group's name as it stands.
   const configuration = (id: string) => ({ name: nameOf(id), plannerId: id.includes(group) ? nameOf(id) : id });
