@@ -2,6 +2,17 @@
 import assert from "node:assert/strict";
 import { interpolatePose } from "#dist/base/pose.js";
 import { resample } from "#dist/path/course.js";
+import { EXACT, FREE_ROLL } from "./chains.js";
+
+export const TOLERANCES = [
+  EXACT,
+  FREE_ROLL,
+  { ...EXACT, freedom: [0, 0, 0.01, 0.2, 0.2, Infinity] },
+  { ...EXACT, positionM: 2e-4, rotationRad: 2e-3 },
+  { positionM: 1e-2, rotationRad: 0.1, freedom: [0, 0, 0, 0, 0, 0.5] },
+];
+
+export const pick = (random, choices) => choices[Math.floor(random() * choices.length)];
 
 export const workspaceOf = (kinematics, cell) => ({ kinematics, cell, seed: 1, checkpoint() {} });
 
@@ -96,15 +107,18 @@ function holdsStep(kinematics, posture, { poses, timesS }, row) {
   return false;
 }
 
-/** The track through some rows of another, in any order, with new times. */
-export function reorder(track, rows, timesS, dof) {
+/** A way back and forth along a track, with sudden changes of speed, repeated poses and dwells. */
+export function wander(track, dof, random) {
+  const [rows, timesS] = [[0], [0]];
+  for (let direction = 1; rows.length < track.timesS.length;) {
+    if (random() < 0.05) direction = -direction;
+    const row = Math.min(track.timesS.length - 1, Math.max(0, rows.at(-1) + (random() < 0.05 ? 0 : direction)));
+    const stepS = row === rows.at(-1) ? pick(random, [0, 1e-10, 0.03, 0.5]) : random() < 0.1 ? 0.2 : 1 / 30;
+    rows.push(row);
+    timesS.push(timesS.at(-1) + stepS);
+  }
   const positions = Float64Array.from(rows.flatMap((row) => [...rowOf(track, row, dof)]));
-  return {
-    ...resample(track, rows),
-    positions,
-    timesS: Float64Array.from(timesS),
-    waypoints: Float64Array.from(rows.keys()),
-  };
+  return { ...resample(track, rows), positions, timesS: Float64Array.from(timesS), waypoints: track.waypoints };
 }
 
 export function travelOf(track, dof) {

@@ -4,7 +4,7 @@ import { Curve } from "./curve.js";
 import type { Guide } from "./guide.js";
 
 /** The share of the spare tolerance that rounding may use. */
-const ROUNDING_SHARE = 0.35;
+const ROUNDING_SHARE = 0.45;
 
 /** How far rounding may move a joint from the guide, however little that moves the tool. */
 const MAX_ROUNDING_RAD = 0.006;

@@ -11,7 +11,7 @@ import type { Reference } from "./reference.js";
  * Shares of the spare tolerance: what a long interval aims for at a few samples, what it must keep at every vertex and
  * between them, and what a single tick, which cannot be shortened, must keep. The rest covers the gaps between samples.
  */
-const SHARE = { aim: 0.6, keep: 0.75, tick: 0.95 };
+const SHARE = { aim: 0.65, keep: 0.8, tick: 0.95 };
 
 const SAMPLES = 9;
 

@@ -1,6 +1,7 @@
 import { IkLinkError } from "../../base/errors.js";
 import { stepLengthM } from "../../path/stepLength.js";
 import type { Track, Workspace } from "../../tracking/problem.js";
+import { withRisingProgress } from "../../tracking/risingProgress.js";
 import type { MotionLimits, Slowdown, Trajectory } from "../trajectory.js";
 import { verifyTrajectory } from "../verify.js";
 import { timeLeg, type Leg } from "./leg.js";
@@ -38,11 +39,12 @@ export function timeTrack(track: Track, workspace: Workspace, limits: MotionLimi
     trajectory.accelerations.push(accelerations ?? positions.map(() => 0));
   };
   const rowTimesS = new Float64Array(track.timesS.length);
+  const rising = withRisingProgress(workspace);
   addPoint(0, postureOf(0));
   for (const [firstRow, lastRow] of legsOf(track)) {
     const startS = trajectory.times[trajectory.times.length - 1];
     const rows: [number, number] = [firstRow, lastRow];
-    const leg = holdStill(track, rows, workspace) ?? timeLeg(track, rows, workspace, limits);
+    const leg = holdStill(track, rows, workspace) ?? timeLeg(track, rows, rising, limits);
     for (const { timeS, positions, velocities, accelerations } of leg.points) {
       addPoint(startS + timeS, positions, velocities, accelerations);
     }

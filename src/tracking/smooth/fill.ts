@@ -5,8 +5,11 @@ import type { Nodes } from "./nodes.js";
 /** The misfit that a row may have where the input has less, so as to keep a speed limit. */
 const ROW_MISFIT = 0.3;
 
-/** What the steps between rows keep clear, which is as much as is certain of a search's. */
-const STEP_MARGIN_M = SEARCH_MARGIN_M - CHECK_SLACK_M;
+/**
+ * What the steps between rows must keep clear, which is as much as is certain of a search's. A first try asks for more,
+ * so that an obstacle which passes between two nodes gets closer ones.
+ */
+const MARGIN_M = { least: SEARCH_MARGIN_M - CHECK_SLACK_M, wished: 2 * SEARCH_MARGIN_M };
 
 /** A posture for every row, and the rows that are not valid or cannot be reached from the row before. */
 export interface Filling {
@@ -32,7 +35,8 @@ export function fillRows(job: SmoothingJob, nodes: Nodes, postures: Float64Array
       valid = !before || pinned[row - 1] === 1 || isStep(job, row, before, posture);
     } else valid = fitsRow(job, row, kinematics.solve(posture, track.poses, row, options), ROW_MISFIT);
     const isGiven = pinned[row] && (row === 0 || pinned[row - 1]);
-    valid &&= Boolean(isGiven) || !cell?.working.contactBetween(before ?? posture, posture, STEP_MARGIN_M);
+    const marginM = job.failures[row] ? MARGIN_M.least : MARGIN_M.wished;
+    valid &&= Boolean(isGiven) || !cell?.working.contactBetween(before ?? posture, posture, marginM);
     if (!valid) failedRows.push(row);
     // After a failure the next row starts afresh, so that one hard place is not reported all along the track.
     before = valid ? posture : undefined;

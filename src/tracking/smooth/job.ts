@@ -7,13 +7,15 @@ export interface SmoothOptions {
   /** Keeps the first posture, or the last, as it is. */
   pinStart?: boolean;
   pinEnd?: boolean;
+  /** No transition leads to the first posture, or from the last, so it may move as far as it likes. */
+  freeStart?: boolean;
+  freeEnd?: boolean;
 }
 
 /** What every part of smoothing works from. */
-export interface SmoothingJob extends Workspace {
+export interface SmoothingJob extends Workspace, SmoothOptions {
   /** The input, which is known to be valid. */
   track: Track;
-  limits: SmoothOptions["limits"];
   space: JointSpace;
   /** The number of independent ways in which the arm can move without leaving the path. */
   nullity: number;

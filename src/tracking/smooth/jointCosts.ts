@@ -7,13 +7,16 @@ import type { Nodes } from "./nodes.js";
 const ACCELERATION = { weight: 1, least: 1, most: 5 };
 
 /** For the depth into a zone along each position limit, as a share of the zone, and for the radians past a thin wall. */
-const POSITION = { zoneRad: 0.1, weight: 0.1, wallRad: 0.002, wallWeight: 2e4 };
+const POSITION = { zoneRad: 0.1, weight: 1, wallRad: 0.002, wallWeight: 2e4 };
 
 /** For a speed past these shares of its limit. The wall stands only where the path's times must be kept. */
 const SPEED = { comfortable: 0.8, weight: 10, wall: 0.97, wallWeight: 3000 };
 
-/** For the radians by which an end has left the input's, once: the search chose it for a short transition. */
-const END_WEIGHT = 0.1;
+/**
+ * The search chose an end for a short transition, so the radians by which it leaves the input's count, once. A retract
+ * needs room to move in, so the end's nearness to a limit counts for some extra seconds.
+ */
+const END = { weight: 1, seconds: 0.3 };
 
 /** A speed, in rad/s, below which travel counts as a square, so that it has a slope at rest. */
 const CREEP = 0.02;
@@ -49,18 +52,17 @@ export class JointCosts {
     this.#total = 0;
     const last = this.nodes.rows.length - 1;
     for (let node = 0; node <= last; node++) {
-      this.#addPosition(node);
+      this.#addPosition(node, secondsOf(this.nodes, node));
       if (node > 0) this.#addStep(node);
       if (node > 1) this.#addAcceleration(node);
     }
-    this.#addEnd(0);
-    this.#addEnd(last);
+    if (!this.job.freeStart) this.#addEnd(0);
+    if (!this.job.freeEnd) this.#addEnd(last);
     return this.#total;
   }
 
-  #addPosition(node: number): void {
+  #addPosition(node: number, seconds: number): void {
     const { lower, upper, metric } = this.job.space;
-    const seconds = secondsOf(this.nodes, node);
     for (let j = 0, at = node * this.#dof; j < this.#dof; j++, at++) {
       const tried = this.postures[at] + this.trial[at];
       const zone = Math.min(POSITION.zoneRad / metric[j], (upper[j] - lower[j]) / 10);
@@ -76,8 +78,9 @@ export class JointCosts {
   #addEnd(node: number): void {
     const { positions } = this.job.track;
     for (let j = 0; j < this.#dof; j++) {
-      this.#pull(node * this.#dof + j, positions[this.nodes.rows[node] * this.#dof + j], END_WEIGHT);
+      this.#pull(node * this.#dof + j, positions[this.nodes.rows[node] * this.#dof + j], END.weight);
     }
+    this.#addPosition(node, END.seconds);
   }
 
   /** Travel and speed on the way to a node. */

@@ -56,8 +56,8 @@ function clockOf({ track: { poses, timesS }, failures }: SmoothingJob): Float64A
   for (let row = 1; row < timesS.length; row++) {
     const askedS = timesS[row] - timesS[row - 1];
     const movingS = stepLengthM(poses, row - 1) / LEAST_SPEED_MPS;
-    // Where smoothing has failed, the arm may need a dwell to move in.
-    const needsDwell = movingS === 0 && failures[row] > 0;
+    // Where closer nodes have not helped, the arm may need a dwell to move in.
+    const needsDwell = movingS === 0 && failures[row] > 1;
     clockS[row] = clockS[row - 1] + (needsDwell ? askedS : Math.min(askedS || Infinity, movingS));
   }
   return clockS;

@@ -9,7 +9,7 @@ const FREEDOM = { weight: 0.5, wall: 0.95, wallWeight: 1000 };
 
 /** For the depth, as a share, below a least singular value and below a clearance. */
 const SINGULARITY = { zone: 0.1, weight: 0.3 };
-const OBSTACLE = { zoneM: 0.02, weight: 0.3, wallM: 2 * SEARCH_MARGIN_M, wallWeight: 10 };
+const OBSTACLE = { zoneM: 0.02, weight: 1, wallM: 2 * SEARCH_MARGIN_M, wallWeight: 100 };
 
 /** The self-motion over which slopes are measured. */
 const PROBE_RAD = 0.002;

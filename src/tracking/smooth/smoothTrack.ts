@@ -1,5 +1,6 @@
 import { JointSpace } from "../../kinematics/jointSpace.js";
 import type { Track, Workspace } from "../problem.js";
+import { withRisingProgress } from "../risingProgress.js";
 import { fillRows } from "./fill.js";
 import { postureOf, type SmoothOptions, type SmoothingJob } from "./job.js";
 import { chooseNodes, type Nodes } from "./nodes.js";
@@ -28,7 +29,7 @@ export function smoothTrack(track: Track, workspace: Workspace, options: SmoothO
   const [pinned, failures] = [new Uint8Array(rows), new Uint8Array(rows)];
   pinned[0] = Number(options.pinStart ?? false);
   pinned[rows - 1] = Number(options.pinEnd ?? false);
-  const job: SmoothingJob = { ...workspace, track, limits: options.limits, space, nullity, pinned, failures };
+  const job: SmoothingJob = { ...withRisingProgress(workspace), ...options, track, space, nullity, pinned, failures };
   let start = track.positions;
   for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
     const nodes = chooseNodes(job);
