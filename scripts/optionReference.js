@@ -8,21 +8,28 @@ import { describeFlag, flagsBySection } from "#dist/cli/help.js";
 
 export const PAGE = fileURLToPath(new URL("../docs/options.md", import.meta.url));
 
+/** @typedef {import("#dist/cli/commands.js").Flag} Flag */
+
+/** @param {string} text */
 const code = (text) => `\`${text}\``;
 
+/** @param {string[]} header @param {(string | number)[][]} rows */
 function table(header, rows) {
-  const line = (cells) => `| ${cells.map((cell) => String(cell).replaceAll("|", "\\|")).join(" | ")} |`;
+  const line = (/** @type {(string | number)[]} */ cells) =>
+    `| ${cells.map((cell) => String(cell).replaceAll("|", "\\|")).join(" | ")} |`;
   return [header, header.map(() => "---"), ...rows].map(line).join("\n");
 }
 
-function rangeOf({ type, value }) {
+/** @param {Flag} flag */
+function rangeOf({ type, value = "" }) {
   if (type.kind === "number") return ` Range: ${type.min} to ${type.max}.`;
   return type.kind === "choice" && !value.includes("|") ? ` One of ${type.choices.map(code).join(", ")}.` : "";
 }
 
+/** @param {[string, Flag[]]} section */
 function section([title, flags]) {
   const inLibrary = flags[0].target !== "shell";
-  const takers = Object.keys(COMMANDS).filter((name) => flags.every(COMMANDS[name].takes));
+  const takers = Object.entries(COMMANDS).flatMap(([name, { takes }]) => (flags.every(takes) ? [name] : []));
   const rows = flags.map((flag) => [
     code(`--${flag.flag} ${flag.value ?? ""}`.trim()),
     ...(inLibrary ? [code(flag.key)] : []),

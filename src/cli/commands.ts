@@ -22,7 +22,7 @@ export interface ShellOptions {
   waitS?: number;
 }
 
-export type FlagType = OptionType | PathOptionType | { kind: "file" } | { kind: "assignments" };
+type FlagType = OptionType | PathOptionType | { kind: "file" } | { kind: "assignments" };
 
 interface Declaration {
   flag: string;

@@ -57,7 +57,7 @@ export async function send(parsed: Arguments): Promise<void> {
       waitS: shell.waitS,
       signal,
       onProgress: ({ phase, stage, progress, waypoint }) =>
-        bar.show(stage || `${phase}, waypoint ${Math.floor(waypoint)}`, progress),
+        bar.show(phase === "planning" ? stage : `${phase}, waypoint ${Math.floor(waypoint)}`, progress),
     }),
   ).finally(() => bar.clear());
 

@@ -8,7 +8,9 @@ const EXIT_STATUS = "Exit status: 0 done, 1 no plan was found or it could not be
 /** A flag's meaning, with its default and whether it repeats. */
 export function describeFlag(flag: Flag): string {
   const hasDefault = flag.default !== undefined && flag.default !== false;
-  return flag.meaning + (repeats(flag) ? " May be repeated." : "") + (hasDefault ? ` Default: ${flag.default}.` : "");
+  return (
+    flag.meaning + (repeats(flag) ? " May be repeated." : "") + (hasDefault ? ` Default: ${String(flag.default)}.` : "")
+  );
 }
 
 export function flagsBySection(flags: Flag[]): [section: string, flags: Flag[]][] {

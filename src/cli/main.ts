@@ -19,7 +19,8 @@ const isCommand = (name = ""): name is CommandName => Object.hasOwn(COMMANDS, na
 const asksForHelp = (word: string): boolean => word === "--help" || word === "-h";
 
 function version(): string {
-  return JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")).version;
+  const manifest = readFileSync(new URL("../../package.json", import.meta.url), "utf8");
+  return (JSON.parse(manifest) as { version: string }).version;
 }
 
 async function run([name, ...rest]: string[]): Promise<number> {

@@ -13,7 +13,8 @@ export async function readBytes(file: string, what: string, maxBytes: number): P
   const chunks: Buffer[] = [];
   let size = 0;
   try {
-    for await (const chunk of file === "-" ? process.stdin : createReadStream(file, { highWaterMark: 2 ** 20 })) {
+    const stream = file === "-" ? process.stdin : createReadStream(file, { highWaterMark: 2 ** 20 });
+    for await (const chunk of stream as AsyncIterable<Buffer>) {
       chunks.push(chunk);
       if ((size += chunk.length) > maxBytes) break;
     }

@@ -5,7 +5,7 @@ import type { Trajectory } from "../motion/trajectory.js";
 import type { ToolPath } from "../path/toolPath.js";
 import type { Plan, Segment } from "../plan/plan.js";
 
-export const MAX_CSV_ROWS = 5_000_000;
+const MAX_CSV_ROWS = 5_000_000;
 
 /** One trajectory of a plan, on the clock of the whole run. */
 interface Part {
@@ -83,7 +83,7 @@ export function* motionCsv(plan: Plan, periodS?: number): Generator<string, void
   yield headerRow(["time", ...named(""), ...named("_velocity"), ...named("_acceleration"), "part"]);
   const parts = partsOf(plan);
   for (const [timeS, { name }, state] of periodS ? evenSamples(parts, periodS) : ownPoints(parts)) {
-    yield `${clock(timeS)},${state.positions},${state.velocities},${state.accelerations},${name}\n`;
+    yield `${[clock(timeS), ...state.positions, ...state.velocities, ...state.accelerations, name].join()}\n`;
   }
 }
 
@@ -113,7 +113,7 @@ export function* waypointCsv(plan: Plan, path: ToolPath, robotName: string): Gen
       if (!Number.isInteger(waypoint) || waypoint === previous) continue;
       previous = waypoint;
       const ownTimeS = asWritten ? path.waypoints[waypoint].timeS : undefined;
-      yield `${ownTimeS ?? clock(startS + segment.waypointTimes[row])},${segment.waypointPositions[row]}\n`;
+      yield `${ownTimeS ?? clock(startS + segment.waypointTimes[row])},${segment.waypointPositions[row].join()}\n`;
     }
   }
 }

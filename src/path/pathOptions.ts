@@ -9,7 +9,7 @@ export const UNITS = {
 
 export type LengthUnit = keyof typeof UNITS.length;
 export type AngleUnit = keyof typeof UNITS.angle;
-export type TimeUnit = keyof typeof UNITS.time;
+type TimeUnit = keyof typeof UNITS.time;
 
 const FORMATS = ["table", "ros", "gcode"] as const;
 export type PathFormat = (typeof FORMATS)[number];

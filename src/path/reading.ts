@@ -3,8 +3,8 @@ import type { PathFormat } from "./pathOptions.js";
 import { MAX_WAYPOINTS, type ToolPath } from "./toolPath.js";
 
 export const MAX_PATH_BYTES = 128 * 2 ** 20;
-export const MAX_LINES = 2_000_000;
-export const MAX_LINE_LENGTH = 20_000;
+const MAX_LINES = 2_000_000;
+const MAX_LINE_LENGTH = 20_000;
 
 /** A path, and how its file was understood. */
 export interface PathReading {

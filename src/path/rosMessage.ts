@@ -2,6 +2,7 @@
 import type { Quaternion, Vector3 } from "../base/pose.js";
 import { parseDecimal, quote, quoteAll } from "../base/text.js";
 import { isRecord, parseYamlDocuments } from "../base/yaml.js";
+import { parseEchoedYaml } from "./echoedYaml.js";
 import { givenOrientation, unitQuaternion } from "./orientation.js";
 import { UNITS, usesFileTimes, type PathOptions } from "./pathOptions.js";
 import { checkWaypointCount, readAt, refuse, type PathReading } from "./reading.js";
@@ -10,6 +11,8 @@ import type { Waypoint } from "./toolPath.js";
 type Stamp = [seconds: number, nanoseconds: number];
 
 const member = (value: unknown, key: string): unknown => (isRecord(value) ? value[key] : undefined);
+const isList = (value: unknown): value is unknown[] => Array.isArray(value);
+const isScalar = (value: unknown): value is string | number | boolean => typeof value !== "object";
 const isPose = (value: unknown): boolean => (member(value, "pose") ?? member(value, "position")) !== undefined;
 
 function parseDocuments(text: string): unknown[] {
@@ -17,14 +20,15 @@ function parseDocuments(text: string): unknown[] {
     // Far quicker than the YAML parser, which also reads JSON and words its faults with a line number.
     return [JSON.parse(text)];
   } catch {
-    return parseYamlDocuments(text, "It", "INVALID_PATH");
+    const echoed = parseEchoedYaml(text);
+    return echoed ? [echoed] : parseYamlDocuments(text, "It", "INVALID_PATH");
   }
 }
 
 /** The message that holds `poses`. An action's goal has it under `path`. */
 function chooseMessage(documents: unknown[], { message }: PathOptions): unknown {
   if (documents.length === 0) refuse("It is empty.");
-  const items = documents.length === 1 && Array.isArray(documents[0]) ? documents[0] : documents;
+  const items = documents.length === 1 && isList(documents[0]) ? documents[0] : documents;
   const messages = isPose(items[0]) ? [{ poses: items }] : items.map((item) => member(item, "path") ?? item);
   if (message !== undefined) {
     return messages[message - 1] ?? refuse(`It has no message ${message}: there are ${messages.length}.`);
@@ -38,9 +42,7 @@ function numberAt(record: unknown, what: string, key: string): number {
   const value = typeof found === "string" ? parseDecimal(found) : found;
   if (typeof value === "number" && Number.isFinite(value)) return value;
   if (found === undefined || found === null) refuse(`It has no ${what}.${key}.`);
-  refuse(
-    `Its ${what}.${key} is ${typeof found === "object" ? "not a number" : `${quote(String(found))}, not a number`}.`,
-  );
+  refuse(`Its ${what}.${key} is ${isScalar(found) ? `${quote(String(found))}, ` : ""}not a number.`);
 }
 
 function readOrientation(orientation: unknown): Quaternion {
@@ -79,7 +81,7 @@ function setTimes(waypoints: Waypoint[], stamps: Stamp[]): void {
 
 function commonFrame(stamped: unknown[]): string | undefined {
   const ids = stamped.map((item) => member(member(item, "header"), "frame_id") ?? "");
-  if (ids.some((id) => typeof id === "object")) refuse("A frame_id is not a name.");
+  if (!ids.every(isScalar)) refuse("A frame_id is not a name.");
   const frames = [...new Set(ids.map((id) => String(id).replace(/^\//, "")))].filter(Boolean);
   if (frames.length <= 1) return frames[0];
   refuse(`Its poses are in different frames: ${quoteAll(frames)}. If they are all one, name it with --frame.`);
@@ -88,7 +90,7 @@ function commonFrame(stamped: unknown[]): string | undefined {
 export function readRosMessage(text: string, options: PathOptions): PathReading {
   const message = chooseMessage(parseDocuments(text), options);
   const poses = member(message, "poses");
-  if (!Array.isArray(poses)) refuse("It has no list of `poses`, as a nav_msgs/Path or a PoseArray has.");
+  if (!isList(poses)) refuse("It has no list of `poses`, as a nav_msgs/Path or a PoseArray has.");
   if (poses.length === 0) refuse("Its list of poses is empty.");
   if (poses.includes("...")) refuse("Its poses were cut short. Record it with `ros2 topic echo --full-length`.");
   checkWaypointCount(poses.length);

@@ -2,6 +2,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { stringify } from "yaml";
 import { seededRandom } from "#dist/base/random.js";
+import { parseYamlDocuments } from "#dist/base/yaml.js";
+import { parseEchoedYaml } from "#dist/path/echoedYaml.js";
 import { readPath } from "#dist/path/readPath.js";
 import { assertRefused, assertSamePoses, mutated, pick, randomWaypoints, readDamaged, waypointsOf } from "./support.js";
 
@@ -119,4 +121,23 @@ test("a damaged message is refused or well formed (seeds 1 to 400)", async () =>
     else refusals++;
   }
   assert.ok(refusals > 50);
+});
+
+test("the quick reader of echoed YAML agrees with the full parser, or leaves the text to it (seeds 1 to 1500)", () => {
+  const text = echoed(toPath(sample.slice(0, 2)));
+  let taken = 0;
+  for (let seed = 1; seed <= 1500; seed++) {
+    const random = seededRandom(seed);
+    const lines = text.split("\n");
+    const at = Math.floor(random() * lines.length);
+    const shifted = lines.toSpliced(
+      at,
+      1,
+      ...pick(random, [[], [`  ${lines[at]}`], [lines[at].slice(2)], [pick(random, lines)]]),
+    );
+    const damaged = seed % 2 ? mutated(random, text) : shifted.join("\n");
+    const quick = parseEchoedYaml(damaged);
+    if (quick && ++taken) assert.deepEqual([quick], parseYamlDocuments(damaged, "It", "INVALID_PATH"), `seed ${seed}`);
+  }
+  assert.ok(taken > 300 && taken < 1200);
 });
