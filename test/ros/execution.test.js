@@ -4,7 +4,7 @@ import { after, before, beforeEach, describe, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { eventually, needsRos } from "../support/ros.js";
 import { assertEnded, executing, Rig } from "./rig.js";
-import { goalFor, HOME, JOINTS, line, URDF } from "./scara.js";
+import { boxScene, goalFor, HOME, JOINTS, line, URDF } from "./scara.js";
 
 const changesIn = (values) => values.filter((value, index) => value !== values[index - 1]);
 const secondsOf = ({ time_from_start: { sec, nanosec } }) => sec + nanosec / 1e9;
@@ -144,6 +144,19 @@ describe("execution", needsRos, () => {
     await rig.controller.call("change", { bump: 0.011 }, 0, 0.5);
     assertEnded(await rig.client.run(executing({}, short)), "OFF_POSITION", /"shoulder"/);
     assert.equal((await events()).filter((event) => event === "accepted").length, 1);
+  });
+
+  test("resumes with the tool on the work, and does not press into it", async () => {
+    const scene = boxScene("work", [1.55, 0, 0.985], [0.1, 0.4, 0.04]);
+    const goal = executing({ scene, allowed_contacts: [{ first: "tool", second: "work" }] });
+    const sent = await rig.sendUntil(goal, 1, { speed: 0 });
+    await rig.client.call("cancel", sent);
+    const stopped = await rig.client.call("result", sent);
+    assert.match(stopped.message, new RegExp(`resume_at: ${stopped.last_waypoint_reached}\\.`));
+    await rig.controller.call("reset");
+    const resumed = await rig.succeeds({ ...goal, resume_at: stopped.last_waypoint_reached });
+    assert.equal(resumed.segments[0].first_waypoint, stopped.last_waypoint_reached);
+    assert.ok(resumed.lead_in.trajectory.points.every(({ positions: [, , lift] }) => lift < 0.151));
   });
 
   test("a speed scale stretches the whole run", async () => {

@@ -154,11 +154,7 @@ describe("the node, planning", needsRos, () => {
       return goal;
     };
     const seconds = async (goal) => (await succeeds(goal)).summary.cycle_seconds;
-    const setSpeed = async (double_value) => {
-      const parameters = [{ name: "speed_mps", value: { type: 3, double_value } }];
-      const service = ["rcl_interfaces/srv/SetParameters", "/iklink/set_parameters"];
-      return (await client.call("call_service", ...service, { parameters })).results[0];
-    };
+    const setSpeed = (speedMps) => client.setParameter("speed_mps", speedMps);
     assert.ok(Math.abs((await seconds(stamped((index) => ({ sec: 1_800_000_000 + 2 * index })))) - 8) < 0.5);
     const untimed = stamped(() => ({ sec: 1_800_000_000, nanosec: 5 }));
     assert.ok(Math.abs((await seconds(untimed)) - 4) < 0.5);

@@ -47,10 +47,7 @@ export class Rig {
   }
 
   async setParameter(name, value) {
-    const typed = { boolean: { type: 1, bool_value: value }, number: { type: 3, double_value: value } };
-    const parameters = [{ name, value: typed[typeof value] ?? { type: 4, string_value: value } }];
-    const service = ["rcl_interfaces/srv/SetParameters", "/iklink/set_parameters"];
-    const [{ successful, reason }] = (await this.client.call("call_service", ...service, { parameters })).results;
+    const { successful, reason } = await this.client.setParameter(name, value);
     assert.ok(successful, reason);
   }
 }

@@ -88,6 +88,13 @@ class Peer extends Process {
   }
 }
 
+/** A whole number goes as an integer, as `ros2 param set` sends it. */
+function toParameterValue(value) {
+  if (typeof value === "boolean") return { type: 1, bool_value: value };
+  if (typeof value === "string") return { type: 4, string_value: value };
+  return Number.isInteger(value) ? { type: 2, integer_value: value } : { type: 3, double_value: value };
+}
+
 let environment;
 
 /** One ROS graph. `close` ends every process that it started. */
@@ -129,10 +136,16 @@ export class RosSandbox {
     return this.#own(new Peer(script, settings, { env: this.env }));
   }
 
-  /** The rclpy client. `run(goal)` sends a goal and resolves to its result. */
+  /** The rclpy client. `run(goal)` resolves to a goal's result, and `setParameter(name, value)` to the answer. */
   client(settings) {
     const client = this.peer(`${PEERS}/client.py`, settings);
-    return Object.assign(client, { run: async (goal) => client.call("result", await client.call("send", goal)) });
+    const run = async (goal) => client.call("result", await client.call("send", goal));
+    const setParameter = async (name, value) => {
+      const service = ["rcl_interfaces/srv/SetParameters", "/iklink/set_parameters"];
+      const parameters = [{ name, value: toParameterValue(value) }];
+      return (await client.call("call_service", ...service, { parameters })).results[0];
+    };
+    return Object.assign(client, { run, setParameter });
   }
 
   /** The controller stand-in, once it is up. */

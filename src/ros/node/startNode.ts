@@ -2,7 +2,7 @@ import { IkLinkError, toIkLinkError } from "../../base/errors.js";
 import { quote } from "../../base/text.js";
 import { type ParameterDeclaration, PARAMETERS } from "../parameterTable.js";
 import { namesNode, type Parameters, readParameters } from "../parameterValues.js";
-import type { Bindings, RclNode, RclParameter } from "../rcl/bindings.js";
+import type { Bindings, Rcl, RclNode, RclParameter } from "../rcl/bindings.js";
 import { loadBindings } from "../rcl/load.js";
 import { RosNode } from "../rcl/rosNode.js";
 
@@ -15,6 +15,8 @@ const TYPE_NUMBERS: Record<ParameterDeclaration["type"], number> = {
   "double[]": 8,
   "string[]": 9,
 };
+const NOT_SET = 0;
+const INTEGER_ARRAY = 7;
 
 const plain = ({ name, value }: RclParameter): [string, unknown] => [
   name,
@@ -53,6 +55,17 @@ function createRclNode(bindings: Bindings): RclNode {
   return new Node("iklink", "", undefined, {});
 }
 
+/** `ros2 param set` sends `1` as an integer, which may stand for a double here as it may on the command line. */
+function asDeclared(rcl: Rcl, change: RclParameter): RclParameter {
+  const { name, type, value } = change;
+  const declared = PARAMETERS.get(name)?.type;
+  if (declared === "double" && type === TYPE_NUMBERS.integer) {
+    return new rcl.Parameter(name, TYPE_NUMBERS.double, Number(value));
+  }
+  if (declared !== "double[]" || type !== INTEGER_ARRAY) return change;
+  return new rcl.Parameter(name, TYPE_NUMBERS["double[]"], (value as bigint[]).map(Number));
+}
+
 function declareParameters({ bindings, rclNode, name: fullName, log }: RosNode): () => Parameters {
   const { rcl } = bindings;
   const given = givenParameters(bindings, fullName);
@@ -71,9 +84,11 @@ function declareParameters({ bindings, rclNode, name: fullName, log }: RosNode):
     const standing = [...PARAMETERS.keys()].map((name) => rclNode.getParameter(name));
     return readParameters(new Map([...standing, ...changes].map(plain)));
   };
+  rclNode.addPreSetParametersCallback((changes) => changes.map((change) => asDeclared(rcl, change)));
   rclNode.addOnSetParametersCallback((changes) => {
     try {
-      if (changes.some(({ type }) => type === 0)) return { successful: false, reason: "It cannot be undeclared." };
+      if (changes.some(({ type }) => type === NOT_SET))
+        return { successful: false, reason: "It cannot be undeclared." };
       read(changes);
       return { successful: true, reason: "" };
     } catch (thrown) {

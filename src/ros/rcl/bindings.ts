@@ -70,6 +70,7 @@ export interface RclNode {
   createClient(type: InterfaceClass, name: string): RclClient;
   declareParameter(parameter: RclParameter, descriptor: object): void;
   getParameter(name: string): RclParameter;
+  addPreSetParametersCallback(change: (changes: RclParameter[]) => RclParameter[]): void;
   addOnSetParametersCallback(check: (changes: RclParameter[]) => { successful: boolean; reason: string }): void;
 }
 
