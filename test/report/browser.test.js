@@ -110,7 +110,7 @@ describe("in Chromium", { skip: !executablePath && "no chromium on the PATH" }, 
     assert.ok(!atStart.equals(await pictureOf(page)));
     await press("Tab", "Tab", "Tab", "Shift+ArrowRight", "ArrowLeft");
     assert.ok(Math.abs((await timeOf(page)) / planned.plan.summary.cycleSeconds - 9 / 200) < 1e-6);
-    await press("Tab", "Tab", "Tab", "Enter", "Tab", "Enter");
+    await press("Tab", "Tab", "Tab", "Tab", "Tab", "Enter", "Tab", "Enter");
     const [{ trajectory, forcedBy }] = planned.plan.transitions;
     assert.ok(Math.abs((await timeOf(page)) - planned.plan.segments[0].trajectory.times.at(-1)) < 1e-6);
     assert.equal(await page.locator(".caption").textContent(), "Reconfigurationbeforeafter");

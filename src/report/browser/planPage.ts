@@ -19,7 +19,8 @@ export function planPage(content: Content, motion: Motion): HTMLElement {
   view.frame(Array.from({ length: FRAMED_POSTURES }, (_, index) => postureAt(index / (FRAMED_POSTURES - 1))));
   followCursor(view, player);
   const stage = element("section", { class: "panel stage", "aria-label": "Motion" }, view.element, transportOf(player));
-  return element("main", {}, stage, sequenceOf(player), plotsOf(player));
+  // The sequence may have thousands of rows, so it comes last for the Tab key.
+  return element("main", {}, stage, plotsOf(player), sequenceOf(player));
 }
 
 function drawTrace(view: View, { phases, traceM }: Motion): void {

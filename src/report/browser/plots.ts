@@ -3,6 +3,9 @@ import { button, element, floats } from "./dom.js";
 import { COLOURS, phaseColour } from "./palette.js";
 import type { Player } from "./player.js";
 
+/** Past this many phases a segment may be thinner than a pixel, and would vanish if its line ended at each gap. */
+const MAX_PARTED_PHASES = 50;
+
 const FONT = "10px Inter, system-ui, sans-serif";
 
 interface Quantity {
@@ -89,6 +92,7 @@ function scrubOn(area: HTMLElement, player: Player): void {
 
 function optionsOf({ limits, includes }: Quantity, player: Player): uPlot.Options {
   const axis = { font: FONT, stroke: COLOURS.label, ticks: { show: false }, gap: 3 };
+  const spanGaps = player.motion.phases.length > MAX_PARTED_PHASES;
   const range = (_: uPlot, min: number | null, max: number | null): uPlot.Range.MinMax => {
     const shown = [min ?? 0, max ?? 0, ...limits, ...includes];
     const [low, high] = [Math.min(...shown), Math.max(...shown)];
@@ -106,7 +110,10 @@ function optionsOf({ limits, includes }: Quantity, player: Player): uPlot.Option
       { ...axis, size: 18, space: 52, grid: { show: false }, values: (_, ticks) => ticks.map((tick) => `${tick} s`) },
       { ...axis, size: 34, space: 16, grid: { stroke: COLOURS.grid, width: 1 } },
     ],
-    series: [{}, { width: 1.6, pxAlign: 0, points: { show: false }, stroke: (chart) => phaseGradient(chart, player) }],
+    series: [
+      {},
+      { width: 1.6, pxAlign: 0, spanGaps, points: { show: false }, stroke: (chart) => phaseGradient(chart, player) },
+    ],
     hooks: { drawClear: [(chart) => shadeTransitions(chart, player)], draw: [(chart) => drawLimits(chart, limits)] },
   };
 }
