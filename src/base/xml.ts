@@ -67,7 +67,6 @@ export function parseXml(source: string, what: string, code: ErrorCode): XmlElem
  */
 function blankAsides(text: string): string {
   const aside = /<!\[CDATA\[[^]*?(?:\]\]>|$)|<!--[^]*?(?:-->|$)|<\?[^]*?(?:\?>|$)/g;
-  return text.replace(aside, (found) =>
-    /^<\?[^]*\?>$|^<!--[^]*-->$/.test(found) ? found.replace(/[^\n]+/g, " ") : found,
-  );
+  const isClosed = (found: string) => found.endsWith(found.startsWith("<?") ? "?>" : "-->");
+  return text.replace(aside, (found) => (isClosed(found) ? found.replace(/[^\n]+/g, " ") : found));
 }

@@ -6,6 +6,7 @@ import type { Joint } from "./model.js";
 import { isMoving } from "./tree.js";
 
 const WHAT = "The joint limits file";
+const MAX_CHARACTERS = 2 ** 20;
 
 /** The keys of MoveIt, Pilz and ros2_control. Any other is taken for a misspelling, which would leave a limit out. */
 const KNOWN_KEY =
@@ -13,6 +14,7 @@ const KNOWN_KEY =
 
 /** The joints, with their limits overridden by the text of a `joint_limits.yaml`. */
 export function overrideLimits(joints: Joint[], text: string): Joint[] {
+  if (text.length > MAX_CHARACTERS) throw new IkLinkError("TOO_LARGE", `${WHAT} is past the limit of 1 MB.`);
   const tables = parseYamlDocuments(text, WHAT, "INVALID_ROBOT").flatMap(findTables);
   if (tables.length !== 1) {
     const cause = tables.length === 0 ? "no" : "more than one";

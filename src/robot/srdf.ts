@@ -28,10 +28,16 @@ export function readSrdf(text: string, model: RobotModel): Semantics {
       links.has(base) && links.has(tip) ? jointsBetween(model, base, tip).map(({ joint }) => joint) : [],
     );
   }
-  return {
+  const semantics = {
     groups: [...groups.keys()].map((name) => readGroup(name, membersOf(name, groups), chains, model)),
     exemptPairs: readExemptPairs(robot, links),
   };
+  const fits = semantics.exemptPairs.length > 0 || semantics.groups.some(({ joints }) => joints.length > 0);
+  if (fits || childrenNamed(robot, "disable_collisions").length === 0) return semantics;
+  throw new IkLinkError(
+    "INVALID_ROBOT",
+    "None of the SRDF's groups and link pairs is in the URDF. Check that the two are of one robot, with one name prefix.",
+  );
 }
 
 function attribute(element: XmlElement, name: string): string {

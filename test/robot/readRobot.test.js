@@ -150,6 +150,19 @@ test("SRDF exemptions apply in MoveIt's order, whatever the file's", () => {
   assert.deepEqual(exemptPairs.map((names) => names.toSorted().join()).sort(), ["base,l3", "l1,l3"]);
 });
 
+test("an SRDF of another robot is refused", () => {
+  const other = srdf(
+    '<group name="g"><chain base_link="base" tip_link="hand"/></group><disable_collisions link1="a" link2="b"/>',
+  );
+  assert.throws(() => readRobot({ urdf: urdf(serial(2)), srdf: other }), refusal("INVALID_ROBOT", /one robot/));
+});
+
+test("reads a robot of the largest size, however deep, and refuses a larger one", () => {
+  const tail = (links) => Array.from({ length: links }, (_, k) => fixed(`l${k + 1}`, `l${k + 2}`));
+  assert.equal(buildChain(readRobot({ urdf: urdf([...serial(1), ...tail(4998)]) })).tipLink, "l4999");
+  assert.throws(() => readRobot({ urdf: urdf([...serial(1), ...tail(4999)]) }), refusal("TOO_LARGE", /5000 links/));
+});
+
 test("a mutated description is refused with a message or gives finite kinematics (seed 1)", () => {
   const random = seededRandom(1);
   const pick = (count) => Math.floor(random() * count);

@@ -18,8 +18,8 @@ import { moveItPlanner } from "./planner.js";
 import { newDanger, toScene } from "./planningScene.js";
 import { readJointLimits, readVirtualJoint, withLiveExemptions } from "./robotSettings.js";
 
-/** A node that has just started waits this long for DDS to find move_group, before it moves the arm without one. */
-const DISCOVERY_S = 2;
+/** A node that has just started gives DDS this long to find move_group, before it goes on without one. */
+const DISCOVERY_S = { toPlan: 1, toMove: 3 };
 
 export class MoveIt {
   readonly #link: MoveGroupLink;
@@ -58,7 +58,7 @@ export class MoveIt {
         "it ran before and held the cell's obstacles. Start it again, or restart this node to work without it.",
     ];
     const reason = reasons.find(Boolean);
-    const discoveryS = execute ? link.startedS + DISCOVERY_S - steadyS() : 0;
+    const discoveryS = link.startedS + (execute ? DISCOVERY_S.toMove : DISCOVERY_S.toPlan) - steadyS();
     if (await waitUntil(() => link.isPresent(), reason ? parameters.move_group_timeout_s : discoveryS, signal))
       return true;
     if (reason) throw unavailable(`${link.name} is not running, and ${reason}`);
