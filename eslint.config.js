@@ -19,5 +19,10 @@ export default defineConfig(
       "@typescript-eslint/switch-exhaustiveness-check": ["error", { considerDefaultExhaustiveForUnions: true }],
     },
   },
+  {
+    // There `==` never coerces, and a class of static members is how a memory layout is named.
+    files: ["src/**/wasm/**/*.ts"],
+    rules: { eqeqeq: "off", "@typescript-eslint/no-extraneous-class": "off" },
+  },
   { files: ["src/**/*.ts"], rules: { "@typescript-eslint/explicit-module-boundary-types": "error" } },
 );

@@ -13,7 +13,7 @@ async function ruff() {
   const venv = join(RUNTIME, "lint");
   await setUpVenv({ venv, list: "lint", doing: "Installing ruff" });
   const run = (/** @type {string[]} */ ...args) => runInTerminal(join(venv, "bin/ruff"), args, { cwd: ROOT });
-  return Math.max(await run("check", "--quiet"), await run("format", "--check", "--quiet"));
+  return Math.max(await run("check", "--quiet", "--output-format=concise"), await run("format", "--check", "--quiet"));
 }
 
 async function imports() {
