@@ -1,15 +1,16 @@
-"""iklink beside MoveIt, for a robot that has its settings in config/. On request it starts move_group and mock hardware."""
+"""iklink beside MoveIt, for a robot with settings in config/. On request it starts move_group and mock hardware."""
 
 from pathlib import Path
 from xml.etree import ElementTree
 
 import yaml
-from launch import LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
 from launch.conditions import IfCondition
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
+
+from launch import LaunchDescription
 
 CONFIG = Path(__file__).parent.parent / "config"
 
@@ -19,11 +20,19 @@ def generate_launch_description():
         [
             DeclareLaunchArgument("robot", choices=["ur5", "sawyer"]),
             DeclareLaunchArgument("start_move_group", default_value="false", description="Start move_group with RRT*"),
-            DeclareLaunchArgument("mock_hardware", default_value="false", description="Start ros2_control on a mock arm"),
-            DeclareLaunchArgument("controller", default_value="", description="Another controller than the robot's usual one"),
+            DeclareLaunchArgument(
+                "mock_hardware", default_value="false", description="Start ros2_control on a mock arm"
+            ),
+            DeclareLaunchArgument(
+                "controller", default_value="", description="Another controller than the robot's usual one"
+            ),
             DeclareLaunchArgument("srdf_file", default_value="", description="Another SRDF than the shipped one"),
-            DeclareLaunchArgument("joint_limits_file", default_value="", description="Other limits than the shipped ones"),
-            DeclareLaunchArgument("params_file", default_value="", description="Parameters of iklink, over the robot's"),
+            DeclareLaunchArgument(
+                "joint_limits_file", default_value="", description="Other limits than the shipped ones"
+            ),
+            DeclareLaunchArgument(
+                "params_file", default_value="", description="Parameters of iklink, over the robot's"
+            ),
             OpaqueFunction(function=nodes),
         ]
     )
@@ -79,7 +88,9 @@ def mock_hardware(robot):
     description = {"robot_description": ParameterValue(mock_description(robot), value_type=str)}
     return [
         Node(package="robot_state_publisher", executable="robot_state_publisher", parameters=[description]),
-        Node(package="controller_manager", executable="ros2_control_node", parameters=[str(controllers)], output="screen"),
+        Node(
+            package="controller_manager", executable="ros2_control_node", parameters=[str(controllers)], output="screen"
+        ),
         Node(package="controller_manager", executable="spawner", arguments=[*names, "--param-file", str(controllers)]),
     ]
 

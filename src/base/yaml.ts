@@ -53,8 +53,8 @@ interface Conversion {
   yaml: typeof Yaml;
   anchors: Map<string, Data>;
   budget: { values: number };
-  refuse(offset: number, cause: string): IkLinkError;
-  tooLarge(limit: string): IkLinkError;
+  refuse: (offset: number, cause: string) => IkLinkError;
+  tooLarge: (limit: string) => IkLinkError;
 }
 
 /** A value, with the size and depth that it has once its aliases are followed. */

@@ -63,10 +63,11 @@ export async function expandXacro(
 
 /** xacro expands the root's attributes before it reads the defaults below them, which fails on UR's `name="$(arg name)"`. */
 function rootDefaults(robot: XmlElement): Record<string, string> {
-  const declared = childrenNamed(robot, "xacro:arg").map(({ attributes }) => [attributes.name, attributes.default]);
-  const isWanted = ([name, value]: (string | undefined)[]) =>
-    value && !value.includes("$") && Object.values(robot.attributes).some((text) => text?.includes(`$(arg ${name})`));
-  return Object.fromEntries(declared.filter(isWanted));
+  const isUsed = (name: string) => Object.values(robot.attributes).some((text) => text?.includes(`$(arg ${name})`));
+  const defaults = childrenNamed(robot, "xacro:arg").flatMap(({ attributes: { name = "", default: value } }) =>
+    value && !value.includes("$") && isUsed(name) ? [[name, value] as const] : [],
+  );
+  return Object.fromEntries(defaults);
 }
 
 class Xacro {

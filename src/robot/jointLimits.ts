@@ -75,11 +75,10 @@ function override(joint: Joint, entry: unknown): Joint {
     );
   }
   const isOn = (kind: string) => {
-    const flag = entry[`has_${kind}_limits`] ?? true;
-    if (typeof flag === "object" || !/^(true|yes|on|1|false|no|off|0)$/i.test(String(flag))) {
-      throw refuse(`has_${kind}_limits must be true or false.`);
-    }
-    return /^(true|yes|on|1)$/i.test(String(flag));
+    const flag = JSON.stringify(entry[`has_${kind}_limits`] ?? true);
+    if (/^"?(true|yes|on|1)"?$/i.test(flag)) return true;
+    if (/^"?(false|no|off|0)"?$/i.test(flag)) return false;
+    throw refuse(`has_${kind}_limits must be true or false.`);
   };
   const read = (key: string) => {
     const value = entry[key];

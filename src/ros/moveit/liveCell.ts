@@ -41,7 +41,7 @@ export class MoveIt {
   async readCell(goal: GoalContext): Promise<LiveCell> {
     const insists = goal.parameters.transition_planner === "moveit";
     try {
-      return (await this.#isInvolved(goal)) ? await this.#read(goal) : { confirm: async () => this.#confirmAlone() };
+      return (await this.#isInvolved(goal)) ? await this.#read(goal) : { confirm: () => this.#confirmAlone() };
     } catch (thrown) {
       if (!isUnavailable(thrown) || goal.execute || insists) throw thrown;
       return { warnings: [`This plan knows nothing of MoveIt's obstacles. ${thrown.message}`] };
@@ -65,11 +65,9 @@ export class MoveIt {
     return false;
   }
 
-  #confirmAlone(): void {
-    if (this.#link.wasSeen())
-      throw unavailable(
-        `${this.#link.name} has appeared, and the plan knows nothing of its obstacles. Send the goal again.`,
-      );
+  #confirmAlone(): Promise<void> {
+    const cause = `${this.#link.name} has appeared, and the plan knows nothing of its obstacles. Send the goal again.`;
+    return this.#link.wasSeen() ? Promise.reject(unavailable(cause)) : Promise.resolve();
   }
 
   async #read(goal: GoalContext): Promise<LiveCell> {

@@ -16,7 +16,7 @@ interface Setup {
   job: Job;
   parameters: Parameters;
   execute: boolean;
-  warn(warning: string): void;
+  warn: (warning: string) => void;
 }
 
 /** Throws `MOVEIT_UNAVAILABLE` where move_group has no group for the chain, or no RRT* for that group. */
@@ -110,7 +110,7 @@ class MoveItPlanner implements TransitionPlanner {
   /** The whole robot at rest, as the plan assumes it. As a difference, so that MoveIt keeps what the robot holds. */
   #state(posture: readonly number[]) {
     const { model, chain } = this.setup.job;
-    const planned = wrapped(posture, this.#joints).map((value, j) => [this.#joints[j].name, value]);
+    const planned = wrapped(posture, this.#joints).map((value, j) => [this.#joints[j].name, value] as const);
     const values = { ...chain.heldJoints, ...Object.fromEntries(planned) };
     const joints = model.joints.filter((joint) => isMoving(joint) && !joint.mimic);
     const joint_state = {

@@ -5,7 +5,7 @@ import { readSrdf } from "../../robot/srdf.js";
 import { isMoving } from "../../robot/tree.js";
 import { parseRobotXml } from "../../robot/urdf.js";
 import type { CollisionMatrix } from "./collisionMatrix.js";
-import type { MoveGroup } from "./moveGroup.js";
+import type { MoveGroup, ParameterValue } from "./moveGroup.js";
 import type { VirtualJoint } from "./sceneObjects.js";
 
 const LIMIT_KEYS = [
@@ -26,12 +26,16 @@ export async function readJointLimits(moveGroup: MoveGroup, model: RobotModel): 
   const values = await moveGroup.parameters(names);
   if (values.every((value) => value === undefined)) return undefined;
   const entries = joints.map((joint, row) => {
-    const limits = LIMIT_KEYS.map((key, column) => [key, values[row * LIMIT_KEYS.length + column]]);
-    return [joint, Object.fromEntries(limits.filter(([, value]) => value !== Infinity && value !== -Infinity))];
+    const limits = LIMIT_KEYS.map((key, column) => [key, inJson(values[row * LIMIT_KEYS.length + column])] as const);
+    return [joint, Object.fromEntries(limits)] as const;
   });
-  return JSON.stringify({ joint_limits: Object.fromEntries(entries) }, (_, value) =>
-    Number.isNaN(value) ? "NaN" : value,
-  );
+  return JSON.stringify({ joint_limits: Object.fromEntries(entries) });
+}
+
+/** An infinite limit is none. NaN goes as text, for the reader of limits to refuse. */
+function inJson(value: ParameterValue): ParameterValue {
+  if (typeof value !== "number" || Number.isFinite(value)) return value;
+  return Number.isNaN(value) ? "NaN" : undefined;
 }
 
 export function readVirtualJoint(srdf: string): VirtualJoint | undefined {

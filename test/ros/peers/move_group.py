@@ -41,7 +41,9 @@ class MoveGroup(Node):
 
     def __init__(self, urdf, srdf, limits, ompl, srdf_on_topic=False):
         super().__init__("move_group", allow_undeclared_parameters=True)
-        limits, self.ompl = (yaml.safe_load(Path(given).read_text()) if isinstance(given, str) else given for given in (limits, ompl))
+        limits, self.ompl = (
+            yaml.safe_load(Path(given).read_text()) if isinstance(given, str) else given for given in (limits, ompl)
+        )
         self.robot = Robot(urdf, srdf, limits["joint_limits"])
         self.declare_parameter("robot_description_semantic", "" if srdf_on_topic else srdf)
         self.declare_parameters("", list(flatten(limits, "robot_description_planning.")))
@@ -73,7 +75,10 @@ class MoveGroup(Node):
         for group in self.robot.groups:
             own = ompl.get(group, {})
             shared = {key: value for key, value in own.items() if key == "longest_valid_segment_fraction"}
-            self.loaded[group] = {**shared, **defined.get(own.get("default_planner_config"), {"type": "geometric::RRTConnect"})}
+            self.loaded[group] = {
+                **shared,
+                **defined.get(own.get("default_planner_config"), {"type": "geometric::RRTConnect"}),
+            }
             for name in filter(defined.__contains__, own.get("planner_configs", [])):
                 self.loaded[f"{group}[{name}]"] = {**shared, **defined[name]}
         self.configurations = dict(self.loaded)
@@ -96,7 +101,7 @@ class MoveGroup(Node):
         return sorted({checker.contact(self._positions(names, row)) for row in rows} - {None})
 
     def _positions(self, names, values):
-        return {**dict.fromkeys(self.robot.joints, 0.0), **dict(zip(names, values))}
+        return {**dict.fromkeys(self.robot.joints, 0.0), **dict(zip(names, values, strict=True))}
 
     def _checker(self, keeps_attached):
         attached = self.scene.robot_state.attached_collision_objects if keeps_attached else []
@@ -122,13 +127,17 @@ class MoveGroup(Node):
             scene.allowed_collision_matrix.entry_names = names
             scene.allowed_collision_matrix.entry_values = [msg.AllowedCollisionEntry(enabled=row) for row in rows]
         if wanted(256):
-            scene.link_padding = [msg.LinkPadding(link_name=link, padding=self.padding.get(link, 0.0)) for link in self.robot.solid_links]
+            scene.link_padding = [
+                msg.LinkPadding(link_name=link, padding=self.padding.get(link, 0.0)) for link in self.robot.solid_links
+            ]
             scene.link_scale = self.scene.link_scale
         return reply
 
     def _query(self, _, reply):
         reply.planner_interfaces = [
-            msg.PlannerInterfaceDescription(name="Pilz", pipeline_id="pilz_industrial_motion_planner", planner_ids=["PTP"]),
+            msg.PlannerInterfaceDescription(
+                name="Pilz", pipeline_id="pilz_industrial_motion_planner", planner_ids=["PTP"]
+            ),
             msg.PlannerInterfaceDescription(name="OMPL", pipeline_id="ompl", planner_ids=list(self.configurations)),
         ]
         return reply
@@ -137,7 +146,7 @@ class MoveGroup(Node):
         name = f"{request.group}[{request.planner_config}]" if request.group else request.planner_config
         if request.pipeline_id == "ompl" and not self.state["fixed_planners"]:
             kept = {} if request.replace else self.configurations.get(name, {})
-            self.configurations[name] = {**kept, **dict(zip(request.params.keys, request.params.values))}
+            self.configurations[name] = {**kept, **dict(zip(request.params.keys, request.params.values, strict=True))}
         return reply
 
     def _check(self, request, reply):
@@ -147,7 +156,9 @@ class MoveGroup(Node):
             os._exit(1)
         contact = self._checker(request.robot_state.is_diff).contact(self._positions(state.name, state.position))
         reply.valid = contact is None
-        reply.contacts = [msg.ContactInformation(contact_body_1=contact[0], contact_body_2=contact[1])] if contact else []
+        reply.contacts = (
+            [msg.ContactInformation(contact_body_1=contact[0], contact_body_2=contact[1])] if contact else []
+        )
         return reply
 
     def _plan(self, request, reply):
@@ -175,19 +186,21 @@ class MoveGroup(Node):
         bounds = [self.robot.joints[name] for name in names]
         state = self._positions(given.name, given.position)
         start = [state[name] for name in names]
-        if not all(joint["lower"] <= value <= joint["upper"] for joint, value in zip(bounds, start)):
+        if not all(joint["lower"] <= value <= joint["upper"] for joint, value in zip(bounds, start, strict=True)):
             return "start out of bounds"
         constraints = {entry.joint_name: entry for entry in request.goal_constraints[0].joint_constraints}
-        goal = [self._draw(constraints.get(name), joint) for name, joint in zip(names, bounds)]
+        goal = [self._draw(constraints.get(name), joint) for name, joint in zip(names, bounds, strict=True)]
         checker = self._checker(request.start_state.is_diff)
 
         def is_free(values):
-            return self.state["blind"] or checker.contact({**state, **dict(zip(names, values))}) is None
+            return self.state["blind"] or checker.contact({**state, **dict(zip(names, values, strict=True))}) is None
 
         if not is_free(start) or not is_free(goal):
             return "an end is in collision"
         group, planner = request.group_name, request.planner_id
-        settings = self.configurations.get(planner if group in planner else f"{group}[{planner}]", self.configurations[group])
+        settings = self.configurations.get(
+            planner if group in planner else f"{group}[{planner}]", self.configurations[group]
+        )
         seconds = request.allowed_planning_time if request.allowed_planning_time > 0 else 1.0
         record["ran"], corners = search(bounds, start, goal, is_free, settings, seconds)
         if corners is None:
@@ -197,9 +210,11 @@ class MoveGroup(Node):
         # The last velocity is computed like the others, and is not zero.
         speeds = numpy.gradient(rows, times, axis=0) if len(rows) > 1 else 0 * rows
         trajectory.joint_names = names
-        for at, row, speed in zip(times, rows, speeds):
+        for at, row, speed in zip(times, rows, speeds, strict=True):
             moment = Duration(seconds=at if timed else 0).to_msg()
-            trajectory.points.append(JointTrajectoryPoint(positions=row.tolist(), velocities=speed.tolist(), time_from_start=moment))
+            trajectory.points.append(
+                JointTrajectoryPoint(positions=row.tolist(), velocities=speed.tolist(), time_from_start=moment)
+            )
         return None if timed else "a joint has no acceleration limit"
 
     @staticmethod

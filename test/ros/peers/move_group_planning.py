@@ -21,7 +21,7 @@ def search(bounds, start, goal, is_free, settings, seconds):
     count = len(bounds)
     space, box = base.RealVectorStateSpace(count), base.RealVectorBounds(count)
     # A continuous joint goes the short way.
-    goal = [a + wrap(b - a) if joint["wraps"] else b for joint, a, b in zip(bounds, start, goal)]
+    goal = [a + wrap(b - a) if joint["wraps"] else b for joint, a, b in zip(bounds, start, goal, strict=True)]
     for index, joint in enumerate(bounds):
         box.setLow(index, start[index] - math.pi if joint["wraps"] else joint["lower"])
         box.setHigh(index, start[index] + math.pi if joint["wraps"] else joint["upper"])
@@ -30,17 +30,19 @@ def search(bounds, start, goal, is_free, settings, seconds):
     information = setup.getSpaceInformation()
     setup.setStateValidityChecker(lambda state: is_free([state[index] for index in range(count)]))
     # MoveIt's share is of the summed ranges, and OMPL's of the diagonal.
-    step = float(settings.get("longest_valid_segment_fraction", 0.01)) * sum(joint["upper"] - joint["lower"] for joint in bounds)
+    step = float(settings.get("longest_valid_segment_fraction", 0.01)) * sum(
+        joint["upper"] - joint["lower"] for joint in bounds
+    )
     information.setStateValidityCheckingResolution(step / space.getMaximumExtent())
     ends = [information.allocState(), information.allocState()]
-    for state, values in zip(ends, (start, goal)):
+    for state, values in zip(ends, (start, goal), strict=True):
         for index, value in enumerate(values):
             state[index] = value
     setup.setStartAndGoalStates(*ends)
     planner = getattr(geometric, settings["type"].removeprefix("geometric::"))(information)
     setup.setPlanner(planner)
 
-    # Without a condition RRT* uses all the time. Here any valid one ends at the first route, and a misspelt one at once.
+    # Without a condition RRT* uses all the time. Here a valid one ends at the first route, a misspelt one at once.
     condition = settings.get("termination_condition")
     if condition and not re.fullmatch(r"ExactSolution|Iteration\[\d+\]|CostConvergence\[.+,.+\]", condition):
         return planner.getName(), None

@@ -17,13 +17,13 @@ def placement(pose):
 
 def solids(thing):
     """The shapes of a CollisionObject, each with its placement."""
-    for primitive, pose in zip(thing.primitives, thing.primitive_poses):
+    for primitive, pose in zip(thing.primitives, thing.primitive_poses, strict=True):
         sizes = list(primitive.dimensions)
         kind = {1: coal.Box, 2: coal.Sphere, 3: coal.Cylinder, 4: coal.Cone}[primitive.type]
         yield kind(*(sizes if primitive.type < 3 else reversed(sizes))), placement(thing.pose) * placement(pose)
-    for plane, pose in zip(thing.planes, thing.plane_poses):
+    for plane, pose in zip(thing.planes, thing.plane_poses, strict=True):
         yield coal.Plane(numpy.array(plane.coef[:3]), -plane.coef[3]), placement(thing.pose) * placement(pose)
-    for mesh, pose in zip(thing.meshes, thing.mesh_poses):
+    for mesh, pose in zip(thing.meshes, thing.mesh_poses, strict=True):
         shape = coal.BVHModelOBBRSS()
         shape.beginModel(len(mesh.triangles), len(mesh.vertices))
         shape.addVertices(numpy.array([[vertex.x, vertex.y, vertex.z] for vertex in mesh.vertices]))
@@ -48,7 +48,12 @@ class Robot:
 
     @staticmethod
     def _bounds(joint, overrides):
-        stated = {name: float(value) for tag in ("limit", "safety_controller") for e in joint.findall(tag) for name, value in e.items()}
+        stated = {
+            name: float(value)
+            for tag in ("limit", "safety_controller")
+            for e in joint.findall(tag)
+            for name, value in e.items()
+        }
         wraps = joint.get("type") == "continuous"
         lower = max(stated.get("lower", 0), stated.get("soft_lower_limit", -math.inf))
         upper = min(stated.get("upper", 0), stated.get("soft_upper_limit", math.inf))
@@ -95,7 +100,9 @@ class Checker:
         held = [(entry.object, model.frames[model.getFrameId(entry.link_name, pinocchio.BODY)]) for entry in attached]
         for thing, frame in held + [(thing, model.frames[0]) for thing in objects]:
             for shape, where in solids(thing):
-                body = pinocchio.GeometryObject(f"{thing.id} {len(self.names)}", frame.parentJoint, frame.placement * where, shape)
+                body = pinocchio.GeometryObject(
+                    f"{thing.id} {len(self.names)}", frame.parentJoint, frame.placement * where, shape
+                )
                 self.geometry.addGeometryObject(body)
                 self.names.append(thing.id)
         for entry in attached:
@@ -108,14 +115,16 @@ class Checker:
                 self.geometry.addCollisionPair(pinocchio.CollisionPair(i, j))
                 margins.append(padding.get(a, 0.0) if b in world else 0.0)
         self.data = self.geometry.createData()
-        for request, margin in zip(self.data.collisionRequests, margins):
+        for request, margin in zip(self.data.collisionRequests, margins, strict=True):
             request.security_margin = margin
             request.distance_upper_bound = margin + 0.01
 
     def contact(self, positions):
         model, data = self.robot.model, self.robot.data
-        if not pinocchio.computeCollisions(model, data, self.geometry, self.data, self.robot.configuration(positions), True):
+        if not pinocchio.computeCollisions(
+            model, data, self.geometry, self.data, self.robot.configuration(positions), True
+        ):
             return None
-        results = zip(self.geometry.collisionPairs, self.data.collisionResults)
+        results = zip(self.geometry.collisionPairs, self.data.collisionResults, strict=True)
         pair = next(pair for pair, result in results if result.isCollision())
         return self.names[pair.first], self.names[pair.second]
