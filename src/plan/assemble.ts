@@ -50,8 +50,13 @@ export async function assemble(route: Route, assembly: Assembly): Promise<Progra
   const kernel = new Kernel(job.kinematics);
   const tracks: Track[] = [];
   for (const [index, { run, raw, isFirst }] of parts.entries()) {
-    const pins = { limits: job.limits, pinStart: isFirst && run.startsFixed, pinEnd: false };
-    const smooth = job.settings.method === "auto" ? smoothTrack(raw, share(index), pins) : raw;
+    const ends = {
+      pinStart: isFirst && run.startsFixed,
+      freeStart: index === 0 && !origin,
+      freeEnd: index === parts.length - 1,
+    };
+    const smooth =
+      job.settings.method === "auto" ? smoothTrack(raw, share(index), { limits: job.limits, ...ends }) : raw;
     const before = index > 0 ? lastPosture(tracks[index - 1]) : origin?.posture;
     tracks.push(before ? unwoundFrom(smooth, before, kernel.space) : smooth);
   }

@@ -195,7 +195,7 @@ export const OPTIONS: Record<keyof PlanOptions, OptionDeclaration> = {
     value: "M",
     type: number(0, 1),
     section: "Collisions",
-    meaning: "Clearance to keep between bodies.",
+    meaning: "Clearance to keep between what moves and what stands still.",
   },
   allowedContacts: {
     flag: "allow-contact",

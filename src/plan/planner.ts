@@ -38,7 +38,12 @@ export async function runPlanner(request: PlanRequest, hooks: PlanHooks = {}): P
   checkpoint("preparing", 0);
   const job = prepareJob(request);
   const { seed, method, timeBudgetS } = job.settings;
-  const workspace: Workspace = { kinematics: job.kinematics, cell: await prepareCell(request, job), seed, checkpoint };
+  const workspace: Workspace = {
+    kinematics: job.kinematics,
+    cell: await prepareCell(request, job, checkpoint),
+    seed,
+    checkpoint,
+  };
   const assembly: Assembly = { job, workspace, origin: readOrigin(job.settings, workspace), transitionPlanner };
 
   const searchStartMs = performance.now();

@@ -1,3 +1,4 @@
+import type { Checkpoint } from "../base/progress.js";
 import type { Cell } from "../collision/checker.js";
 import type { RobotBodies } from "../collision/bodies.js";
 import type { Job } from "./job.js";
@@ -16,7 +17,11 @@ async function digestOf({ urdf, srdf = "", jointLimits = "", meshes = {} }: Robo
 }
 
 /** The collision checkers for a request, unless it ignores collisions. */
-export async function prepareCell({ robot, scene }: PlanRequest, job: Job): Promise<Cell | undefined> {
+export async function prepareCell(
+  { robot, scene }: PlanRequest,
+  job: Job,
+  checkpoint: Checkpoint,
+): Promise<Cell | undefined> {
   const { ignoreCollisions, paddingM, allowedContacts = [] } = job.settings;
   if (ignoreCollisions) return undefined;
   const [{ prepareBodies }, { createCell }] = await Promise.all([
@@ -24,6 +29,7 @@ export async function prepareCell({ robot, scene }: PlanRequest, job: Job): Prom
     import("../collision/cell.js"),
   ]);
   const digest = await digestOf(robot);
-  if (prepared?.digest !== digest) prepared = { digest, bodies: await prepareBodies(job.model, robot.meshes ?? {}) };
-  return createCell(prepared.bodies, job.chain, { scene, paddingM, allowedContacts });
+  if (prepared?.digest !== digest)
+    prepared = { digest, bodies: await prepareBodies(job.model, robot.meshes, checkpoint) };
+  return createCell(prepared.bodies, job.chain, { scene, paddingM, allowedContacts, checkpoint });
 }

@@ -19,6 +19,7 @@ export function solve(count: i32, maxIterations: i32): void {
   for (let first = 0; first < count; first += 4) {
     loadGroup(first);
     put(SCORES, first >> 2, f32x4.sqrt(solveGroup(lanesInUse(first, count), maxIterations)));
+    for (let j = 0; j < Arm.dof; j++) put(POSTURE, j, wrap(get(POSTURE, j), spread(PERIOD, j)));
     storeGroup(first);
   }
 }
@@ -28,19 +29,16 @@ function solveGroup(active: v128, maxIterations: i32): v128 {
   for (let j = 0; j < Arm.dof; j++) put(POSTURE, j, clamp(get(POSTURE, j), spread(LOWER, j), spread(UPPER, j)));
   let best = all(Infinity);
   let stalls = i32x4.splat(0);
-  let misfit = best;
   for (let iteration = 0; ; iteration++) {
     evaluate();
-    misfit = measure();
+    const misfit = measure();
     // A true mask is -1.
     stalls = i32x4.sub(stalls, f32x4.gt(misfit, mul(best, all(0.9))));
     best = least(best, misfit);
     active = v128.and(active, f32x4.gt(misfit, all(GOAL * GOAL)));
     active = v128.and(active, i32x4.lt_s(stalls, i32x4.splat(MAX_STALLS)));
-    if (iteration == maxIterations || !v128.any_true(active)) break;
+    if (iteration == maxIterations || !v128.any_true(active)) return misfit;
     findStep(active, dampingFor(misfit, 0.05), false);
     takeStep(active);
   }
-  for (let j = 0; j < Arm.dof; j++) put(POSTURE, j, wrap(get(POSTURE, j), spread(PERIOD, j)));
-  return misfit;
 }

@@ -38,9 +38,9 @@ export class Growth {
   advance(front: Front, toRow: number, swept: boolean): Front | undefined {
     const { kernel } = this;
     const children = this.settings.redundant ? this.#scouting(front) : this.#probing(front);
-    let { batch, rows, looseness } = this.#follow(front, children, toRow);
-    const branched = !this.settings.redundant && this.#addBranches(children, looseness);
-    if (branched) ({ batch, rows, looseness } = this.#follow(front, children, toRow));
+    const plain = this.#follow(front, children, toRow);
+    const branched = !this.settings.redundant && this.#addBranches(children, plain.looseness);
+    const { batch, rows } = branched ? this.#follow(front, children, toRow) : plain;
     const arrived: number[] = [];
     for (let i = 0; i < rows.length; i++) if (rows[i] === toRow) arrived.push(i);
     let members = freeMembers(this.checker, batch.postures, arrived, kernel.dof);
