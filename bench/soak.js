@@ -13,15 +13,19 @@ const JOINTS = ["shoulder_pan", "shoulder_lift", "elbow", "wrist_1", "wrist_2", 
   (name) => `${name}_joint`,
 );
 
-const robotFile = (name) => fileURLToPath(new URL(`../config/robots/${name}`, import.meta.url));
+const robotFile = (/** @type {string} */ name) => fileURLToPath(new URL(`../config/robots/${name}`, import.meta.url));
 const urdf = readFileSync(robotFile("ur5.urdf"), "utf8");
 
-/** A UR5's tool points down and goes round a circle, at 30 poses a second and 300 a lap. */
+/**
+ * A UR5's tool points down and goes round a circle, at 30 poses a second and 300 a lap.
+ * @param {number} poses @param {object} [fields]
+ */
 function circle(poses, fields) {
+  /** @type {import("#dist/path/toolPath.js").Waypoint[]} */
   const waypoints = Array.from({ length: poses }, (_, index) => {
     const angle = (2 * Math.PI * index) / 300;
-    const positionM = [0.45 + 0.1 * Math.cos(angle), 0.1 + 0.1 * Math.sin(angle), 0.3];
-    return { positionM, orientation: [1, 0, 0, 0], timeS: index / 30 };
+    const [x, y] = [0.45 + 0.1 * Math.cos(angle), 0.1 + 0.1 * Math.sin(angle)];
+    return { positionM: [x, y, 0.3], orientation: [1, 0, 0, 0], timeS: index / 30 };
   });
   return { ...toGoalMessage({ path: { waypoints }, urdf }), ...fields };
 }
@@ -34,11 +38,13 @@ const node = await ros.serve({
   joint_limits_file: robotFile("ur5_joint_limits.yaml"),
 });
 
+/** @param {"VmRSS" | "VmHWM"} field Now, or at its peak. */
 function memoryMb(field) {
   const status = readFileSync(`/proc/${node.child.pid}/status`, "utf8");
-  return Math.round(new RegExp(`${field}:\\s*(\\d+)`).exec(status)[1] / 1024);
+  return Math.round(parseInt(status.split(`${field}:`)[1]) / 1024);
 }
 
+/** @param {object} goal @param {string[]} statuses Those that it may end with. @param {number} [cancelAfterMs] */
 async function run(goal, statuses, cancelAfterMs) {
   const sent = await client.call("send", goal);
   if (cancelAfterMs !== undefined) await sleep(cancelAfterMs).then(() => client.call("cancel", sent));

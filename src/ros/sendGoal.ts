@@ -11,10 +11,10 @@ import {
   type ResultMessage,
   toOutcome,
 } from "./messages/resultMessage.js";
-import { actionClient, type GoalEnding } from "./rcl/actionClient.js";
+import { actionClient, type GoalEnding, type SentGoal } from "./rcl/actionClient.js";
 import { loadBindings } from "./rcl/load.js";
 import { RosNode } from "./rcl/rosNode.js";
-import { steadyS, waitUntil } from "./waiting.js";
+import { waitUntil } from "./waiting.js";
 
 /** How long a node that is out of sight, or was asked to cancel, may still take to give its result. */
 const GRACE_S = 5;
@@ -26,9 +26,9 @@ export interface SendOptions {
   waitS?: number;
   /** Cancels the goal. Its result is still waited for. */
   signal?: AbortSignal;
-  onProgress?(progress: GoalProgress): void;
+  onProgress?: (progress: GoalProgress) => void;
   /** Under a time budget, gets each better plan. */
-  onPlan?(plan: Plan): void;
+  onPlan?: (plan: Plan) => void;
 }
 
 /** The outcome of a goal whose node gave no result. Nothing is known of the arm beyond the last feedback. */
@@ -37,6 +37,28 @@ function lost(cause: string, request: GoalRequest, waypoint: number): GoalOutcom
   const warning = executes ? " No stop was confirmed: THE ARM MAY STILL BE MOVING." : "";
   const error = new IkLinkError("ROS_UNAVAILABLE", `The node ${cause}.${warning}`);
   return { error, lastWaypointReached: waypoint, moved: executes, stopUnconfirmed: executes };
+}
+
+/** Waits for the goal's end, and cancels it on the signal. Resolves to `undefined` if the node is lost first. */
+async function endingOf(
+  sent: SentGoal<ResultMessage>,
+  isAvailable: () => boolean,
+  waitS: number,
+  signal: AbortSignal | undefined,
+): Promise<GoalEnding<ResultMessage> | undefined> {
+  const known: { answered?: boolean; cancelling?: boolean; ending?: GoalEnding<ResultMessage> } = {};
+  void sent.answered.then(() => (known.answered = true));
+  void sent.ended.then((ending) => (known.ending = ending));
+  const hasEnded = (): boolean => known.ending !== undefined;
+  // A cancel that overtook its goal would leave the goal to run, so the answer comes first.
+  if (await waitUntil(() => known.answered === true, Math.max(waitS, GRACE_S))) {
+    await waitUntil(() => hasEnded() || !isAvailable() || signal?.aborted === true, Infinity);
+  }
+  if (hasEnded()) return known.ending;
+  void sent.cancel(GRACE_S).then((cancelling) => (known.cancelling = cancelling));
+  await waitUntil(hasEnded, GRACE_S);
+  if (known.cancelling) await waitUntil(() => hasEnded() || !isAvailable(), Infinity);
+  return known.ending;
 }
 
 async function follow(node: RosNode, name: string, request: GoalRequest, options: SendOptions): Promise<GoalOutcome> {
@@ -60,17 +82,7 @@ async function follow(node: RosNode, name: string, request: GoalRequest, options
     const plan = toPlan(feedback);
     if (plan) onPlan?.(plan);
   });
-  const known: { answered?: true; ending?: GoalEnding<ResultMessage> } = {};
-  void sent.answered.then(() => (known.answered = true));
-  void sent.ended.then((ending) => (known.ending = ending));
-  const deadlineS = steadyS() + Math.max(waitS, GRACE_S);
-  const isLost = (): boolean => !client.isAvailable() || (!known.answered && steadyS() > deadlineS);
-  await waitUntil(() => known.ending !== undefined || signal?.aborted === true || isLost(), Infinity);
-  if (!known.ending) {
-    const cancelling = await sent.cancel(GRACE_S);
-    await waitUntil(() => known.ending !== undefined || (cancelling && isLost()), cancelling ? Infinity : 1);
-  }
-  const { ending } = known;
+  const ending = await endingOf(sent, () => client.isAvailable(), waitS, signal);
   if (ending && "result" in ending) return toOutcome(ending.result);
   return lost(ending ? `has dropped the goal (${ending.status})` : "is gone, or does not answer", request, waypoint);
 }

@@ -27,7 +27,7 @@ export interface LiveCell {
   /** Absent, or resolving to `undefined`, for the embedded planner. */
   transitionPlanner?(job: Job): Promise<TransitionPlanner | undefined>;
   /** Called before each trajectory goes to the controller. */
-  confirm?(): Promise<void>;
+  confirm?(): Promise<void> | void;
 }
 
 export interface Surroundings {

@@ -146,6 +146,11 @@ describe("execution", needsRos, () => {
     assert.equal((await events()).filter((event) => event === "accepted").length, 1);
   });
 
+  test("waits for an arm that lags its controller to settle", async () => {
+    await rig.controller.call("change", { lag: 0.3 });
+    assert.equal((await rig.succeeds(executing())).last_waypoint_reached, 40);
+  });
+
   test("resumes with the tool on the work, and does not press into it", async () => {
     const scene = boxScene("work", [1.55, 0, 0.985], [0.1, 0.4, 0.04]);
     const goal = executing({ scene, allowed_contacts: [{ first: "tool", second: "work" }] });

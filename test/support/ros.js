@@ -9,7 +9,9 @@ import { whyNoEmbeddedRos } from "../../scripts/setup/embeddedRos.js";
 import { isolate } from "../../scripts/setup/isolation.js";
 import { setUpRos, sourcedRuntime } from "../../scripts/setup/ros.js";
 
-const fromRoot = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+/** @typedef {import("node:child_process").SpawnOptionsWithoutStdio} SpawnOptions */
+
+const fromRoot = (/** @type {string} */ path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 const PEERS = fromRoot("test/ros/peers");
 const PATIENCE_S = 120;
 
@@ -18,7 +20,10 @@ const obstacle = sourcedRuntime() ? undefined : whyNoEmbeddedRos();
 /** Test options. Only a machine that cannot have ROS skips; on any other, a broken set-up fails. */
 export const needsRos = { skip: obstacle !== undefined && `no ROS 2 is sourced, and ${obstacle}` };
 
-/** Resolves to the first truthy value of `probe`, and fails with `what` if none comes. */
+/**
+ * Resolves to the first truthy value of `probe`, and fails with `what` if none comes.
+ * @param {string} what @param {() => unknown} probe
+ */
 export async function eventually(what, probe, timeoutS = PATIENCE_S) {
   for (const deadline = Date.now() + 1000 * timeoutS; Date.now() < deadline; await sleep(20)) {
     const value = await probe();
@@ -30,24 +35,27 @@ export async function eventually(what, probe, timeoutS = PATIENCE_S) {
 class Process {
   stdout = "";
   stderr = "";
+  /** @type {number | string | undefined} The exit status or the signal's name, once it has ended. */
+  status;
 
+  /** @param {string} command @param {string[]} args @param {SpawnOptions} options */
   constructor(command, args, options) {
     this.child = spawn(command, args, options);
     this.child.stderr.setEncoding("utf8").on("data", (text) => (this.stderr += text));
     this.child.stdout.setEncoding("utf8");
     this.child.stdin.on("error", () => undefined);
-    /** Resolves to the exit status, or the signal's name. */
     this.exited = once(this.child, "close").then(([status, signal]) => (this.status = status ?? signal));
   }
 
-  /** Waits for a line of the log. */
+  /** Waits for a line of the log. @param {RegExp} pattern */
   logs(pattern) {
     return eventually(`${pattern} in the log`, () => {
-      if (pattern.test(this.stderr)) return true;
-      if (this.status !== undefined) throw new Error(`Ended with ${this.status} before ${pattern}:\n${this.stderr}`);
+      if (pattern.test(this.stderr) || this.status === undefined) return pattern.test(this.stderr);
+      throw new Error(`Ended with ${this.status} before ${pattern}:\n${this.stderr}`);
     });
   }
 
+  /** @param {NodeJS.Signals} signal */
   async stop(signal = "SIGINT") {
     const timer = setTimeout(() => this.child.kill("SIGKILL"), 15_000);
     this.child.kill(signal);
@@ -60,6 +68,7 @@ class Peer extends Process {
   #pending = new Map();
   #calls = 0;
 
+  /** @param {string} script @param {object} settings @param {SpawnOptions} options */
   constructor(script, settings, options) {
     super("python3", [script, JSON.stringify(settings)], options);
     createInterface({ input: this.child.stdout }).on("line", (line) => {
@@ -70,12 +79,12 @@ class Peer extends Process {
     this.exited.then((status) => this.#pending.forEach((settle) => settle(`ended with ${status}\n${this.stderr}`)));
   }
 
-  /** Calls one of the node's methods. */
+  /** Calls one of the node's methods. @param {string} method @param {unknown[]} args */
   call(method, ...args) {
     const id = this.#calls++;
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => settle(`no answer in ${PATIENCE_S} s\n${this.stderr}`), 1000 * PATIENCE_S);
-      const settle = (error, value) => {
+      const settle = (/** @type {string} */ error, /** @type {unknown} */ value = undefined) => {
         clearTimeout(timer);
         this.#pending.delete(id);
         if (error) reject(new Error(`${method}: ${error}`));
@@ -88,42 +97,51 @@ class Peer extends Process {
   }
 }
 
-/** A whole number goes as an integer, as `ros2 param set` sends it. */
+/** A whole number goes as an integer, as `ros2 param set` sends it. @param {unknown} value */
 function toParameterValue(value) {
   if (typeof value === "boolean") return { type: 1, bool_value: value };
   if (typeof value === "string") return { type: 4, string_value: value };
   return Number.isInteger(value) ? { type: 2, integer_value: value } : { type: 3, double_value: value };
 }
 
+/** @type {Promise<NodeJS.ProcessEnv> | undefined} */
 let environment;
 
 /** One ROS graph. `close` ends every process that it started. */
 export class RosSandbox {
+  /** @type {Process[]} */
   #processes = [];
   #release;
   #killAll = () => this.#processes.forEach(({ child }) => child.kill("SIGKILL"));
 
   static async open() {
-    const { env, release } = await isolate(await (environment ??= setUpRos("tests")));
-    const sandbox = new RosSandbox();
-    sandbox.#release = release;
-    sandbox.env = { ...env, PYTHONPATH: [PEERS, env.PYTHONPATH].filter(Boolean).join(delimiter) };
-    process.on("exit", sandbox.#killAll);
-    return sandbox;
+    return new RosSandbox(await isolate(await (environment ??= setUpRos("tests"))));
   }
 
-  /** Starts any command. Its output gathers in `stdout` and `stderr`. */
+  /** @param {Awaited<ReturnType<typeof isolate>>} domain */
+  constructor({ env, release }) {
+    /** @type {NodeJS.ProcessEnv} */
+    this.env = { ...env, PYTHONPATH: [PEERS, env.PYTHONPATH].filter(Boolean).join(delimiter) };
+    this.#release = release;
+    process.on("exit", this.#killAll);
+  }
+
+  /**
+   * Starts any command. Its output gathers in `stdout` and `stderr`.
+   * @param {string} command @param {string[]} args @param {NodeJS.ProcessEnv} env
+   */
   start(command, args, env = {}) {
     const started = this.#own(new Process(command, args, { env: { ...this.env, ...env } }));
     started.child.stdout.on("data", (text) => (started.stdout += text));
     return started;
   }
 
+  /** @param {string[]} args @param {NodeJS.ProcessEnv} [env] */
   iklink(args, env) {
     return this.start(process.execPath, [fromRoot("dist/cli/main.js"), ...args], env);
   }
 
-  /** `iklink serve` with these parameters, once it is ready. */
+  /** `iklink serve` with these parameters, once it is ready. @param {object} parameters @param {string[]} rosArgs */
   async serve(parameters = {}, rosArgs = [], env = {}) {
     const given = Object.entries(parameters).flatMap(([name, value]) => ["-p", `${name}:=${JSON.stringify(value)}`]);
     const node = this.iklink(["serve", "--ros-args", ...rosArgs, ...given], env);
@@ -131,16 +149,19 @@ export class RosSandbox {
     return node;
   }
 
-  /** A Python script that ends in `run_peer(NodeClass)`. The settings are its constructor's arguments. */
+  /**
+   * A Python script that ends in `run_peer(NodeClass)`.
+   * @param {string} script @param {object} settings Its constructor's arguments.
+   */
   peer(script, settings = {}) {
     return this.#own(new Peer(script, settings, { env: this.env }));
   }
 
   /** The rclpy client. `run(goal)` resolves to a goal's result, and `setParameter(name, value)` to the answer. */
-  client(settings) {
+  client(settings = {}) {
     const client = this.peer(`${PEERS}/client.py`, settings);
-    const run = async (goal) => client.call("result", await client.call("send", goal));
-    const setParameter = async (name, value) => {
+    const run = async (/** @type {object} */ goal) => client.call("result", await client.call("send", goal));
+    const setParameter = async (/** @type {string} */ name, /** @type {unknown} */ value) => {
       const service = ["rcl_interfaces/srv/SetParameters", "/iklink/set_parameters"];
       const parameters = [{ name, value: toParameterValue(value) }];
       return (await client.call("call_service", ...service, { parameters })).results[0];
@@ -148,7 +169,7 @@ export class RosSandbox {
     return Object.assign(client, { run, setParameter });
   }
 
-  /** The controller stand-in, once it is up. */
+  /** The controller stand-in, once it is up. @param {object} settings */
   async controller(settings) {
     const controller = this.peer(`${PEERS}/controller.py`, settings);
     await controller.call("report");
@@ -161,6 +182,7 @@ export class RosSandbox {
     this.#release();
   }
 
+  /** @template {Process} T @param {T} started */
   #own(started) {
     this.#processes.push(started);
     return started;

@@ -3,6 +3,7 @@ import { type JointTrajectoryMessage, type TimeMessage, toSeconds } from "../mes
 import { actionClient, type SentGoal } from "../rcl/actionClient.js";
 import { hasInterfaces } from "../rcl/load.js";
 import type { RosNode } from "../rcl/rosNode.js";
+import { waitUntil } from "../waiting.js";
 
 /** How long a controller's parameter service may take to be discovered after its action. */
 const PARAMETER_DISCOVERY_S = 0.5;
@@ -20,7 +21,7 @@ export interface Controller {
   readonly name: string;
   isAvailable(): boolean;
   /** The joints that it drives, if it tells. */
-  jointNames(signal: AbortSignal): Promise<string[] | undefined>;
+  jointNames(timeoutS: number, signal: AbortSignal): Promise<string[] | undefined>;
   /** `onTime` gets the time that the controller has come to, which stands still while it is paused. */
   send(trajectory: JointTrajectoryMessage, onTime: (timeS: number) => void): SentGoal<ControllerResult>;
 }
@@ -43,9 +44,10 @@ export function connectController(node: RosNode, controller: string): Controller
   );
   return {
     name,
-    isAvailable: action.isAvailable,
-    async jointNames(signal) {
-      const reply = await parameters.call({ names: ["joints"] }, PARAMETER_DISCOVERY_S, signal);
+    isAvailable: () => action.isAvailable(),
+    async jointNames(timeoutS, signal) {
+      if (!(await waitUntil(() => parameters.isAvailable(), PARAMETER_DISCOVERY_S, signal))) return undefined;
+      const reply = await parameters.call({ names: ["joints"] }, timeoutS, signal);
       const names = reply?.values.at(0)?.string_array_value;
       return names?.length ? names : undefined;
     },

@@ -49,10 +49,10 @@ export interface ExecutionContext extends Machine {
   limits: MotionLimits;
   signal: AbortSignal;
   /** Throws if the next trajectory must not be sent. */
-  confirm(): Promise<void>;
-  report(progress: GoalProgress): void;
+  confirm: () => Promise<void>;
+  report: (progress: GoalProgress) => void;
   /** Told whether the tool is moving along the path. */
-  setTracking(tracking: boolean): void;
+  setTracking: (tracking: boolean) => void;
 }
 
 /** One run of a plan on the arm. */

@@ -5,6 +5,7 @@ import type { Move } from "./moves.js";
 /** Postures that differ by less than this, in radians or metres, are alike but for noise. */
 const NOISE = 0.0005;
 
+const ROUNDING = 1e-9;
 const STEP_S = 0.005;
 const MAX_STEPS = 400;
 
@@ -50,7 +51,7 @@ export class MoveProgress {
       const timeS = step === steps ? toS : fromS + ((toS - fromS) * step) / steps;
       const distance = this.#distance(measured, sampleTrajectory(this.#move.trajectory, timeS).positions);
       least = Math.min(least, distance);
-      if (distance <= Math.max(least, NOISE)) this.timeS = timeS;
+      if (distance <= Math.max(least + ROUNDING, NOISE)) this.timeS = timeS;
       // An arm that stands still has not gone round a loop that comes back to it.
       else if (!moved) break;
     }

@@ -62,11 +62,11 @@ async function checkController(
 ): Promise<string[]> {
   const unavailable = (cause: string): IkLinkError =>
     new IkLinkError("CONTROLLER_UNAVAILABLE", `The controller ${controller.name} ${cause}`);
-  if (!(await waitUntil(controller.isAvailable, settings.controller_timeout_s, signal))) {
+  if (!(await waitUntil(() => controller.isAvailable(), settings.controller_timeout_s, signal))) {
     throw unavailable("is not there. Start it, or name the right one in the parameter controller.");
   }
   const needed = chain.joints.map(({ name }) => name);
-  const driven = (await controller.jointNames(signal)) ?? needed;
+  const driven = (await controller.jointNames(settings.controller_timeout_s, signal)) ?? needed;
   const lacking = needed.filter((name) => !driven.includes(name));
   if (lacking.length === 0) return driven.filter((name) => !needed.includes(name));
   throw unavailable(`lacks ${quoteAll(lacking)}; it drives ${quoteAll(driven)}. Lock those joints, or use another.`);

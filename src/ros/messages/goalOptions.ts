@@ -49,7 +49,7 @@ function toField({ kind }: OptionType, value: unknown): unknown {
 /** The options that a goal gives. The planner checks their values. */
 export function readGoalOptions(goal: Fields): PlanOptions {
   const options: PlanOptions = Object.fromEntries(
-    OPTION_KEYS.map((key) => [key, fromField(OPTIONS[key].type, goal[fieldOf(key)], fieldOf(key))]).filter(
+    OPTION_KEYS.map((key) => [key, fromField(OPTIONS[key].type, goal[fieldOf(key)], fieldOf(key))] as const).filter(
       ([, value]) => value !== undefined,
     ),
   );

@@ -22,7 +22,7 @@ const KEPT_PLANS = 4;
 export interface GoalChannel {
   /** Aborted, with a `CANCELLED` error as its reason, on a cancel and on shutdown. */
   signal: AbortSignal;
-  feedback(message: FeedbackMessage): void;
+  feedback: (message: FeedbackMessage) => void;
 }
 
 export type GoalWork = (goal: GoalMessage, channel: GoalChannel) => Promise<GoalOutcome>;

@@ -32,7 +32,7 @@ const STATUS_NAMES: Partial<Record<number, "succeeded" | "canceled" | "aborted">
 };
 
 /** rclnodejs keeps a feedback callback for ever, so it gets one that can let go of the caller's. */
-function releasable<T>(listener: ((value: T) => void) | undefined): { call(value: T): void; release(): void } {
+function releasable<T>(listener: ((value: T) => void) | undefined): { call: (value: T) => void; release: () => void } {
   return { call: (value) => listener?.(value), release: () => (listener = undefined) };
 }
 

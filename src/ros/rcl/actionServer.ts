@@ -7,9 +7,9 @@ const RESULT_RETRY = { attempts: 5, afterMs: 400 };
 
 export interface ActionCallbacks<Goal, Feedback> {
   /** Gets every goal. It must end the goal through its handle, and resolve to the result. */
-  execute(handle: ServerGoalHandle<Goal, Feedback>): Promise<object>;
+  execute: (handle: ServerGoalHandle<Goal, Feedback>) => Promise<object>;
   /** Whether a cancel is accepted. */
-  cancel(handle: ServerGoalHandle<Goal, Feedback>): boolean;
+  cancel: (handle: ServerGoalHandle<Goal, Feedback>) => boolean;
   resultTimeoutS: number;
 }
 

@@ -13,6 +13,8 @@ export interface Codec {
   write(view: DataView, at: number, value: never, arena: Arena): void;
 }
 
+type Fields = Record<string, unknown>;
+
 const scalar = (bytes: number, read: Codec["read"], write: Codec["write"]): Codec => ({ bytes, read, write });
 
 // prettier-ignore
@@ -126,13 +128,13 @@ export function messageCodec(type: MessageClass, bindings: Bindings): Codec {
   const codec: Codec = {
     bytes: type.refObjectType.size,
     read(view, at) {
-      const message: Record<string, unknown> = {};
+      const message: Fields = {};
       for (const field of fields) message[field.name] = field.codec.read(view, at + field.offset);
       return message;
     },
-    write(view, at, given: Record<string, unknown>, arena) {
+    write(view, at, given: Fields & { toPlainObject?: () => Fields }, arena) {
       // rclnodejs puts its own wrappers for goal ids into the messages of an action.
-      const message = typeof given.toPlainObject === "function" ? (given.toPlainObject() as typeof given) : given;
+      const message = given.toPlainObject?.() ?? given;
       for (const name in message) {
         if (!names.has(name)) throw new TypeError(`${type.type().interfaceName} has no field ${name}.`);
       }

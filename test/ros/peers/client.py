@@ -107,7 +107,9 @@ class Client(Node):
 
     def publish(self, type_name, topic, fields, latched=False):
         if topic not in self.outlets:
-            self.outlets[topic] = self.create_publisher(interface(type_name), topic, qos(1 if latched else 100, latched))
+            self.outlets[topic] = self.create_publisher(
+                interface(type_name), topic, qos(1 if latched else 100, latched)
+            )
         self.outlets[topic].publish(to_message(interface(type_name), fields))
 
     async def call_service(self, type_name, name, fields):

@@ -25,6 +25,7 @@ HEALTHY = {
     "abort": 0,  # Aborts the running goal with this code.
     "silent": False,  # The update loop hangs: no motion, feedback or result. Joint states go on.
     "deaf": False,  # Cancels are not honoured.
+    "lag": 0.0,  # The time constant with which the arm follows the command.
     "stuck": False,  # The arm does not follow the command.
     "goal_tolerance": 0.0,  # With one, a goal that is out of time waits for the arm for ever.
     "answer_after": 0.0,  # The whole process stalls for this long before it answers a goal.
@@ -62,7 +63,7 @@ class Controller(Node):
     def reset(self, positions=None):
         """Ends any goal, heals every fault, forgets the records and, if asked, puts joints somewhere."""
         self._end("abort", -1, "reset by the test")
-        self.state = dict(HEALTHY)
+        self.state, self.command = dict(HEALTHY), None
         self.planned, self.events, self.trajectories, self.recorded = [], [], [], []
         for joint, value in (positions or {}).items():
             if joint in self.joints:
@@ -78,7 +79,7 @@ class Controller(Node):
             self.planned.append((goal, share, changes))
 
     def report(self):
-        positions = {**dict(zip(self.joints, self.actual.tolist())), **self.others}
+        positions = {**dict(zip(self.joints, self.actual.tolist(), strict=True)), **self.others}
         return {"events": self.events, "positions": positions, "state": self.state}
 
     def history(self):
@@ -128,6 +129,8 @@ class Controller(Node):
         for _ in range(round(self.warp * TICK_S / UPDATE_S)):
             if self.running and not self.state["silent"]:
                 self._update(self.running)
+            elif self.state["lag"] and self.command is not None:
+                self._follow()
         if self.running and not self.state["silent"] and time.monotonic() - self.running["told"] >= FEEDBACK_S - 0.01:
             self._tell(self.running)
         if not self.running and self.state["bump"]:
@@ -135,6 +138,11 @@ class Controller(Node):
             self.state["bump"] = 0.0
         if self.state["states"]:
             self._publish_states()
+
+    def _follow(self):
+        if not self.state["stuck"]:
+            behind = math.exp(-UPDATE_S / self.state["lag"]) if self.state["lag"] else 0.0
+            self.actual = self.command + behind * (self.actual - self.command)
 
     def _update(self, running):
         motion = running["motion"]
@@ -144,8 +152,8 @@ class Controller(Node):
             return self._end("abort", -1, "Current goal cancelled during deactivate transition.")
         if self.state["abort"]:
             return self._end("abort", self.state["abort"], "Aborted due to path tolerance violation")
-        if not self.state["stuck"]:
-            self.actual = motion.sample(running["t"]).copy()
+        self.command = motion.sample(running["t"])
+        self._follow()
         self.recorded.append(self.actual.copy())
         # With the default tolerance of 0, being out of time is success wherever the arm is.
         tolerance = self.state["goal_tolerance"] or math.inf

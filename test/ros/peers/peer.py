@@ -38,7 +38,7 @@ def _convert(value, kind):
 
 def to_message(message_type, fields):
     """The reverse of `to_plain`. An unknown field raises."""
-    kinds = dict(zip(message_type.get_fields_and_field_types(), message_type.SLOT_TYPES))
+    kinds = dict(zip(message_type.get_fields_and_field_types(), message_type.SLOT_TYPES, strict=True))
     return message_type(**{name: _convert(value, kinds[name]) for name, value in fields.items()})
 
 

@@ -1,6 +1,7 @@
 """What ros2_control's JointTrajectoryController does with a trajectory: refuse it, or interpolate it."""
 
 import bisect
+import itertools
 
 import numpy
 
@@ -26,7 +27,7 @@ def reason_to_reject(trajectory, joints, allow_partial, now_ns):
     stamp = nanoseconds(trajectory.header.stamp)
     if stamp != 0 and stamp + times[-1] < now_ns:
         return "ends in the past"
-    if any(later <= earlier for earlier, later in zip(times, times[1:])):
+    if any(later <= earlier for earlier, later in itertools.pairwise(times)):
         return "times do not rise"
     for point in points:
         rates = (point.velocities, point.accelerations)
