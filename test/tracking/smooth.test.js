@@ -63,6 +63,15 @@ function trackOf(kinematics, postureAt, rows = 121) {
   return { poses, waypoints, timesS, keepsTime: true, positions: Float64Array.from(postures.flat()) };
 }
 
+/** A cell whose only obstacle is given by a posture's distance from it. */
+function cellOf(distanceM, clearanceM = distanceM) {
+  const contactBetween = (from, to, marginM) => {
+    const touchesAt = (u) => distanceM(from.map((value, j) => value + u * (to[j] - value))) < marginM;
+    return [0, 0.25, 0.5, 0.75, 1].some(touchesAt) ? ["arm", "obstacle"] : undefined;
+  };
+  return { working: { clearanceM, contactBetween, contactAt: (at, marginM) => contactBetween(at, at, marginM) } };
+}
+
 const column = ({ positions }, j, dof) => positions.filter((_, at) => at % dof === j);
 
 /** Two turns about one axis, of which the first makes the whole motion, with a wobble that the second cancels. */
@@ -174,14 +183,27 @@ test("the elbow keeps clear of a post that the shortest motion would hit", () =>
   const post = elbowAt(rowOf(smoothed(track, PLANAR), 60, 4));
   const clearanceM = (posture, capM = 1) =>
     Math.min(capM, Math.hypot(...elbowAt(posture).map((x, i) => x - post[i])) - 0.01);
-  const contactBetween = (from, to, marginM) => {
-    const touchesAt = (u) => clearanceM(from.map((value, j) => value + u * (to[j] - value))) < marginM;
-    return [0, 0.25, 0.5, 0.75, 1].some(touchesAt) ? ["elbow", "post"] : undefined;
-  };
-  const cell = { working: { clearanceM, contactBetween, contactAt: (at, marginM) => contactBetween(at, at, marginM) } };
-  const result = smoothed(track, PLANAR, { cell });
+  const result = smoothed(track, PLANAR, { cell: cellOf(clearanceM) });
   assert.ok(travelOf(result, 4) < travelOf(track, 4));
   assert.ok(Math.min(...Array.from(track.timesS, (_, row) => clearanceM(rowOf(result, row, 4)))) > 0.005);
+});
+
+test("where a wall lets only the input through, that part is kept and the rest is still smoothed", () => {
+  const kinematics = chainOf([{}, {}]);
+  const track = trackOf(kinematics, lopsided, 241);
+  const [before, after] = [60, 61].map((row) => rowOf(track, row, 2));
+  const gate = before.map((value, j) => (value + after[j]) / 2);
+  const wall = ([a, b]) => Math.max(Math.abs(a + b - gate[0] - gate[1]), 0.03 - Math.abs(b - gate[1]));
+  const result = smoothed(track, kinematics, { cell: cellOf(wall, (_, capM) => capM), ...FREE_ENDS });
+  assert.deepEqual(rowOf(result, 60, 2), before);
+  assert.ok(travelOf(result, 2) < 0.8 * travelOf(track, 2));
+});
+
+test("poses that the arm can only come near are smoothed without getting worse", () => {
+  const kinematics = chainOf([{}, {}]);
+  const track = trackOf(kinematics, lopsided);
+  const lifted = { ...track, poses: track.poses.map((value, at) => value + 0.0007 * (at % 7 === 2)) };
+  assert.ok(travelOf(smoothed(lifted, kinematics, FREE_ENDS), 2) < 1.01 * Math.SQRT2);
 });
 
 test("an arm without freedom, and a track of one row, come back as they are", () => {

@@ -1,4 +1,3 @@
-import { TOOL_M_PER_RAD } from "../../path/stepLength.js";
 import type { Workspace } from "../../tracking/problem.js";
 import { Quintic, intervalAt, type JointState } from "../spline.js";
 import { contactOnQuintic } from "../splineContact.js";
@@ -6,6 +5,7 @@ import type { MotionLimits } from "../trajectory.js";
 import { faultOfQuintic } from "../verify.js";
 import type { Guide } from "./guide.js";
 import type { Reference } from "./reference.js";
+import { SpeedLog } from "./speedLog.js";
 
 /**
  * Shares of the spare tolerance: what a long interval aims for at a few samples, what it must keep at every vertex and
@@ -17,13 +17,6 @@ const SAMPLES = 9;
 
 /** How far an interval may take a joint from the reference, however little that moves the tool. */
 const MAX_OFF_RAD = 0.01;
-
-/** How far the tool's speed may differ from the reference's, as a share of the path's. Ramps have more room. */
-const SPEED_RIPPLE = 0.01;
-
-/** A tool speed says nothing below this share of what the joints would give it if none cancelled another, or below this. */
-const RESIDUE = 0.02;
-const CREEP_MPS = 1e-6;
 
 /** Points lie no farther apart than this, so that tools which draw or check a few samples of each interval can follow. */
 const MAX_INTERVAL_M = 0.15;
@@ -42,6 +35,7 @@ export interface Fault {
 export class Thinning {
   readonly #quintic: Quintic;
   readonly #values: Float64Array;
+  readonly #speeds: SpeedLog;
   #tick = 0;
   #from: JointState;
   #to: JointState;
@@ -54,6 +48,7 @@ export class Thinning {
   ) {
     this.#quintic = new Quintic(guide.dof);
     this.#values = new Float64Array(guide.dof);
+    this.#speeds = new SpeedLog(SAMPLES, workspace.kinematics, reference, guide.reach);
     this.#from = this.#to = reference.stateAt(0);
   }
 
@@ -100,35 +95,21 @@ export class Thinning {
     const startM = guide.distanceAtM(reference.alongAt(this.#timeAtS(0)));
     if (guide.distanceAtM(reference.alongAt(this.#timeAtS(ticks))) - startM > MAX_INTERVAL_M) return false;
     if (faultOfQuintic(this.#join(ticks), { chain: this.workspace.kinematics.chain, limits })) return false;
-    for (let sample = 0; sample < SAMPLES; sample++) {
+    for (let turn = 1; turn <= SAMPLES; turn++) {
       // Starting from the middle finds a failure sooner.
-      const fraction = (((4 * sample + 4) % SAMPLES) + 0.5) / SAMPLES;
+      const sample = (turn * (SAMPLES >> 1)) % SAMPLES;
+      const fraction = (sample + 0.5) / SAMPLES;
       const along = reference.alongAt(this.#timeAtS(fraction * ticks));
       reference.curve.evaluate(along);
       this.#quintic.evaluate(0, fraction, this.#values);
       for (let j = 0; j < guide.dof; j++) {
         if (Math.abs(this.#values[j] - reference.curve.position[j]) * guide.metric[j] > MAX_OFF_RAD) return false;
       }
-      if (!guide.admits(this.#values, along, SHARE.aim) || !this.#keepsSpeed(fraction)) return false;
+      if (!guide.admits(this.#values, along, SHARE.aim)) return false;
+      this.#quintic.evaluate(1, fraction, this.#values);
+      this.#speeds.note(sample, this.#values);
     }
-    return true;
-  }
-
-  /** Reads the curve's slope, the pace's rate and the Jacobian that the sample at `fraction` has left behind. */
-  #keepsSpeed(fraction: number): boolean {
-    const { jacobian, tolerance } = this.workspace.kinematics;
-    const { curve, pace } = this.reference;
-    this.#quintic.evaluate(1, fraction, this.#values);
-    const shift = toolSpeed(jacobian, 0, curve.slope);
-    const turn = toolSpeed(jacobian, 3, curve.slope);
-    let sweep = 0;
-    for (let j = 0; j < curve.dof; j++) sweep += Math.abs(curve.slope[j]) * this.guide.reach[j];
-    const askedMps = Math.max(shift, turn * TOOL_M_PER_RAD, RESIDUE * sweep * tolerance.positionM, CREEP_MPS);
-    const roomMps = askedMps * (SPEED_RIPPLE + (1 - pace.rate) / 2);
-    return (
-      Math.abs(toolSpeed(jacobian, 0, this.#values) - shift * pace.rate) <= roomMps &&
-      Math.abs(toolSpeed(jacobian, 3, this.#values) - turn * pace.rate) <= roomMps / TOOL_M_PER_RAD
-    );
+    return this.#speeds.follows();
   }
 
   /** The full check of the next interval. */
@@ -175,17 +156,4 @@ export class Thinning {
   #timeAtS(ticks: number): number {
     return (this.#tick + ticks) * this.reference.tickS;
   }
-}
-
-/** The tool's linear speed from the Jacobian's row 0 on, or its angular speed from row 3 on. */
-function toolSpeed(jacobian: Float64Array, row: number, velocities: Float64Array): number {
-  let x = 0;
-  let y = 0;
-  let z = 0;
-  for (let j = 0, at = row; j < velocities.length; j++, at += 6) {
-    x += jacobian[at] * velocities[j];
-    y += jacobian[at + 1] * velocities[j];
-    z += jacobian[at + 2] * velocities[j];
-  }
-  return Math.sqrt(x * x + y * y + z * z);
 }

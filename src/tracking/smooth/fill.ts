@@ -23,6 +23,7 @@ export function fillRows(job: SmoothingJob, nodes: Nodes, postures: Float64Array
   const { dof } = kinematics;
   const positions = interpolate(nodes, postures, dof);
   const failedRows: number[] = [];
+  const marginM = job.failures.some((count) => count > 0) ? MARGIN_M.least : MARGIN_M.wished;
   const box = { lower: new Float64Array(dof), upper: new Float64Array(dof) };
   const options = { box, goal: EXACT_MISFIT, maxIterations: 8 };
   for (let row = 0, before: Float64Array | undefined; row < pinned.length; row++) {
@@ -35,7 +36,6 @@ export function fillRows(job: SmoothingJob, nodes: Nodes, postures: Float64Array
       valid = !before || pinned[row - 1] === 1 || isStep(job, row, before, posture);
     } else valid = fitsRow(job, row, kinematics.solve(posture, track.poses, row, options), ROW_MISFIT);
     const isGiven = pinned[row] && (row === 0 || pinned[row - 1]);
-    const marginM = job.failures[row] ? MARGIN_M.least : MARGIN_M.wished;
     valid &&= Boolean(isGiven) || !cell?.working.contactBetween(before ?? posture, posture, marginM);
     if (!valid) failedRows.push(row);
     // After a failure the next row starts afresh, so that one hard place is not reported all along the track.
