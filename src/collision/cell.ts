@@ -13,7 +13,7 @@ import { listParts } from "./parts.js";
 import type { Scene } from "./scene.js";
 import { Survey } from "./survey.js";
 
-export interface CellOptions {
+interface CellOptions {
   scene?: Scene;
   /** The clearance between whatever moves and whatever stands still. */
   paddingM?: number;

@@ -84,8 +84,23 @@ function connectedSurfaces({ verticesM, triangles }: MeshShape): Surface[] {
     }
     surface.triangles.push(renumbered[vertex]);
   }
-  for (const surface of surfaces.values()) classify(surface);
+  for (const surface of surfaces.values()) {
+    classify(surface);
+    if (!surface.closed || signedVolume(surface) !== 0) continue;
+    dropTwins(surface);
+    classify(surface);
+  }
   return [...surfaces.values()];
+}
+
+/** Some programs write every face twice, once for each side. That closes any surface, and leaves it no volume. */
+function dropTwins(surface: Surface): void {
+  const faces = new Map<string, number[]>();
+  for (let at = 0; at < surface.triangles.length; at += 3) {
+    const face = surface.triangles.slice(at, at + 3);
+    faces.set(face.toSorted((a, b) => a - b).join(), face);
+  }
+  surface.triangles = [...faces.values()].flat();
 }
 
 /** Hashes of the edges cancel when each is used an even number of times, or as often one way as the other. */
@@ -105,17 +120,19 @@ function classify(surface: Surface): void {
   surface.facing = surface.closed && unbalanced === 0 ? Math.sign(signedVolume(surface)) : 0;
 }
 
-/** By the divergence theorem: each triangle's mean height times the signed area of its shadow. */
+/** By the divergence theorem: each triangle's mean height times the signed area of its shadow. Mere rounding is 0. */
 function signedVolume({ verticesM: v, triangles }: Surface): number {
-  let sum = 0;
+  let [sum, size] = [0, 0];
   for (let at = 0; at < triangles.length; at += 3) {
     const a = 3 * triangles[at];
     const b = 3 * triangles[at + 1];
     const c = 3 * triangles[at + 2];
     const shadow = (v[b] - v[a]) * (v[c + 1] - v[a + 1]) - (v[c] - v[a]) * (v[b + 1] - v[a + 1]);
-    sum += shadow * (v[a + 2] + v[b + 2] + v[c + 2]);
+    const term = shadow * (v[a + 2] + v[b + 2] + v[c + 2]);
+    sum += term;
+    size += Math.abs(term);
   }
-  return sum / 6;
+  return Math.abs(sum) > 1e-6 * size ? sum / 6 : 0;
 }
 
 /** The least x, y and z, then the least of their negatives, so that one box holds another if all six are lower. */

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { BoxGeometry, TorusGeometry } from "three";
+import { BoxGeometry, RingGeometry, TorusGeometry } from "three";
 import { CHECK_SLACK_M, SEARCH_MARGIN_M } from "#dist/collision/checker.js";
 import { fixed, joint, refusal, tag, urdf } from "../support/urdf.js";
 import { at, ball, binaryStl, box, cellOf, collision, gantry, meshOf, object, slide } from "./support.js";
@@ -202,6 +202,14 @@ test("a body wholly inside a closed mesh collides, and one in its hole does not"
   assert.ok(await contactWith(cube(1), [3, 0, 0]));
   const unevenlyWound = { ...cube(1), triangles: [1, 0, ...cube(1).triangles.slice(2)] };
   assert.ok(await contactWith(unevenlyWound, [3, 0, 0]));
+});
+
+test("a mesh with every face written twice is what it would be with each written once", async () => {
+  const twoSided = (mesh) => joined(mesh, insideOut(mesh));
+  assert.ok(await contactWith(twoSided(cube(1)), [3, 0, 0]));
+  const washer = twoSided(meshOf(new RingGeometry(0.2, 0.4).rotateX(0.7)));
+  assert.equal(await contactWith(washer, [3, 0, 0]), undefined);
+  assert.ok(await contactWith(washer, [3.3, 0, 0]));
 });
 
 test("an obstacle wholly inside a link's mesh collides", async () => {

@@ -7,7 +7,7 @@ import { Transform, dot, length, scale } from "./vector";
 
 /** What to find out about two bodies, a and b. */
 @unmanaged
-export class Question {
+class Question {
   aFromB: Transform;
   bFromA: Transform;
   /** Going in, the gap that it is enough to prove. Coming out, the gap that is proved. */
