@@ -29,7 +29,8 @@ function solveGroup(active: v128, maxIterations: i32): v128 {
   for (let j = 0; j < Arm.dof; j++) put(POSTURE, j, clamp(get(POSTURE, j), spread(LOWER, j), spread(UPPER, j)));
   let best = all(Infinity);
   let stalls = i32x4.splat(0);
-  for (let iteration = 0; ; iteration++) {
+  let iteration = 0;
+  while (true) {
     evaluate();
     const misfit = measure();
     // A true mask is -1.
@@ -37,7 +38,7 @@ function solveGroup(active: v128, maxIterations: i32): v128 {
     best = least(best, misfit);
     active = v128.and(active, f32x4.gt(misfit, all(GOAL * GOAL)));
     active = v128.and(active, i32x4.lt_s(stalls, i32x4.splat(MAX_STALLS)));
-    if (iteration == maxIterations || !v128.any_true(active)) return misfit;
+    if (iteration++ == maxIterations || !v128.any_true(active)) return misfit;
     findStep(active, dampingFor(misfit, 0.05), false);
     takeStep(active);
   }
