@@ -1,0 +1,89 @@
+import assert from "node:assert/strict";
+import { readFileSync, realpathSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { prefixOf } from "../../scripts/setup/environment.js";
+import { findProgram, RUNTIME, writeFile } from "../../scripts/setup/files.js";
+import { readTable, tablePackages } from "../../scripts/setup/interfaceTypes.js";
+import { setUpRos, sourcedRuntime } from "../../scripts/setup/ros.js";
+import { ROOT, scratch } from "../cli/support.js";
+import { needsRos, RosSandbox } from "../support/ros.js";
+import { needsShared, shared } from "../support/shared.js";
+
+const table = await readTable();
+const types = Object.entries(table).flatMap(([name, layouts]) =>
+  Object.entries(layouts).map(([type, { hash }]) => ({ name, type, hash: `RIHS01_${hash}` })),
+);
+
+test("the packages that set-up looks for are those of the table", () => {
+  assert.deepEqual(tablePackages(), Object.keys(table));
+});
+
+test("the table's hashes are the official ones", needsShared, () => {
+  const official = Object.entries(JSON.parse(readFileSync(shared("ros-types.json"), "utf8")));
+  assert.deepEqual(
+    Object.fromEntries(types.map(({ name, type, hash }) => [`${name}/${type}`, hash])),
+    Object.fromEntries(official.map(([type, { hash }]) => [type, hash])),
+  );
+});
+
+test("rosidl gives each generated type its official hash", needsRos, async (t) => {
+  const env = await setUpRos("commands");
+  const generated = types.filter(({ name }) => !sourcedRuntime() || prefixOf(env, name)?.startsWith(RUNTIME));
+  if (generated.length === 0) return t.skip("the sourced ROS 2 has its own");
+  for (const { name, type, hash } of generated) {
+    const description = JSON.parse(readFileSync(join(prefixOf(env, name), "share", name, `${type}.json`), "utf8"));
+    const computed = description.type_hashes.find(({ type_name: other }) => other === `${name}/${type}`);
+    assert.equal(computed.hash_string, hash, `${name}/${type}`);
+  }
+});
+
+const ros = (...command) => ["--prefix", ROOT, "run", "-s", "ros", "--", ...command];
+
+test("npm run ros keeps the caller's domain, folder, input, arguments and exit status", needsRos, async (t) => {
+  const { folder, run } = scratch(t);
+  const code = `
+import json, os, shutil, sys, rclpy
+from control_msgs.action import FollowJointTrajectory
+from iklink.action import TrackPath
+print(json.dumps([os.environ["ROS_DOMAIN_ID"], os.getcwd(), sys.stdin.read(), sys.argv[1:], bool(shutil.which("iklink"))]))
+sys.exit(7)`;
+  const words = ["a b", "$HOME", "it's", ""];
+  const options = { input: "typed", env: { ROS_DOMAIN_ID: "23" } };
+  const { status, stdout, stderr } = await run("npm", ros("python3", "-c", code, ...words), options);
+  assert.equal(status, 7, stderr);
+  assert.deepEqual(JSON.parse(stdout), ["23", realpathSync(folder), "typed", words, true]);
+});
+
+test("a signal to npm run ros reaches the command", needsRos, async (t) => {
+  const sandbox = await RosSandbox.open();
+  t.after(() => sandbox.close());
+  const node = sandbox.start("npm", ros("iklink", "serve"));
+  await node.logs(/Ready for goals/);
+  assert.equal(await node.stop("SIGTERM"), 0);
+});
+
+const needsRos2 = { skip: needsRos.skip || (!findProgram("ros2") && "the ros2 command is not on PATH") };
+
+test("ros2 launch starts the node alone, and ros2 action send_goal gets a plan from it", needsRos2, async (t) => {
+  const sandbox = await RosSandbox.open();
+  t.after(() => sandbox.close());
+  const { folder } = scratch(t, { "line.csv": "x,y,z,qx,qy,qz,qw\n0.4,-0.1,0.3,1,0,0,0\n0.4,0.1,0.3,1,0,0,0\n" });
+  const ur5 = join(ROOT, "config/robots/ur5");
+  sandbox.start("ros2", ["launch", "iklink", "iklink.launch.py", `srdf_file:=${ur5}.srdf`]);
+  const line =
+    'ros2 run iklink iklink goal --robot "$1" --path "$2" | ' +
+    "timeout 120 ros2 action send_goal --stdin /iklink/track_path iklink/action/TrackPath";
+  const client = sandbox.start("sh", ["-c", line, "sh", `${ur5}.urdf`, join(folder, "line.csv")]);
+  await client.exited;
+  assert.match(client.stdout, /Goal finished with status: SUCCEEDED/, client.stderr);
+});
+
+test("a sourced ROS wins, but the embedded one does not count as sourced", (t) => {
+  const { folder } = scratch(t);
+  writeFile(join(folder, "share/ament_index/resource_index/packages/rcl"), "");
+  const embedded = join(RUNTIME, "embedded/ros");
+  assert.equal(sourcedRuntime({ ROS_DISTRO: "jazzy", AMENT_PREFIX_PATH: embedded }), undefined);
+  const { env } = sourcedRuntime({ ROS_DISTRO: "jazzy", AMENT_PREFIX_PATH: `${embedded}:${folder}` });
+  assert.equal(env.AMENT_PREFIX_PATH, folder);
+});
