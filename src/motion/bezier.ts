@@ -10,7 +10,9 @@ const MAX_HALVINGS = 26;
 /** One slot for the curve, and one for each depth of halving. */
 const stack = new Float64Array(QUINTIC_SIZE * (MAX_HALVINGS + 1));
 
-/** Cuts the curve at `points[at]` in the middle: its first half goes to `first[firstAt]`, and the second stays in place. */
+/**
+ * Cuts the curve at `points[at]` in the middle: its first half goes to `first[firstAt]`, and the second stays in place.
+ */
 export function halve(points: Float64Array, at: number, size: number, first: Float64Array, firstAt: number): void {
   for (let done = 0; done < size; done++) {
     first[firstAt + done] = points[at];

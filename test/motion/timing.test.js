@@ -110,7 +110,7 @@ function subdivide(stop, index, stops) {
   return index === 0 ? [stop] : Array.from({ length: 10 }, (_, k) => part(k));
 }
 
-test("a turn that is too fast for its joint takes about the least time that the limits allow, and names the joint", () => {
+test("a turn too fast for its joint takes about the least time that the limits allow, and names the joint", () => {
   const { durationS, slowdowns } = timed(
     trackThrough([
       [0, 0, 0, 0],

@@ -126,7 +126,9 @@ export function travelOf(track, dof) {
   return track.timesS.reduce((sum, _, row) => sum + (row && Math.hypot(...stepTo(row))), 0);
 }
 
-/** A track's motion with a self-motion added that turns every few rows, at up to the joints' speed, as a search's does. */
+/**
+ * A track's motion with a self-motion added that turns every few rows, at up to the joints' speed, as a search's does.
+ */
 export function jitter(track, kinematics, random) {
   const { dof, chain } = kinematics;
   const positions = track.positions.slice();

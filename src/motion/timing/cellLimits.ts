@@ -1,9 +1,9 @@
 import type { Curve } from "./curve.js";
 
 /**
- * What the acceleration limits allow on one cell of a curve, a piece of a single span. With x the squared rate along the
- * curve and linear across the cell, a joint's acceleration is a quadratic whose three Bernstein coefficients are each
- * linear in x at the two ends. Bounding these bounds the whole cell, and not only its ends.
+ * What the acceleration limits allow on one cell of a curve, a piece of a single span. With x the squared rate along
+ * the curve and linear across the cell, a joint's acceleration is a quadratic whose three Bernstein coefficients are
+ * each linear in x at the two ends. Bounding these bounds the whole cell, and not only its ends.
  */
 export class CellLimits {
   /** Holds at both ends. */

@@ -11,7 +11,9 @@ import { Thinning, type Fault, type TimedState } from "./thinning.js";
 /** The share of the acceleration limits that the pace uses. The rest lets one quintic cover many of its cells. */
 const ACCELERATION_SHARE = 0.95;
 
-/** The share of the tolerance by which the reference's running mean may move the tool, with every joint at its limit. */
+/**
+ * The share of the tolerance by which the reference's running mean may move the tool, with every joint at its limit.
+ */
 const TICK_SHARE = 0.2;
 const MAX_TICK_S = 0.02;
 

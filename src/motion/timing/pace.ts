@@ -9,8 +9,9 @@ const CELL_PARTS = 4;
 const MAX_ROUNDS = 16;
 
 /**
- * The fastest way along a curve from rest to rest, at a rate of at most 1 and within the acceleration limits: a backward
- * and a forward pass of reachability (Pham and Pham's TOPP-RA, 2018), on a grid that is refined where the rate changes.
+ * The fastest way along a curve from rest to rest, at a rate of at most 1 and within the acceleration limits: a
+ * backward and a forward pass of reachability (Pham and Pham's TOPP-RA, 2018), on a grid that is refined where the rate
+ * changes.
  */
 export class Pace {
   readonly durationS: number;

@@ -4,8 +4,9 @@ import type { Pace } from "./pace.js";
 
 /**
  * A paced curve, as the uniform cubic B-spline whose control points are its postures one tick apart. The paced curve's
- * acceleration jumps, which would make a quintic overshoot. This spline's is continuous and a running mean of it, as are
- * its position and velocity, so it keeps every limit; and a quintic from one tick to the next reproduces it exactly.
+ * acceleration jumps, which would make a quintic overshoot. This spline's is continuous and a running mean of it, as
+ * are its position and velocity, so it keeps every limit; and a quintic from one tick to the next reproduces it
+ * exactly.
  */
 export class Reference {
   /** Ticks count from 0 to this. The arm is at rest on both. */

@@ -12,7 +12,10 @@ interface Timed {
   rowTimesS: Float64Array;
 }
 
-/** The stretches that take longer than the track asks, between whole input waypoints, each with the limit it is up against. */
+/**
+ * The stretches that take longer than the track asks, between whole input waypoints, each with the limit it is up
+ * against.
+ */
 export function findSlowdowns(track: Track, timed: Timed, chain: Chain, limits: MotionLimits): Slowdown[] {
   const { waypoints, timesS } = track;
   const { rowTimesS } = timed;

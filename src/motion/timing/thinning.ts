@@ -18,7 +18,9 @@ const SAMPLES = 9;
 /** How far an interval may take a joint from the reference, however little that moves the tool. */
 const MAX_OFF_RAD = 0.01;
 
-/** Points lie no farther apart than this, so that tools which draw or check a few samples of each interval can follow. */
+/**
+ * Points lie no farther apart than this, so that tools which draw or check a few samples of each interval can follow.
+ */
 const MAX_INTERVAL_M = 0.15;
 
 export interface TimedState extends JointState {
@@ -52,7 +54,9 @@ export class Thinning {
     this.#from = this.#to = reference.stateAt(0);
   }
 
-  /** Gives the points after the first, which are of use only if there is no fault. `onProgress` gets the place reached. */
+  /**
+   * Gives the points after the first, which are of use only if there is no fault. `onProgress` gets the place reached.
+   */
   run(onProgress: (along: number) => void): { points: TimedState[]; faults: Fault[] } {
     const { guide, reference } = this;
     const points: TimedState[] = [];

@@ -1,6 +1,6 @@
 import { IkLinkError } from "../../base/errors.js";
 import { stepLengthM } from "../../path/stepLength.js";
-import type { Track, Workspace } from "../../tracking/problem.js";
+import { postureOf, type Track, type Workspace } from "../../tracking/problem.js";
 import { withRisingProgress } from "../../tracking/risingProgress.js";
 import type { MotionLimits, Slowdown, Trajectory } from "../trajectory.js";
 import { verifyTrajectory } from "../verify.js";
@@ -29,8 +29,7 @@ export interface TimedTrack {
  * cell. Throws `NO_SAFE_MOTION` if no motion passes.
  */
 export function timeTrack(track: Track, workspace: Workspace, limits: MotionLimits): TimedTrack {
-  const { chain, dof } = workspace.kinematics;
-  const postureOf = (row: number): number[] => Array.from(track.positions.subarray(row * dof, (row + 1) * dof));
+  const { chain } = workspace.kinematics;
   const trajectory: Trajectory = { times: [], positions: [], velocities: [], accelerations: [] };
   const addPoint = (timeS: number, positions: number[], velocities?: number[], accelerations?: number[]): void => {
     trajectory.times.push(Math.round(timeS * 1e9) / 1e9);
@@ -40,7 +39,7 @@ export function timeTrack(track: Track, workspace: Workspace, limits: MotionLimi
   };
   const rowTimesS = new Float64Array(track.timesS.length);
   const rising = withRisingProgress(workspace);
-  addPoint(0, postureOf(0));
+  addPoint(0, postureOf(track, 0));
   for (const [firstRow, lastRow] of legsOf(track)) {
     const startS = trajectory.times[trajectory.times.length - 1];
     const rows: [number, number] = [firstRow, lastRow];
@@ -48,7 +47,7 @@ export function timeTrack(track: Track, workspace: Workspace, limits: MotionLimi
     for (const { timeS, positions, velocities, accelerations } of leg.points) {
       addPoint(startS + timeS, positions, velocities, accelerations);
     }
-    addPoint(startS + leg.durationS, postureOf(lastRow));
+    addPoint(startS + leg.durationS, postureOf(track, lastRow));
     for (let row = firstRow + 1; row < lastRow; row++) rowTimesS[row] = startS + leg.rowTimesS[row - firstRow];
     if (lastRow > firstRow) rowTimesS[lastRow] = trajectory.times[trajectory.times.length - 1];
   }

@@ -1,5 +1,5 @@
 import { CHECK_SLACK_M, SEARCH_MARGIN_M } from "../../collision/checker.js";
-import { EXACT_MISFIT, fitsRow, postureOf, type SmoothingJob } from "./job.js";
+import { EXACT_MISFIT, fitsRow, rowView, type SmoothingJob } from "./job.js";
 import type { Nodes } from "./nodes.js";
 
 /** The misfit that a row may have where the input has less, so as to keep a speed limit. */
@@ -28,11 +28,11 @@ export function fillRows(job: SmoothingJob, nodes: Nodes, postures: Float64Array
   const options = { box, goal: EXACT_MISFIT, maxIterations: 8 };
   for (let row = 0, before: Float64Array | undefined; row < pinned.length; row++) {
     if (row % 256 === 0) job.checkpoint("smoothing", 1);
-    const posture = postureOf(positions, row, dof);
+    const posture = rowView(positions, row, dof);
     writeBox(job, row, before, box);
     let valid: boolean;
     if (pinned[row]) {
-      posture.set(postureOf(track.positions, row, dof));
+      posture.set(rowView(track.positions, row, dof));
       valid = !before || pinned[row - 1] === 1 || isStep(job, row, before, posture);
     } else valid = fitsRow(job, row, kinematics.solve(posture, track.poses, row, options), ROW_MISFIT);
     const isGiven = pinned[row] && (row === 0 || pinned[row - 1]);

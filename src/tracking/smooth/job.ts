@@ -4,9 +4,8 @@ import type { Track, Workspace } from "../problem.js";
 export interface SmoothOptions {
   /** What timing will have to respect, per joint. */
   limits: { maxVelocity: readonly number[]; maxAcceleration: readonly number[] };
-  /** Keeps the first posture, or the last, as it is. */
+  /** Keeps the first posture as it is. */
   pinStart?: boolean;
-  pinEnd?: boolean;
   /** No transition leads to the first posture, or from the last, so it may move as far as it likes. */
   freeStart?: boolean;
   freeEnd?: boolean;
@@ -29,13 +28,13 @@ export interface SmoothingJob extends Workspace, SmoothOptions {
 export const EXACT_MISFIT = 1e-3;
 
 /** A view of one row of packed postures. */
-export function postureOf(positions: Float64Array, row: number, dof: number): Float64Array {
+export function rowView(positions: Float64Array, row: number, dof: number): Float64Array {
   return positions.subarray(row * dof, (row + 1) * dof);
 }
 
 /** Whether a misfit is within `enough`, or else about as good as the input's on that row, as at the edge of reach. */
 export function fitsRow({ track, kinematics }: SmoothingJob, row: number, misfit: number, enough: number): boolean {
   if (misfit <= enough) return true;
-  const given = kinematics.misfit(postureOf(track.positions, row, kinematics.dof), track.poses, row);
+  const given = kinematics.misfit(rowView(track.positions, row, kinematics.dof), track.poses, row);
   return misfit <= Math.max(given, Math.min(0.85, 1.1 * given));
 }

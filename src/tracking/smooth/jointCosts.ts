@@ -6,7 +6,9 @@ import type { Nodes } from "./nodes.js";
 /** For an acceleration as a share of its limit. Limits count as within this range, in rad/s^2. */
 const ACCELERATION = { weight: 1, least: 1, most: 5 };
 
-/** For the depth into a zone along each position limit, as a share of the zone, and for the radians past a thin wall. */
+/**
+ * For the depth into a zone along each position limit, as a share of the zone, and for the radians past a thin wall.
+ */
 const POSITION = { zoneRad: 0.1, weight: 1, wallRad: 0.002, wallWeight: 2e4 };
 
 /** For a speed past these shares of its limit. The wall stands only where the path's times must be kept. */
@@ -108,7 +110,9 @@ export class JointCosts {
     }
   }
 
-  /** The acceleration at the node before this one. Past the limit its cost grows only linearly, as at a sharp corner. */
+  /**
+   * The acceleration at the node before this one. Past the limit its cost grows only linearly, as at a sharp corner.
+   */
   #addAcceleration(node: number): void {
     const { postures, gradient, job } = this;
     const [own, previous, second] = this.couplings;

@@ -1,6 +1,6 @@
 import { SEARCH_MARGIN_M } from "../../collision/checker.js";
 import { BandedSystem } from "./banded.js";
-import { EXACT_MISFIT, fitsRow, postureOf, type SmoothingJob } from "./job.js";
+import { EXACT_MISFIT, fitsRow, rowView, type SmoothingJob } from "./job.js";
 import { JointCosts, secondsOf } from "./jointCosts.js";
 import type { Nodes } from "./nodes.js";
 import { SelfMotion } from "./selfMotion.js";
@@ -56,8 +56,8 @@ export class Relaxation {
     this.#bases = new Float64Array(count * nullity * dof);
     this.#selfMotion = new SelfMotion(kinematics);
     this.#sites = nodes.rows.map((row, node) => {
-      const site = new Site(row, postureOf(this.postures, node, dof), postureOf(this.#bases, node, nullity * dof));
-      site.posture.set(postureOf(positions, row, dof));
+      const site = new Site(row, rowView(this.postures, node, dof), rowView(this.#bases, node, nullity * dof));
+      site.posture.set(rowView(positions, row, dof));
       if (node % 256 === 0) job.checkpoint("smoothing", 0);
       kinematics.misfit(site.posture, track.poses, row);
       // A pinned node keeps its basis of zeros.

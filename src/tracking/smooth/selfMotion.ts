@@ -22,7 +22,10 @@ export class SelfMotion {
     this.#overlaps = new Float64Array(kinematics.dof);
   }
 
-  /** Takes in the constrained axes. Returns a smooth estimate of their least singular value, which is 0 at a singularity. */
+  /**
+   * Takes in the constrained axes. Returns a smooth estimate of their least singular value, which is 0 at a
+   * singularity.
+   */
   measure(): number {
     const { dof, jacobian, tolerance } = this.kinematics;
     const inverse = this.#inverse;
@@ -45,7 +48,9 @@ export class SelfMotion {
     return 1 / Math.sqrt(inverseSquares);
   }
 
-  /** After `measure`, fills `basis` with orthonormal directions that leave the constrained axes alone, then with zeros. */
+  /**
+   * After `measure`, fills `basis` with orthonormal directions that leave the constrained axes alone, then with zeros.
+   */
   writeBasis(basis: Float64Array): void {
     const { dof } = this.kinematics;
     const rows = this.#rows;

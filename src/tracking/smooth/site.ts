@@ -21,7 +21,9 @@ export interface Hazard {
   weight: number;
 }
 
-/** The surroundings of one node's posture: the directions in which it may move, and what it had better keep away from. */
+/**
+ * The surroundings of one node's posture: the directions in which it may move, and what it had better keep away from.
+ */
 export class Site {
   hazards: Hazard[] = [];
 

@@ -2,7 +2,7 @@ import { JointSpace } from "../../kinematics/jointSpace.js";
 import type { Track, Workspace } from "../problem.js";
 import { withRisingProgress } from "../risingProgress.js";
 import { fillRows } from "./fill.js";
-import { postureOf, type SmoothOptions, type SmoothingJob } from "./job.js";
+import { rowView, type SmoothOptions, type SmoothingJob } from "./job.js";
 import { chooseNodes, type Nodes } from "./nodes.js";
 import { Relaxation } from "./relaxation.js";
 import { SelfMotion } from "./selfMotion.js";
@@ -28,7 +28,6 @@ export function smoothTrack(track: Track, workspace: Workspace, options: SmoothO
   const space = new JointSpace(kinematics.chain, kinematics.tolerance);
   const [pinned, failures] = [new Uint8Array(rows), new Uint8Array(rows)];
   pinned[0] = Number(options.pinStart ?? false);
-  pinned[rows - 1] = Number(options.pinEnd ?? false);
   const job: SmoothingJob = { ...withRisingProgress(workspace), ...options, track, space, nullity, pinned, failures };
   let start = track.positions;
   for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
@@ -48,7 +47,7 @@ function nullityOf({ positions, poses, timesS }: Track, { kinematics }: Workspac
   let rank = 0;
   for (let sample = 0; sample < RANK_SAMPLES; sample++) {
     const row = Math.floor(((sample + 0.5) / RANK_SAMPLES) * timesS.length);
-    kinematics.misfit(postureOf(positions, row, kinematics.dof), poses, row);
+    kinematics.misfit(rowView(positions, row, kinematics.dof), poses, row);
     selfMotion.measure();
     rank = Math.max(rank, selfMotion.rank);
   }
@@ -56,8 +55,8 @@ function nullityOf({ positions, poses, timesS }: Track, { kinematics }: Workspac
 }
 
 /**
- * Marks the surroundings of each failed row for closer nodes or, if that has not helped, pins an ever wider part of them.
- * Returns the postures from which to try again.
+ * Marks the surroundings of each failed row for closer nodes or, if that has not helped, pins an ever wider part of
+ * them. Returns the postures from which to try again.
  */
 function retreat(job: SmoothingJob, { rows }: Nodes, failedRows: number[], positions: Float64Array): Float64Array {
   const { track, pinned, failures } = job;
