@@ -23,6 +23,11 @@ export function multiplyQuaternions([ax, ay, az, aw]: Quaternion, [bx, by, bz, b
   ];
 }
 
+export function normalise([x, y, z, w]: Quaternion): Quaternion {
+  const length = Math.sqrt(x * x + y * y + z * z + w * w);
+  return [x / length, y / length, z / length, w / length];
+}
+
 export function cross([ax, ay, az]: Vector3, [bx, by, bz]: Vector3): Vector3 {
   return [ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx];
 }
@@ -146,7 +151,6 @@ export function fromMatrix(m: ArrayLike<number>): Pose {
     [m[2] + m[8], m[6] + m[9], 1 - m[0] - m[5] + m[10], m[4] - m[1]],
     [m[9] - m[6], m[2] - m[8], m[4] - m[1], 1 + m[0] + m[5] + m[10]],
   ];
-  const [x, y, z, w] = scaled[[1, 2, 3].reduce((best, i) => (scaled[i][i] > scaled[best][best] ? i : best), 0)];
-  const length = Math.hypot(x, y, z, w);
-  return { positionM: [m[3], m[7], m[11]], orientation: [x / length, y / length, z / length, w / length] };
+  const largest = [1, 2, 3].reduce((best, i) => (scaled[i][i] > scaled[best][best] ? i : best), 0);
+  return { positionM: [m[3], m[7], m[11]], orientation: normalise(scaled[largest]) };
 }

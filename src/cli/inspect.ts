@@ -14,7 +14,8 @@ import type { RobotModel } from "../robot/model.js";
 import { readRobot } from "../robot/readRobot.js";
 import { refuseUsage, type Arguments } from "./arguments.js";
 import { readPathFile, readRobotFiles, readSceneFile } from "./inputs.js";
-import { aligned, counted, figure, print } from "./terminal.js";
+import { counted } from "../base/words.js";
+import { aligned, figure, print } from "./terminal.js";
 
 const indented = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
 const decimals = (value: number): string => String(Number(value.toFixed(4)) + 0);

@@ -1,4 +1,5 @@
 import { IkLinkError, toIkLinkError } from "../base/errors.js";
+import { counted } from "../base/words.js";
 import type { Plan } from "../plan/plan.js";
 import { runPlanner } from "../plan/planner.js";
 import type { PlanRequest } from "../plan/request.js";
@@ -7,7 +8,7 @@ import type { Arguments } from "./arguments.js";
 import { readPathFile, readRobotFiles, readSceneFile, required } from "./inputs.js";
 import { interruptibly } from "./interrupt.js";
 import { checkOutputs, deliverPlan, reportFailure } from "./outputs.js";
-import { ProgressBar, counted } from "./terminal.js";
+import { ProgressBar } from "./terminal.js";
 
 /** Plans in a worker, which leaves this thread free to hear Ctrl-C and keep the best plan so far. */
 async function planWithBudget(request: PlanRequest, bar: ProgressBar): Promise<Plan> {
@@ -47,24 +48,29 @@ export async function plan(parsed: Arguments): Promise<void> {
   resolveOptions(options);
   checkOutputs(shell);
 
-  const { path, lines } = await readPathFile(pathFile, parsed);
-  const meshes = shell.report !== undefined ? "all" : options.ignoreCollisions ? "none" : "collision";
-  const request = {
-    robot: await readRobotFiles(shell, meshes),
-    path,
-    scene: await readSceneFile(shell.scene),
-    options,
-  };
+  // What has been read so far goes into the report of a failure, so that an older report never stays looking current.
+  const read: Partial<PlanRequest> = { options };
+  let lines: number[] | undefined;
   const bar = new ProgressBar(!shell.quiet);
-  const planning = options.timeBudgetS
-    ? planWithBudget(request, bar)
-    : runPlanner(request, { checkpoint: (stage, fraction) => bar.show(stage, fraction) });
-  const found = await planning
+  const readAndPlan = async (): Promise<Plan> => {
+    const reading = await readPathFile(pathFile, parsed);
+    lines = reading.lines;
+    const meshes = shell.report !== undefined ? "all" : options.ignoreCollisions ? "none" : "collision";
+    const request = {
+      options,
+      path: (read.path = reading.path),
+      robot: (read.robot = await readRobotFiles(shell, meshes)),
+      scene: (read.scene = await readSceneFile(shell.scene)),
+    };
+    if (options.timeBudgetS) return planWithBudget(request, bar);
+    return runPlanner(request, { checkpoint: (stage, fraction) => bar.show(stage, fraction) });
+  };
+  const found = await readAndPlan()
     .finally(() => bar.clear())
     .catch(async (thrown: unknown) => {
       const error = withLines(toIkLinkError(thrown), lines);
-      await reportFailure(shell, request, error);
+      await reportFailure(shell, read, error);
       throw error;
     });
-  await deliverPlan(shell, request, found);
+  await deliverPlan(shell, read as PlanRequest, found);
 }

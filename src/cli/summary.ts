@@ -1,5 +1,6 @@
 import type { Plan, Transition } from "../plan/plan.js";
-import { counted, figure } from "./terminal.js";
+import { counted } from "../base/words.js";
+import { figure } from "./terminal.js";
 
 /** The plan's files hold the rest. */
 const MOST_LISTED = 8;

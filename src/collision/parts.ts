@@ -1,6 +1,6 @@
 // Gathers the links and the scene's objects into one list.
 import { IkLinkError } from "../base/errors.js";
-import { IDENTITY, type Pose, type Quaternion } from "../base/pose.js";
+import { IDENTITY, normalise, type Pose } from "../base/pose.js";
 import type { Checkpoint } from "../base/progress.js";
 import { quote, quoteAll } from "../base/text.js";
 import type { Shape } from "../robot/model.js";
@@ -31,7 +31,7 @@ export function listParts(
       checkpoint?.("preparing", 0.5);
       const fault = poseFault(pose) ?? shapeFault(shape);
       if (fault) throw new IkLinkError("INVALID_SCENE", `The scene object ${quote(object.name)} has ${fault}.`);
-      for (const solid of toSolids(normalised(pose), shape)) solids.push(solid);
+      for (const solid of toSolids({ ...pose, orientation: normalise(pose.orientation) }, shape)) solids.push(solid);
     }
     return { name: object.name, isLink: false, frame, frameFromPart: frameFromLink, solids };
   });
@@ -68,12 +68,6 @@ function poseFault({ positionM, orientation }: Pose): string | undefined {
   if (!positionM.every(isCoordinate)) return `a position that is not within ${MAX_SIZE_M} m. Give it in metres`;
   const size = Math.hypot(...orientation);
   return size > 1e-6 && size < Infinity ? undefined : "an orientation that is not a rotation. Give a unit quaternion";
-}
-
-function normalised(pose: Pose): Pose {
-  const size = Math.hypot(...pose.orientation);
-  if (Math.abs(size - 1) < 1e-9) return pose;
-  return { ...pose, orientation: pose.orientation.map((part) => part / size) as Quaternion };
 }
 
 function shapeFault(shape: Shape): string | undefined {

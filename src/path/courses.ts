@@ -6,6 +6,7 @@ import {
   compose,
   invert,
   multiplyQuaternions,
+  normalise,
   rotate,
   writePose,
 } from "../base/pose.js";
@@ -71,11 +72,6 @@ function toCourse({ waypoints, freeRoll }: ToolPath, first: number, last: number
     timesS: Float64Array.from(rows, (row) => row.timeS),
     keepsTime: startS !== undefined && !settings.slowDown,
   };
-}
-
-function normalise([x, y, z, w]: Quaternion): Quaternion {
-  const length = Math.sqrt(x * x + y * y + z * z + w * w);
-  return [x / length, y / length, z / length, w / length];
 }
 
 /** The shortest turn, in the first pose's frame, that takes its z axis to the second's. */

@@ -8,7 +8,7 @@ import { pack } from "./pack.js";
 import { ShapeStore } from "./shapes.js";
 import { rodRadiusM, rodTo, skeletonOf } from "./skeleton.js";
 import type { Subject } from "./subject.js";
-import { counted } from "./words.js";
+import { counted } from "../base/words.js";
 
 type LinkIndex = (name: string | undefined) => number;
 

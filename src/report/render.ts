@@ -9,7 +9,7 @@ import { drawingOf } from "./drawing.js";
 import { failureOf } from "./failure.js";
 import { motionOf } from "./motion.js";
 import { subjectOf, type Subject } from "./subject.js";
-import { counted, duration } from "./words.js";
+import { counted, duration } from "../base/words.js";
 
 /** A request with its plan, or with the error that it ended in. */
 export interface ReportInput {

@@ -1,6 +1,6 @@
 // A TF listener, which rclnodejs lacks. It keeps each frame's latest transform and no history.
 import { IkLinkError } from "../base/errors.js";
-import { IDENTITY, compose, invert, type Pose, type Quaternion } from "../base/pose.js";
+import { IDENTITY, compose, invert, normalise, type Pose } from "../base/pose.js";
 import { quote, quoteAll } from "../base/text.js";
 import type { RobotModel } from "../robot/model.js";
 import { readRobot } from "../robot/readRobot.js";
@@ -38,7 +38,7 @@ type Ancestors = Map<string, Edge[]>;
 export function normalised({ positionM, orientation }: Pose): Pose | undefined {
   const size = Math.hypot(...orientation);
   if (!positionM.every(Number.isFinite) || !(size > 1e-6 && size < Infinity)) return undefined;
-  return { positionM, orientation: orientation.map((part) => part / size) as Quaternion };
+  return { positionM, orientation: normalise(orientation) };
 }
 
 const bare = (frame: string) => frame.replace(/^\//, "");

@@ -82,6 +82,12 @@ test("a path with no plan exits with 1, names its line, gets a report and leaves
   assert.match(read("r.html"), /^<!doctype html>/i);
 });
 
+test("a file that cannot be read replaces an older report with one that says so", async (t) => {
+  const { iklink, read } = scratch(t, { ...FILES, "bad.csv": "x,y,z,qx,qy,qz,qw\n0,0,0,0,0,0,0\n", "r.html": "older" });
+  assert.equal((await iklink(`${PLAN} --path bad.csv --report r.html`)).status, 2);
+  assert.match(read("r.html"), /^<!doctype html>/i);
+});
+
 test("bad input and outputs that cannot or must not be written exit with 2, before any planning", async (t) => {
   const { iklink, read, folder } = scratch(t, FILES);
   symlinkSync("far.csv", join(folder, "link.csv"));

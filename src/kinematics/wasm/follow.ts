@@ -14,7 +14,7 @@ export const ACCEPTED_MISFIT: f32 = 0.7;
 const MAX_ITERATIONS: i32 = 8;
 
 // A motion's cost is in seconds: time lost to the speed limits, and prices on what slows or strains the timed motion.
-const SECONDS_PER_TRAVEL: f32 = 0.05;
+const SECONDS_PER_TRAVEL: f32 = 0.12;
 const SECONDS_PER_ENERGY: f32 = 0.03;
 const SECONDS_PER_MISFIT: f32 = 0.05;
 

@@ -1,5 +1,5 @@
 import type { Motion, Phase, SegmentPhase, TransitionPhase } from "../content.js";
-import { duration } from "../words.js";
+import { duration } from "../../base/words.js";
 import { button, element, markCurrent } from "./dom.js";
 import { COLOURS, phaseColour, segmentColour } from "./palette.js";
 import type { Player } from "./player.js";

@@ -1,4 +1,4 @@
-import { duration } from "../words.js";
+import { duration } from "../../base/words.js";
 import { button, element } from "./dom.js";
 import { phaseColour } from "./palette.js";
 import type { Player } from "./player.js";
