@@ -126,6 +126,7 @@ test("progress goes through a dwell, but not round a loop that the arm never lef
 test("a robot is the published one despite its layout and looks, and no longer with another limit or shape", () => {
   const visual = '<link name="quill"><visual><geometry><sphere radius="1"/></geometry></visual>';
   checkSameRobot(URDF.replaceAll("\n", "\r\n  <!-- x -->").replace('<link name="quill">', visual), URDF);
+  checkSameRobot(`\ufeff${URDF}`, URDF);
   checkSameRobot(URDF, undefined);
   for (const [from, to, part] of [
     ['upper="3.3"', 'upper="3.4"', /joint "wrist"/],

@@ -59,6 +59,17 @@ describe("a fault during execution", needsRos, () => {
     assert.equal(next.last_waypoint_reached, LAST_WAYPOINT);
   }
 
+  test("joint states that stop during planning leave the arm unmoved", async () => {
+    const goal = await rig.client.call("send", executing({ time_budget_s: 2, threads: 1 }));
+    await rig.client.call("until_feedback", goal, { stage: "improving" });
+    await rig.controller.call("change", { states: false });
+    const result = await rig.client.call("result", goal);
+    assertEnded(result, "JOINT_STATES_UNAVAILABLE", /stale/);
+    assert.deepEqual([result.moved, (await rig.controller.call("report")).events], [false, []]);
+    await rig.controller.call("reset");
+    await assertResumes(result);
+  });
+
   for (const [index, phase] of PHASES.entries()) {
     for (const [name, { changes, share = 0.4, code, cause, told = 0, live, unconfirmed }] of Object.entries(
       CONTROLLER_FAULTS,
