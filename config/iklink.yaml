@@ -85,7 +85,7 @@
     threads: 0
     # Keeps looking for a better plan for this long. With 0 the work is bounded by a count, and repeatable.
     time_budget_s: 0.0
-    # Clearance to keep between bodies.
+    # Clearance to keep between what moves and what stands still.
     padding_m: 0.0
     # Lets two links or scene objects touch. A tool's contact holds only while tracking, retracting and approaching.
     # Each entry is `BODY,BODY`.

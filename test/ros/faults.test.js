@@ -37,7 +37,12 @@ describe("a fault during execution", needsRos, () => {
   const parameters = { controller_timeout_s: 1, joint_state_timeout_s: 0.6, settle_time_s: 0.3 };
   let rig;
   before(async () => (rig = await Rig.open(parameters)));
-  beforeEach(() => rig.controller.call("reset", HOME));
+  // A test that fails halfway may leave either of them ended.
+  beforeEach(async () => {
+    if (rig.node.status !== undefined) await rig.startNode(parameters);
+    if (rig.controller.status !== undefined) await rig.startController();
+    await rig.controller.call("reset", HOME);
+  });
   after(() => rig.ros.close());
 
   /** No more trajectories than up to the faulty one, a cancel for a live one, and a waypoint that the arm did pass. */

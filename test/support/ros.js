@@ -107,6 +107,9 @@ function toParameterValue(value) {
 /** @type {Promise<NodeJS.ProcessEnv> | undefined} */
 let environment;
 
+/** Death by a signal would skip the exit handlers, and leave the nodes running. */
+const exitNow = () => process.exit(1);
+
 /** One ROS graph. `close` ends every process that it started. */
 export class RosSandbox {
   /** @type {Process[]} */
@@ -124,6 +127,7 @@ export class RosSandbox {
     this.env = { ...env, PYTHONPATH: [PEERS, env.PYTHONPATH].filter(Boolean).join(delimiter) };
     this.#release = release;
     process.on("exit", this.#killAll);
+    for (const signal of ["SIGINT", "SIGTERM"]) process.off(signal, exitNow).on(signal, exitNow);
   }
 
   /**

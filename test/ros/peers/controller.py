@@ -89,6 +89,9 @@ class Controller(Node):
     def _apply_planned(self, share):
         for entry in [entry for entry in self.planned if entry[0] == len(self.trajectories) - 1 and entry[1] <= share]:
             self.planned.remove(entry)
+            # With time warped, the last feedback would be much further back than a real controller's ever is.
+            if share > 0:
+                self._tell(self.running)
             self.state.update(entry[2])
 
     def _on_goal(self, goal):
