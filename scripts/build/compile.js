@@ -1,6 +1,6 @@
 // Compiles `src` into `dist`, skipping whatever is up to date. Types are checked by `tsc`, not here.
 import { readFileSync, statSync } from "node:fs";
-import { basename, dirname, join, sep } from "node:path";
+import { basename, dirname, join, relative, sep } from "node:path";
 import { filesBelow, readIfThere, remove, ROOT, writeFile } from "../setup/files.js";
 import { SetupError } from "../setup/steps.js";
 
@@ -79,6 +79,44 @@ function bundleTarget(entry) {
   return { outputs: [script, styles, record], inputs: [entry, ...bundled], make };
 }
 
+/**
+ * The command is bundled, with the part of three that it uses, because loading some 150 modules one by one takes longer
+ * than most plans. Its chunks lie one folder below `dist`, as every module that finds a file by its own URL does.
+ * @param {string} entry @returns {Target}
+ */
+function commandTarget(entry) {
+  const [script, record] = ["js", "inputs"].map((ending) => entry.replace(/ts$/, ending));
+  const recorded = readIfThere(join(DIST, record))?.split("\n") ?? [];
+  const isChunk = (/** @type {string} */ file) => file.startsWith("bundle/");
+  const make = async () => {
+    const { build } = await import("esbuild");
+    const { dependencies, optionalDependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+    const packages = Object.keys({ ...dependencies, ...optionalDependencies });
+    const { outputFiles, metafile } = await build({
+      absWorkingDir: SRC,
+      entryPoints: [entry],
+      outbase: SRC,
+      outdir: DIST,
+      chunkNames: "bundle/[name]-[hash]",
+      bundle: true,
+      splitting: true,
+      platform: "node",
+      format: "esm",
+      target: "node20",
+      external: packages.filter((name) => name !== "three" && name !== "urdf-loader"),
+      metafile: true,
+      write: false,
+      logLevel: "silent",
+    });
+    const chunks = outputFiles.map(({ path }) => relative(DIST, path)).filter(isChunk);
+    for (const old of recorded.filter((file) => isChunk(file) && !chunks.includes(file))) remove(join(DIST, old));
+    writeFile(join(DIST, record), [...Object.keys(metafile.inputs), ...chunks].join("\n"));
+    for (const { path, text } of outputFiles.toReversed()) writeFile(path, text);
+  };
+  const outputs = [script, entry.replace(/ts$/, "d.ts"), record, ...recorded.filter(isChunk)];
+  return { outputs, inputs: [entry, ...recorded.filter((file) => !isChunk(file))], make };
+}
+
 /** @param {"wasm" | "browser"} folder @param {string} source */
 function isIn(folder, source) {
   return source.split(sep).includes(folder);
@@ -92,6 +130,7 @@ function targetsOf(sources) {
       return isEntry && basename(dirname(source)) === "wasm" ? kernelTarget(source, sources) : [];
     if (isIn("browser", source)) return isEntry && basename(dirname(source)) === "browser" ? bundleTarget(source) : [];
     if (source.endsWith(".d.ts")) return [];
+    if (source === join("cli", "main.ts")) return commandTarget(source);
     return source.endsWith(".ts") ? moduleTarget(source) : assetTarget(source);
   });
 }

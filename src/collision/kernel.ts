@@ -41,7 +41,7 @@ export class CollisionKernel {
   #words = new Uint32Array();
 
   constructor(frames: readonly Frame[]) {
-    compiled ??= new WebAssembly.Module(readFileSync(new URL("kernel.wasm", import.meta.url)));
+    compiled ??= new WebAssembly.Module(readFileSync(new URL("../collision/kernel.wasm", import.meta.url)));
     this.wasm = new WebAssembly.Instance(compiled).exports as unknown as KernelExports;
     this.from = this.wasm.FROM.value / 8;
     this.to = this.wasm.TO.value / 8;

@@ -37,7 +37,7 @@ export function integers(wasm: KernelExports, name: Constant): Int32Array {
 
 /** Positions in the kernel count from the first joint, which keeps f32 precise however far that is from the base. */
 export function startKernel({ chain, tolerance, weights }: Kinematics, space: JointSpace): KernelExports {
-  compiled ??= new WebAssembly.Module(readFileSync(new URL("kernel.wasm", import.meta.url)));
+  compiled ??= new WebAssembly.Module(readFileSync(new URL("../kinematics/kernel.wasm", import.meta.url)));
   const wasm = new WebAssembly.Instance(compiled).exports as unknown as KernelExports;
   const steps = floats(wasm, "STEPS");
   chain.steps.forEach(({ previousFromJoint, joint, multiplier, offset, slides }, index) => {

@@ -32,7 +32,7 @@ export class Lane {
 
   #start(): Worker {
     // The host's own flags, such as --eval or --test, are not the planner's.
-    const worker = new Worker(new URL("worker.js", import.meta.url), { execArgv: [] });
+    const worker = new Worker(new URL("../plan/worker.js", import.meta.url), { execArgv: [] });
     return worker.once("exit", () => {
       if (this.#worker === worker) this.#worker = undefined;
     });

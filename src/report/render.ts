@@ -23,7 +23,7 @@ export interface ReportInput {
 
 /** One HTML file that shows the motion, or why there is none. It needs no other file and no network. */
 export async function renderReport(input: ReportInput): Promise<string> {
-  const read = (name: string) => readFile(new URL(name, import.meta.url), "utf8");
+  const read = (name: string) => readFile(new URL(`../report/${name}`, import.meta.url), "utf8");
   const [script, styles, content] = await Promise.all([read("browser.js"), read("browser.css"), contentOf(input)]);
   const scriptHash = createHash("sha256").update(script).digest("base64");
   // Users' text is only in the JSON, where no "<" is left to end the element, and the page sets it only as text.

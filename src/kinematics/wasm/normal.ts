@@ -13,46 +13,113 @@ const FACTOR: usize = memory.data(36 * 16, 16);
 /** Damping in proportion to each diagonal element covers the rounding of f32. */
 const RELATIVE_DAMPING: f32 = 1e-6;
 
-/** Factorises J W J' + damping. */
+/** Factorises J W J' + damping, row by row. The sums of four rows, and then of two, fit the registers. */
 export function factorise(jacobian: usize, damping: v128): void {
-  for (let row = 0; row < 6; row++) {
-    let n0 = all(0);
-    let n1 = n0;
-    let n2 = n0;
-    let n3 = n0;
-    let n4 = n0;
-    let n5 = n0;
-    for (let j = 0; j < Arm.dof; j++) {
-      const column = jacobian + (j as usize) * 96;
-      const weighted = mul(get(column, row), get(WEIGHTS, j));
-      n0 = add(n0, mul(weighted, get(column, 0)));
-      n1 = add(n1, mul(weighted, get(column, 1)));
-      n2 = add(n2, mul(weighted, get(column, 2)));
-      if (row < 3) continue;
-      n3 = add(n3, mul(weighted, get(column, 3)));
-      n4 = add(n4, mul(weighted, get(column, 4)));
-      n5 = add(n5, mul(weighted, get(column, 5)));
-    }
-    const sums = FACTOR + (row as usize) * 96;
-    put(sums, 0, n0);
-    put(sums, 1, n1);
-    put(sums, 2, n2);
-    put(sums, 3, n3);
-    put(sums, 4, n4);
-    put(sums, 5, n5);
-    put(sums, row, mul(get(sums, row), all(1 + RELATIVE_DAMPING)));
+  factoriseFirstRows(jacobian, damping);
+  factoriseLastRows(jacobian, damping);
+}
+
+function factoriseFirstRows(jacobian: usize, damping: v128): void {
+  const zero = all(0);
+  // prettier-ignore
+  let n00 = zero, n10 = zero, n11 = zero, n20 = zero, n21 = zero;
+  // prettier-ignore
+  let n22 = zero, n30 = zero, n31 = zero, n32 = zero, n33 = zero;
+  for (let j = 0; j < Arm.dof; j++) {
+    const column = jacobian + (j as usize) * 96;
+    const weighted0 = mul(get(column, 0), get(WEIGHTS, j));
+    n00 = add(n00, mul(weighted0, get(column, 0)));
+    const weighted1 = mul(get(column, 1), get(WEIGHTS, j));
+    n10 = add(n10, mul(weighted1, get(column, 0)));
+    n11 = add(n11, mul(weighted1, get(column, 1)));
+    const weighted2 = mul(get(column, 2), get(WEIGHTS, j));
+    n20 = add(n20, mul(weighted2, get(column, 0)));
+    n21 = add(n21, mul(weighted2, get(column, 1)));
+    n22 = add(n22, mul(weighted2, get(column, 2)));
+    const weighted3 = mul(get(column, 3), get(WEIGHTS, j));
+    n30 = add(n30, mul(weighted3, get(column, 0)));
+    n31 = add(n31, mul(weighted3, get(column, 1)));
+    n32 = add(n32, mul(weighted3, get(column, 2)));
+    n33 = add(n33, mul(weighted3, get(column, 3)));
   }
-  for (let k = 0; k < 6; k++) {
-    const inverse = div(all(1), add(most(get(FACTOR, 7 * k), all(0)), damping));
-    put(FACTOR, 7 * k, inverse);
-    // From the last row up, so that column k is still unscaled in the rows that each one reads.
-    for (let row = 5; row > k; row--) {
-      const line = FACTOR + (row as usize) * 96;
-      const multiplier = mul(get(line, k), inverse);
-      for (let i = k + 1; i <= row; i++) put(line, i, sub(get(line, i), mul(multiplier, get(FACTOR, 6 * i + k))));
-      put(line, k, multiplier);
-    }
+  putPivot(0, mul(n00, all(1 + RELATIVE_DAMPING)), damping);
+  putPivot(1, eliminate(mul(n11, all(1 + RELATIVE_DAMPING)), 1, 0, n10), damping);
+  n21 = sub(n21, times(1, 0, n20));
+  putPivot(2, eliminate(eliminate(mul(n22, all(1 + RELATIVE_DAMPING)), 2, 0, n20), 2, 1, n21), damping);
+  n31 = sub(n31, times(1, 0, n30));
+  n32 = sub(sub(n32, times(2, 0, n30)), times(2, 1, n31));
+  putPivot(
+    3,
+    eliminate(eliminate(eliminate(mul(n33, all(1 + RELATIVE_DAMPING)), 3, 0, n30), 3, 1, n31), 3, 2, n32),
+    damping,
+  );
+}
+
+function factoriseLastRows(jacobian: usize, damping: v128): void {
+  const zero = all(0);
+  // prettier-ignore
+  let n40 = zero, n41 = zero, n42 = zero, n43 = zero, n44 = zero;
+  // prettier-ignore
+  let n50 = zero, n51 = zero, n52 = zero, n53 = zero, n54 = zero, n55 = zero;
+  for (let j = 0; j < Arm.dof; j++) {
+    const column = jacobian + (j as usize) * 96;
+    const weighted4 = mul(get(column, 4), get(WEIGHTS, j));
+    n40 = add(n40, mul(weighted4, get(column, 0)));
+    n41 = add(n41, mul(weighted4, get(column, 1)));
+    n42 = add(n42, mul(weighted4, get(column, 2)));
+    n43 = add(n43, mul(weighted4, get(column, 3)));
+    n44 = add(n44, mul(weighted4, get(column, 4)));
+    const weighted5 = mul(get(column, 5), get(WEIGHTS, j));
+    n50 = add(n50, mul(weighted5, get(column, 0)));
+    n51 = add(n51, mul(weighted5, get(column, 1)));
+    n52 = add(n52, mul(weighted5, get(column, 2)));
+    n53 = add(n53, mul(weighted5, get(column, 3)));
+    n54 = add(n54, mul(weighted5, get(column, 4)));
+    n55 = add(n55, mul(weighted5, get(column, 5)));
   }
+  n41 = sub(n41, times(1, 0, n40));
+  n42 = sub(sub(n42, times(2, 0, n40)), times(2, 1, n41));
+  n43 = sub(sub(sub(n43, times(3, 0, n40)), times(3, 1, n41)), times(3, 2, n42));
+  putPivot(
+    4,
+    eliminate(
+      eliminate(eliminate(eliminate(mul(n44, all(1 + RELATIVE_DAMPING)), 4, 0, n40), 4, 1, n41), 4, 2, n42),
+      4,
+      3,
+      n43,
+    ),
+    damping,
+  );
+  n51 = sub(n51, times(1, 0, n50));
+  n52 = sub(sub(n52, times(2, 0, n50)), times(2, 1, n51));
+  n53 = sub(sub(sub(n53, times(3, 0, n50)), times(3, 1, n51)), times(3, 2, n52));
+  n54 = sub(sub(sub(sub(n54, times(4, 0, n50)), times(4, 1, n51)), times(4, 2, n52)), times(4, 3, n53));
+  putPivot(
+    5,
+    eliminate(
+      eliminate(
+        eliminate(eliminate(eliminate(mul(n55, all(1 + RELATIVE_DAMPING)), 5, 0, n50), 5, 1, n51), 5, 2, n52),
+        5,
+        3,
+        n53,
+      ),
+      5,
+      4,
+      n54,
+    ),
+    damping,
+  );
+}
+
+/** Stores an element of L, given the same element of L D, and takes its part off the row's diagonal. */
+function eliminate(diagonal: v128, row: i32, column: i32, scaled: v128): v128 {
+  const element = times(column, column, scaled);
+  put(FACTOR, 6 * row + column, element);
+  return sub(diagonal, mul(element, scaled));
+}
+
+function putPivot(row: i32, diagonal: v128, damping: v128): void {
+  put(FACTOR, 7 * row, div(all(1), add(most(diagonal, all(0)), damping)));
 }
 
 function times(row: i32, column: i32, value: v128): v128 {

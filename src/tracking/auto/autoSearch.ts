@@ -5,7 +5,7 @@ import type { Course } from "../../path/course.js";
 import { blockedSteps, polish } from "../polish.js";
 import type { Track, Workspace } from "../problem.js";
 import { unwoundFrom } from "../trackBuilder.js";
-import { scaleEffort, type Effort } from "./effort.js";
+import { glanceAt, scaleEffort, type Effort } from "./effort.js";
 import type { Descent } from "./front.js";
 import { Gaps, type GapModel } from "./gaps.js";
 import type { Impasse } from "./impasse.js";
@@ -35,11 +35,11 @@ export interface LinkRequest {
   effortFactor: number;
 }
 
-/** A quarter of the effort finds most motions that need no break, and then the count is proved. */
-const GLANCE_FACTOR = 1 / 4;
+/** Counting takes less than the full effort, since linking follows and may still find a lower count. */
+const COUNT_FACTOR = 2 / 3;
 
 /** Breaks offered per segment while linking. */
-const OFFERS_PER_SEGMENT = 16;
+const OFFERS_PER_SEGMENT = 10;
 
 /** Rows on either side of a missed collision that are checked all the way from then on. */
 const SWEPT_REACH_ROWS = 18;
@@ -72,8 +72,8 @@ export class AutoSearch {
 
   /** A motion with the fewest reconfigurations, which fall on input waypoints unless that costs one. */
   fewest(): Track[] | Impasse {
-    const { effort } = this.rules;
-    const glance = this.#search({ ...scaleEffort(effort, GLANCE_FACTOR), withKeepers: false, maxBreaks: 0 }, 0);
+    const effort = scaleEffort(this.rules.effort, COUNT_FACTOR);
+    const glance = this.#search({ ...glanceAt(this.rules.effort), withKeepers: false, maxBreaks: 0 }, 0);
     if (Array.isArray(glance)) return glance;
     const onWaypoints = this.#search({ ...effort, withKeepers: false, maxBreaks: Infinity }, 0);
     const breaks = Array.isArray(onWaypoints) ? onWaypoints.length - 1 : Infinity;

@@ -11,8 +11,8 @@ export interface Effort {
   sample: SampleSize;
 }
 
-/** Enough to mark out the one-dimensional self-motions of a seven-joint arm. */
-const SCOUTS = 48;
+/** Enough to mark out the self-motions of a seven-joint arm. */
+const SCOUTS = 36;
 
 /** A six-joint arm has at most 16 solutions a pose, and the rest are for a singularity, where it has a continuum. */
 const ISOLATED_SOLUTIONS = 24;
@@ -53,9 +53,15 @@ export function chooseEffort(kernel: Kernel, kinematics: Kinematics, samples?: n
   return { redundant, scouts, sample };
 }
 
+/** Isolated solutions are all kept, whatever the effort. */
 export function scaleEffort({ redundant, scouts, sample }: Effort, factor: number): Effort {
   const scale = (count: number): number => Math.ceil(factor * count);
-  const solutions = redundant ? scale(sample.solutions) : sample.solutions;
-  const postures = redundant || factor >= 1 ? scale(sample.postures) : Math.min(sample.postures, solutions);
-  return { redundant, scouts: scale(scouts), sample: { seeds: scale(sample.seeds), solutions, postures } };
+  const scaled = { seeds: scale(sample.seeds), solutions: scale(sample.solutions), postures: scale(sample.postures) };
+  return { redundant, scouts: scale(scouts), sample: redundant || factor > 1 ? scaled : sample };
+}
+
+/** A small effort that finds most motions that need no break: few scouts, or few of the turned copies. */
+export function glanceAt(effort: Effort): Effort {
+  const { redundant, sample } = effort;
+  return redundant ? scaleEffort(effort, 1 / 4) : { ...effort, sample: { ...sample, postures: sample.solutions } };
 }

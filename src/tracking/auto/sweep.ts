@@ -7,6 +7,7 @@ import {
   cheapest,
   joinPostures,
   postureAt,
+  type Batch,
   type Descent,
   type Entry,
   type Front,
@@ -47,6 +48,8 @@ interface Linking {
 /** Rows between two thinnings of the front. */
 const BLOCK_ROWS = 6;
 
+const MIN_SEEDS = 32;
+
 /** A full sample is taken this many times larger before the course is called impassable. */
 const LAST_RESORT = 8;
 
@@ -64,6 +67,8 @@ interface State {
  */
 export class Sweep {
   readonly #growth: Growth;
+  /** The trailing front decides no count, for a full sample joins it before it leads. Half the scouts do. */
+  readonly #trailingGrowth: Growth;
   readonly #sampler: Sampler;
   readonly #lastRow: number;
 
@@ -75,6 +80,13 @@ export class Sweep {
     private readonly random: Random,
   ) {
     this.#growth = new Growth(kernel, course, workspace.cell?.working, settings, random);
+    this.#trailingGrowth = new Growth(
+      kernel,
+      course,
+      workspace.cell?.working,
+      { ...settings, scouts: Math.ceil(settings.scouts / 2) },
+      random,
+    );
     this.#sampler = new Sampler(kernel, course.poses, workspace.cell?.working);
     this.#lastRow = course.timesS.length - 1;
   }
@@ -104,7 +116,9 @@ export class Sweep {
   ): { end?: Front; farthest?: Front; lastBreakable?: State } {
     const { breakable, swept, linking } = this.settings;
     const firstRow = before?.leading.lineage.row ?? 0;
-    const first = before ? this.#offerBreak(before, this.#sample(firstRow, effort)) : this.#firstFront(effort);
+    const first = before
+      ? this.#offerBreak(before, this.#sample(firstRow, effort), this.#growth)
+      : this.#firstFront(effort);
     if (!first) return {};
     let state: State = { leading: first };
     let lastBreakable: State | undefined;
@@ -119,13 +133,17 @@ export class Sweep {
         carefulUntil = toRow;
         continue;
       }
-      state = { leading, trailing: state.trailing && this.#growth.advance(state.trailing, toRow, isSwept) };
+      state = { leading, trailing: state.trailing && this.#trailingGrowth.advance(state.trailing, toRow, isSwept) };
       row = toRow;
       if (!breakable[row] || row === this.#lastRow) continue;
       const isLoneWaypoint = breakable[row] === Break.ON_WAYPOINT && breakable[row + 1] === Break.INSIDE_STEP;
       const isDue = linking && row - offeredAt >= linking.everyRows * (isLoneWaypoint ? 0.25 : 1);
       if (isDue && breaks < linking.expectedBreaks) {
-        state.trailing = this.#offerBreak(state, this.#sample(row, state.trailing ? 1 / 4 : 1));
+        state.trailing = this.#offerBreak(
+          state,
+          this.#sample(row, state.trailing ? 1 / 8 : 1 / 2),
+          this.#trailingGrowth,
+        );
         offeredAt = row;
       }
       lastBreakable = state;
@@ -150,7 +168,7 @@ export class Sweep {
 
   #sample(row: number, effort: number): Float32Array {
     const { sample } = this.settings;
-    const size = { ...sample, seeds: Math.ceil(effort * sample.seeds) };
+    const size = { ...sample, seeds: Math.max(MIN_SEEDS, Math.ceil(effort * sample.seeds)) };
     // Solutions of the next row make good seeds where this row's are hard to find.
     const hints = effort > 1 && row < this.#lastRow ? this.#sampler.sample(row + 1, size, this.random) : undefined;
     return this.#sampler.sample(row, size, this.random, hints);
@@ -165,11 +183,11 @@ export class Sweep {
     const costs =
       linking && !start ? linking.gaps.startCosts(postures, linking.arm) : new Float64Array(postures.length / dof);
     const lineage: Lineage = { row: 0, ...allocate(costs.length) };
-    return this.#enter(postures, costs, lineage, () => ({}));
+    return this.#enter({ postures, costs, lineage }, this.#growth, () => ({}));
   }
 
   /** The trailing front and some fresh postures, each by the cheaper of its own way and a break on this row. */
-  #offerBreak({ leading, trailing }: State, fresh: Float32Array): Front | undefined {
+  #offerBreak({ leading, trailing }: State, fresh: Float32Array, growth: Growth): Front | undefined {
     const { row } = leading.lineage;
     const gaps = this.settings.linking?.gaps;
     const postures = trailing ? joinPostures(trailing.postures, fresh) : fresh;
@@ -187,16 +205,15 @@ export class Sweep {
     const sources = gaps
       ? gaps.link(gaps.ends(leading.postures, row), leading.costs, gaps.ends(postures, row), costs)
       : new Int32Array(costs.fill(leading.costs[best]).length).fill(best);
-    return this.#enter(postures, costs, lineage, (index) =>
+    return this.#enter({ postures, costs, lineage }, growth, (index) =>
       sources[index] < 0 ? undefined : { from: { lineage: leading.lineage, index: sources[index] } },
     );
   }
 
   /** Thins postures into a front. Those for which `entryOf` gives something start a segment on this row. */
   #enter(
-    postures: Float32Array,
-    costs: Float64Array,
-    lineage: Lineage,
+    { postures, costs, lineage }: Batch,
+    growth: Growth,
     entryOf: (index: number) => Omit<Entry, "posture"> | undefined,
   ): Front | undefined {
     const members = [...costs.keys()].filter((index) => costs[index] < Infinity);
@@ -207,6 +224,6 @@ export class Sweep {
       lineage.parents[index] = ~entries.length;
       entries.push({ ...entry, posture: postureAt(postures, index, this.kernel.dof) });
     }
-    return members.length > 0 ? this.#growth.thin({ postures, costs, lineage }, members) : undefined;
+    return members.length > 0 ? growth.thin({ postures, costs, lineage }, members) : undefined;
   }
 }
