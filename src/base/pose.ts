@@ -139,7 +139,7 @@ export function writeMatrix(packed: ArrayLike<number>, row: number, target: Floa
 /** A pose as a row-major 3 x 4 matrix. */
 export function toMatrix({ positionM, orientation }: Pose): Float64Array {
   const matrix = new Float64Array(12);
-  writeMatrix([...positionM, ...orientation], 0, matrix);
+  writeMatrix(Float64Array.of(...positionM, ...orientation), 0, matrix);
   return matrix;
 }
 

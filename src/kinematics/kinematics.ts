@@ -1,6 +1,6 @@
 import { fromMatrix, toMatrix, writeMatrix, type Pose } from "../base/pose.js";
 import type { Chain } from "../robot/chain.js";
-import { solveInBox } from "./leastSquares.js";
+import { solveInBox, type LinearTask } from "./leastSquares.js";
 import type { Tolerance } from "./tolerance.js";
 
 /** Bounds on a posture, per joint. */
@@ -43,10 +43,14 @@ export class Kinematics {
 
   readonly #fixed: Float64Array;
   readonly #axes: Float64Array;
+  /** Callers pass lists of every kind. Working on a copy keeps the hot code compiled for one. */
+  readonly #posture: Float64Array;
+  readonly #freedom: Float64Array;
+  readonly #task: LinearTask;
   readonly #target = new Float64Array(12);
-  readonly #rowScales = new Float64Array(6);
   readonly #step: Float64Array;
   readonly #best: Float64Array;
+  readonly #box: { lower: Float64Array; upper: Float64Array };
   readonly #room: { lower: Float64Array; upper: Float64Array };
 
   constructor(
@@ -66,14 +70,31 @@ export class Kinematics {
     steps.forEach((step, index) => this.#fixed.set(toMatrix(step.previousFromJoint), 12 * index));
     this.#fixed.set(toMatrix(chain.lastFromTool), 12 * steps.length);
     this.#axes = new Float64Array(6 * steps.length);
+    this.#posture = new Float64Array(this.dof);
+    this.#freedom = Float64Array.from(tolerance.freedom);
+    this.#task = {
+      jacobian: this.jacobian,
+      weights: this.weights,
+      scales: new Float64Array(6),
+      error: this.excess,
+      damping: 0.5,
+    };
     this.#step = new Float64Array(this.dof);
     this.#best = new Float64Array(this.dof);
+    this.#box = { lower: new Float64Array(this.dof), upper: new Float64Array(this.dof) };
     this.#room = { lower: new Float64Array(this.dof), upper: new Float64Array(this.dof) };
   }
 
   /** Fills `baseFromTool` and `jacobian`. */
   forward(posture: ArrayLike<number>): void {
+    this.#posture.set(posture);
+    this.#multiplyAlongChain();
+    this.#fillJacobian();
+  }
+
+  #multiplyAlongChain(): void {
     const { steps } = this.chain;
+    const posture = this.#posture;
     const frame = this.baseFromTool.fill(0);
     const fixed = this.#fixed;
     const axes = this.#axes;
@@ -110,7 +131,6 @@ export class Kinematics {
         }
       }
     }
-    this.#fillJacobian();
   }
 
   toolPose(posture: ArrayLike<number>): Pose {
@@ -130,31 +150,17 @@ export class Kinematics {
    */
   solve(posture: Float64Array, poses: ArrayLike<number>, row: number, options: SolveOptions = {}): number {
     const { box = this.limits, goal = 1e-4, maxIterations = 30 } = options;
-    const { positionM, rotationRad, freedom } = this.tolerance;
-    const scales = this.#rowScales.fill(0);
-    const room = this.#room;
-    for (let j = 0; j < this.dof; j++) posture[j] = Math.min(box.upper[j], Math.max(box.lower[j], posture[j]));
+    this.#task.scales.fill(0);
+    this.#box.lower.set(box.lower);
+    this.#box.upper.set(box.upper);
+    this.#takeStep(posture, this.#step.fill(0));
     let misfit = this.misfit(posture, poses, row);
     let least = misfit;
     this.#best.set(posture);
     for (let iteration = 0, stalls = 0; iteration < maxIterations && least > goal && stalls < 4; iteration++) {
-      for (let axis = 0; axis < 6; axis++) {
-        if (freedom[axis] === 0 || this.excess[axis] !== 0) scales[axis] = axis < 3 ? 1 : positionM / rotationRad;
-      }
-      for (let j = 0; j < this.dof; j++) {
-        room.lower[j] = Math.max(-MAX_ITERATION_STEP, box.lower[j] - posture[j]);
-        room.upper[j] = Math.min(MAX_ITERATION_STEP, box.upper[j] - posture[j]);
-      }
       // Damping in proportion to the squared error (Sugihara, 2011) keeps steps short at a singularity and vanishes at a solution.
-      const damping = 1e-9 + 0.3 * (misfit * positionM) ** 2 * 30 ** stalls;
-      solveInBox(
-        { jacobian: this.jacobian, weights: this.weights, scales, error: this.excess, damping },
-        room,
-        this.#step,
-      );
-      for (let j = 0; j < this.dof; j++) {
-        posture[j] = Math.min(box.upper[j], Math.max(box.lower[j], posture[j] + this.#step[j]));
-      }
+      this.#task.damping = 1e-9 + 0.3 * (misfit * this.tolerance.positionM) ** 2 * 30 ** stalls;
+      this.#takeStep(posture, this.#findStep(posture));
       misfit = this.#measure(posture);
       stalls = misfit < 0.99 * least ? 0 : stalls + 1;
       if (misfit < least) {
@@ -165,6 +171,28 @@ export class Kinematics {
     if (misfit === least) return least;
     posture.set(this.#best);
     return this.#measure(posture);
+  }
+
+  /** An axis that has left its freedom is held from then on. */
+  #findStep(posture: Float64Array): Float64Array {
+    const { positionM, rotationRad } = this.tolerance;
+    const { scales } = this.#task;
+    const box = this.#box;
+    const room = this.#room;
+    for (let axis = 0; axis < 6; axis++) {
+      if (this.#freedom[axis] === 0 || this.excess[axis] !== 0) scales[axis] = axis < 3 ? 1 : positionM / rotationRad;
+    }
+    for (let j = 0; j < this.dof; j++) {
+      room.lower[j] = Math.max(-MAX_ITERATION_STEP, box.lower[j] - posture[j]);
+      room.upper[j] = Math.min(MAX_ITERATION_STEP, box.upper[j] - posture[j]);
+    }
+    solveInBox(this.#task, room, this.#step);
+    return this.#step;
+  }
+
+  #takeStep(posture: Float64Array, step: Float64Array): void {
+    const { lower, upper } = this.#box;
+    for (let j = 0; j < this.dof; j++) posture[j] = Math.min(upper[j], Math.max(lower[j], posture[j] + step[j]));
   }
 
   #fillJacobian(): void {
@@ -194,7 +222,8 @@ export class Kinematics {
   #measure(posture: ArrayLike<number>): number {
     this.forward(posture);
     const { error, excess, jacobian, baseFromTool: m } = this;
-    const { positionM, rotationRad, freedom } = this.tolerance;
+    const { positionM, rotationRad } = this.tolerance;
+    const freedom = this.#freedom;
     const t = this.#target;
     for (let axis = 0; axis < 3; axis++) {
       error[axis] = t[axis] * (m[3] - t[3]) + t[4 + axis] * (m[7] - t[7]) + t[8 + axis] * (m[11] - t[11]);

@@ -1,6 +1,7 @@
 import { IkLinkError } from "../base/errors.js";
 import { CHECK_SLACK_M, SEARCH_MARGIN_M } from "../collision/checker.js";
 import { JointSpace } from "../kinematics/jointSpace.js";
+import type { Kinematics } from "../kinematics/kinematics.js";
 import type { Track, Workspace } from "./problem.js";
 
 /** A micrometre, at the default tolerance. */
@@ -14,38 +15,62 @@ const MAX_CORRECTION = 0.02;
  * limits of both its neighbours, so the motion stays continuous. With `keepFirst` the first row is not moved.
  */
 export function polish(track: Track, { kinematics, checkpoint }: Workspace, keepFirst = false): Track {
-  const { dof, chain } = kinematics;
-  const space = new JointSpace(chain, kinematics.tolerance);
-  const { timesS, keepsTime } = track;
+  const { dof } = kinematics;
   const positions = track.positions.slice();
-  const posture = new Float64Array(dof);
-  const box = { lower: new Float64Array(dof), upper: new Float64Array(dof) };
-  const options = { box, goal: POLISHED_MISFIT, maxIterations: 5 };
-  for (let row = Number(keepFirst); row < timesS.length; row++) {
+  const room = new Room(kinematics, track, positions);
+  const options = { box: room, goal: POLISHED_MISFIT, maxIterations: 5 };
+  const { poses, waypoints } = track;
+  for (let row = Number(keepFirst); row < waypoints.length; row++) {
     if (row % 1024 === 1023) checkpoint("tracking", 1);
+    room.moveTo(row);
+    if (!(kinematics.solve(positions.subarray(row * dof, (row + 1) * dof), poses, row, options) <= 1)) {
+      throw new IkLinkError("INTERNAL_ERROR", `The search's posture at waypoint ${waypoints[row]} is off the path.`);
+    }
+  }
+  return { ...track, positions };
+}
+
+/** The box in which one row may be polished. It always holds the row's present posture. */
+class Room {
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  readonly #lowest: Float64Array;
+  readonly #highest: Float64Array;
+  readonly #speeds: Float64Array;
+  readonly #timesS: Float64Array;
+
+  constructor(
+    { chain, tolerance, dof }: Kinematics,
+    { timesS, keepsTime }: Track,
+    private readonly positions: Float64Array,
+  ) {
+    const space = new JointSpace(chain, tolerance);
+    this.lower = new Float64Array(dof);
+    this.upper = new Float64Array(dof);
+    this.#lowest = Float64Array.from(space.lower);
+    this.#highest = Float64Array.from(space.upper);
+    this.#speeds = Float64Array.from(chain.joints, (joint) => (keepsTime ? joint.maxVelocity : Infinity));
+    this.#timesS = timesS;
+  }
+
+  moveTo(row: number): void {
+    const { positions } = this;
+    const timesS = this.#timesS;
+    const dof = this.lower.length;
     for (let j = 0; j < dof; j++) {
-      const value = (posture[j] = positions[row * dof + j]);
-      let lower = Math.max(space.lower[j], value - MAX_CORRECTION);
-      let upper = Math.min(space.upper[j], value + MAX_CORRECTION);
-      const { maxVelocity } = chain.joints[j];
-      for (let other = row - 1; keepsTime && maxVelocity < Infinity && other <= row + 1; other += 2) {
+      const value = positions[row * dof + j];
+      let lower = Math.max(this.#lowest[j], value - MAX_CORRECTION);
+      let upper = Math.min(this.#highest[j], value + MAX_CORRECTION);
+      for (let other = row - 1; this.#speeds[j] < Infinity && other <= row + 1; other += 2) {
         if (other < 0 || other === timesS.length) continue;
-        const allowed = maxVelocity * Math.abs(timesS[other] - timesS[row]);
+        const allowed = this.#speeds[j] * Math.abs(timesS[other] - timesS[row]);
         lower = Math.max(lower, positions[other * dof + j] - allowed);
         upper = Math.min(upper, positions[other * dof + j] + allowed);
       }
-      box.lower[j] = Math.min(lower, value);
-      box.upper[j] = Math.max(upper, value);
+      this.lower[j] = Math.min(lower, value);
+      this.upper[j] = Math.max(upper, value);
     }
-    if (!(kinematics.solve(posture, track.poses, row, options) <= 1)) {
-      throw new IkLinkError(
-        "INTERNAL_ERROR",
-        `The search's posture at waypoint ${track.waypoints[row]} is off the path.`,
-      );
-    }
-    positions.set(posture, row * dof);
   }
-  return { ...track, positions };
 }
 
 /** The rows from which the step to the next is not safely free. A step that a search has checked is never listed. */

@@ -76,28 +76,36 @@ export class Sampler {
     const { dof, space } = this.kernel;
     let postures = solutions;
     for (let j = dof - 1; j >= 0; j--) {
-      if (!space.repeats[j] || space.wraps[j]) continue;
-      const variants: { index: number; turns: number; rank: number }[] = [];
-      for (let index = 0; index * dof < postures.length; index++) {
-        const value = postures[index * dof + j];
-        const extremes = [
-          Math.ceil((space.lower[j] - value) / TURN_RAD),
-          Math.floor((space.upper[j] - value) / TURN_RAD),
-        ];
-        // A posture on a limit may be past it by the rounding of f32, and then asks for a turn the wrong way.
-        for (const turns of [Math.min(0, extremes[0]), Math.max(0, extremes[1])]) {
-          if (turns !== 0) variants.push({ index, turns, rank: random() });
-        }
-      }
-      const chosen = variants.sort((a, b) => a.rank - b.rank).slice(0, Math.max(0, most - postures.length / dof));
-      const turned = gather(
-        postures,
-        chosen.map(({ index }) => index),
-        dof,
-      );
-      chosen.forEach(({ turns }, index) => (turned[index * dof + j] += TURN_RAD * turns));
-      postures = joinPostures(postures, turned);
+      if (!space.repeats[j] || space.wraps[j] || space.upper[j] - space.lower[j] < TURN_RAD) continue;
+      const turned = turnedCopies(postures, j, space);
+      const wanted = Math.max(0, most - postures.length / dof);
+      const count = turned.length / dof;
+      postures = joinPostures(postures, count > wanted ? gather(turned, draw(count, wanted, random), dof) : turned);
     }
     return postures;
   }
+}
+
+function turnedCopies(postures: Float32Array, j: number, { lower, upper }: JointSpace): Float32Array {
+  const dof = lower.length;
+  const copies = new Float32Array(2 * postures.length);
+  let length = 0;
+  for (let at = 0; at < postures.length; at += dof) {
+    for (let side = -1; side <= 1; side += 2) {
+      // A posture on a limit may be past it by the rounding of f32, which makes this negative.
+      const turns = Math.floor((side * ((side < 0 ? lower[j] : upper[j]) - postures[at + j])) / TURN_RAD);
+      if (turns <= 0) continue;
+      for (let k = 0; k < dof; k++) copies[length + k] = postures[at + k];
+      copies[length + j] += side * turns * TURN_RAD;
+      length += dof;
+    }
+  }
+  return copies.subarray(0, length);
+}
+
+/** `wanted` of the indices below `count`, each as likely as another. */
+function draw(count: number, wanted: number, random: Random): number[] {
+  const drawn: number[] = [];
+  for (let index = 0; index < count; index++) if (random() * (count - index) < wanted - drawn.length) drawn.push(index);
+  return drawn;
 }
