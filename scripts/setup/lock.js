@@ -9,10 +9,10 @@ const HEARTBEAT_MS = 2000;
 /** After a reboot, a dead holder's process id may belong to someone else. Its silence still gives it away. */
 const SILENCE_MS = 60_000;
 
-/** @param {number} pid */
-function isAlive(pid) {
+/** A killed process may stay a zombie for good in a container, whose first process often reaps none. @param {number} pid */
+export function isAlive(pid) {
   try {
-    return process.kill(pid, 0);
+    return process.kill(pid, 0) && !/\) Z /.test(readIfThere(`/proc/${pid}/stat`) ?? "");
   } catch (error) {
     return /** @type {NodeJS.ErrnoException} */ (error).code === "EPERM";
   }

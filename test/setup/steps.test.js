@@ -5,6 +5,7 @@ import { mkdirSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { readIfThere } from "../../scripts/setup/files.js";
+import { isAlive } from "../../scripts/setup/lock.js";
 import { scratch } from "../cli/support.js";
 import { eventually } from "../support/ros.js";
 
@@ -13,15 +14,6 @@ const SCRIPT = `
 import { once, runScript } from "${new URL("../../scripts/setup/steps.js", import.meta.url)}";
 const [command, inputs = "same"] = process.argv.slice(2);
 await runScript(() => once({ name: "bake", doing: "Baking", inputs, folder: "." }, (run) => run("sh", ["-c", command])));`;
-
-/** An orphan stays a zombie where the first process, as in many containers, reaps none. */
-function isRunning(pid) {
-  try {
-    return process.kill(pid, 0) && !/\) Z /.test(readIfThere(`/proc/${pid}/stat`) ?? "");
-  } catch {
-    return false;
-  }
-}
 
 function kitchen(t) {
   const { folder, run, read } = scratch(t, { "setup.mjs": SCRIPT });
@@ -62,7 +54,7 @@ for (const signal of ["SIGINT", "SIGKILL"]) {
     const pid = await eventually("the step to start", () => Number(readIfThere(join(folder, "pid"))));
     cutShort.kill(signal);
     await event(cutShort, "exit");
-    await eventually("its grandchild to end", () => !isRunning(pid));
+    await eventually("its grandchild to end", () => !isAlive(pid));
     assert.equal((await setUp("echo whole > runs")).status, 0);
     assert.equal(read("runs"), "whole\n");
   });
