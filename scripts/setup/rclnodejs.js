@@ -1,14 +1,16 @@
 // The two parts of rclnodejs that depend on the ROS in use: its native addon and its message classes.
-import { existsSync, readFileSync, realpathSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, mkdtempSync, readFileSync, realpathSync, symlinkSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join, resolve } from "node:path";
+import { tmpdir } from "node:os";
+import { dirname, join, resolve } from "node:path";
 import { requireBuildTools } from "./embeddedRos.js";
 import { prefixOf, withPaths } from "./environment.js";
 import { foldersOf, namesIn, readIfThere, remove, ROOT, writeFile } from "./files.js";
 import { digest, once, SetupError } from "./steps.js";
 
-export const RCLNODEJS = join(ROOT, "node_modules/rclnodejs");
+const RCLNODEJS = join(ROOT, "node_modules/rclnodejs");
 const ADDON = join(RCLNODEJS, "build/Release/rclnodejs.node");
+const ADDON_SOURCES = ["binding.gyp", "package.json", "lib", "scripts", "src", "third_party"];
 
 /** @returns {string} */
 const version = () => JSON.parse(readFileSync(join(RCLNODEJS, "package.json"), "utf8")).version;
@@ -20,27 +22,36 @@ const version = () => JSON.parse(readFileSync(join(RCLNODEJS, "package.json"), "
 function withRos2Signpost(folder, env) {
   const prefix = prefixOf(env, "rcl");
   if (prefix === undefined) throw new SetupError("The sourced ROS 2 has no rcl package. Source its setup.bash again.");
-  remove(folder);
   writeFile(join(folder, "bin/ros2"), "#!/bin/sh\nexit 1\n");
   for (const name of ["include", "lib"]) symlinkSync(join(prefix, name), join(folder, name));
   return withPaths(env, { PATH: [join(folder, "bin")] });
 }
 
-/** @param {import("./steps.js").Run} run @param {import("./ros.js").Runtime} runtime */
-async function compileAddon(run, { folder, env }) {
+/**
+ * Compiles in a temporary folder, because the addon's build splits any path that has a space in it.
+ * @param {import("./steps.js").Run} run @param {NodeJS.ProcessEnv} env @returns {Promise<Uint8Array>}
+ */
+async function compileAddon(run, env) {
   requireBuildTools(env);
-  const nodeGyp = createRequire(join(RCLNODEJS, "package.json")).resolve("node-gyp/bin/node-gyp.js");
+  const { resolve: locate } = createRequire(join(RCLNODEJS, "package.json"));
   // Without headers beside Node, node-gyp downloads them.
   const nodePrefix = resolve(realpathSync(process.execPath), "../..");
   const headers = existsSync(join(nodePrefix, "include/node/node_api.h")) ? [`--nodedir=${nodePrefix}`] : [];
-  const signpost = join(folder, "signpost");
-  await run(process.execPath, [nodeGyp, "rebuild", "--jobs=max", ...headers], {
-    cwd: RCLNODEJS,
-    env: withRos2Signpost(signpost, env),
-  });
-  remove(signpost);
-  // Loaded by itself, because importing rclnodejs answers a failure by deleting the addon.
-  await run(process.execPath, ["-e", "require(process.argv[1])", ADDON], { env });
+  const folder = mkdtempSync(join(tmpdir(), "iklink-addon-"));
+  try {
+    for (const part of ADDON_SOURCES) cpSync(join(RCLNODEJS, part), join(folder, part), { recursive: true });
+    cpSync(dirname(locate("node-addon-api")), join(folder, "node_modules/node-addon-api"), { recursive: true });
+    await run(process.execPath, [locate("node-gyp/bin/node-gyp.js"), "rebuild", "--jobs=max", ...headers], {
+      cwd: folder,
+      env: withRos2Signpost(join(folder, "ros"), env),
+    });
+    const addon = join(folder, "build/Release/rclnodejs.node");
+    // Tried by itself, because importing rclnodejs answers a failure to load by deleting the addon.
+    await run(process.execPath, ["-e", "require(process.argv[1])", addon], { env });
+    return readFileSync(addon);
+  } finally {
+    remove(folder);
+  }
 }
 
 /**
@@ -52,9 +63,7 @@ export async function setUpAddon(runtime) {
   const inputs = [runtime.identity, version()];
   const stampFile = join(runtime.folder, "addon/.stamp");
   await once({ name: "addon", doing: "Compiling the rclnodejs addon", inputs, stampFile }, async (run) => {
-    await compileAddon(run, runtime);
-    writeFile(copy, readFileSync(ADDON));
-    remove(join(RCLNODEJS, "build"));
+    writeFile(copy, await compileAddon(run, runtime.env));
   });
   const installedStamp = join(RCLNODEJS, "build/.stamp");
   if (existsSync(ADDON) && readIfThere(installedStamp) === digest(inputs)) return;

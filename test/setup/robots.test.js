@@ -12,7 +12,7 @@ import { buildChain } from "#dist/robot/buildChain.js";
 import { readRobot } from "#dist/robot/readRobot.js";
 import { ROBOTS } from "../../scripts/demo/job.js";
 import { ROOT } from "../cli/support.js";
-import { randomPosture } from "../support/chains.js";
+import { EXACT, randomPosture } from "../support/chains.js";
 import { needsShared, shared } from "../support/shared.js";
 
 for (const [name, { baseLink, tipLink }] of Object.entries(ROBOTS)) {
@@ -38,7 +38,7 @@ for (const [name, { baseLink, tipLink }] of Object.entries(ROBOTS)) {
     const random = seededRandom(1);
     for (let trial = 0; trial < 100; trial++) {
       const posture = randomPosture(random, chain);
-      const [ours, theirs] = [chain, makers].map((either) => new Kinematics(either).toolPose(posture));
+      const [ours, theirs] = [chain, makers].map((either) => new Kinematics(either, EXACT).toolPose(posture));
       assert.ok(Math.hypot(...ours.positionM.map((value, axis) => value - theirs.positionM[axis])) < 1e-9);
       // Rethink rounds a right angle to 1.570796.
       assert.ok(angleBetween(ours.orientation, theirs.orientation) < 1e-6);
