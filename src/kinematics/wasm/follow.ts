@@ -5,12 +5,13 @@ import { Arm, BOX_LOWER, BOX_UPPER, COUNTS, KEYS, LOOSENESS, LOWER, MAX_JOINTS, 
 import { RECORD, ROWS, SCORES, SPEED, STRIDE, SUBSTEPS, THROTTLES, UPPER, WEIGHT } from "./memory";
 import { lanesInUse, loadGroup, storeGroup } from "./memory";
 import { HEADING, dampingFor, drive, findStep, takeStep } from "./step";
-import { aim, measure } from "./task";
+import { ERROR, aim, measure } from "./task";
 
 /** The misfit at which a row is left for the next, whose first step cancels what remains. */
 const GOAL: f32 = 0.3;
 /** The most misfit that counts, where a limit or a singularity allows no better. The rest is left for timing. */
 export const ACCEPTED_MISFIT: f32 = 0.7;
+const MAX_LEARNT: f32 = 15;
 const MAX_ITERATIONS: i32 = 8;
 
 // A motion's cost is in seconds: time lost to the speed limits, and prices on what slows or strains the timed motion.
@@ -21,6 +22,9 @@ const SECONDS_PER_MISFIT: f32 = 0.05;
 /** The posture on the last row, and on the last sub-step. */
 const ROW_START: usize = memory.data(MAX_JOINTS * 16, 16);
 const STEP_START: usize = memory.data(MAX_JOINTS * 16, 16);
+
+/** What a linear step has been missing its target by. It changes slowly, so aiming off by it saves an iteration. */
+const BIAS: usize = memory.data(6 * 16, 16);
 
 let keepsTime: bool = false;
 let recorded: i32 = 0;
@@ -52,6 +56,7 @@ function followGroup(group: i32, alive: v128, rows: i32): void {
   throttle = f32x4.abs(get(THROTTLES, group));
   looseness = cost = all(0);
   let reached = i32x4.splat(0);
+  forgetBias(alive);
   evaluate();
   for (let row = 1; row <= rows && v128.any_true(alive); row++) {
     const seconds = scalar(ROWS, 8 * row + 7);
@@ -77,11 +82,13 @@ function followGroup(group: i32, alive: v128, rows: i32): void {
 /** Takes the way to a row in sub-steps, as near a singularity, so that no jump between branches passes for a motion. */
 function crawl(lanes: v128, row: i32, seconds: f32): v128 {
   let moving = lanes;
+  forgetBias(lanes);
   evaluate();
   for (let left = SUBSTEPS - 1; left >= 0 && v128.any_true(moving); left--) {
     moving = advance(moving, row, (left as f32) / (SUBSTEPS as f32), seconds / (SUBSTEPS as f32), false);
   }
   restore(v128.andnot(lanes, moving));
+  forgetBias(lanes);
   return moving;
 }
 
@@ -97,6 +104,7 @@ function advance(lanes: v128, row: i32, shortfall: f32, seconds: f32, withHeadin
   aim(row, shortfall);
   let misfit = measure();
   let active = lanes;
+  for (let axis = 0; axis < 6; axis++) put(ERROR, axis, add(get(ERROR, axis), get(BIAS, axis)));
   for (let iteration = 0; iteration < MAX_ITERATIONS && v128.any_true(active); iteration++) {
     const driven = withHeading && iteration == 0;
     findStep(active, dampingFor(misfit, 0.1), driven);
@@ -105,6 +113,7 @@ function advance(lanes: v128, row: i32, shortfall: f32, seconds: f32, withHeadin
     evaluate();
     const before = misfit;
     misfit = measure();
+    if (iteration == 0) learnBias(lanes, misfit);
     active = v128.and(active, f32x4.gt(misfit, all(GOAL * GOAL)));
     // The misfit may rise while one axis after another reaches the edge of its freedom.
     if (iteration > (Arm.hasFreedom ? 3 : 0)) active = v128.and(active, f32x4.lt(misfit, mul(before, all(0.8))));
@@ -113,6 +122,19 @@ function advance(lanes: v128, row: i32, shortfall: f32, seconds: f32, withHeadin
   cost = add(cost, v128.and(arrived, stepCost(seconds, misfit)));
   if (recording && v128.any_true(arrived)) recordPosture((row as f32) - shortfall);
   return arrived;
+}
+
+/** A miss that a limit or a singularity caused says nothing about the next step. Only a small one is learnt from. */
+function learnBias(lanes: v128, squaredMisfit: v128): void {
+  const isSmall = f32x4.lt(squaredMisfit, all(MAX_LEARNT * MAX_LEARNT));
+  for (let axis = 0; axis < 6; axis++) {
+    const learnt = v128.and(add(get(BIAS, axis), get(ERROR, axis)), isSmall);
+    put(BIAS, axis, pick(lanes, learnt, get(BIAS, axis)));
+  }
+}
+
+function forgetBias(lanes: v128): void {
+  for (let axis = 0; axis < 6; axis++) put(BIAS, axis, v128.andnot(get(BIAS, axis), lanes));
 }
 
 function speedBound(j: i32, seconds: f32): f32 {

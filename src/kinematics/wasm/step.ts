@@ -13,6 +13,8 @@ const OVERSTEP: usize = memory.data(MAX_JOINTS * 16, 16);
 
 /** The most joints that one step pins to the box. */
 const MAX_PINS: i32 = 2;
+/** Self-motion leaves a little room, so that the correction after it seldom needs to pin a joint. */
+const DRIVE_SHARE: f32 = 0.93;
 /** A heading with a smaller squared share of self-motion than this is not followed. */
 const MIN_LOOSENESS: f32 = 4e-4;
 
@@ -76,7 +78,7 @@ export function drive(throttle: v128): v128 {
     whole = add(whole, mul(get(HEADING, j), get(HEADING, j)));
   }
   const looseness = div(kept, whole);
-  const amount = v128.and(mul(room, throttle), f32x4.gt(looseness, all(MIN_LOOSENESS)));
+  const amount = v128.and(mul(room, mul(throttle, all(DRIVE_SHARE))), f32x4.gt(looseness, all(MIN_LOOSENESS)));
   const toUnit = div(all(1), f32x4.sqrt(add(kept, all(1e-20))));
   for (let j = 0; j < Arm.dof; j++) {
     put(STEP, j, add(get(STEP, j), mul(amount, get(SELF_MOTION, j))));

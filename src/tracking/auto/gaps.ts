@@ -32,6 +32,8 @@ const LIMIT_MARGIN_RAD = 0.15;
 const SECONDS_PER_SWEPT_RAD = 0.04;
 /** Settles ties, as between postures a whole turn apart, for the middle of the joints' ranges. */
 const OFF_CENTRE_S = 0.02;
+/** Only this many of the cheapest postures are offered a gap, which keeps linking linear in the samples. */
+const MAX_SOURCES = 512;
 /** A break falls inside a step only where it must. */
 const BETWEEN_WAYPOINTS_S = 1000;
 
@@ -91,10 +93,13 @@ export class Gaps {
    */
   link(from: GapEnds, fromCosts: Float64Array, to: GapEnds, costs: Float64Array): Int32Array {
     const leaving = fromCosts.map((cost, index) => cost + from.seconds[index]);
-    const order = [...leaving.keys()].sort((a, b) => leaving[a] - leaving[b]);
+    const order = Int32Array.from(leaving.keys())
+      .sort((a, b) => leaving[a] - leaving[b])
+      .subarray(0, MAX_SOURCES);
     const sources = new Int32Array(costs.length).fill(-1);
     for (let target = 0; target < costs.length; target++) {
-      for (const source of order) {
+      for (let rank = 0; rank < order.length; rank++) {
+        const source = order[rank];
         const fixed = leaving[source] + to.seconds[target];
         if (fixed >= costs[target]) break;
         const cost = fixed + this.#seconds(from.retracted, source, to.retracted, target, costs[target] - fixed);
