@@ -11,6 +11,7 @@ import type { Workspace } from "../tracking/problem.js";
 import type { Assembly, Draft } from "./assemble.js";
 import { AutoRouter } from "./autoRouter.js";
 import { Drafter } from "./drafter.js";
+import { searchFinerIfNeeded } from "./finerSteps.js";
 import { prepareJob, type Job } from "./job.js";
 import { readOrigin } from "./origin.js";
 import type { Plan } from "./plan.js";
@@ -59,7 +60,8 @@ export async function runPlanner(request: PlanRequest, hooks: PlanHooks = {}): P
     onPlan?.(plan);
     return plan;
   }
-  const drafter = new Drafter(new AutoRouter(courses, workspace, job.settings, assembly.origin), assembly);
+  const search = (steps: Course[]) => new AutoRouter(steps, workspace, job.settings, assembly.origin);
+  const drafter = new Drafter(searchFinerIfNeeded(courses, workspace, search), assembly);
   let best = finish(await drafter.draft(1));
   onPlan?.(best);
   if (timeBudgetS === 0) return best;
