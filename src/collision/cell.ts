@@ -50,7 +50,7 @@ export function createCell(bodies: RobotBodies, chain: Chain, options: CellOptio
   const names = parts.map(({ name }) => name);
   const checkerOf = (pairs: KernelPair[]) => new KernelChecker(kernel, pairs, names, chain.joints.length);
   const survey = new Survey(kernel, chain, mount);
-  const pairs: (KernelPair & { check: Check })[] = [];
+  const pairs: (KernelPair & { check: Check; isAtTool: boolean })[] = [];
   for (const [a, b] of everyPair(added)) {
     const check = checkOf(a.part, b.part);
     if (check === "never") continue;
@@ -60,8 +60,11 @@ export function createCell(bodies: RobotBodies, chain: Chain, options: CellOptio
     const pair = { address: kernel.addPair(a.address, b.address, levers, leverM), leverM };
     if (!bodies.model.semantics && a.part.isLink && b.part.isLink && survey.alwaysTouch(pair)) continue;
     const mayBeClose = !isObstacle(a.part) && !isObstacle(b.part);
-    pairs.push({ ...survey.settle(pair, paddingOf(a.part, b.part, paddingM, scene), mayBeClose), check });
+    const isAtTool = !mayBeClose && (a.part.frame === toolFrame || b.part.frame === toolFrame);
+    pairs.push({ ...survey.settle(pair, paddingOf(a.part, b.part, paddingM, scene), mayBeClose), check, isAtTool });
   }
+  // A query names the first contact that it finds. One of the tool with an obstacle is the cause that no posture avoids.
+  pairs.sort((a, b) => Number(b.isAtTool) - Number(a.isAtTool));
   return { working: checkerOf(pairs.filter(({ check }) => check === "always")), moving: checkerOf(pairs) };
 }
 

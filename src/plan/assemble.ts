@@ -103,15 +103,18 @@ function gapBetween(before: Track, after: Track): Gap {
   return { from: lastPosture(before), to: postureOf(after, 0), retract: true, approach: true };
 }
 
-/** An arm that stands at the work backs off from it first. One that is all but on the first pose just moves there. */
+/**
+ * An arm that stands at the work backs off from it first. One that is all but on the first pose just moves there, unless
+ * the tool touches the work at either end.
+ */
 function leadInGap(track: Track, startsFixed: boolean, { job, workspace, origin }: Assembly): Gap | undefined {
   if (!origin) return undefined;
   const [from, to] = [origin.posture, postureOf(track, 0)];
   if (from.every((value, j) => value === to[j])) return undefined;
-  const touches = workspace.cell?.moving.contactAt(from, 0) !== undefined;
-  if (startsFixed && !touches) return { from, to, retract: false, approach: false };
+  const touches = (posture: number[]): boolean => workspace.cell?.moving.contactAt(posture, 0) !== undefined;
+  if (startsFixed && !touches(from) && !touches(to)) return { from, to, retract: false, approach: false };
   const awayM = Math.hypot(...job.kinematics.toolPose(from).positionM.map((value, axis) => value - track.poses[axis]));
-  return { from, to, retract: touches || awayM < job.settings.retractM, approach: true };
+  return { from, to, retract: touches(from) || awayM < job.settings.retractM, approach: true };
 }
 
 function crossGap(

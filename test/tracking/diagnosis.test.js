@@ -209,3 +209,22 @@ test("a stop is explained by the end of the reach, or by a singularity", () => {
   ];
   assert.equal(explainStop(folded, pastShoulder, 0, workspaceOf(twoLinks)).cause.kind, "singularity");
 });
+
+test("a limit on the way round a singularity is what stops an arm that has time", () => {
+  const arm = planarArm([{ lengthM: 0.5, lower: -3, upper: -2.4 }, { lengthM: 0.5 }], POSITION_ONLY);
+  const course = { ...courseOf(2, (row) => level(0.004, 0.006 * (row - 1))), keepsTime: false };
+  const bend = Math.acos(Math.hypot(0.004, 0.006));
+  const { cause } = explainStop([Math.atan2(-0.006, 0.004) - bend, 2 * bend], course, 0, workspaceOf(arm));
+  assert.deepEqual(cause, { kind: "joint-limit", joint: "joint0" });
+});
+
+test("does not doubt the frame of a path whose waypoints are all in reach", () => {
+  const arm = planarArm([{ lengthM: 0.7 }, { lengthM: 0.3 }], POSITION_ONLY);
+  const course = courseOf(101, (row) => level(0.3, row / 100 - 0.5), 1);
+  const { message } = diagnoseCourse(
+    { ...course, waypoints: course.waypoints.map((row) => row / 100) },
+    workspaceOf(arm),
+  );
+  assert.match(message, /Between waypoints 0 and 1: out of reach.*--place/);
+  assert.doesNotMatch(message, /frame/);
+});

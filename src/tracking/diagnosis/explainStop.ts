@@ -53,8 +53,9 @@ function explainStep(step: Step, course: Course, workspace: Workspace, strides: 
   const farthest = indexOfGreatest(moves.map((move, j) => move / strides[j]));
   const jumps = moves[farthest] > 2 * strides[farthest];
   const nearSingularity = (hurried || jumps) && isNearSingularity(kinematics, from, course.poses, row);
-  if (nearSingularity) return singular(joints[hurried ? slowest : farthest]);
   const limit = passedLimit(to, kinematics);
+  // An arm with time to spare takes a jump in sub-steps, so there a limit on the way is what stops it.
+  if (nearSingularity && (hurried || !limit)) return singular(joints[hurried ? slowest : farthest]);
   if (limit) return collisionAlongLimit(step, course, workspace) ?? limit;
   if (hurried) return tooSlow(joints[slowest], moves[slowest] / seconds);
   return collisionBetween(from, to, workspace);

@@ -30,7 +30,8 @@ export function suggestRemedies(
   const blocked = ofKind("orientation", "joint-limit", "collision").filter(({ between }) => !between);
   const rollHelps = blocked.slice(0, TRIED_STRETCHES).some(({ worstRow }) => examiner.holdsWithFreeRoll(worstRow));
   if (rollHelps) remedies.push("If the tool may spin about its z axis, --free-roll makes such poses reachable.");
-  if (shareOfCourse(rollHelps ? ofKind("reach") : [...ofKind("reach"), ...turned], course) > 0.5) {
+  const far = ofKind("reach").filter(({ between }) => !between);
+  if (shareOfCourse(rollHelps ? far : [...far, ...turned], course) > 0.5) {
     const { baseLink, tipLink } = workspace.kinematics.chain;
     remedies.push(
       `Check the path's frame: its poses must be those of ${quote(tipLink)} in ${quote(baseLink)}, or be set there with --place and --tcp.`,
