@@ -1,6 +1,7 @@
 // `iklink goal` and `iklink send`.
 import { dirname, resolve } from "node:path";
 import { IkLinkError } from "../base/errors.js";
+import { reordering } from "../plan/order.js";
 import type { PlanRequest } from "../plan/request.js";
 import { resolveOptions } from "../plan/settings.js";
 import type { GoalRequest } from "../ros/goalMessage.js";
@@ -65,7 +66,11 @@ export async function send(parsed: Arguments): Promise<void> {
   if (stopUnconfirmed) warn("THE CONTROLLER DID NOT CONFIRM THE STOP. The arm may still be moving.");
   if (error && moved && lastWaypointReached >= 0) {
     const waypoint = Math.floor(lastWaypointReached);
-    warn(`The last waypoint reached was ${waypoint}. --resume-at ${waypoint} goes on from there.`);
+    const reordered = plan && reordering(plan, request.path.waypoints.length);
+    const remedy = reordered
+      ? `The plan ${reordered}, so send the poses that remain.`
+      : `--resume-at ${waypoint} goes on from there.`;
+    warn(`The last waypoint reached was ${waypoint}. ${remedy}`);
   }
   if (!plan) {
     const failure = error ?? new IkLinkError("INTERNAL_ERROR", "The node's result holds no plan.");

@@ -3,6 +3,7 @@ import { IkLinkError } from "../base/errors.js";
 import { sampleTrajectory, type JointState } from "../motion/spline.js";
 import type { Trajectory } from "../motion/trajectory.js";
 import type { ToolPath } from "../path/toolPath.js";
+import { reordering, waypointsOf } from "../plan/order.js";
 import type { Plan, Segment } from "../plan/plan.js";
 
 const MAX_CSV_ROWS = 5_000_000;
@@ -87,25 +88,13 @@ export function* motionCsv(plan: Plan, periodS?: number): Generator<string, void
   }
 }
 
-/** The input waypoint of each of a segment's rows. An end that lies inside a step has a fraction. */
-function waypointsOf({ firstWaypoint, lastWaypoint, waypointPositions }: Segment): number[] {
-  const backwards = lastWaypoint < firstWaypoint;
-  return waypointPositions.map((_, row) => {
-    if (row === 0) return firstWaypoint;
-    if (row === waypointPositions.length - 1) return lastWaypoint;
-    return backwards ? Math.ceil(firstWaypoint) - row : Math.floor(firstWaypoint) + row;
-  });
-}
-
 /**
  * The output of the IKLink authors' program: one posture for each waypoint, with a jump at each reconfiguration.
  * Times are the path's own where it has them and is run as written, and otherwise the plan's.
  */
 export function* waypointCsv(plan: Plan, path: ToolPath, robotName: string): Generator<string, void> {
   yield headerRow(["time", ...plan.jointNames.map((name) => `${robotName}-${name}`)]);
-  const asWritten = plan.segments.every(
-    ({ firstWaypoint, lastWaypoint }) => firstWaypoint <= lastWaypoint && lastWaypoint <= path.waypoints.length - 1,
-  );
+  const asWritten = !reordering(plan, path.waypoints.length);
   let previous: number | undefined;
   for (const { segment, startS } of partsOf(plan)) {
     if (!segment) continue;

@@ -46,7 +46,7 @@ export function readOrigin(settings: Settings, { kinematics, cell }: Workspace):
     throw new IkLinkError(
       "INVALID_START",
       `At the start, ${quote(contact[0])} collides with ${quote(contact[1])}. Move the arm clear or, if they may touch, ` +
-        "allow it with --allow-contact (allowed_contacts in a goal).",
+        "allow it with --allow-contact.",
     );
   }
   return { posture, binding: key === "startPositions" };

@@ -159,6 +159,6 @@ function inferTip(model: RobotModel, baseLink: string): string {
   );
   throw new IkLinkError(
     "INVALID_CHAIN",
-    `The tip link could be any of ${candidates}. Choose one with --tip (tip_link in a goal).`,
+    `The tip link could be any of ${candidates}. Choose one with --tip.`,
   );
 }

@@ -3,8 +3,8 @@ import { seededRandom, type Random } from "../base/random.js";
 import { SEARCH_MARGIN_M, type CollisionChecker, type Contact } from "../collision/checker.js";
 import { Kernel, type Trace } from "../kinematics/kernel.js";
 import type { Course } from "../path/course.js";
-import { gather } from "./auto/front.js";
 import { freeMembers } from "./auto/sampling.js";
+import { gather, postureAt } from "./postures.js";
 import type { Workspace } from "./problem.js";
 
 /** The most rows that the kernel follows in one call. */
@@ -28,11 +28,6 @@ export interface Walk extends Trace {
   end: Float32Array;
   /** What stopped it, if that was a collision. */
   contact?: Contact;
-}
-
-/** A view of one of the postures that lie one after another. */
-export function postureAt(postures: Float32Array, index: number, dof: number): Float32Array {
-  return postures.subarray(index * dof, (index + 1) * dof);
 }
 
 /** Finds postures on the rows of one course and carries them along it: the kernel, with the cell's collisions. */

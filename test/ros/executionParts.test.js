@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Subject } from "rxjs";
+import { IkLinkError } from "#dist/base/errors.js";
 import { sampleTrajectory } from "#dist/motion/spline.js";
 import { peakUse } from "#dist/motion/verify.js";
 import { Arm } from "#dist/ros/execution/arm.js";
@@ -9,6 +10,7 @@ import { JointStates } from "#dist/ros/execution/jointStates.js";
 import { MoveProgress } from "#dist/ros/execution/moveProgress.js";
 import { movesOf, toCommand } from "#dist/ros/execution/moves.js";
 import { checkSameRobot } from "#dist/ros/execution/preflight.js";
+import { describeOutcome } from "#dist/ros/node/outcomeText.js";
 import { readParameters } from "#dist/ros/parameterValues.js";
 import { refusal } from "../support/urdf.js";
 import { URDF } from "./scara.js";
@@ -136,4 +138,15 @@ test("a robot is the published one despite its layout and looks, and no longer w
   ]) {
     assert.throws(() => checkSameRobot(URDF.replace(from, to), URDF), refusal("EXECUTION_REFUSED", part));
   }
+});
+
+test("a stop offers to resume by number only where the plan runs in the path's own order", () => {
+  const stopped = (...spans) => {
+    const segments = spans.map(([firstWaypoint, lastWaypoint]) => ({ firstWaypoint, lastWaypoint }));
+    const error = new IkLinkError("CANCELLED", "Cancelled.");
+    return describeOutcome({ plan: { segments }, error, moved: true, lastWaypointReached: 60 }, 101);
+  };
+  assert.match(stopped([3, 50], [50, 100]), /with resume_at: 60\.$/);
+  assert.match(stopped([100, 100], [100, 0]), /ran backwards, so send the poses that remain\.$/);
+  assert.match(stopped([40, 90], [90, 140]), /began at waypoint 40, so send the poses that remain\.$/);
 });

@@ -1,4 +1,5 @@
 import type { MotionLimits, Trajectory } from "../../motion/trajectory.js";
+import { waypointsOf } from "../../plan/order.js";
 import type { Plan, Segment } from "../../plan/plan.js";
 import { type ArmJoint, offset } from "./arm.js";
 
@@ -20,17 +21,11 @@ export interface Move {
   passes: { waypoint: number; timeS: number }[];
 }
 
-function passesOf({ firstWaypoint, lastWaypoint, waypointTimes }: Segment, waypointCount: number): Move["passes"] {
-  const forwards = lastWaypoint >= firstWaypoint;
-  const waypointAt = (row: number): number => {
-    if (row === 0) return firstWaypoint;
-    if (row === waypointTimes.length - 1) return lastWaypoint;
-    return forwards ? Math.floor(firstWaypoint) + row : Math.ceil(firstWaypoint) - row;
-  };
+function passesOf(segment: Segment, waypointCount: number): Move["passes"] {
   // A closed path that starts midway is numbered on past its end.
   const inInput = (waypoint: number): number => (waypoint < waypointCount ? waypoint : waypoint - waypointCount + 1);
-  return waypointTimes
-    .map((timeS, row) => ({ waypoint: inInput(waypointAt(row)), timeS }))
+  return waypointsOf(segment)
+    .map((waypoint, row) => ({ waypoint: inInput(waypoint), timeS: segment.waypointTimes[row] }))
     .filter(({ waypoint }) => Number.isInteger(waypoint));
 }
 

@@ -82,7 +82,7 @@ export class GoalServer {
       .catch((thrown: unknown) => ({ ...unmoved, error: toIkLinkError(thrown) }))
       // A goal becomes CANCELING only after the cancel callback has returned, and must not end before that.
       .then((outcome) => nextTurn(outcome))
-      .then((outcome) => this.#end(handle, outcome, goal.start_anywhere === true));
+      .then((outcome) => this.#end(handle, outcome, goal.path.poses.length));
     if (!refusal) this.#live.set(handle, { executes: goal.execute, stop, done });
     return done;
   }
@@ -103,11 +103,11 @@ export class GoalServer {
     return goal !== undefined;
   }
 
-  #end(handle: Handle, outcome: GoalOutcome, startsAnywhere: boolean): ResultMessage {
+  #end(handle: Handle, outcome: GoalOutcome, waypointCount: number): ResultMessage {
     this.#live.delete(handle);
     const { error } = outcome;
     const { log } = this.#node;
-    const message = describeOutcome(outcome, startsAnywhere);
+    const message = describeOutcome(outcome, waypointCount);
     if (!error) handle.succeed();
     else if (error.code === "CANCELLED" && handle.isCancelRequested) handle.canceled();
     else handle.abort();

@@ -1,3 +1,4 @@
+import { reordering } from "../../plan/order.js";
 import type { Plan } from "../../plan/plan.js";
 import { explainFlags } from "../messages/goalOptions.js";
 import type { GoalOutcome } from "../messages/resultMessage.js";
@@ -9,24 +10,21 @@ function describePlan({ segments, reconfigurations, summary }: Plan): string {
   return `${counts}, ${summary.cycleSeconds.toFixed(1)} s of motion`;
 }
 
-function describeStop({ plan, lastWaypointReached: waypoint }: GoalOutcome, startsAnywhere: boolean): string {
+function describeStop({ plan, lastWaypointReached: waypoint }: GoalOutcome, waypointCount: number): string {
   if (waypoint < 0) return "No waypoint was reached.";
   const reached = `The last waypoint reached is ${waypoint}`;
-  const { firstWaypoint = 0, lastWaypoint = 0 } = plan?.segments[0] ?? {};
-  if (lastWaypoint < firstWaypoint) return `${reached}. The plan ran backwards, so send the poses that remain.`;
-  if (startsAnywhere && firstWaypoint > 0) {
-    return `${reached}. The plan began at waypoint ${firstWaypoint}, so send the poses that remain.`;
-  }
+  const reordered = plan && reordering(plan, waypointCount);
+  if (reordered) return `${reached}. The plan ${reordered}, so send the poses that remain.`;
   return `${reached}. To go on from there, send the goal again with resume_at: ${waypoint}.`;
 }
 
 /** The `message` of a result. */
-export function describeOutcome(outcome: GoalOutcome, startsAnywhere: boolean): string {
+export function describeOutcome(outcome: GoalOutcome, waypointCount: number): string {
   const { plan, error, moved, stopUnconfirmed } = outcome;
   if (!error) return `${moved ? "Executed" : "Planned"} ${plan ? describePlan(plan) : "nothing"}.`;
   return [
     explainFlags(error.message),
     ...(stopUnconfirmed ? ["The stop was not confirmed by the controller: THE ARM MAY STILL BE MOVING."] : []),
-    ...(moved ? [describeStop(outcome, startsAnywhere)] : []),
+    ...(moved ? [describeStop(outcome, waypointCount)] : []),
   ].join(" ");
 }

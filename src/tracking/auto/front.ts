@@ -1,4 +1,5 @@
 // The postures that the arm can have reached at one row, and the record of how it got to each.
+import { gather } from "../postures.js";
 
 /** What makes a posture worth keeping, as bits. */
 export const Role = {
@@ -42,26 +43,6 @@ export interface Batch {
 
 export interface Front extends Batch {
   roles: Uint8Array;
-}
-
-export function postureAt(postures: Float32Array, index: number, dof: number): Float32Array {
-  return postures.subarray(index * dof, (index + 1) * dof);
-}
-
-/** The postures with the given indices, in that order. */
-export function gather(postures: Float32Array, indices: ArrayLike<number>, dof: number): Float32Array {
-  const gathered = new Float32Array(indices.length * dof);
-  for (let i = 0, at = 0; i < indices.length; i++) {
-    for (let from = indices[i] * dof, end = from + dof; from < end; from++) gathered[at++] = postures[from];
-  }
-  return gathered;
-}
-
-export function joinPostures(first: Float32Array, second: Float32Array): Float32Array {
-  const joined = new Float32Array(first.length + second.length);
-  joined.set(first);
-  joined.set(second, first.length);
-  return joined;
 }
 
 export function subset({ postures, costs, lineage }: Batch, indices: ArrayLike<number>, dof: number): Batch {

@@ -2,7 +2,7 @@ import type { Random } from "../../base/random.js";
 import { SEARCH_MARGIN_M, type CollisionChecker } from "../../collision/checker.js";
 import { TURN_RAD, type JointSpace } from "../../kinematics/jointSpace.js";
 import type { Kernel } from "../../kinematics/kernel.js";
-import { gather, joinPostures } from "./front.js";
+import { gather, joinPostures } from "../postures.js";
 import { distinct } from "./thinning.js";
 
 export interface SampleSize {

@@ -1,18 +1,9 @@
 import type { Random } from "../../base/random.js";
 import type { Kernel } from "../../kinematics/kernel.js";
 import type { Course } from "../../path/course.js";
+import { joinPostures, postureAt } from "../postures.js";
 import type { Workspace } from "../problem.js";
-import {
-  allocate,
-  cheapest,
-  joinPostures,
-  postureAt,
-  type Batch,
-  type Descent,
-  type Entry,
-  type Front,
-  type Lineage,
-} from "./front.js";
+import { allocate, cheapest, type Batch, type Descent, type Entry, type Front, type Lineage } from "./front.js";
 import type { GapEnds, Gaps } from "./gaps.js";
 import { Growth, type GrowthSettings } from "./growth.js";
 import type { Impasse } from "./impasse.js";

@@ -1,5 +1,6 @@
 import type { Kernel, Thinned } from "../../kinematics/kernel.js";
-import { Role, gather, subset, type Batch, type Front } from "./front.js";
+import { gather } from "../postures.js";
+import { Role, subset, type Batch, type Front } from "./front.js";
 
 /** Postures nearer than this, in radians, are taken for one. */
 const SPACING_RAD = 0.004;

@@ -1,7 +1,7 @@
 // Turns runs of failed rows into stretches of input waypoints, each with one reason.
 import type { UnreachableStretch } from "../../base/errors.js";
 import type { Course } from "../../path/course.js";
-import { postureAt } from "../postureFinder.js";
+import { postureAt } from "../postures.js";
 import type { Workspace } from "../problem.js";
 import { explainStop } from "./explainStop.js";
 import type { PoseExaminer } from "./poseExaminer.js";

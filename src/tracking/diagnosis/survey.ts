@@ -1,6 +1,7 @@
 // Finds the rows that no posture holds, and the steps that no posture makes.
 import { SEARCH_MARGIN_M, type Contact } from "../../collision/checker.js";
-import { postureAt, type PostureFinder, type Solutions } from "../postureFinder.js";
+import type { PostureFinder, Solutions } from "../postureFinder.js";
+import { postureAt } from "../postures.js";
 import { beyondBallM, reachBall, type ReachBall } from "./reach.js";
 
 /** Random seeds for a row, in rounds that end at the first success. A long survey makes do with fewer. */

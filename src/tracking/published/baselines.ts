@@ -1,7 +1,7 @@
 // The two methods that the IKLink paper compares itself with.
 import type { Course } from "../../path/course.js";
-import { gather } from "../auto/front.js";
-import { PostureFinder, ROWS_AT_ONCE, postureAt } from "../postureFinder.js";
+import { PostureFinder, ROWS_AT_ONCE } from "../postureFinder.js";
+import { gather, postureAt } from "../postures.js";
 import type { Track, Workspace } from "../problem.js";
 import { TrackBuilder } from "../trackBuilder.js";
 import { findWayOn, samplePostures } from "./sampling.js";

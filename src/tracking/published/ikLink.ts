@@ -2,9 +2,9 @@
 import { IkLinkError } from "../../base/errors.js";
 import { SEARCH_MARGIN_M } from "../../collision/checker.js";
 import type { Course } from "../../path/course.js";
-import { gather, joinPostures } from "../auto/front.js";
 import { freeMembers } from "../auto/sampling.js";
 import { PostureFinder } from "../postureFinder.js";
+import { gather, joinPostures } from "../postures.js";
 import type { Track, Workspace } from "../problem.js";
 import { TrackBuilder } from "../trackBuilder.js";
 import { mergePostures, withoutRepeats } from "./merge.js";

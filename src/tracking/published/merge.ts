@@ -1,7 +1,6 @@
 import clustering from "density-clustering";
 import type { JointSpace } from "../../kinematics/jointSpace.js";
-import { gather } from "../auto/front.js";
-import { postureAt } from "../postureFinder.js";
+import { gather, postureAt } from "../postures.js";
 import { PostureTree } from "./postureTree.js";
 
 /** Postures closer than this, in radians over all joints, are one solution. */

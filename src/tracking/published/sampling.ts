@@ -1,6 +1,7 @@
 import { IkLinkError } from "../../base/errors.js";
 import { diagnoseCourse } from "../diagnosis/diagnoseCourse.js";
-import { postureAt, type PostureFinder } from "../postureFinder.js";
+import type { PostureFinder } from "../postureFinder.js";
+import { postureAt } from "../postures.js";
 
 /** Seeds are solved this many at a time, so that checkpoints come often. */
 const SEEDS_AT_ONCE = 512;

@@ -1,7 +1,6 @@
 // The dynamic programme. It sees postures and which steps are allowed, and knows nothing of poses or obstacles.
 import type { JointSpace } from "../../kinematics/jointSpace.js";
-import { joinPostures } from "../auto/front.js";
-import { postureAt } from "../postureFinder.js";
+import { joinPostures, postureAt } from "../postures.js";
 import { PostureTree } from "./postureTree.js";
 
 /** The parent of a cell on which a segment starts. */
