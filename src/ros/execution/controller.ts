@@ -41,6 +41,7 @@ export function connectController(node: RosNode, controller: string): Controller
   const parameters = node.client<{ names: string[] }, { values: { string_array_value: string[] }[] }>(
     "rcl_interfaces/srv/GetParameters",
     `${prefix}/get_parameters`,
+    { repeatable: true },
   );
   return {
     name,

@@ -22,18 +22,25 @@ export const unavailable = (message: string): IkLinkError => new IkLinkError("MO
 export const isUnavailable = (thrown: unknown): thrown is IkLinkError =>
   thrown instanceof IkLinkError && thrown.code === "MOVEIT_UNAVAILABLE";
 
+/** For the services that do more than read. */
+const ONCE = { repeatable: false };
+
 function connect(node: RosNode, name: string) {
-  const beside = <Reply>(type: string, service: string) =>
-    node.client<object, Reply>(`moveit_msgs/srv/${type}`, name.slice(0, name.lastIndexOf("/") + 1) + service);
+  const beside = <Reply>(type: string, service: string, options = { repeatable: true }) =>
+    node.client<object, Reply>(`moveit_msgs/srv/${type}`, name.slice(0, name.lastIndexOf("/") + 1) + service, options);
   return {
     get_planning_scene: beside<{ scene: PlanningSceneMessage }>("GetPlanningScene", "get_planning_scene"),
-    plan_kinematic_path: beside<{ motion_plan_response: MotionPlanReply }>("GetMotionPlan", "plan_kinematic_path"),
+    plan_kinematic_path: beside<{ motion_plan_response: MotionPlanReply }>(
+      "GetMotionPlan",
+      "plan_kinematic_path",
+      ONCE,
+    ),
     check_state_validity: beside<ValidityReply>("GetStateValidity", "check_state_validity"),
     query_planner_interface: beside<{ planner_interfaces: PlannerInterfaceMessage[] }>(
       "QueryPlannerInterfaces",
       "query_planner_interface",
     ),
-    set_planner_params: beside<object>("SetPlannerParams", "set_planner_params"),
+    set_planner_params: beside<object>("SetPlannerParams", "set_planner_params", ONCE),
   };
 }
 
@@ -52,7 +59,7 @@ export class MoveGroupLink {
     readonly name: string,
   ) {
     if (hasInterfaces("moveit_msgs")) this.services = connect(node, name);
-    this.parameters = node.client("rcl_interfaces/srv/GetParameters", `${name}/get_parameters`);
+    this.parameters = node.client("rcl_interfaces/srv/GetParameters", `${name}/get_parameters`, { repeatable: true });
     const watch = setInterval(() => this.wasSeen() && clearInterval(watch), WATCH_MS).unref();
   }
 

@@ -2,6 +2,7 @@ import { type Observable, Subject } from "rxjs";
 import { waitUntil } from "../waiting.js";
 import type { ActionClass, Bindings, InterfaceClass, Logger, MessageClass, RclNode, ServiceClass } from "./bindings.js";
 import { flatAction, flatMessage, flatService } from "./flatTypes.js";
+import { firstAnswer } from "./request.js";
 
 /** The longest that rclnodejs's thread waits before it notices a new subscription or client. */
 const SPIN_TIMEOUT_MS = 10;
@@ -70,7 +71,12 @@ export class RosNode {
     return { publish: (message) => publisher.publish(message), close: () => this.rclNode.destroyPublisher(publisher) };
   }
 
-  client<Request extends object, Response>(type: string, name: string): ServiceClient<Request, Response> {
+  /** `repeatable` is for a service that only reads: a request that gets no answer is then sent again. */
+  client<Request extends object, Response>(
+    type: string,
+    name: string,
+    { repeatable = false } = {},
+  ): ServiceClient<Request, Response> {
     const generated = this.bindings.rcl.require(type) as ServiceClass;
     const client = this.rclNode.createClient(flatService(generated, this.bindings), name);
     const isAvailable = (): boolean => client.isServiceServerAvailable();
@@ -78,20 +84,8 @@ export class RosNode {
       isAvailable,
       async call(request, timeoutS, signal) {
         if (!(await waitUntil(isAvailable, timeoutS, signal))) return undefined;
-        const over = new AbortController();
-        const stop = (): void => over.abort();
-        const timer = setTimeout(stop, 1000 * timeoutS);
-        signal?.addEventListener("abort", stop);
-        try {
-          return (await client.sendRequestAsync(request, { signal: over.signal })) as Response;
-        } catch (thrown) {
-          signal?.throwIfAborted();
-          if (over.signal.aborted) return undefined;
-          throw thrown;
-        } finally {
-          clearTimeout(timer);
-          signal?.removeEventListener("abort", stop);
-        }
+        const send = (over: AbortSignal) => client.sendRequestAsync(request, { signal: over }) as Promise<Response>;
+        return firstAnswer(send, { timeoutS, repeatable, signal });
       },
     };
   }
