@@ -13,6 +13,9 @@ import { firstOfEachTask, toCourse } from "../paths.js";
 
 const MEASURE_MS = 100;
 
+/** A short search must run many times before the profile has enough samples to share out. */
+const PROFILE_MS = 1000;
+
 /**
  * What a profile's samples are counted under: the first pattern that their file matches.
  * @type {[RegExp, string][]}
@@ -97,7 +100,7 @@ async function profile(work) {
   await session.post("Profiler.enable");
   await session.post("Profiler.setSamplingInterval", { interval: 200 });
   await session.post("Profiler.start");
-  for (let run = 0; run < 3; run++) work();
+  for (let runs = 0, endMs = performance.now() + PROFILE_MS; runs < 3 || performance.now() < endMs; runs++) work();
   const { nodes } = (await session.post("Profiler.stop")).profile;
   session.disconnect();
   const hits = PLACES.map(() => 0);
