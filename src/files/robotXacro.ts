@@ -98,18 +98,7 @@ class Xacro {
     if (this.learn([...unknown])) return this.run(words);
     if (!error) return decodeText(stdout);
     const report = lines.filter((line) => line !== "" && !line.startsWith(UNKNOWN_PACKAGE));
-    const missing = [...unknown].filter((name) => report.some((line) => line.includes(`package://${name}`)));
-    const said = report
-      .join(" ")
-      .replace(/^.*?\berror: /, "")
-      .replace(/\p{Cc}(\[[\d;]*m)?/gu, "")
-      .slice(0, 700);
-    const cause =
-      missing.length > 0
-        ? `it needs the package ${quoteAll(missing)}, which was not found. Give its folder with --package NAME=DIR.`
-        : error.killed
-          ? `it ran past the limit of ${TIMEOUT_S} s or ${MAX_OUTPUT_BYTES / 2 ** 20} MB.`
-          : `${said || error.message} (Arguments are given with --xacro-arg NAME=VALUE.)`;
+    const cause = causeOf(error, report, [...unknown]);
     throw new IkLinkError("INVALID_ROBOT", `xacro could not expand ${quote(this.file)}: ${cause}`);
   }
 
@@ -133,6 +122,24 @@ class Xacro {
       await rm(modules, { recursive: true, force: true });
     }
   }
+}
+
+/** Why xacro failed and what to do about it, from the lines of its report and the packages that it did not find. */
+function causeOf(error: Error & { killed?: boolean }, report: string[], unknown: string[]): string {
+  const missing = unknown.filter((name) => report.some((line) => line.includes(`package://${name}`)));
+  if (missing.length > 0) {
+    return `it needs the package ${quoteAll(missing)}, which was not found. Give its folder with --package NAME=DIR.`;
+  }
+  if (error.killed) return `it ran past the limit of ${TIMEOUT_S} s or ${MAX_OUTPUT_BYTES / 2 ** 20} MB.`;
+  const said = report
+    .join(" ")
+    .replace(/^.*?\berror: /, "")
+    .replace(/\p{Cc}(\[[\d;]*m)?/gu, "")
+    .slice(0, 700);
+  const remedy = said.includes("codec can't decode")
+    ? "xacro reads only UTF-8: save that file in it."
+    : "Arguments are given with --xacro-arg NAME=VALUE.";
+  return `${said || error.message} (${remedy})`;
 }
 
 /** The xacro on PATH, else that of the embedded runtime. */

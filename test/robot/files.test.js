@@ -112,3 +112,16 @@ test("names a misspelt xacro argument, a missing package and xacro's own complai
   rmSync(at("parts"), { recursive: true });
   await assert.rejects(loadRobot({ urdfFile }), refusal("INVALID_ROBOT", /package "parts".*--package/));
 });
+
+test("says that xacro needs UTF-8, and which file is not", needsXacro, async () => {
+  const at = folderWith({
+    "wide.xacro": Buffer.from(`\ufeff${xacro("<xacro:property name='a' value='1'/>")}`, "utf16le"),
+    "outer.xacro": xacro('<xacro:arg name="name" default="a"/><xacro:include filename="legacy.xacro"/>'),
+    "legacy.xacro": Buffer.from(xacro("<!-- 90° -->"), "latin1"),
+  });
+  await assert.rejects(loadRobot({ urdfFile: at("wide.xacro") }), refusal("INVALID_ROBOT", /wide\.xacro.*only UTF-8/));
+  await assert.rejects(
+    loadRobot({ urdfFile: at("outer.xacro") }),
+    refusal("INVALID_ROBOT", /legacy\.xacro.*only UTF-8/),
+  );
+});
