@@ -14,7 +14,7 @@ const MAX_POSITION = 400;
 const RAD_PER_M = 4;
 
 /** Takes whole turns off an angle. */
-export function wrapAngle(angleRad: number): number {
+function wrapAngle(angleRad: number): number {
   return angleRad - TURN_RAD * Math.round(angleRad / TURN_RAD);
 }
 

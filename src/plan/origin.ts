@@ -16,7 +16,7 @@ export interface Origin {
 const EXACT_MISFIT = 0.5;
 
 /** A posture whose joints are all this near to one that holds the pose, as rounded figures are, is taken to mean it. */
-export const SNAP_DISTANCE = 0.02;
+const SNAP_DISTANCE = 0.02;
 
 export function readOrigin(settings: Settings, { kinematics, cell }: Workspace): Origin | undefined {
   const key = settings.startPositions ? "startPositions" : "armPositions";
