@@ -157,8 +157,5 @@ function inferTip(model: RobotModel, baseLink: string): string {
     ends.flatMap(({ links }) => links),
     40,
   );
-  throw new IkLinkError(
-    "INVALID_CHAIN",
-    `The tip link could be any of ${candidates}. Choose one with --tip.`,
-  );
+  throw new IkLinkError("INVALID_CHAIN", `The tip link could be any of ${candidates}. Choose one with --tip.`);
 }
