@@ -6,6 +6,7 @@ export { readScene } from "./geometry/sceneFile.js";
 export { IkLinkError } from "./base/errors.js";
 
 export type { Cause, ErrorCode, UnreachableStretch } from "./base/errors.js";
+export type { Notice, Place, Remedy } from "./base/notice.js";
 export type { Pose } from "./base/pose.js";
 export type { Scene, SceneObject } from "./geometry/scene.js";
 export type { RobotFiles } from "./files/robotFiles.js";

@@ -2,7 +2,7 @@
 import { Session } from "node:inspector/promises";
 import { seededRandom } from "#dist/base/random.js";
 import { Kernel } from "#dist/kinematics/kernel.js";
-import { densify } from "#dist/path/densify.js";
+import { densify } from "#dist/program/densify.js";
 import { PathSearch } from "#dist/planner/pathSearch.js";
 import { resolveOptions } from "#dist/options/settings.js";
 import { markdownTable, sum } from "../figures.js";

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { IkLinkError } from "#dist/base/errors.js";
-import { runPlanner } from "#dist/planner/planner.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
 import { renderStudio } from "#dist/studio/render.js";
 import { findChromium, launchChromium } from "../../scripts/setup/chromium.js";
 import { markdownTable, median } from "../figures.js";

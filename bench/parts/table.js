@@ -1,6 +1,6 @@
 // The paper's table: every method on every task.
 import { IkLinkError } from "#dist/base/errors.js";
-import { runPlanner } from "#dist/planner/planner.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
 import { drawChart } from "../chart.js";
 import { markdownTable, mean, sum } from "../figures.js";
 import { PAPER_TASKS } from "../paper.js";

@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { durationOf } from "#dist/motion/trajectory.js";
-import { runPlanner } from "#dist/planner/planner.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
 import { RUNTIME } from "../../scripts/setup/files.js";
 import { setUpVenv } from "../../scripts/setup/python.js";
 import { figure, geometricMean, markdownTable, sum } from "../figures.js";

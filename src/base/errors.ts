@@ -1,3 +1,5 @@
+import { noticeOf, type Notice, type Place, type Remedy, type Text } from "./notice.js";
+
 /** One row for each way a request can fail: its number in the ROS result, the command's exit status, and its meaning. */
 export const ERROR_CODES = {
   INVALID_OPTION: { number: 10, exit: 2, meaning: "An option is unknown, out of range or at odds with another." },
@@ -47,17 +49,32 @@ export interface UnreachableStretch {
   message: string;
 }
 
-/** Every failure that iklink reports. The message gives place, cause and remedy; programs should match on `code`. */
-export class IkLinkError extends Error {
+/**
+ * Every failure that iklink reports. The message gives the place, the cause and the remedy. Programs should match on
+ * `code`, and find the options and the places that the message names in `remedies` and `places`.
+ */
+export class IkLinkError extends Error implements Notice {
   override readonly name = "IkLinkError";
+  readonly parts: Notice["parts"];
+  readonly remedies: readonly Remedy[];
+  readonly places: readonly Place[];
 
   constructor(
     readonly code: ErrorCode,
-    message: string,
+    text: Text,
     /** Filled for `UNREACHABLE`. */
     readonly stretches: readonly UnreachableStretch[] = [],
   ) {
+    const { message, parts, remedies, places } = noticeOf(text);
     super(message);
+    this.parts = parts;
+    this.remedies = remedies;
+    this.places = places;
+  }
+
+  /** The same failure in other words, which may include this error itself: error.saying(say`Line 3: ${error}`). */
+  saying(text: Text): IkLinkError {
+    return new IkLinkError(this.code, text, this.stretches);
   }
 }
 

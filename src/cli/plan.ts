@@ -1,7 +1,7 @@
 import { IkLinkError, toIkLinkError } from "../base/errors.js";
 import { counted } from "../base/words.js";
 import type { Plan } from "../plan/plan.js";
-import { runPlanner } from "../planner/planner.js";
+import { runPlanner } from "../entry/runPlanner.js";
 import type { PlanRequest } from "../job/request.js";
 import { resolveOptions } from "../options/settings.js";
 import type { Arguments } from "./arguments.js";

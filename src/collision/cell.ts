@@ -4,7 +4,7 @@ import { isSameData } from "../base/sameData.js";
 import type { Chain } from "../robot/chain.js";
 import type { RobotBodies } from "./bodies.js";
 import { emptyObjectsWarning, overlapWarning } from "./cellWarnings.js";
-import { SEARCH_MARGIN_M, type Cell } from "./checker.js";
+import { SEARCH_MARGIN_M, type Checkers } from "./checker.js";
 import { checkRule, withLine, type Check, type CheckRule } from "./checkRule.js";
 import { checkContactNames, type NamePair } from "./exemptions.js";
 import { placeLinks } from "./frames.js";
@@ -40,9 +40,13 @@ interface Body {
 }
 
 /** The last cell of each robot, for a thread that plans in one again and again. */
-const lastCells = new WeakMap<RobotBodies, { given: unknown; cell: Cell; kernel: CollisionKernel }>();
+const lastCells = new WeakMap<RobotBodies, { given: unknown; cell: Checkers; kernel: CollisionKernel }>();
 
-export function createCell(bodies: RobotBodies, chain: Chain, { checkpoint, ...options }: CellOptions = {}): Cell {
+export function createCheckers(
+  bodies: RobotBodies,
+  chain: Chain,
+  { checkpoint, ...options }: CellOptions = {},
+): Checkers {
   let last = lastCells.get(bodies);
   if (!last || !isSameData(last.given, [chain, options])) {
     last = { given: structuredClone([chain, options]), ...buildCell(bodies, chain, { ...options, checkpoint }) };
@@ -53,7 +57,11 @@ export function createCell(bodies: RobotBodies, chain: Chain, { checkpoint, ...o
   return last.cell;
 }
 
-function buildCell(bodies: RobotBodies, chain: Chain, options: CellOptions): { cell: Cell; kernel: CollisionKernel } {
+function buildCell(
+  bodies: RobotBodies,
+  chain: Chain,
+  options: CellOptions,
+): { cell: Checkers; kernel: CollisionKernel } {
   const { scene = { objects: [] }, paddingM = 0, linePaddingM = 0, allowedContacts = [], checkpoint } = options;
   const { clearanceM = SEARCH_MARGIN_M } = options;
   checkContactNames(allowedContacts, bodies, scene);

@@ -53,7 +53,7 @@ export interface Gauge {
 }
 
 /** The checkers for one robot in one scene. */
-export interface Cell {
+export interface Checkers {
   /** For tracking, retracting and approaching, where the tool's allowed contacts hold. */
   working: CollisionChecker;
   /** For every other motion, where they do not. */

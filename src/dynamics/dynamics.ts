@@ -3,7 +3,7 @@ import { axesOf, type Body } from "./bodies.js";
 const GRAVITY_MPS2 = 9.81;
 
 /** A joint that bears an effort: a torque in N m, or a force in N where it slides. */
-export interface Bearer {
+export interface LoadedJoint {
   name: string;
   slides: boolean;
   /** Infinity where none is stated. */
@@ -19,9 +19,9 @@ const [X, Y, Z, ORIGIN, SPIN, SPIN_UP, PUSH, FORCE, TORQUE, STATE_SIZE] = [0, 3,
  */
 export class Dynamics {
   /** The chain's joints in their order, and then the held joints that carry it. */
-  readonly bearers: Bearer[];
+  readonly joints: LoadedJoint[];
 
-  readonly #bearerOf: number[];
+  readonly #jointOfBody: number[];
   readonly #mounts: Float64Array[];
   readonly #states: Float64Array[];
   readonly #root = new Float64Array(STATE_SIZE);
@@ -34,12 +34,12 @@ export class Dynamics {
   ) {
     const rank = ({ joint }: Body): number => (joint < 0 ? dof : joint);
     const joints = [...new Set(bodies.toSorted((a, b) => rank(a) - rank(b)).map(({ bearer }) => bearer))];
-    this.bearers = joints.map(({ name, type, maxEffort = Infinity }) => ({
+    this.joints = joints.map(({ name, type, maxEffort = Infinity }) => ({
       name,
       slides: type === "prismatic",
       maxEffort,
     }));
-    this.#bearerOf = bodies.map(({ bearer }) => joints.indexOf(bearer));
+    this.#jointOfBody = bodies.map(({ bearer }) => joints.indexOf(bearer));
     this.#mounts = bodies.map(({ parentFromJoint: pose }) =>
       Float64Array.from([...axesOf(pose), pose.positionM].flat()),
     );
@@ -73,7 +73,7 @@ export class Dynamics {
     for (let index = bodies.length - 1; index >= 0; index--) {
       const { parent, slides, multiplier } = bodies[index];
       const state = this.#states[index];
-      efforts[this.#bearerOf[index]] += multiplier * state[(slides ? FORCE : TORQUE) + 2];
+      efforts[this.#jointOfBody[index]] += multiplier * state[(slides ? FORCE : TORQUE) + 2];
       if (parent >= 0) this.#bearOn(this.#states[parent], state);
     }
   }

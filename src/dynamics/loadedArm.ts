@@ -31,9 +31,9 @@ export function loadArm(
     throw refuse("no link that the joints carry has a mass in the URDF", "Give each an <inertial>");
   }
   const dynamics = new Dynamics(bodies, chain.joints.length);
-  const unlimited = dynamics.bearers.filter(({ maxEffort }) => maxEffort === Infinity).map(({ name }) => name);
+  const unlimited = dynamics.joints.filter(({ maxEffort }) => maxEffort === Infinity).map(({ name }) => name);
   const giveEffort = "Give each a positive effort in its <limit>, or max_effort with --joint-limits";
-  if (unlimited.length === dynamics.bearers.length) throw refuse("no joint has an effort limit", giveEffort);
+  if (unlimited.length === dynamics.joints.length) throw refuse("no joint has an effort limit", giveEffort);
 
   // A link without a shape is a mere frame, unless it is all that a joint moves.
   const massless = bodies.flatMap((body) =>

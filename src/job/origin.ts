@@ -2,7 +2,7 @@
 import { IkLinkError } from "../base/errors.js";
 import { quote, quoteAll } from "../base/text.js";
 import { SEARCH_MARGIN_M } from "../collision/checker.js";
-import type { Course } from "../path/course.js";
+import type { Course } from "../program/course.js";
 import type { Workspace } from "../tracking/problem.js";
 import { invalidOption, type Settings } from "../options/settings.js";
 
@@ -21,7 +21,7 @@ const SNAP_DISTANCE = 0.02;
 /** A joint that is no farther than this past a limit, as a rounded figure or an encoder may say, stands on the limit. */
 const LIMIT_ROUNDING = 5e-4;
 
-export function readOrigin(settings: Settings, { kinematics, cell }: Workspace): Origin | undefined {
+export function readOrigin(settings: Settings, { kinematics, checkers }: Workspace): Origin | undefined {
   const key = settings.startPositions ? "startPositions" : "armPositions";
   const values = settings[key];
   if (!values) return undefined;
@@ -44,7 +44,7 @@ export function readOrigin(settings: Settings, { kinematics, cell }: Workspace):
       `${quote(name)} starts at ${values[name]}, outside its limits of ${lower} to ${upper}. Move it inside them first.`,
     );
   });
-  const contact = cell?.working.contactAt(posture, 0);
+  const contact = checkers?.working.contactAt(posture, 0);
   if (contact) {
     throw new IkLinkError(
       "INVALID_START",
@@ -59,10 +59,10 @@ export function readOrigin(settings: Settings, { kinematics, cell }: Workspace):
 export function snapToCourse(
   { posture }: Origin,
   course: Course,
-  { kinematics, cell }: Workspace,
+  { kinematics, checkers }: Workspace,
 ): number[] | undefined {
   const snapped = Float64Array.from(posture);
   if (kinematics.solve(snapped, course.poses, 0, { goal: EXACT_MISFIT }) > EXACT_MISFIT) return undefined;
   const isNear = snapped.every((value, j) => Math.abs(value - posture[j]) <= SNAP_DISTANCE);
-  return isNear && !cell?.working.contactAt(snapped, SEARCH_MARGIN_M) ? [...snapped] : undefined;
+  return isNear && !checkers?.working.contactAt(snapped, SEARCH_MARGIN_M) ? [...snapped] : undefined;
 }

@@ -3,7 +3,7 @@ import { IDENTITY, compose, dot, fromMatrix, invert, rotate, type Pose } from ".
 import { quote, quoteAll } from "../base/text.js";
 import { JointSpace } from "../kinematics/jointSpace.js";
 import { invalidOption } from "../options/settings.js";
-import type { Work } from "../path/work.js";
+import type { Work } from "../program/work.js";
 import { jointsBetween, leaderOf, linkPoses } from "../robot/tree.js";
 import { Intrusion, type NoGoZones } from "../tracking/intrusion.js";
 import { withLeanBound } from "../tracking/leanChecker.js";
@@ -78,9 +78,9 @@ function zonesOf({ model, chain, baseFromPath, path }: Given, work: Work, skelet
 }
 
 /** What makes a workspace keep `--max-tilt`. */
-export function boundLean({ model, chain, settings, cell }: Job): Pick<Workspace, "cell" | "lean"> {
+export function boundLean({ model, chain, settings, checkers }: Job): Pick<Workspace, "checkers" | "lean"> {
   const { maxTiltRad } = settings;
-  if (maxTiltRad === undefined) return { cell };
+  if (maxTiltRad === undefined) return { checkers };
   const skeleton = new Skeleton(model, chain).pose(chain.joints.map(() => 0));
   const steps = chain.steps.slice(0, skeleton.positioner.length);
   const baseFromRoom = steps.reduce((pose, { previousFromJoint, slides, offset }) => {
@@ -97,12 +97,12 @@ export function boundLean({ model, chain, settings, cell }: Job): Pick<Workspace
       steps: steps.length,
       down: rotate(roomFromRoot.orientation, [0, 0, -1]),
       aimRad: maxTiltRad - LEAN_ROOM_RAD,
-      bareCell: cell,
+      checkersWithoutLean: checkers,
     },
-    cell: {
-      ...cell,
-      working: withLeanBound(cell?.working, skeleton, maxTiltRad, dof),
-      moving: cell?.moving ?? withLeanBound(undefined, skeleton, Infinity, dof),
+    checkers: {
+      ...checkers,
+      working: withLeanBound(checkers?.working, skeleton, maxTiltRad, dof),
+      moving: checkers?.moving ?? withLeanBound(undefined, skeleton, Infinity, dof),
     },
   };
 }

@@ -17,6 +17,8 @@ export interface RobotSource {
 export interface PlanRequest {
   robot: RobotSource;
   path: ToolPath;
+  /** The line of the path file that each waypoint comes from, as `readPath` gives them. Errors and warnings then name it. */
+  pathLines?: readonly number[];
   scene?: Scene;
   options?: PlanOptions;
 }

@@ -1,5 +1,5 @@
 import type { Checkpoint } from "../base/progress.js";
-import type { Cell } from "../collision/checker.js";
+import type { Checkers } from "../collision/checker.js";
 import type { RobotBodies } from "../collision/bodies.js";
 import type { Job } from "./job.js";
 import type { PlanRequest, RobotSource } from "./request.js";
@@ -23,20 +23,20 @@ export async function robotBodies(robot: RobotSource, { model, checkpoint }: Job
 }
 
 /** The collision checkers for a request, unless it ignores collisions. Adds what there is to say about geometry to the job's warnings. */
-export async function prepareCell(
+export async function prepareCheckers(
   { robot, scene }: PlanRequest,
   job: Job,
   checkpoint: Checkpoint,
-): Promise<Cell | undefined> {
+): Promise<Checkers | undefined> {
   const { ignoreCollisions, paddingM, clearanceM, retractM, allowedContacts = [] } = job.settings;
   if (ignoreCollisions) return undefined;
-  const [bodies, { createCell }] = await Promise.all([
+  const [bodies, { createCheckers }] = await Promise.all([
     robotBodies(robot, { ...job, checkpoint }),
     import("../collision/cell.js"),
   ]);
   // The tool's point starts on the work, and a retract must be able to take it out of its padding.
   const linePaddingM = Math.min(paddingM, retractM / 2);
-  const cell = createCell(bodies, job.chain, {
+  const checkers = createCheckers(bodies, job.chain, {
     scene,
     paddingM,
     linePaddingM,
@@ -44,8 +44,8 @@ export async function prepareCell(
     allowedContacts,
     checkpoint,
   });
-  for (const warning of [...bodies.warnings, ...(scene?.warnings ?? []), ...(cell.warnings ?? [])]) {
+  for (const warning of [...bodies.warnings, ...(scene?.warnings ?? []), ...(checkers.warnings ?? [])]) {
     if (!job.warnings.includes(warning)) job.warnings.push(warning);
   }
-  return cell;
+  return checkers;
 }

@@ -3,7 +3,7 @@ import { compose, dot, rotate, type Pose, type Vector3 } from "../base/pose.js";
 import type { SceneObject } from "../geometry/scene.js";
 import type { Posture } from "../motion/transitions/clearance.js";
 import type { WorkRules } from "../motion/transitions/workRules.js";
-import { WORK_GAP_M, type Stock, type Work } from "../path/work.js";
+import { WORK_GAP_M, type Stock, type Work } from "../program/work.js";
 import type { Job } from "./job.js";
 import type { RobotSource } from "./request.js";
 import { robotBodies } from "./surroundings.js";

@@ -1,5 +1,5 @@
 import { POSE_SIZE } from "../base/pose.js";
-import type { Course } from "../path/course.js";
+import type { Course } from "../program/course.js";
 import { JointSpace } from "./jointSpace.js";
 import { loaderOf, type Steering } from "./kernelMemory.js";
 import { floats, integers, sharedKernel, type KernelExports } from "./kernelModule.js";

@@ -68,11 +68,11 @@ export function faultOfQuintic(quintic: Quintic, { chain, limits, checker }: Bou
 }
 
 export function faultOfEfforts(quintic: Quintic, dynamics: Dynamics): string | undefined {
-  const allowed = dynamics.bearers.map(({ maxEffort }) => maxEffort * RATE_SLACK);
+  const allowed = dynamics.joints.map(({ maxEffort }) => maxEffort * RATE_SLACK);
   const peaks = [...allowed];
   raiseEffortPeaks(quintic, dynamics, peaks);
   const k = peaks.findIndex((peak, k) => !(peak <= allowed[k]));
-  return k < 0 ? undefined : overLimit(dynamics.bearers[k].name, "an effort", peaks[k], allowed[k]);
+  return k < 0 ? undefined : overLimit(dynamics.joints[k].name, "an effort", peaks[k], allowed[k]);
 }
 
 /** The extremes of a trajectory, from which the use of each limit follows. Those of a motion before it are raised in place. */
@@ -89,7 +89,7 @@ export function peakUse(
     velocity: zeros(start),
     acceleration: zeros(start),
     jerk: zeros(maxJerk),
-    effort: zeros(dynamics?.bearers),
+    effort: zeros(dynamics?.joints),
   };
   const { lowest, highest, velocity, acceleration, jerk, effort } = peaks;
   const quintic = new Quintic(start.length);

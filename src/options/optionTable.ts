@@ -1,3 +1,4 @@
+import { withFlags } from "../base/flags.js";
 import { METHODS, type PlanOptions } from "./options.js";
 
 /** What values an option takes. On the command line, lists are comma-separated and the last three kinds repeat. */
@@ -13,8 +14,6 @@ export type OptionType =
   | { kind: "ranges" };
 
 export interface OptionDeclaration {
-  /** The command line's flag, without its dashes. */
-  flag: string;
   /** How the help shows the flag's value. */
   value?: string;
   type: OptionType;
@@ -59,30 +58,26 @@ const whole = (min: number, max: number): OptionType => ({ kind: "number", min, 
 const numbers = (length: number): OptionType => ({ kind: "numbers", length });
 
 /** The one declaration of the planner's options, from which checks, flags, help and the reference page derive. */
-export const OPTIONS: Record<keyof PlanOptions, OptionDeclaration> = {
+export const OPTIONS = withFlags<keyof PlanOptions, OptionDeclaration>({
   baseLink: {
-    flag: "base",
     value: "LINK",
     type: name,
     section: "Robot",
     meaning: "The link that the chain starts from. Inferred where there is one sensible choice.",
   },
   tipLink: {
-    flag: "tip",
     value: "LINK",
     type: name,
     section: "Robot",
     meaning: "The link that follows the path. Inferred where there is one sensible choice.",
   },
   group: {
-    flag: "group",
     value: "NAME",
     type: name,
     section: "Robot",
     meaning: "An SRDF group that selects the chain.",
   },
   lockedJoints: {
-    flag: "lock",
     value: "JOINT=VALUE",
     type: jointValues,
     section: "Robot",
@@ -90,14 +85,12 @@ export const OPTIONS: Record<keyof PlanOptions, OptionDeclaration> = {
       "Holds a joint, on the chain or off it, at a value in radians or metres. Joints off the chain are otherwise at zero.",
   },
   toolOffset: {
-    flag: "tcp",
     value: "X,Y,Z,ROLL,PITCH,YAW",
     type: numbers(6),
     section: "Robot",
     meaning: "The tool's pose in the tip link, in metres and radians.",
   },
   startPositions: {
-    flag: "start",
     value: "JOINT=VALUE",
     type: jointValues,
     section: "Robot",
@@ -105,14 +98,12 @@ export const OPTIONS: Record<keyof PlanOptions, OptionDeclaration> = {
       "The posture that the plan begins in. If it holds the first pose, tracking starts from it; if not, a lead-in does.",
   },
   armPositions: {
-    flag: "arm-at",
     value: "JOINT=VALUE",
     type: jointValues,
     section: "Robot",
     meaning: "Where the arm stands. A lead-in takes it to the nearest of the best first postures.",
   },
   jointWeights: {
-    flag: "joint-weight",
     value: "JOINT=FACTOR",
     type: jointValues,
     section: "Robot",
@@ -120,21 +111,18 @@ export const OPTIONS: Record<keyof PlanOptions, OptionDeclaration> = {
       "Makes a joint's motion count so many times as much, from 0.01 to 100. It already counts by how much arm it moves.",
   },
   preferredPositions: {
-    flag: "prefer",
     value: "JOINT=VALUE",
     type: jointValues,
     section: "Robot",
     meaning: "Where these joints should stay near, as far as that costs no reconfiguration.",
   },
   preferredState: {
-    flag: "prefer-state",
     value: "NAME",
     type: name,
     section: "Robot",
     meaning: "The same, as a group state of the SRDF.",
   },
   limitMarginRad: {
-    flag: "limit-margin",
     value: "RAD",
     type: number(0, 0.5),
     section: "Robot",
@@ -142,21 +130,18 @@ export const OPTIONS: Record<keyof PlanOptions, OptionDeclaration> = {
       "Keeps every joint this far from its stops, a sliding one a quarter as many metres, even at the price of a reconfiguration.",
   },
   payload: {
-    flag: "payload",
     value: "KG,X,Y,Z",
     type: numbers(4),
     section: "Robot",
     meaning: "The load's mass, and its centre in the tip link. With it, the plan keeps the URDF's effort limits.",
   },
   placement: {
-    flag: "place",
     value: "X,Y,Z,ROLL,PITCH,YAW",
     type: numbers(6),
     section: "Path",
     meaning: "The pose of the path's origin in its frame, in metres and radians.",
   },
   findPlace: {
-    flag: "find-place",
     value: "DX,DY,DZ,DYAW",
     type: numbers(4),
     section: "Path",
@@ -164,48 +149,41 @@ export const OPTIONS: Record<keyof PlanOptions, OptionDeclaration> = {
       "Looks this far each way, in metres and radians, for the place where the work needs the fewest reconfigurations.",
   },
   workObjects: {
-    flag: "work",
     value: "OBJECT,...",
     type: { kind: "names" },
     section: "Path",
     meaning: "The scene objects that are part of the work, which `--place` and `--find-place` move with the path.",
   },
   resumeAt: {
-    flag: "resume-at",
     value: "WAYPOINT",
     type: whole(0, 2 ** 31 - 1),
     section: "Path",
     meaning: "Leaves out the waypoints before this one. The plan keeps the input's numbering.",
   },
   freeRoll: {
-    flag: "free-roll",
     type: flag,
     section: "Path",
     meaning: "Lets the tool turn freely about its z axis, as a torch, nozzle or spindle may.",
   },
   axisTolerance: {
-    flag: "axis-tolerance",
     value: "X,Y,Z,RX,RY,RZ",
     type: numbers(6),
     section: "Path",
     meaning: "Wider tolerances for single axes of the tool frame, in metres and radians. 0 leaves an axis as it is.",
   },
   positionToleranceM: {
-    flag: "position-tolerance",
     value: "M",
     type: number(0.00005, 0.01),
     section: "Path",
     meaning: "How far the tool may be from the path.",
   },
   rotationToleranceRad: {
-    flag: "rotation-tolerance",
     value: "RAD",
     type: number(0.0005, 0.1),
     section: "Path",
     meaning: "How far the tool may be turned from the path.",
   },
   cornerRadiusM: {
-    flag: "corner-radius",
     value: "M",
     type: number(0, 0.5),
     section: "Path",
@@ -213,7 +191,6 @@ export const OPTIONS: Record<keyof PlanOptions, OptionDeclaration> = {
       "Lets the tool leave a stroke this far before each corner and rejoin it as far after, so that it keeps its speed.",
   },
   maxTiltRad: {
-    flag: "max-tilt",
     value: "RAD",
     type: number(0.03, 3),
     section: "Path",
@@ -221,62 +198,53 @@ export const OPTIONS: Record<keyof PlanOptions, OptionDeclaration> = {
       "The most that the tool's z axis may lean from straight down in the room, where a positioner turns the work.",
   },
   method: {
-    flag: "method",
     value: "NAME",
     type: { kind: "choice", choices: METHODS },
     section: "Search",
     meaning: "`auto` is the tuned search, `iklink` the method as published, and the others are the paper's baselines.",
   },
   samples: {
-    flag: "samples",
     value: "M",
     type: whole(1, 20_000),
     section: "Search",
     meaning: "Postures kept per waypoint. By default 300, and for `auto` a number that suits the robot.",
   },
   seed: {
-    flag: "seed",
     value: "N",
     type: whole(0, 2 ** 32 - 1),
     section: "Search",
     meaning: "The same input and seed give the same plan.",
   },
   threads: {
-    flag: "threads",
     value: "N",
     type: whole(1, 64),
     section: "Search",
     meaning: "Threads that search under a time budget. By default, one per core, up to 8.",
   },
   timeBudgetS: {
-    flag: "time-budget",
     value: "S",
     type: number(0, 86_400),
     section: "Search",
     meaning: "Keeps looking for a better plan for this long. With 0 the work is bounded by a count, and repeatable.",
   },
   ignoreCollisions: {
-    flag: "no-collision",
     type: flag,
     section: "Collisions",
     meaning: "Checks no collisions, and needs no meshes.",
   },
   paddingM: {
-    flag: "padding",
     value: "M",
     type: number(0, 1),
     section: "Collisions",
     meaning: "Clearance to keep between what moves and what stands still.",
   },
   clearanceM: {
-    flag: "clearance",
     value: "M",
     type: number(0.0002, 0.02),
     section: "Collisions",
     meaning: "The gap, beyond the padding, that the search keeps between any two bodies as room for rounding corners.",
   },
   allowedContacts: {
-    flag: "allow-contact",
     value: "BODY,BODY",
     type: { kind: "name-pairs" },
     section: "Collisions",
@@ -284,91 +252,78 @@ export const OPTIONS: Record<keyof PlanOptions, OptionDeclaration> = {
       "Lets two links or scene objects touch. A tool's contact holds only while tracking, retracting and approaching.",
   },
   speedMps: {
-    flag: "speed",
     value: "M_S",
     type: number(0.00001, 10),
     section: "Timing",
     meaning: "The tool's speed on an untimed path.",
   },
   rapidSpeedMps: {
-    flag: "rapid-speed",
     value: "M_S",
     type: number(0.00001, 10),
     section: "Timing",
     meaning: "The tool's speed along a program's rapids.",
   },
   turnSpeedRadS: {
-    flag: "turn-speed",
     value: "RAD_S",
     type: number(0.0001, 50),
     section: "Timing",
     meaning: "The most that the tool turns per second on an untimed path.",
   },
   maxAcceleration: {
-    flag: "max-acceleration",
     value: "RAD_S2",
     type: number(0.001, 1000),
     section: "Timing",
     meaning: `Caps every joint's acceleration. Where neither this nor a joint limits file gives one, it is ${DEFAULT_ACCELERATION.turning} rad/s², or ${DEFAULT_ACCELERATION.sliding} m/s² for a sliding joint.`,
   },
   maxJerk: {
-    flag: "max-jerk",
     value: "RAD_S3",
     type: number(0.01, 1_000_000),
     section: "Timing",
     meaning: "Caps every joint's jerk. Where neither this nor a robot file gives a limit, there is none.",
   },
   slowDown: {
-    flag: "slow-down",
     type: flag,
     section: "Timing",
     meaning: "Slows a timed path down where a joint is too slow for it, instead of breaking it.",
   },
   speedScale: {
-    flag: "speed-scale",
     value: "SHARE",
     type: number(0.001, 1),
     section: "Timing",
     meaning: "Runs the whole plan at this share of its speed, for first trials.",
   },
   retractM: {
-    flag: "retract",
     value: "M",
     type: number(0, 2),
     section: "Reconfigurations",
     meaning: "How far the tool backs off before a transition, and approaches from after it.",
   },
   retractDirection: {
-    flag: "retract-direction",
     value: "X,Y,Z",
     type: numbers(3),
     section: "Reconfigurations",
     meaning: "The direction of the retract, in the tool frame.",
   },
   transitionSpeedScale: {
-    flag: "transition-speed",
     value: "SHARE",
     type: number(0.001, 1),
     section: "Reconfigurations",
     meaning: "The share of the joints' speed limits that transitions use.",
   },
   noBreak: {
-    flag: "no-break",
     value: "FIRST,LAST",
     type: { kind: "ranges" },
     section: "Reconfigurations",
     meaning: "Forbids a reconfiguration between these two waypoints. One may still fall on either.",
   },
   allowReverse: {
-    flag: "allow-reverse",
     type: flag,
     section: "Reconfigurations",
     meaning: "Lets the path run backwards when that saves a reconfiguration.",
   },
   startAnywhere: {
-    flag: "start-anywhere",
     type: flag,
     section: "Reconfigurations",
     meaning: "Lets a closed path start at any waypoint when that saves a reconfiguration.",
   },
-};
+});

@@ -1,4 +1,5 @@
 import { IkLinkError } from "../base/errors.js";
+import { option, say, type Text } from "../base/notice.js";
 import { quote } from "../base/text.js";
 import type { PlanOptions } from "./options.js";
 import { OPTIONS, OPTION_DEFAULTS, type OptionType } from "./optionTable.js";
@@ -25,8 +26,8 @@ const AUTO_ONLY = [
 ] as const;
 
 /** Refuses an option, naming it as both a program and the command line would. */
-export function invalidOption(key: keyof PlanOptions, complaint: string): IkLinkError {
-  return new IkLinkError("INVALID_OPTION", `The option ${key} (--${OPTIONS[key].flag}) ${complaint}`);
+export function invalidOption(key: keyof PlanOptions, complaint: Text): IkLinkError {
+  return new IkLinkError("INVALID_OPTION", say`The option ${key} (${option(key)}) ${complaint}`);
 }
 
 export function resolveOptions(options: PlanOptions = {}): Settings {

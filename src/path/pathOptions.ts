@@ -1,3 +1,4 @@
+import { withFlags } from "../base/flags.js";
 import { IkLinkError } from "../base/errors.js";
 
 /** How many of each unit make a metre, a radian and a second. */
@@ -48,7 +49,6 @@ export type PathOptionType =
   | { kind: "rotation" };
 
 interface PathOptionDeclaration {
-  flag: string;
   value?: string;
   type: PathOptionType;
   /** The formats that it applies to, if not all. */
@@ -62,95 +62,80 @@ const choice = (...choices: string[]): Pick<PathOptionDeclaration, "value" | "ty
 });
 
 /** The one declaration of the reading options, from which checks, flags, help and the reference page derive. */
-export const PATH_OPTIONS: Record<keyof PathOptions, PathOptionDeclaration> = {
+export const PATH_OPTIONS = withFlags<keyof PathOptions, PathOptionDeclaration>({
   format: {
-    flag: "path-format",
     ...choice(...FORMATS),
     meaning: "The kind of path file. By default it is told from the contents.",
   },
   encoding: {
-    flag: "encoding",
     value: "NAME",
     type: { kind: "name" },
     meaning: "The path file's text encoding, such as `shift_jis`, where it is not detected.",
   },
   frame: {
-    flag: "frame",
     value: "LINK",
     type: { kind: "name" },
     meaning: "The link that the poses are given in, in place of the base or the file's `frame_id`.",
   },
   lengthUnit: {
-    flag: "length-unit",
     ...choice(...Object.keys(UNITS.length)),
     meaning: "The unit of positions, where the file states none. For a table or ROS message it is otherwise metres.",
   },
   angleUnit: {
-    flag: "angle-unit",
     ...choice(...Object.keys(UNITS.angle)),
     formats: ["table", "gcode"],
     meaning: "The unit of the file's angles, where it states none.",
   },
   timeUnit: {
-    flag: "time-unit",
     ...choice(...Object.keys(UNITS.time)),
     formats: ["table", "gcode"],
     meaning:
       "The unit of a table's times, or of `P` in a G-code dwell. Otherwise seconds, or milliseconds in a printer's program.",
   },
   orientation: {
-    flag: "orientation",
     value: "ROLL,PITCH,YAW",
     type: { kind: "rotation" },
     meaning:
       "One tool orientation for the whole path, in radians, or as a quaternion `X,Y,Z,W`. In G-code, the orientation at A = B = C = 0.",
   },
   untimed: {
-    flag: "untimed",
     type: { kind: "flag" },
     meaning: "Leaves out the file's times and feeds, so that `--speed` applies.",
   },
   timeStepS: {
-    flag: "time-step",
     value: "S",
     type: { kind: "number", min: 1e-6, max: 3600 },
     meaning: "Puts the waypoints this far apart in time, in place of the file's times, feeds and dwells.",
   },
   columns: {
-    flag: "columns",
     value: "NAME,...",
     type: { kind: "names" },
     formats: ["table"],
     meaning: "Names every column of a table, in place of its header. `-` skips one: `-,x,y,z,qw,qx,qy,qz`.",
   },
   skipLines: {
-    flag: "skip-lines",
     value: "N",
     type: { kind: "number", min: 0, max: 1_000_000, whole: true },
     meaning: "Passes over this many lines at the top of the file.",
   },
   decimal: {
-    flag: "decimal",
     ...choice("point", "comma"),
     formats: ["table"],
     meaning: "A table's decimal mark, where its numbers do not show it. The other mark may then group thousands.",
   },
   normals: {
-    flag: "normals",
     ...choice("against", "along"),
     formats: ["table", "apt", "ros"],
     meaning:
       "Which way the tool's z axis points: `against` a table's normals, APT's tool axis or a raster's poses, into the work, or `along` them.",
   },
   message: {
-    flag: "message",
     value: "N",
     type: { kind: "number", min: 1, max: 1_000_000, whole: true },
     formats: ["ros"],
     meaning: "Which of several ROS messages in one file to read, counted from 1.",
   },
   ignoreCodes: {
-    flag: "ignore-codes",
     value: "CODE,...",
     type: { kind: "names" },
     formats: ["gcode", "apt"],
@@ -158,13 +143,11 @@ export const PATH_OPTIONS: Record<keyof PathOptions, PathOptionDeclaration> = {
       "G codes, M codes and macros to pass over, such as `G28,M600,PRINT_START`. In APT, statements such as `CUTCOM`.",
   },
   straightArcs: {
-    flag: "straight-arcs",
     type: { kind: "flag" },
     formats: ["gcode"],
     meaning: "Reads a G-code arc that has neither centre nor radius as a straight move, as some controls do.",
   },
   rotaryAxes: {
-    flag: "rotary-axes",
     value: "AXIS=KIND,...",
     type: { kind: "names" },
     formats: ["gcode"],
@@ -172,20 +155,18 @@ export const PATH_OPTIONS: Record<keyof PathOptions, PathOptionDeclaration> = {
       "What G-code's A, B and C turn: `head` (the default), `table`, or each axis from the part to the tool, with a minus to reverse it: `C=table,B=-head`.",
   },
   rotaryCoordinates: {
-    flag: "rotary-coordinates",
     ...choice("tip", "machine"),
     formats: ["gcode"],
     meaning:
       "Whether X, Y and Z beside rotary axes are the `tip` on the part (the default), or the slides of the `machine`.",
   },
   pivotLengthM: {
-    flag: "pivot-length",
     value: "M",
     type: { kind: "number", min: 0, max: 10 },
     formats: ["gcode"],
     meaning: "For G-code in machine coordinates, the distance from the axes of the machine's head to its tool's tip.",
   },
-};
+});
 
 /** What a value of this type must be, or nothing if `value` is one. */
 function unmetNeed(type: PathOptionType, value: unknown): string | false {
@@ -209,7 +190,7 @@ function unmetNeed(type: PathOptionType, value: unknown): string | false {
   }
 }
 
-function givenOptions(options: PathOptions): [PathOptionDeclaration, unknown][] {
+function givenOptions(options: PathOptions): [PathOptionDeclaration & { flag: string }, unknown][] {
   return Object.entries(options)
     .filter(([, value]) => value !== undefined)
     .map(([key, value]) => {

@@ -22,6 +22,8 @@ export interface Waypoint extends Pose {
    * only that.
    */
   rapid?: boolean;
+  /** The name of the stroke that this waypoint is in. A stroke without a name is known by its number, from 1. */
+  stroke?: string;
   /** What happens here, in order: on arrival, or `delayS` into the dwell. */
   events?: (ProcessEvent & { delayS?: number })[];
 }

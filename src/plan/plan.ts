@@ -1,4 +1,5 @@
 import type { Cause } from "../base/errors.js";
+import type { Notice } from "../base/notice.js";
 import type { Slowdown, Trajectory } from "../motion/trajectory.js";
 import type { ProcessEvent } from "../path/process.js";
 
@@ -6,6 +7,8 @@ export const PLAN_FORMAT = "iklink-plan/1";
 
 /** One unbroken motion along the path. Waypoints are numbered as in the input; a fraction lies inside a step. */
 export interface Segment {
+  /** The name of the stroke that it is a part of. Absent in plans of earlier releases. */
+  stroke?: string;
   firstWaypoint: number;
   lastWaypoint: number;
   /** The input waypoints that it passes, and an end that lies inside a step. These never count on past the path's end. */
@@ -18,6 +21,18 @@ export interface Segment {
   slowdowns: Slowdown[];
 }
 
+/** A part of a transition's trajectory, from rest to rest. */
+export interface TransitionMove {
+  /**
+   * In a `rapid` the tool follows the path's own travel moves. In a `retract` it backs off from the path in a straight
+   * line, and in an `approach` it comes back so. In a `free` move the arm takes any route that is clear.
+   */
+  kind: "rapid" | "retract" | "free" | "approach";
+  /** Indices into the trajectory's points. A move begins on the point where the one before it ends. */
+  firstPoint: number;
+  lastPoint: number;
+}
+
 /** A motion between segments: the rapids of a program, or retract, free joint motion and approach, or both. */
 export interface Transition {
   /** A `lead-in` goes to the first segment, from the arm's position or the program's first waypoint. */
@@ -25,6 +40,8 @@ export interface Transition {
   /** What found its free motion, or `rapid` if it has none. */
   planner: string;
   trajectory: Trajectory;
+  /** The whole trajectory, move by move. Absent in plans of earlier releases. */
+  moves?: TransitionMove[];
   /** The distances really used, which are shorter than asked where there is no room. */
   retractM: number;
   approachM: number;
@@ -98,6 +115,22 @@ export interface Placing {
   tried: { offset: Shift; reconfigurations?: number }[];
 }
 
+/** The tool that a plan was made for. */
+export interface PlanTool {
+  /** The tool's pose in the tip link, as the option `toolOffset` takes it. */
+  offset: [x: number, y: number, z: number, roll: number, pitch: number, yaw: number];
+  /** As the option `payload` takes it. Absent where the joints' efforts were not checked. */
+  payload?: [massKg: number, x: number, y: number, z: number];
+}
+
+/** SHA-256 digests, in hexadecimal, which tell whether an input has changed since the plan was made. */
+export interface InputDigests {
+  robot: string;
+  path: string;
+  scene: string;
+  options: string;
+}
+
 /** All that the arm does for a path. Transition k joins segment k to segment k + 1. */
 export interface Plan {
   format: typeof PLAN_FORMAT;
@@ -107,6 +140,9 @@ export interface Plan {
   jointNames: string[];
   /** Joints outside the plan that it assumes to stand at a value other than zero. */
   heldJoints: Record<string, number>;
+  /** Absent in plans of earlier releases, as is `inputDigests`. */
+  tool?: PlanTool;
+  inputDigests?: InputDigests;
   reconfigurations: number;
   /** True only where it is proved that no plan has fewer reconfigurations. */
   minimal: boolean;
@@ -125,6 +161,8 @@ export interface Plan {
   placing?: Placing;
   summary: PlanSummary;
   warnings: string[];
+  /** Each of `warnings` with the options and the places that it names. Absent in plans of earlier releases. */
+  notices?: Notice[];
   /** Wall time of the computation: the only part that differs between two runs of one request. */
   stats: { trackingSeconds: number; totalSeconds: number };
 }

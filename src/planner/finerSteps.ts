@@ -1,7 +1,7 @@
 import { IkLinkError, type Cause } from "../base/errors.js";
 import { Kernel } from "../kinematics/kernel.js";
-import type { Course } from "../path/course.js";
-import { MAX_STEP_M, densify } from "../path/densify.js";
+import type { Course } from "../program/course.js";
+import { MAX_STEP_M, densify } from "../program/densify.js";
 import type { Workspace } from "../tracking/problem.js";
 import type { PathSearch } from "./pathSearch.js";
 import { whatForces } from "./forcedBy.js";

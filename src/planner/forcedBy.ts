@@ -1,7 +1,7 @@
 // A break is placed where it is cheapest, often well before it is due. These carry a track on, to see what would stop it.
 import { SEARCH_MARGIN_M } from "../collision/checker.js";
 import type { Kernel } from "../kinematics/kernel.js";
-import type { Course } from "../path/course.js";
+import type { Course } from "../program/course.js";
 import type { Transition } from "../plan/plan.js";
 import { explainStop } from "../tracking/diagnosis/explainStop.js";
 import { blockedSteps } from "../tracking/blockedSteps.js";
@@ -36,7 +36,7 @@ function carryOn(
   track: Track,
   course: Course,
   kernel: Kernel,
-  { cell, checkpoint }: Workspace,
+  { checkers, checkpoint }: Workspace,
 ): { row: number; posture: Float32Array; builder: TrackBuilder } {
   const posture = Float32Array.from(lastPosture(track), (value, j) => kernel.space.difference(j, 0, value));
   let row = lastRowOf(course, track, 0);
@@ -46,7 +46,7 @@ function carryOn(
     const next = posture.slice();
     const trace = kernel.trace(next, course, [row, row + 1]);
     const unwound = next.map((value, j) => posture[j] + kernel.space.difference(j, posture[j], value));
-    if (trace.rows.at(-1) !== row + 1 || cell?.working.contactBetween(posture, unwound, SEARCH_MARGIN_M)) break;
+    if (trace.rows.at(-1) !== row + 1 || checkers?.working.contactBetween(posture, unwound, SEARCH_MARGIN_M)) break;
     builder.append(trace);
     posture.set(next);
   }

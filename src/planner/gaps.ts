@@ -1,7 +1,7 @@
 // Plans the motions that leave the path: to its start, between its tracks, and out of the work at its end.
 import type { Gap, TransitionSettings } from "../motion/transitions/planTransition.js";
 import { backOff, planTransition } from "../motion/transitions/planTransition.js";
-import { WORK_GAP_M } from "../path/work.js";
+import { WORK_GAP_M } from "../program/work.js";
 import { breaksStroke, lastPosture, postureOf, type Track } from "../tracking/problem.js";
 import type { Job } from "../job/job.js";
 import type { GapPiece } from "./pieces.js";
@@ -26,11 +26,11 @@ export function gapBetween(before: Track, after: Track): Crossing {
  * there, unless the tool touches the work at either end.
  */
 export function leadInGap(track: Track, startsFixed: boolean, job: Job): Crossing | undefined {
-  const { origin, cell, kinematics, settings, work } = job;
+  const { origin, checkers, kinematics, settings, work } = job;
   if (!origin) return undefined;
   const ends = { kind: "lead-in" as const, from: origin.posture, to: postureOf(track, 0) };
   if (ends.from.every((value, j) => value === ends.to[j])) return undefined;
-  const touches = (posture: number[]): boolean => cell?.moving.contactAt(posture, 0) !== undefined;
+  const touches = (posture: number[]): boolean => checkers?.moving.contactAt(posture, 0) !== undefined;
   const pointM = kinematics.toolPose(ends.from).positionM;
   const awayM = Math.hypot(...pointM.map((value, axis) => value - track.poses[axis]));
   if (startsFixed && !touches(ends.from) && !touches(ends.to) && (!work.stock || awayM <= MAX_NUDGE_M)) {

@@ -54,11 +54,11 @@ function faultOfPiece(
   [first, last]: [number, number],
   piece: Piece,
   meter: PathErrorMeter,
-  { cell, checkpoint, numbering, kinematics }: Job,
+  { checkers, checkpoint, numbering, kinematics }: Job,
 ): string | undefined {
   const checkerAt = (point: number): MotionChecker | undefined => {
     const isFree = !isFollowed(piece) && point >= piece.freePoints[0] && point < piece.freePoints[1];
-    return isFree ? piece.freeChecker : cell?.working;
+    return isFree ? piece.freeChecker : checkers?.working;
   };
   const quintic = new Quintic(kinematics.dof);
   for (let point = first; point < last; point++) {

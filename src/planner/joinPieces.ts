@@ -1,7 +1,7 @@
 // Gives pieces the shape that a plan has: each stroke is a segment, and all that lies between two is one transition.
 import { durationOf, joined } from "../motion/trajectory.js";
-import type { Numbering } from "../path/numbering.js";
-import type { Plan, Segment, Transition } from "../plan/plan.js";
+import type { Numbering } from "../program/numbering.js";
+import type { Plan, Segment, Transition, TransitionMove } from "../plan/plan.js";
 import { postureOf } from "../tracking/problem.js";
 import { isFollowed, type FollowedPiece, type GapPiece, type Piece } from "./pieces.js";
 
@@ -73,11 +73,32 @@ function toTransition(pieces: Piece[], numbering: Numbering): Transition {
     kind: kind === "reconfiguration" ? kind : "travel",
     planner,
     trajectory: joined(pieces.map(({ trajectory }) => trajectory)),
+    moves: movesOf(pieces),
     retractM,
     approachM: gaps.at(-1)?.approachM ?? 0,
     ...(forcedBy && { forcedBy: { ...forcedBy, waypoint: numbering.inInput(forcedBy.waypoint) } }),
     ...(gaps.length < pieces.length && passesOf(pieces)),
   };
+}
+
+function movesOf(pieces: Piece[]): TransitionMove[] {
+  const moves: TransitionMove[] = [];
+  const add = (kind: TransitionMove["kind"], steps: number): void => {
+    const firstPoint = moves.at(-1)?.lastPoint ?? 0;
+    if (steps > 0) moves.push({ kind, firstPoint, lastPoint: firstPoint + steps });
+  };
+  for (const piece of pieces) {
+    const steps = piece.trajectory.times.length - 1;
+    if (isFollowed(piece)) {
+      add("rapid", steps);
+      continue;
+    }
+    const [firstFree, lastFree] = piece.freePoints;
+    add("retract", firstFree);
+    add("free", lastFree - firstFree);
+    add("approach", steps - lastFree);
+  }
+  return moves;
 }
 
 /** A course with rapids is never begun midway, so its numbers are the input's. */

@@ -1,6 +1,6 @@
 import { JointSpace } from "../kinematics/jointSpace.js";
 import { durationOf } from "../motion/trajectory.js";
-import { SECONDS_PER_SWEEP, uneaseOf } from "../tracking/preferences.js";
+import { SECONDS_PER_SWEEP, postureCosts } from "../tracking/preferences.js";
 import type { Job } from "../job/job.js";
 import { isFollowed, type Piece } from "./pieces.js";
 
@@ -16,7 +16,7 @@ export function motionCost(pieces: readonly Piece[], { preferences, chain, kinem
     const { times, positions } = piece.trajectory;
     const postures = new Float32Array(times.length * weights.length);
     positions.forEach((posture, point) => postures.set(posture, point * weights.length));
-    const unease = isFollowed(piece) ? uneaseOf(preferences, space, postures) : undefined;
+    const unease = isFollowed(piece) ? postureCosts(preferences, space, postures) : undefined;
     cost += durationOf(piece.trajectory);
     for (let point = 1; point < times.length; point++) {
       let sweep = 0;

@@ -27,8 +27,8 @@ export function refuseOverload(tracks: readonly Track[], job: Job): void {
   throw refusal(`at waypoint ${worst.waypoint}${range}`, worst.overload, postures, job);
 }
 
-function refusal(place: string, { bearer, effort, share }: Overload, postures: number[][], job: Job): IkLinkError {
-  const unit = bearer.slides ? "N" : "N m";
+function refusal(place: string, { joint, effort, share }: Overload, postures: number[][], job: Job): IkLinkError {
+  const unit = joint.slides ? "N" : "N m";
   const mostKg = heaviestLoadKg(postures, job);
   const remedy =
     mostKg > 0
@@ -36,8 +36,8 @@ function refusal(place: string, { bearer, effort, share }: Overload, postures: n
       : "It cannot hold even its own links. Check the URDF's masses and efforts, and that its root link's z points up.";
   return new IkLinkError(
     "OVERLOAD",
-    `The arm cannot hold its load ${place}: to stand still, ${bearer.name} needs ${Number(effort.toPrecision(4))} ${unit}, ` +
-      `${Math.round(100 * share)}% of its limit of ${bearer.maxEffort} ${unit}. ${remedy}`,
+    `The arm cannot hold its load ${place}: to stand still, ${joint.name} needs ${Number(effort.toPrecision(4))} ${unit}, ` +
+      `${Math.round(100 * share)}% of its limit of ${joint.maxEffort} ${unit}. ${remedy}`,
   );
 }
 
@@ -45,12 +45,12 @@ function refusal(place: string, { bearer, effort, share }: Overload, postures: n
 function heaviestLoadKg(postures: number[][], { model, chain, settings }: Job): number {
   const [, x, y, z] = settings.payload ?? [0, 0, 0, 0];
   const [bare, loaded] = [0, 1].map((massKg) => loadArm(model, chain, [massKg, x, y, z]).dynamics);
-  const [own, withKg] = [0, 1].map(() => new Float64Array(bare.bearers.length));
+  const [own, withKg] = [0, 1].map(() => new Float64Array(bare.joints.length));
   let mostKg = Infinity;
   for (const posture of postures) {
     bare.holding(posture, own);
     loaded.holding(posture, withKg);
-    bare.bearers.forEach(({ maxEffort }, index) => {
+    bare.joints.forEach(({ maxEffort }, index) => {
       const perKg = withKg[index] - own[index];
       const room = HOLDING_SHARE * maxEffort;
       mostKg = Math.min(

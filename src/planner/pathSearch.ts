@@ -3,10 +3,10 @@ import { snapToCourse, type Origin } from "../job/origin.js";
 import { Kernel } from "../kinematics/kernel.js";
 import type { Kinematics } from "../kinematics/kinematics.js";
 import { invalidOption } from "../options/settings.js";
-import { sliceCourse, type Course } from "../path/course.js";
-import { Numbering } from "../path/numbering.js";
-import { sectionsOf } from "../path/rapids.js";
-import { isClosed, reversed, startingAt } from "../path/reorder.js";
+import { sliceCourse, type Course } from "../program/course.js";
+import { Numbering } from "../program/numbering.js";
+import { sectionsOf } from "../program/rapids.js";
+import { isClosed, reversed, startingAt } from "../program/reorder.js";
 import { AutoSearch, type LinkRequest, type SearchRules } from "../tracking/auto/autoSearch.js";
 import { carriedOver } from "../tracking/auto/carry.js";
 import { chooseEffort } from "../tracking/auto/effort.js";
@@ -158,7 +158,7 @@ export class PathSearch {
     const last = this.#carries && before?.tracks.at(-1);
     if (!last || last.waypoints.at(-1) === course.waypoints[0]) return undefined;
     const start = carriedOver(lastPosture(last), course, this.#roomyKernel.space, this.#roomy);
-    return start && new AutoSearch(this.#roomyKernel, course, this.#roomy, { ...this.#rules, start }).glance(true);
+    return start && new AutoSearch(this.#roomyKernel, course, this.#roomy, { ...this.#rules, start }).quickSearch(true);
   }
 
   /** Starts in the origin's posture if that holds the first pose, and is either binding or as good as any. */

@@ -1,7 +1,7 @@
 import { unit, type Vector3 } from "../base/pose.js";
 import { Kernel } from "../kinematics/kernel.js";
-import { sliceCourse, type Course } from "../path/course.js";
-import { markRapids } from "../path/rapids.js";
+import { sliceCourse, type Course } from "../program/course.js";
+import { markRapids } from "../program/rapids.js";
 import { breaksStroke, sliceTrack, type Track } from "../tracking/problem.js";
 import { blockedSteps } from "../tracking/blockedSteps.js";
 import { polish } from "../tracking/polish.js";

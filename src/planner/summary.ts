@@ -61,7 +61,7 @@ function limitUse(phases: readonly Phase[], { chain, limits }: Job): LimitUse[] 
   return chain.joints.map(({ name, lower, upper }, j) => {
     const [middle, half] = [(lower + upper) / 2, (upper - lower) / 2];
     const isBounded = half > 0 && half < Infinity;
-    const [maxJerk, maxEffort] = [limits.maxJerk?.[j] ?? Infinity, limits.dynamics?.bearers[j].maxEffort ?? Infinity];
+    const [maxJerk, maxEffort] = [limits.maxJerk?.[j] ?? Infinity, limits.dynamics?.joints[j].maxEffort ?? Infinity];
     return {
       joint: name,
       position: isBounded ? Math.max(peaks.highest[j] - middle, middle - peaks.lowest[j]) / half : 0,

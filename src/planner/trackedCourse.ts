@@ -1,5 +1,5 @@
 // What every method hands to the stages after it.
-import type { Course } from "../path/course.js";
+import type { Course } from "../program/course.js";
 import { countStrokeBreaks, type Track } from "../tracking/problem.js";
 
 /** One course and the tracks that cover it, with a change of posture between each two. */

@@ -17,7 +17,7 @@ export function limitSharesAt(quintic: Quintic, fraction: number, { maxJerk, dyn
     values.reduce((most, value, index) => Math.max(most, Math.abs(value) / limitOf(index)), 0);
   const jerkShare = maxJerk ? highest(valuesOf(3), (j) => maxJerk[j]) : 0;
   if (!dynamics) return { jerkShare, effortShare: 0 };
-  const efforts = new Float64Array(dynamics.bearers.length);
+  const efforts = new Float64Array(dynamics.joints.length);
   dynamics.moving(valuesOf(0), valuesOf(1), valuesOf(2), efforts);
-  return { jerkShare, effortShare: highest(efforts, (k) => dynamics.bearers[k].maxEffort) };
+  return { jerkShare, effortShare: highest(efforts, (k) => dynamics.joints[k].maxEffort) };
 }

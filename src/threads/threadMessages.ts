@@ -1,5 +1,6 @@
 // What a planner thread and its host say to each other.
 import { IkLinkError, toIkLinkError } from "../base/errors.js";
+import { noticeOf, type Notice } from "../base/notice.js";
 import type { Stage } from "../base/progress.js";
 import type { SceneObject } from "../geometry/scene.js";
 import type { JointRoute, TransitionPlanner } from "../motion/transitionPlanner.js";
@@ -10,7 +11,7 @@ import type { PlanRequest } from "../job/request.js";
 export type PlanEvent = { type: "progress"; stage: Stage; fraction: number } | { type: "plan"; plan: Plan };
 
 /** An error's class does not survive the way between threads. */
-export type Failure = Pick<IkLinkError, "code" | "message" | "stretches">;
+export type Failure = Pick<IkLinkError, "code" | "stretches" | keyof Notice>;
 
 export type ToWorker =
   | { type: "start"; request: PlanRequest; stop: Int32Array; outsidePlanner?: Omit<TransitionPlanner, "plan"> }
@@ -22,12 +23,12 @@ export type FromWorker =
   | { type: "end"; failure?: Failure };
 
 export function toFailure(thrown: unknown): Failure {
-  const { code, message, stretches } = toIkLinkError(thrown);
-  return { code, message, stretches };
+  const error = toIkLinkError(thrown);
+  return { code: error.code, stretches: error.stretches, ...noticeOf(error) };
 }
 
-export function fromFailure({ code, message, stretches }: Failure): IkLinkError {
-  return new IkLinkError(code, message, stretches);
+export function fromFailure(failure: Failure): IkLinkError {
+  return new IkLinkError(failure.code, failure, failure.stretches);
 }
 
 export function cancelled(): IkLinkError {

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { parentPort, type MessagePort } from "node:worker_threads";
 import type { Checkpoint, Stage } from "../base/progress.js";
 import type { TransitionPlanner } from "../motion/transitionPlanner.js";
-import { runPlanner } from "../planner/planner.js";
+import { runPlanner } from "../entry/runPlanner.js";
 import { cancelled, fromFailure, toFailure, type FromWorker, type ToWorker } from "./threadMessages.js";
 
 const PROGRESS_PERIOD_MS = 50;

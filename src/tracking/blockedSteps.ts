@@ -11,14 +11,14 @@ const MARGIN_M = SEARCH_MARGIN_M - 1.1 * CHECK_SLACK_M;
 /** The rows from which the step to the next is not safely free. A step that a search has checked is never listed. */
 export function blockedSteps(
   { positions }: { positions: Float64Array },
-  { kinematics: { dof }, cell, checkpoint }: Workspace,
+  { kinematics: { dof }, checkers, checkpoint }: Workspace,
 ): number[] {
-  if (!cell) return [];
+  if (!checkers) return [];
   const blocked: number[] = [];
   const posture = (row: number): Float64Array => positions.subarray(row * dof, (row + 1) * dof);
   const check = (first: number, last: number): void => {
-    const offM = strayM(positions, first, last, cell.working);
-    if (offM <= MAX_STRAY_M && !cell.working.contactBetween(posture(first), posture(last), MARGIN_M + offM)) return;
+    const offM = strayM(positions, first, last, checkers.working);
+    if (offM <= MAX_STRAY_M && !checkers.working.contactBetween(posture(first), posture(last), MARGIN_M + offM)) return;
     if (last === first + 1) return void blocked.push(first);
     check(first, (first + last) >> 1);
     check((first + last) >> 1, last);

@@ -2,7 +2,7 @@ import type { Stage } from "../base/progress.js";
 import { seededRandom, type Random } from "../base/random.js";
 import { SEARCH_MARGIN_M, type CollisionChecker, type Contact } from "../collision/checker.js";
 import { Kernel, everyRow, type Trace } from "../kinematics/kernel.js";
-import type { Course } from "../path/course.js";
+import type { Course } from "../program/course.js";
 import { freeMembers } from "./auto/sampling.js";
 import { gather, postureAt } from "./postures.js";
 import type { Workspace } from "./problem.js";
@@ -48,7 +48,7 @@ export class PostureFinder {
     this.kernel = new Kernel(workspace.kinematics);
     this.dof = this.kernel.dof;
     this.lastRow = course.waypoints.length - 1;
-    this.checker = workspace.cell?.working;
+    this.checker = workspace.checkers?.working;
   }
 
   /** Passes a checkpoint. The share that it reports never falls. */

@@ -20,7 +20,11 @@ export const ARM_RADIUS_M = 0.05;
 const UNEASE = { intrusion: 3, posture: 1 };
 
 /** For each posture of a batch, how many seconds a second in it is worse than one in a natural posture. */
-export function uneaseOf({ posture, intrusion }: Preferences, space: JointSpace, postures: Float32Array): Float32Array {
+export function postureCosts(
+  { posture, intrusion }: Preferences,
+  space: JointSpace,
+  postures: Float32Array,
+): Float32Array {
   const unease = intrusion.depthsM(postures);
   for (let i = 0; i < unease.length; i++) {
     const depth = unease[i] / ARM_RADIUS_M;

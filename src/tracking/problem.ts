@@ -1,8 +1,8 @@
 import type { Checkpoint } from "../base/progress.js";
-import type { Cell } from "../collision/checker.js";
+import type { Checkers } from "../collision/checker.js";
 import type { Lean } from "../kinematics/kernelMemory.js";
 import type { Kinematics } from "../kinematics/kinematics.js";
-import { sliceCourse, type Course } from "../path/course.js";
+import { sliceCourse, type Course } from "../program/course.js";
 import { numbersOf } from "./postures.js";
 import type { Preferences } from "./preferences.js";
 
@@ -11,10 +11,10 @@ export interface Workspace {
   /** Holds the chain and the tolerance. */
   kinematics: Kinematics;
   /** Absent when collisions are ignored. */
-  cell?: Cell;
+  checkers?: Checkers;
   preferences?: Preferences;
   /** Where the tool's tilt in the room is bounded. `cell` then keeps the bound, and `bareCell` does not. */
-  lean?: Lean & { bareCell?: Cell };
+  lean?: Lean & { checkersWithoutLean?: Checkers };
   seed: number;
   checkpoint: Checkpoint;
 }

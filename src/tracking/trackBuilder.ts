@@ -1,6 +1,6 @@
 import { TURN_RAD, type JointSpace } from "../kinematics/jointSpace.js";
 import type { Trace } from "../kinematics/kernel.js";
-import { resample, type Course } from "../path/course.js";
+import { resample, type Course } from "../program/course.js";
 import type { Track } from "./problem.js";
 
 /** Gathers a posture's way along a course into a `Track`, with wrapping joints unwound. */

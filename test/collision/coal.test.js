@@ -6,7 +6,7 @@ import { test } from "node:test";
 import { cross } from "#dist/base/pose.js";
 import { seededRandom } from "#dist/base/random.js";
 import { prepareBodies } from "#dist/collision/bodies.js";
-import { createCell } from "#dist/collision/cell.js";
+import { createCheckers } from "#dist/collision/cell.js";
 import { CHECK_SLACK_M } from "#dist/collision/checker.js";
 import { loadRobot } from "#dist/files/robotFiles.js";
 import { readMesh } from "#dist/geometry/meshFile.js";
@@ -73,7 +73,7 @@ async function randomJob(seed, root) {
   const checkerWith = async (exemptPairs) => {
     const scene = { ...readScene(readFileSync(join(folder, "cell.scene"))), exemptPairs };
     const clearanceM = dice.pick(0.0002, 0.003, 0.02);
-    return createCell(await prepareBodies(model, robot.meshes), chain, { scene, clearanceM }).working;
+    return createCheckers(await prepareBodies(model, robot.meshes), chain, { scene, clearanceM }).working;
   };
   return { folder, joints, postures, clearM: CHECK_SLACK_M, kinds, checkerWith };
 }

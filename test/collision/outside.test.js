@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { prepareBodies } from "#dist/collision/bodies.js";
-import { createCell } from "#dist/collision/cell.js";
+import { createCheckers } from "#dist/collision/cell.js";
 import { SEARCH_MARGIN_M } from "#dist/collision/checker.js";
 import { loadRobot } from "#dist/files/robotFiles.js";
 import { buildChain } from "#dist/robot/buildChain.js";
@@ -38,7 +38,7 @@ const ROBOTS = {
 async function checkerOf({ urdf, srdf, ends }) {
   const source = await loadRobot({ urdfFile: outside(urdf), srdfFile: srdf && outside(srdf), packages });
   const model = readRobot(source);
-  return createCell(await prepareBodies(model, source.meshes), buildChain(model, ends)).moving;
+  return createCheckers(await prepareBodies(model, source.meshes), buildChain(model, ends)).moving;
 }
 
 // The robot, a posture, its two nearest bodies and the gap between them.

@@ -1,7 +1,7 @@
 // Small cells whose gaps are known, and meshes to fill them with.
 import { IDENTITY } from "#dist/base/pose.js";
 import { prepareBodies } from "#dist/collision/bodies.js";
-import { createCell } from "#dist/collision/cell.js";
+import { createCheckers } from "#dist/collision/cell.js";
 import { buildChain } from "#dist/robot/buildChain.js";
 import { readRobot } from "#dist/robot/readRobot.js";
 import { joint, tag, urdf } from "../support/urdf.js";
@@ -20,7 +20,7 @@ export async function cellOf(text, { exempt, meshes, objects = [], scene, ...opt
   const pairs = exempt?.map(([link1, link2]) => tag("disable_collisions", { link1, link2 }));
   const model = readRobot({ urdf: text, srdf: pairs && `<robot name="test">${pairs.join("")}</robot>` });
   const chain = buildChain(model, { baseLink, tipLink, lockedJoints, tipFromTool });
-  const cell = createCell(await prepareBodies(model, meshes), chain, { ...options, scene: { objects, ...scene } });
+  const cell = createCheckers(await prepareBodies(model, meshes), chain, { ...options, scene: { objects, ...scene } });
   return { ...cell, model, chain };
 }
 

@@ -89,7 +89,7 @@ test("efforts obey Lagrange's equations, with mimics, held joints, a payload and
     const bearers = [...driven, "lift", "tilt"];
     assert.deepEqual(warnings, []);
     assert.deepEqual(
-      dynamics.bearers,
+      dynamics.joints,
       bearers.map((name) => ({ name, slides: name === "b" || name === "lift", maxEffort: 1 })),
     );
     const [start, rates, changes] = [0, 1, 2].map(() => driven.map(() => 2 * random() - 1));
@@ -124,7 +124,7 @@ test("the overload is that of the joint furthest past 99% of its limit, whicheve
   const overloadOf = (lower, upper) => {
     const text = urdf([lift("low", "base", lower, "0 0 -1"), lift("tip", "low", upper)], { tip: mass(10) });
     const overload = overloadAt(armOf(text).dynamics, [0, 0]);
-    return overload && [overload.bearer.name, Math.round(overload.effort), Math.round(100 * overload.share)];
+    return overload && [overload.joint.name, Math.round(overload.effort), Math.round(100 * overload.share)];
   };
   assert.equal(overloadOf(99.2, 99.2), undefined);
   assert.deepEqual(overloadOf(99, 200), ["low", 98, 99]);

@@ -4,7 +4,7 @@ import { summarise } from "#dist/cli/summary.js";
 import { prepareJob } from "#dist/job/prepareJob.js";
 import { planFreeMotion } from "#dist/motion/transitions/freeMotion.js";
 import { verifyTrajectory } from "#dist/motion/verify.js";
-import { runPlanner } from "#dist/planner/planner.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
 import { samplesOf } from "../support/motion.js";
 import { fixed, joint, refusal, urdf } from "../support/urdf.js";
 import { UR5, zigzag } from "./support.js";
@@ -84,7 +84,7 @@ test("max_effort in a limits file counts, and is warned of without a payload", (
   const robot = { ...UR5, jointLimits: "joint_limits: {elbow_joint: {has_effort_limits: true, max_effort: 90}}" };
   assert.match(prepareJob(zigzag({}, robot)).warnings.join(), /max_effort for "elbow_joint".*Give --payload/);
   const { limits, warnings } = prepareJob(zigzag({ payload: [0, 0, 0, 0] }, robot));
-  assert.deepEqual([limits.dynamics.bearers[2].maxEffort, warnings], [90, []]);
+  assert.deepEqual([limits.dynamics.joints[2].maxEffort, warnings], [90, []]);
 });
 
 test("free motion folds an arm that could not hold its load stretched out", async () => {

@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 import { seededRandom } from "#dist/base/random.js";
 import { loadArm } from "#dist/dynamics/loadedArm.js";
 import { phasesOf } from "#dist/plan/timeline.js";
-import { runPlanner } from "#dist/planner/planner.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
 import { buildChain } from "#dist/robot/buildChain.js";
 import { readRobot } from "#dist/robot/readRobot.js";
 import { askPython } from "../../scripts/setup/python.js";
@@ -80,16 +80,16 @@ describe("against Pinocchio", needsRos, () => {
       }
       return state;
     });
-    const efforts = new Float64Array(dynamics.bearers.length);
+    const efforts = new Float64Array(dynamics.joints.length);
     ask({ urdf: text, tipLink: chain.tipLink, payload, states }).forEach((theirs, index) => {
       dynamics.moving(...motions[index], efforts);
-      dynamics.bearers.forEach(({ name }, k) => {
+      dynamics.joints.forEach(({ name }, k) => {
         const mimics = model.joints.filter(({ mimic }) => mimic?.joint === name);
         const wanted = mimics.reduce((sum, each) => sum + each.mimic.multiplier * theirs[each.name], theirs[name]);
         assert.ok(Math.abs(efforts[k] - wanted) < 1e-7, `${name} needs ${wanted}, not ${efforts[k]}`);
       });
     });
-    return dynamics.bearers.map(({ name }) => name);
+    return dynamics.joints.map(({ name }) => name);
   }
 
   for (const [title, choice, bearers] of [

@@ -2,14 +2,14 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { IDENTITY } from "#dist/base/pose.js";
 import { prepareJob } from "#dist/job/prepareJob.js";
-import { prepareCell } from "#dist/job/surroundings.js";
+import { prepareCheckers } from "#dist/job/surroundings.js";
 import { at, box, collision, gantry, object } from "../collision/support.js";
 
 async function prepare({ robot = { urdf: gantry() }, scene, ...options }) {
   const chosen = { baseLink: "base", tipLink: "tip", maxAcceleration: 1, ...options };
   const request = { robot, scene, path: { waypoints: [IDENTITY, at(0.1, 0, 0)] }, options: chosen };
   const job = prepareJob(request);
-  return { ...(await prepareCell(request, job)), warnings: job.warnings };
+  return { ...(await prepareCheckers(request, job)), warnings: job.warnings };
 }
 
 const WALL = { objects: [object("wall", box(1, 4, 4), at(1.5, 0, 0))] };

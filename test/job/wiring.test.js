@@ -135,11 +135,11 @@ test("--max-tilt is measured in the room, beside the obstacles, and leaves free 
   const scene = { objects: [object("post", ball(0.01), at(1 + 0.5 * Math.sin(0.1), 0, 1 - 0.5 * Math.cos(0.1)))] };
   for (const ignoreCollisions of [false, true]) {
     const options = { baseLink: "work", tipLink: "tool", maxTiltRad: 0.3, ignoreCollisions };
-    const { cell, lean, chain } = await prepare(request(options, { robot, scene }), {});
+    const { checkers, lean, chain } = await prepare(request(options, { robot, scene }), {});
     const meets = (checker) => [-0.29, -0.31, 0.1].map((nod) => checker.contactAt([1, 0.5, nod], 0) !== undefined);
-    assert.deepEqual(meets(cell.working), [false, true, !ignoreCollisions]);
-    assert.deepEqual(meets(cell.moving), [false, false, !ignoreCollisions]);
-    assert.deepEqual([cell.gauge, lean.bareCell].map(Boolean), [!ignoreCollisions, !ignoreCollisions]);
+    assert.deepEqual(meets(checkers.working), [false, true, !ignoreCollisions]);
+    assert.deepEqual(meets(checkers.moving), [false, false, !ignoreCollisions]);
+    assert.deepEqual([checkers.gauge, lean.checkersWithoutLean].map(Boolean), [!ignoreCollisions, !ignoreCollisions]);
     assert.ok(lean.steps === 2 && lean.aimRad > 0.25 && lean.aimRad < 0.3);
     // In the frame of the positioner's last step, down is where a tool at no nod points.
     const nodFrame = chain.steps[2].previousFromJoint;
@@ -147,7 +147,7 @@ test("--max-tilt is measured in the room, beside the obstacles, and leaves free 
     assert.deepEqual(rounded(lean.down), rounded(pointing[1].map((part, axis) => part - pointing[0][axis])));
   }
   const plain = await prepare(request({}), {});
-  assert.deepEqual(boundLean(plain), { cell: plain.cell });
+  assert.deepEqual(boundLean(plain), { checkers: plain.checkers });
 });
 
 test("free motion keeps out of a program's placed work, and above its clearance height", async () => {

@@ -19,9 +19,9 @@ test("a rounded corner that only its last check finds to collide is driven with 
 
   // Corners are screened at one margin, at which this checker sees nothing of short motions.
   const workspace = workspaceOf(kinematics, [speck]);
-  const { contactAt, contactBetween } = workspace.cell.moving;
+  const { contactAt, contactBetween } = workspace.checkers.moving;
   const isScreening = (from, to, marginM) => marginM === TIGHT_MARGIN_M && Math.abs(to[0] - from[0]) < 0.5;
-  Object.assign(workspace.cell.moving, {
+  Object.assign(workspace.checkers.moving, {
     contactAt: (at, marginM) => (isScreening(at, at, marginM) ? undefined : contactAt(at, marginM)),
     contactBetween: (...motion) => (isScreening(...motion) ? undefined : contactBetween(...motion)),
   });

@@ -6,7 +6,7 @@ import { timeTrack } from "#dist/motion/timing/timeTrack.js";
 import { timeWithRounding, timeWithStops } from "#dist/motion/transitions/timeRoute.js";
 import { verifyTrajectory } from "#dist/motion/verify.js";
 import { phasesOf } from "#dist/plan/timeline.js";
-import { runPlanner } from "#dist/planner/planner.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
 import { UR5, zigzag } from "../dynamics/support.js";
 import { between, randomChain, randomPosture, smoothTrack } from "../support/chains.js";
 import { TOLERANCES, assertTimed, limitsOf, pick, quinticAt, wander, workspaceOf } from "../support/motion.js";

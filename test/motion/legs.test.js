@@ -56,7 +56,7 @@ test("a loaded leg uses nearly all of the effort that binds it, in starting, in 
     );
     assert.equal(verifyTrajectory(trajectory, job), undefined);
     const { effort } = peakUse(trajectory, job.limits);
-    assert.ok(job.limits.dynamics.bearers.some(({ maxEffort }, k) => effort[k] > 0.9 * maxEffort));
+    assert.ok(job.limits.dynamics.joints.some(({ maxEffort }, k) => effort[k] > 0.9 * maxEffort));
     if (leastS === undefined) continue;
     const overS = secondsOf(trajectory) - leastS;
     assert.ok(overS > 0 && overS < 0.1 * leastS + 0.03, `${secondsOf(trajectory)} s for ${leastS} s`);

@@ -6,7 +6,7 @@ import { Kinematics } from "#dist/kinematics/kinematics.js";
 import { fairTrack } from "#dist/motion/timing/fairing.js";
 import { timeTrack } from "#dist/motion/timing/timeTrack.js";
 import { peakUse } from "#dist/motion/verify.js";
-import { densify } from "#dist/path/densify.js";
+import { densify } from "#dist/program/densify.js";
 import { EXACT, between, randomChain, smoothTrack } from "../support/chains.js";
 import { TOLERANCES, assertTimed, limitsOf, pick, samplesOf, stateAt, wander } from "../support/motion.js";
 import { LIMITS, READY, arm, ball, workspaceOf } from "./transitionCell.js";

@@ -68,11 +68,11 @@ function checkerOf(kinematics, obstacles) {
 
 /** The tool may touch the `workpieces` while it works. */
 export function workspaceOf(kinematics, obstacles, workpieces = []) {
-  const cell = obstacles && {
+  const checkers = obstacles && {
     working: checkerOf(kinematics, obstacles),
     moving: checkerOf(kinematics, [...obstacles, ...workpieces]),
   };
-  return { kinematics, cell, seed: 1, checkpoint: () => {} };
+  return { kinematics, checkers, seed: 1, checkpoint: () => {} };
 }
 
 /** Postures, velocities and accelerations on the quintics that a controller interpolates. */

@@ -5,8 +5,8 @@ import { loadRobot } from "#dist/files/robotFiles.js";
 import { sampleTrajectory } from "#dist/motion/spline.js";
 import { planTransition } from "#dist/motion/transitions/planTransition.js";
 import { prepareJob } from "#dist/job/prepareJob.js";
-import { runPlanner } from "#dist/planner/planner.js";
-import { prepareCell } from "#dist/job/surroundings.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
+import { prepareCheckers } from "#dist/job/surroundings.js";
 import { linkPoses } from "#dist/robot/tree.js";
 import { armUrdf, boxScene } from "../report/fixtures.js";
 import { between } from "../support/chains.js";
@@ -76,10 +76,10 @@ for (const [name, { options, posture, ...files }] of Object.entries(ROBOTS)) {
       const workspace = { kinematics, seed, checkpoint: () => {} };
       const { trajectory: direct } = await planTransition(gap, workspace, settings);
       const { positionM } = kinematics.toolPose(sampleTrajectory(direct, direct.times.at(-1) / 2).positions);
-      const cell = await prepareCell({ robot, scene: boxScene("box", positionM, [0.2, 0.2, 0.3]) }, job);
+      const checkers = await prepareCheckers({ robot, scene: boxScene("box", positionM, [0.2, 0.2, 0.3]) }, job);
       const collides = (trajectory) =>
-        [...statesOf(trajectory)].some((state) => cell.moving.contactAt(state.posture, 0));
-      const { planner, trajectory } = await planTransition(gap, { ...workspace, cell }, settings);
+        [...statesOf(trajectory)].some((state) => checkers.moving.contactAt(state.posture, 0));
+      const { planner, trajectory } = await planTransition(gap, { ...workspace, checkers }, settings);
       assert.deepEqual([collides(direct), planner, collides(trajectory)], [true, "embedded/RRTstar", false]);
     }
   });

@@ -106,7 +106,7 @@ test("a speck anywhere on the curve is hit, and a ball 3 mm from it is not", () 
     const random = seededRandom(seed);
     const trajectory = randomTrajectory(random, 3);
     const check = (obstacle) =>
-      verifyTrajectory(trajectory, { chain, limits, checker: workspaceOf(kinematics, [obstacle]).cell.working });
+      verifyTrajectory(trajectory, { chain, limits, checker: workspaceOf(kinematics, [obstacle]).checkers.working });
     const toolAt = (posture) => kinematics.toolPose(posture).positionM;
     const speck = toolAt(stateAt(trajectory, random() * trajectory.times.at(-1))[0]);
     assert.match(check(ball(speck, 0)), /tool comes too close to obstacle/);

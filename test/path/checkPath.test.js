@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { checkPath } from "#dist/path/checkPath.js";
-import { toCourses } from "#dist/path/courses.js";
-import { densify } from "#dist/path/densify.js";
+import { toCourses } from "#dist/program/courses.js";
+import { densify } from "#dist/program/densify.js";
 import { refusal } from "../support/urdf.js";
 
 const at = (x, more) => ({ positionM: [x, 0, 0], orientation: [0, 0, 0, 1], ...more });

@@ -1,7 +1,7 @@
 // Singularities and tool contacts, in cells small enough to work out by hand.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { runPlanner } from "#dist/planner/planner.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
 import { fixed, joint, refusal, urdf } from "../support/urdf.js";
 import { checkedPlan, gantry } from "./support.js";
 

@@ -2,7 +2,7 @@
 //   COMBINATIONS=10000 FIRST_SEED=0 node --test test/planner/combinations.test.js
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { runPlanner } from "#dist/planner/planner.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
 import { randomRequest } from "../support/combinations.js";
 import { judge } from "../support/judge.js";
 import { checkedPlan } from "./support.js";

@@ -1,7 +1,7 @@
 // Counts and break points that can be worked out by hand.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { runPlanner } from "#dist/planner/planner.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
 import { refusal } from "../support/urdf.js";
 import { arc, checkedPlan, gantry, spans, turntable } from "./support.js";
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { hasEventsInWork } from "#dist/planner/events.js";
-import { runPlanner } from "#dist/planner/planner.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
 import { checkedPlan, gantry } from "./support.js";
 
 const at = (x, more) => ({ positionM: [x, 0, 0], orientation: [0, 0, 0, 1], ...more });

@@ -2,12 +2,12 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { prepareJob } from "#dist/job/prepareJob.js";
-import { prepareCell } from "#dist/job/surroundings.js";
+import { prepareCheckers } from "#dist/job/surroundings.js";
 import { PathErrorMeter } from "#dist/motion/pathError.js";
 import { timeTrack } from "#dist/motion/timing/timeTrack.js";
 import { joined, slowed } from "#dist/motion/trajectory.js";
 import { planTransition } from "#dist/motion/transitions/planTransition.js";
-import { Numbering } from "#dist/path/numbering.js";
+import { Numbering } from "#dist/program/numbering.js";
 import { passGate } from "#dist/planner/gate.js";
 import { samplesOf } from "../support/motion.js";
 import { refusal } from "../support/urdf.js";
@@ -26,7 +26,7 @@ async function jobOf(scene, options) {
     options: { maxAcceleration: 5, ...options },
   };
   const job = prepareJob(request);
-  return { ...job, cell: await prepareCell(request, job, () => {}), numbering: new Numbering(3) };
+  return { ...job, checkers: await prepareCheckers(request, job, () => {}), numbering: new Numbering(3) };
 }
 
 function strokeThrough(points, job) {
@@ -79,7 +79,7 @@ test("the gate holds a retract against the working checker, and free motion agai
   const allowed = { allowedContacts: [["tool", "block"]] };
   const pass = async (scene, options) => {
     const other = await jobOf(scene, options);
-    return passGate(phases, [rapid, { ...gap, freeChecker: other.cell.moving }], other);
+    return passGate(phases, [rapid, { ...gap, freeChecker: other.checkers.moving }], other);
   };
   await assert.rejects(pass(blockAt(0.6, 0, 0.04)), refused(/block/));
   await pass(blockAt(0.6, 0, 0.04), allowed);

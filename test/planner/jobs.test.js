@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { phasesOf } from "#dist/plan/timeline.js";
-import { runPlanner } from "#dist/planner/planner.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
 import { samplesOf } from "../support/motion.js";
 import { refusal } from "../support/urdf.js";
 import { checkedPlan, gantry, spans } from "./support.js";

@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { multiplyQuaternions, normalise } from "#dist/base/pose.js";
 import { seededRandom } from "#dist/base/random.js";
 import { prepareJob } from "#dist/job/prepareJob.js";
-import { runPlanner } from "#dist/planner/planner.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
 import { linkPoses } from "#dist/robot/tree.js";
 import { samplesOf } from "../support/motion.js";
 import { fixed, joint, refusal, urdf } from "../support/urdf.js";

@@ -4,7 +4,7 @@ import { readFileSync, readdirSync } from "node:fs";
 import { test } from "node:test";
 import { loadRobot, readPath, readScene } from "iklink";
 import { seededRandom } from "#dist/base/random.js";
-import { runPlanner } from "#dist/planner/planner.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
 import { needsShared, shared, sharedFile } from "../support/shared.js";
 import { checkedPlan, ownPath } from "./support.js";
 

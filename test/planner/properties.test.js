@@ -4,7 +4,7 @@ import { POSE_SIZE, writePose } from "#dist/base/pose.js";
 import { seededRandom } from "#dist/base/random.js";
 import { Kernel } from "#dist/kinematics/kernel.js";
 import { Kinematics } from "#dist/kinematics/kinematics.js";
-import { runPlanner } from "#dist/planner/planner.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
 import { Sampler } from "#dist/tracking/auto/sampling.js";
 import { EXACT, between, randomChain, randomPosture } from "../support/chains.js";
 import { checkedPlan, ownPath, randomRobot, withoutStats } from "./support.js";

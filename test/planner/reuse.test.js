@@ -1,7 +1,7 @@
 // A thread keeps its last robot and cell, and its kernels. None of that may show in a plan.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { runPlanner } from "#dist/planner/planner.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
 import { randomRequest } from "../support/combinations.js";
 import { gantry } from "./support.js";
 

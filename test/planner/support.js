@@ -1,7 +1,7 @@
 // Robots, paths and the promises of a whole plan.
 import { readPose } from "#dist/base/pose.js";
 import { prepareJob } from "#dist/job/prepareJob.js";
-import { runPlanner } from "#dist/planner/planner.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
 import { between, smoothTrack } from "../support/chains.js";
 import { judge } from "../support/judge.js";
 import { fixed, joint, urdf } from "../support/urdf.js";

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { prepareJob } from "#dist/job/prepareJob.js";
-import { Numbering } from "#dist/path/numbering.js";
+import { Numbering } from "#dist/program/numbering.js";
 import { motionCost } from "#dist/planner/motionCost.js";
 import { refuseOverload } from "#dist/planner/overload.js";
 import { postureWarnings } from "#dist/planner/postureWarnings.js";

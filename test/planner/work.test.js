@@ -1,7 +1,7 @@
 // Free motion and work that no scene describes.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { runPlanner } from "#dist/planner/planner.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
 import { samplesOf } from "../support/motion.js";
 import { fixed, joint, refusal, urdf } from "../support/urdf.js";
 import { checkedPlan, gantry } from "./support.js";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { IkLinkError } from "#dist/base/errors.js";
 import { renderReport } from "#dist/report/render.js";
-import { runPlanner } from "#dist/planner/planner.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
 import { zigzag } from "../dynamics/support.js";
 import { MARKUP, armUrdf, contentOf, overreachingPath, reportOn, shapeTag, twistingPath, unpack } from "./fixtures.js";
 

@@ -1,6 +1,6 @@
 // A small arm, and paths for it that give a plan with a reconfiguration or no plan.
 import { fromRollPitchYaw } from "#dist/base/pose.js";
-import { runPlanner } from "#dist/planner/planner.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
 import { renderReport } from "#dist/report/render.js";
 
 export const MARKUP = `</script><!--<script><img src=x onerror="document.title='run'">&amp;`;

@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { parse } from "yaml";
 import { ERROR_CODES, IkLinkError } from "#dist/base/errors.js";
 import { OPTIONS as PLANNER_OPTIONS } from "#dist/options/optionTable.js";
-import { runPlanner } from "#dist/planner/planner.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
 import { readGoal, toGoalMessage } from "#dist/ros/goalMessage.js";
 import { goalYaml } from "#dist/ros/goalYaml.js";
 import { explainFlags, fieldOf } from "#dist/ros/messages/goalOptions.js";

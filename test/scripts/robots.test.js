@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { angleBetween } from "#dist/base/pose.js";
 import { seededRandom } from "#dist/base/random.js";
 import { prepareBodies } from "#dist/collision/bodies.js";
-import { createCell } from "#dist/collision/cell.js";
+import { createCheckers } from "#dist/collision/cell.js";
 import { loadRobot } from "#dist/files/robotFiles.js";
 import { Kinematics } from "#dist/kinematics/kinematics.js";
 import { buildChain } from "#dist/robot/buildChain.js";
@@ -26,7 +26,7 @@ for (const [name, { baseLink, tipLink }] of Object.entries(ROBOTS)) {
     assert.ok(chain.joints.every(({ maxAcceleration }) => maxAcceleration > 0));
     const ready = Array.from(readFileSync(files.srdfFile, "utf8").matchAll(/value="(.*?)"/g), ([, q]) => Number(q));
     assert.equal(ready.length, chain.joints.length);
-    assert.equal(createCell(await prepareBodies(model), chain).moving.contactAt(ready, 0.003), undefined);
+    assert.equal(createCheckers(await prepareBodies(model), chain).moving.contactAt(ready, 0.003), undefined);
   });
 
   test(`the ${name} has the joints and tool poses of its maker's description`, needsShared, () => {

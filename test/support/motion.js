@@ -1,7 +1,7 @@
 // Plain, slow checks of tracks and timed motion that share no spline code with the planner.
 import assert from "node:assert/strict";
 import { interpolatePose } from "#dist/base/pose.js";
-import { resample } from "#dist/path/course.js";
+import { resample } from "#dist/program/course.js";
 import { EXACT, FREE_ROLL } from "./chains.js";
 
 export const TOLERANCES = [
@@ -14,7 +14,7 @@ export const TOLERANCES = [
 
 export const pick = (random, choices) => choices[Math.floor(random() * choices.length)];
 
-export const workspaceOf = (kinematics, cell) => ({ kinematics, cell, seed: 1, checkpoint() {} });
+export const workspaceOf = (kinematics, checkers) => ({ kinematics, checkers, seed: 1, checkpoint() {} });
 
 export const limitsOf = ({ joints }, acceleration) => ({
   maxVelocity: joints.map((joint) => joint.maxVelocity),

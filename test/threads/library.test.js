@@ -3,7 +3,7 @@ import { test } from "node:test";
 import * as library from "iklink";
 import { lastValueFrom, tap, toArray } from "rxjs";
 import { seededRandom } from "#dist/base/random.js";
-import { runPlanner } from "#dist/planner/planner.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
 import { PlannerThread } from "#dist/threads/plannerThread.js";
 import { PlannerWorker } from "#dist/threads/plannerWorker.js";
 import { isBetter } from "#dist/plan/ranking.js";

@@ -115,8 +115,11 @@ test("suggests free roll only where it would help", () => {
 
 test("names the two bodies of each collision, even where two obstacles touch", () => {
   const arm = dial({});
-  const cell = cellOf(([q]) => (q > 0.25 && q < 0.85 ? ["tip", q < 0.55 ? "vice" : "\u001b[2Jpost"] : undefined), 1);
-  const error = diagnoseCourse(turning(arm, 12, 0.1, 1), workspaceOf(arm, { cell }));
+  const checkers = cellOf(
+    ([q]) => (q > 0.25 && q < 0.85 ? ["tip", q < 0.55 ? "vice" : "\u001b[2Jpost"] : undefined),
+    1,
+  );
+  const error = diagnoseCourse(turning(arm, 12, 0.1, 1), workspaceOf(arm, { checkers }));
   assert.deepEqual(spans(error), [
     [3, 5],
     [6, 8],
@@ -128,8 +131,8 @@ test("names the two bodies of each collision, even where two obstacles touch", (
 
 test("names a thin plate that lies between two free waypoints", () => {
   const arm = dial({});
-  const cell = cellOf(([q]) => (q > 0.44 && q < 0.46 ? ["tip", "plate"] : undefined), 1);
-  const error = diagnoseCourse(turning(arm, 12, 0.1, 1), workspaceOf(arm, { cell }));
+  const checkers = cellOf(([q]) => (q > 0.44 && q < 0.46 ? ["tip", "plate"] : undefined), 1);
+  const error = diagnoseCourse(turning(arm, 12, 0.1, 1), workspaceOf(arm, { checkers }));
   assert.match(error.message, /Between waypoints 4 and 5: "tip" collides with "plate"/);
 });
 
@@ -180,14 +183,14 @@ test("a stop is explained by the limit, the speed or the obstacle just ahead", (
   assert.deepEqual(causeOf(dial({ lower: -1, upper: 0.52 }), 1), { kind: "joint-limit", joint: "joint0" });
   assert.deepEqual(causeOf(dial({ lower: -1, upper: 0.9 }), 1), { kind: "joint-limit", joint: "joint0" });
   assert.deepEqual(causeOf(dial({}), 0.01), { kind: "joint-speed", joint: "joint0" });
-  const cell = cellOf(([q]) => (q > 0.53 ? ["tip", "wall"] : undefined), 1);
-  assert.deepEqual(causeOf(dial({}), 1, { cell }), { kind: "collision", bodies: ["tip", "wall"] });
+  const checkers = cellOf(([q]) => (q > 0.53 ? ["tip", "wall"] : undefined), 1);
+  assert.deepEqual(causeOf(dial({}), 1, { checkers }), { kind: "collision", bodies: ["tip", "wall"] });
 });
 
 test("an arm that slides along a limit into an obstacle is stopped by the obstacle", () => {
   const arm = planarArm([{ lengthM: 0.4, lower: -1, upper: 0 }, { lengthM: 0.4 }, { lengthM: 0.4 }], POSITION_ONLY);
   const course = courseOf(2, (row) => arm.toolPose([0, 0.3 + 0.05 * row, 0.5]), 1);
-  const causeIn = (cell) => explainStop([0, 0.3, 0.5], course, 0, workspaceOf(arm, { cell })).cause.kind;
+  const causeIn = (checkers) => explainStop([0, 0.3, 0.5], course, 0, workspaceOf(arm, { checkers })).cause.kind;
   assert.equal(causeIn(undefined), "joint-limit");
   assert.equal(causeIn(cellOf(([, elbow]) => (elbow > 0.34 ? ["elbow", "wall"] : undefined), 3)), "collision");
 });

@@ -67,9 +67,9 @@ test("a row out of reach is found although the rows on either side of it could b
 
 test("a run of steps is not called free for a chord that misses what one of them touches", () => {
   const kinematics = planarArm([{ lengthM: 0.4 }, { lengthM: 0.3 }]);
-  const cell = cellOf(() => undefined, 2);
-  cell.working.contactBetween = (from, to, marginM) =>
+  const checkers = cellOf(() => undefined, 2);
+  checkers.working.contactBetween = (from, to, marginM) =>
     Math.max(from[1], to[1]) + marginM > 0.004 ? ["arm", "wall"] : undefined;
   const positions = Float64Array.from({ length: 80 }, (_, at) => (at % 2 ? (at === 43 ? 0.0025 : 0) : at / 100));
-  assert.deepEqual(blockedSteps({ positions }, workspaceOf(kinematics, { cell })), [20, 21]);
+  assert.deepEqual(blockedSteps({ positions }, workspaceOf(kinematics, { checkers })), [20, 21]);
 });

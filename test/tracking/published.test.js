@@ -8,7 +8,7 @@ import { EXACT, FREE_ROLL, randomChain, smoothTrack } from "../support/chains.js
 import { POSITION_ONLY, cellOf, courseOf, level, planarArm, workspaceOf } from "./arms.js";
 
 /** Asserts what every method promises, and returns the number of reconfigurations. */
-function checkTracks(tracks, course, { kinematics, cell }, label = "") {
+function checkTracks(tracks, course, { kinematics, checkers }, label = "") {
   const { dof, chain } = kinematics;
   assert.deepEqual(
     [...tracks.map(({ waypoints }) => waypoints[0]), course.waypoints.at(-1)],
@@ -20,7 +20,7 @@ function checkTracks(tracks, course, { kinematics, cell }, label = "") {
     timesS.forEach((timeS, row) => {
       const [before, posture] = [postureOn(Math.max(0, row - 1)), postureOn(row)];
       assert.ok(kinematics.misfit(posture, poses, row) <= 1, `${label}: off the path on row ${row}`);
-      assert.equal(cell?.working.contactBetween(before, posture), undefined, label);
+      assert.equal(checkers?.working.contactBetween(before, posture), undefined, label);
       chain.joints.forEach(({ lower, upper, maxVelocity }, j) => {
         const timely = course.keepsTime && row > 0 ? maxVelocity * (timeS - timesS[row - 1]) + 1e-6 : Infinity;
         assert.ok(posture[j] >= lower && posture[j] <= upper, `${label}: past a limit on row ${row}`);
@@ -103,9 +103,9 @@ for (const [name, track] of Object.entries(METHODS)) {
       );
       const around = (row) => level(0.8 * Math.cos(0.08 * row - 1), 0.8 * Math.sin(0.08 * row - 1));
       const course = courseOf(26, around, 1);
-      const cell = cellOf(([shoulder]) => (Math.abs(shoulder) < 0.004 ? ["arm", "plate"] : undefined), 2);
+      const checkers = cellOf(([shoulder]) => (Math.abs(shoulder) < 0.004 ? ["arm", "plate"] : undefined), 2);
       assert.equal(count(course, workspaceOf(arm)), 0);
-      const breaks = count(course, workspaceOf(arm, { cell }));
+      const breaks = count(course, workspaceOf(arm, { checkers }));
       assert.ok(name === "greedy" ? breaks >= 1 : breaks === 1, `${breaks} breaks`);
     });
 

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { fromRollPitchYaw } from "#dist/base/pose.js";
 import { Kinematics } from "#dist/kinematics/kinematics.js";
-import { runPlanner } from "#dist/planner/planner.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
 import { explainStop } from "#dist/tracking/diagnosis/explainStop.js";
 import { at, ball, box, cellOf, gantry, object } from "../collision/support.js";
 import { EXACT } from "../support/chains.js";
@@ -62,9 +62,9 @@ test("a wider clearance and the padding are kept, and named", async () => {
 
 test("what stops a posture is a near miss only if the arm would pass without touching", async () => {
   const stopAt = async (gapM) => {
-    const cell = await cellOf(gantry(), { objects: beside(gapM) });
+    const checkers = await cellOf(gantry(), { objects: beside(gapM) });
     const course = courseOf(41, (row) => at(0.005 * row, 0, 0), 1);
-    return explainStop([0, 0, 0], course, 0, workspaceOf(new Kinematics(cell.chain, EXACT), { cell }));
+    return explainStop([0, 0, 0], course, 0, workspaceOf(new Kinematics(checkers.chain, EXACT), { checkers }));
   };
   assert.match((await stopAt(0.0014)).message, /only 1.4 mm, which is inside the clearance/);
   assert.match((await stopAt(0.0035)).message, /only 3.5 mm, which is at the edge of the clearance/);

@@ -24,9 +24,9 @@ const SEEDS = Number(process.env.SEEDS ?? 24);
 const FREE_ENDS = { freeStart: true, freeEnd: true };
 
 /** Smooths, and asserts that the result is still a valid track. */
-function smoothed(track, kinematics, { cell, ...options } = {}) {
+function smoothed(track, kinematics, { checkers, ...options } = {}) {
   const { dof, chain } = kinematics;
-  const result = smoothTrack(track, workspaceOf(kinematics, cell), { limits: limitsOf(chain, 5), ...options });
+  const result = smoothTrack(track, workspaceOf(kinematics, checkers), { limits: limitsOf(chain, 5), ...options });
   assert.deepEqual({ ...result, positions: undefined }, { ...track, positions: undefined });
   track.timesS.forEach((timeS, row) => {
     const [before, posture] = [Math.max(0, row - 1), row].map((at) => rowOf(result, at, dof));
@@ -36,7 +36,7 @@ function smoothed(track, kinematics, { cell, ...options } = {}) {
       const allowed = row && maxVelocity * (timeS - track.timesS[row - 1]);
       assert.ok(Math.abs(posture[j] - before[j]) <= allowed + 1e-9, `joint ${j} is too fast on row ${row}`);
     });
-    assert.equal(cell?.working.contactBetween(before, posture, 0.001), undefined);
+    assert.equal(checkers?.working.contactBetween(before, posture, 0.001), undefined);
   });
   return result;
 }
@@ -182,7 +182,7 @@ test("the elbow keeps clear of a post that the shortest motion would hit", () =>
   const post = elbowAt(rowOf(smoothed(track, PLANAR), 60, 4));
   const clearanceM = (posture, capM = 1) =>
     Math.min(capM, Math.hypot(...elbowAt(posture).map((x, i) => x - post[i])) - 0.01);
-  const result = smoothed(track, PLANAR, { cell: cellOf(clearanceM) });
+  const result = smoothed(track, PLANAR, { checkers: cellOf(clearanceM) });
   assert.ok(travelOf(result, 4) < travelOf(track, 4));
   assert.ok(Math.min(...Array.from(track.timesS, (_, row) => clearanceM(rowOf(result, row, 4)))) > 0.005);
 });
@@ -193,7 +193,7 @@ test("where a wall lets only the input through, that part is kept and the rest i
   const [before, after] = [60, 61].map((row) => rowOf(track, row, 2));
   const gate = before.map((value, j) => (value + after[j]) / 2);
   const wall = ([a, b]) => Math.max(Math.abs(a + b - gate[0] - gate[1]), 0.03 - Math.abs(b - gate[1]));
-  const result = smoothed(track, kinematics, { cell: cellOf(wall, (_, capM) => capM), ...FREE_ENDS });
+  const result = smoothed(track, kinematics, { checkers: cellOf(wall, (_, capM) => capM), ...FREE_ENDS });
   assert.deepEqual(rowOf(result, 60, 2), before);
   assert.ok(travelOf(result, 2) < 0.8 * travelOf(track, 2));
 });

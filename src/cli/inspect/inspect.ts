@@ -6,10 +6,10 @@ import { quoteAll } from "../../base/text.js";
 import { counted } from "../../base/words.js";
 import { prepareJob } from "../../job/prepareJob.js";
 import type { PlanRequest, RobotSource } from "../../job/request.js";
-import { prepareCell } from "../../job/surroundings.js";
+import { prepareCheckers } from "../../job/surroundings.js";
 import { resolveOptions } from "../../options/settings.js";
 import type { ToolPath } from "../../path/toolPath.js";
-import { runPlanner } from "../../planner/planner.js";
+import { runPlanner } from "../../entry/runPlanner.js";
 import type { RobotModel } from "../../robot/model.js";
 import { readRobot } from "../../robot/readRobot.js";
 import { refuseUsage, type Arguments } from "../arguments.js";
@@ -64,7 +64,7 @@ async function inspectCell(
 ) {
   const job = request && (await findings.attempt(() => prepareJob(request)));
   const cell = new Findings();
-  if (job) await cell.attempt(() => prepareCell(request, job, () => undefined));
+  if (job) await cell.attempt(() => prepareCheckers(request, job, () => undefined));
   findings.warn(job?.warnings);
   if (job && cell.faults.length === 0) return { lines: [], canCheck: true };
   const links = await readEachLink(model, robot);

@@ -42,7 +42,7 @@ export class Attempt implements Host {
     const load = (this.#load = dynamics && new CurveLoad(curve, dynamics, share));
     kernel.host = this;
     kernel.put("freedom", freedom);
-    kernel.resized("efforts", 3 * 4 * (dynamics?.bearers.length ?? 0));
+    kernel.resized("efforts", 3 * 4 * (dynamics?.joints.length ?? 0));
     kernel.wasm.roundGuide();
     const fastest = new FastestPace(kernel, share);
     const shared = (all: readonly number[]): number[] => all.map((limit) => share * limit);
@@ -91,15 +91,15 @@ export class Attempt implements Host {
   }
 
   touches(durationS: number): boolean {
-    const { cell } = this.workspace;
-    return cell !== undefined && contactOnQuintic(this.#interval(durationS), cell.working) !== undefined;
+    const { checkers } = this.workspace;
+    return checkers !== undefined && contactOnQuintic(this.#interval(durationS), checkers.working) !== undefined;
   }
 
   noteFault(along: number, durationS: number, leavesPath: number): void {
-    const { kinematics, cell } = this.workspace;
+    const { kinematics, checkers } = this.workspace;
     const quintic = this.#interval(durationS);
     const excess = faultOfQuintic(quintic, { chain: kinematics.chain, limits: this.limits });
-    const contact = cell && contactOnQuintic(quintic, cell.working);
+    const contact = checkers && contactOnQuintic(quintic, checkers.working);
     const other = leavesPath ? "the tool leaves the path" : contact && `${contact[0]} comes too close to ${contact[1]}`;
     const message = excess ?? other ?? "a joint is just at a limit";
     this.faults.push({ along, message, isOfLimit: message !== other });

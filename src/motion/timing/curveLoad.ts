@@ -17,7 +17,7 @@ export class CurveLoad {
     private readonly dynamics: Dynamics,
     private readonly share: number,
   ) {
-    this.#efforts = [0, 1, 2].map(() => new Float64Array(dynamics.bearers.length));
+    this.#efforts = [0, 1, 2].map(() => new Float64Array(dynamics.joints.length));
     this.#still = new Float64Array(curve.dof);
   }
 
@@ -39,7 +39,7 @@ export class CurveLoad {
     for (let at = 0; at < pairs.length; at += 2) {
       const k = at >> 2;
       const sign = at & 2 ? -1 : 1;
-      const room = this.share * roomLeft(dynamics.bearers[k], sign * held[k]);
+      const room = this.share * roomLeft(dynamics.joints[k], sign * held[k]);
       pairs[at] = (sign * (steady[k] - held[k])) / room;
       pairs[at + 1] = (sign * (pushed[k] - held[k])) / (2 * room);
     }

@@ -65,7 +65,7 @@ export function findSlowdowns(track: Track, timed: Timed, chain: Chain, limits: 
       firstWaypoint: Math.abs(Math.max(start, first)),
       lastWaypoint: Math.abs(Math.min(end, last)),
       addedSeconds,
-      joint: (limits.dynamics?.bearers ?? chain.joints)[joint].name,
+      joint: (limits.dynamics?.joints ?? chain.joints)[joint].name,
       limit,
     };
   });
@@ -103,7 +103,7 @@ function hardestPushed(trajectory: Trajectory, startS: number, endS: number, lim
   const { times } = trajectory;
   const quintic = new Quintic(maxAcceleration.length);
   const values = ORDERS.map(() => new Array<number>(quintic.dof).fill(0));
-  const efforts = new Float64Array(dynamics?.bearers.length ?? 0);
+  const efforts = new Float64Array(dynamics?.joints.length ?? 0);
   const kindOf = (limit: Slowdown["limit"], uses: ArrayLike<number>, maxima: readonly number[] = []) => ({
     limit,
     uses,
@@ -116,7 +116,7 @@ function hardestPushed(trajectory: Trajectory, startS: number, endS: number, lim
     kindOf(
       "effort",
       efforts,
-      dynamics?.bearers.map(({ maxEffort }) => maxEffort),
+      dynamics?.joints.map(({ maxEffort }) => maxEffort),
     ),
   ];
   const culprit: Culprit = { joint: 0, limit: "acceleration" };

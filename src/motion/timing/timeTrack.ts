@@ -1,6 +1,6 @@
 import { IkLinkError } from "../../base/errors.js";
-import { MIN_DWELL_S } from "../../path/course.js";
-import { stepLengthM } from "../../path/stepLength.js";
+import { MIN_DWELL_S } from "../../program/course.js";
+import { stepLengthM } from "../../program/stepLength.js";
 import { postureOf, type Track, type Workspace } from "../../tracking/problem.js";
 import { withRisingProgress } from "../../tracking/risingProgress.js";
 import type { MotionLimits, Slowdown, Trajectory } from "../trajectory.js";
@@ -69,7 +69,7 @@ function stintsOf({ poses, timesS }: Track): [firstRow: number, lastRow: number]
 
 /** The stint in which nothing moves, if the rows all have one valid posture. */
 function holdStill(track: Track, [firstRow, lastRow]: [number, number], workspace: Workspace): Stint | undefined {
-  const { kinematics, cell } = workspace;
+  const { kinematics, checkers } = workspace;
   const { dof } = kinematics;
   const posture = track.positions.subarray(firstRow * dof, (firstRow + 1) * dof);
   for (let at = firstRow * dof; at < (lastRow + 1) * dof; at++) {
@@ -77,7 +77,7 @@ function holdStill(track: Track, [firstRow, lastRow]: [number, number], workspac
   }
   const rowTimesS = Array.from(track.timesS.subarray(firstRow, lastRow + 1), (timeS) => timeS - track.timesS[firstRow]);
   const holds = rowTimesS.every((_, row) => kinematics.misfit(posture, track.poses, firstRow + row) <= 1);
-  if (!holds || cell?.working.contactAt(posture, 0)) {
+  if (!holds || checkers?.working.contactAt(posture, 0)) {
     throw new IkLinkError("NO_SAFE_MOTION", `The arm cannot stand safely on waypoint ${track.waypoints[firstRow]}.`);
   }
   return { points: [], durationS: Math.max(MIN_HOLD_S, rowTimesS[lastRow - firstRow]), rowTimesS };

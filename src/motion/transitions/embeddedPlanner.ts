@@ -13,7 +13,7 @@ import { shortcut } from "./shortcut.js";
 export function embeddedPlanner(
   workspace: Workspace,
   limits: MotionLimits,
-  checker: MotionChecker | undefined = workspace.cell?.moving,
+  checker: MotionChecker | undefined = workspace.checkers?.moving,
 ): TransitionPlanner {
   return { plan: (from, to) => new Promise((resolve) => resolve(findRoute(from, to, workspace, limits, checker))) };
 }

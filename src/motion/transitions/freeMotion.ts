@@ -37,7 +37,7 @@ export async function planFreeMotion(
 ): Promise<FreeMotion | undefined> {
   const { chain } = workspace.kinematics;
   const holding = limits.dynamics && holdingChecker(limits.dynamics, chain.joints.length);
-  const binding = allOf([stock?.checker, workspace.cell?.moving, holding]);
+  const binding = allOf([stock?.checker, workspace.checkers?.moving, holding]);
   const timeSafely = (corners: Posture[] | undefined, checker: MotionChecker | undefined): Trajectory | undefined => {
     if (!corners) return undefined;
     const ifSafe = (trajectory: Trajectory) =>

@@ -20,7 +20,7 @@ const MAX_ROUNDS = 40;
 export function holdingChecker(dynamics: Dynamics, dof: number): MotionChecker {
   const contactAt = (posture: ArrayLike<number>): Contact | undefined => {
     const overload = overloadAt(dynamics, posture);
-    return overload && [overload.bearer.name, "its effort limit"];
+    return overload && [overload.joint.name, "its effort limit"];
   };
   const contactBetween = (start: ArrayLike<number>, end: ArrayLike<number>): Contact | undefined => {
     const [from, to] = [Array.from(start), Array.from(end)];
@@ -67,7 +67,7 @@ interface Use {
 function worstUse(timed: TimedLeg, firstTick: number, lastTick: number, dynamics: Dynamics): Use {
   const { from, to } = timed.leg;
   const times = (factor: number): number[] => to.map((value, j) => factor * (value - from[j]));
-  const [held, steady, whole] = [0, 1, 2].map(() => new Float64Array(dynamics.bearers.length));
+  const [held, steady, whole] = [0, 1, 2].map(() => new Float64Array(dynamics.joints.length));
   const samples = SAMPLES + stepsBetween(timed.leg);
   const ticks = Array.from({ length: samples + 1 }, (_, k) => firstTick + ((lastTick - firstTick) * k) / samples);
   const worst = { share: 0, ofSpeed: 0 };
@@ -76,9 +76,9 @@ function worstUse(timed: TimedLeg, firstTick: number, lastTick: number, dynamics
     const posture = postureBetween(from, to, progress);
     dynamics.holding(posture, held);
     dynamics.moving(posture, times(rate), times(change), whole);
-    for (const [k, bearer] of dynamics.bearers.entries()) {
+    for (const [k, joint] of dynamics.joints.entries()) {
       const sign = Math.sign(whole[k] - held[k]);
-      const perEffort = sign / (EFFORT_SHARE * roomLeft(bearer, sign * held[k]));
+      const perEffort = sign / (EFFORT_SHARE * roomLeft(joint, sign * held[k]));
       const share = perEffort * (whole[k] - held[k]);
       if (!(share > worst.share)) continue;
       dynamics.moving(posture, times(rate), times(0), steady);

@@ -47,10 +47,10 @@ interface Row {
  * ended too, and gives `undefined` if there is no such place.
  */
 export function planRetract(start: Posture, request: RetractRequest, workspace: Workspace): Retract | undefined {
-  const { cell } = workspace;
+  const { checkers } = workspace;
   const kinematics = holdingPosition(workspace.kinematics);
   const straight = { ...workspace, kinematics, checkpoint: () => workspace.checkpoint("transitions", 0) };
-  const isClear = ({ posture }: Row) => !cell || marginAt(cell.moving, posture) !== undefined;
+  const isClear = ({ posture }: Row) => !checkers || marginAt(checkers.moving, posture) !== undefined;
   let rows = solveRows(start, request, straight);
   for (;;) {
     rows = rows.slice(0, rows.findLastIndex(isClear) + 1);
@@ -72,7 +72,7 @@ function holdingPosition(kinematics: Kinematics): Kinematics {
 }
 
 /** The rows from the start up to the first collision, joint limit, singularity or overload. */
-function solveRows(start: Posture, request: RetractRequest, { kinematics, cell, checkpoint }: Workspace): Row[] {
+function solveRows(start: Posture, request: RetractRequest, { kinematics, checkers, checkpoint }: Workspace): Row[] {
   const baseFromTool = kinematics.toolPose(start);
   const rows: Row[] = [{ distanceM: 0, pose: baseFromTool, posture: start }];
   const steps = Math.ceil(request.distanceM / STEP_M);
@@ -91,8 +91,8 @@ function solveRows(start: Posture, request: RetractRequest, { kinematics, cell, 
     if (!(kinematics.solve(posture, target, 0, { box }) <= MAX_MISFIT)) break;
     if (request.limits.dynamics && overloadAt(request.limits.dynamics, posture)) break;
     // A start nearer to an obstacle than the search's margin may be left, but what clearance is won is then kept.
-    if (cell && marginM < SEARCH_MARGIN_M) marginM = marginAt(cell.working, last) ?? 0;
-    if (cell?.working.contactBetween(last, posture, marginM)) break;
+    if (checkers && marginM < SEARCH_MARGIN_M) marginM = marginAt(checkers.working, last) ?? 0;
+    if (checkers?.working.contactBetween(last, posture, marginM)) break;
     rows.push({ distanceM, pose, posture: Array.from(posture) });
   }
   return rows;

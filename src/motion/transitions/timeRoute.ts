@@ -66,7 +66,7 @@ function overlapped([first, second]: Leg[], overlap: number, { maxAcceleration, 
 }
 
 function keepsEfforts(pair: Leg[], dynamics: Dynamics): boolean {
-  return peakUse(trajectoryOf(pair), { dynamics }).effort.every((peak, k) => peak <= dynamics.bearers[k].maxEffort);
+  return peakUse(trajectoryOf(pair), { dynamics }).effort.every((peak, k) => peak <= dynamics.joints[k].maxEffort);
 }
 
 function cornerIsFree(pair: TimedLeg[], checker: MotionChecker): boolean {

@@ -2,8 +2,8 @@ import { IkLinkError } from "../../base/errors.js";
 import type { Vector3 } from "../../base/pose.js";
 import { seededRandom } from "../../base/random.js";
 import type { Kernel } from "../../kinematics/kernel.js";
-import type { Course } from "../../path/course.js";
-import { isInRapid, markRapids } from "../../path/rapids.js";
+import type { Course } from "../../program/course.js";
+import { isInRapid, markRapids } from "../../program/rapids.js";
 import { blockedSteps } from "../blockedSteps.js";
 import { polishLeaps } from "../polish.js";
 import { countStrokeBreaks, postureOf, type Track, type Workspace } from "../problem.js";
@@ -92,7 +92,7 @@ export class AutoSearch {
   }
 
   /** A motion without a break, if a small effort finds one. With `withKeepers`, it moves the joints least. */
-  glance(withKeepers: boolean): Track[] | undefined {
+  quickSearch(withKeepers: boolean): Track[] | undefined {
     const outcome = this.#search({ ...glanceAt(this.rules.effort), withKeepers, maxBreaks: 0 }, 0);
     return Array.isArray(outcome) ? outcome : undefined;
   }
@@ -103,7 +103,7 @@ export class AutoSearch {
    */
   fewest(): Track[] | Impasse {
     const { course, rules } = this;
-    const glance = this.glance(false);
+    const glance = this.quickSearch(false);
     if (glance) return glance;
     const rapidMarks = course.rapids && markRapids(course, rules.away);
     const counting = { ...scaleEffort(rules.effort, COUNT_FACTOR), withKeepers: false, rapidMarks };
@@ -169,9 +169,9 @@ export class AutoSearch {
   link({ gapModel, known, arm, next, round, effortFactor }: LinkRequest): Track[] | undefined {
     const { kernel, workspace } = this;
     const expectedBreaks = known.length - 1;
-    const gapsOf = (course: Course): Gaps => new Gaps(kernel, course, workspace.cell?.moving, gapModel);
+    const gapsOf = (course: Course): Gaps => new Gaps(kernel, course, workspace.checkers?.moving, gapModel);
     const startsOf = ({ poses }: Course): Float32Array =>
-      new Sampler(kernel, poses, workspace.cell?.working).sample(
+      new Sampler(kernel, poses, workspace.checkers?.working).sample(
         0,
         this.rules.effort.sample,
         seededRandom(workspace.seed, round),

@@ -1,6 +1,6 @@
 import { SEARCH_MARGIN_M } from "../../collision/checker.js";
 import type { JointSpace } from "../../kinematics/jointSpace.js";
-import type { Course } from "../../path/course.js";
+import type { Course } from "../../program/course.js";
 import type { Workspace } from "../problem.js";
 
 /** A joint that moves farther than this may have changed branch, or be worth a search for something nearer. */
@@ -13,7 +13,7 @@ export function carriedOver(
   arm: readonly number[],
   course: Course,
   { lower, upper, metric }: JointSpace,
-  { kinematics, cell }: Workspace,
+  { kinematics, checkers }: Workspace,
 ): number[] | undefined {
   const box = {
     lower: arm.map((value, j) => Math.max(lower[j], value - MAX_MOVE_RAD / metric[j])),
@@ -21,5 +21,5 @@ export function carriedOver(
   };
   const posture = Float64Array.from(arm);
   const holds = kinematics.solve(posture, course.poses, 0, { box }) <= MAX_MISFIT;
-  return holds && !cell?.working.contactAt(posture, SEARCH_MARGIN_M) ? [...posture] : undefined;
+  return holds && !checkers?.working.contactAt(posture, SEARCH_MARGIN_M) ? [...posture] : undefined;
 }

@@ -1,7 +1,7 @@
 import { POSE_SIZE, compose, readPose, writePose, type Pose, type Vector3 } from "../../base/pose.js";
 import type { CollisionChecker } from "../../collision/checker.js";
 import type { GapPrices, Kernel } from "../../kinematics/kernel.js";
-import type { Course } from "../../path/course.js";
+import type { Course } from "../../program/course.js";
 import { gather, indicesUpTo } from "../postures.js";
 import { freeMembers } from "./sampling.js";
 

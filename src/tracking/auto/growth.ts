@@ -1,7 +1,7 @@
 import type { Random } from "../../base/random.js";
 import { SEARCH_MARGIN_M, type CollisionChecker } from "../../collision/checker.js";
 import type { Kernel } from "../../kinematics/kernel.js";
-import type { Course } from "../../path/course.js";
+import type { Course } from "../../program/course.js";
 import { gather, postureAt } from "../postures.js";
 import { TrackBuilder } from "../trackBuilder.js";
 import { Role, allocate, subset, type Batch, type Front, type Lineage } from "./front.js";

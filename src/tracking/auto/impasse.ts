@@ -1,5 +1,5 @@
 import { IkLinkError } from "../../base/errors.js";
-import type { Course } from "../../path/course.js";
+import type { Course } from "../../program/course.js";
 import { diagnoseCourses } from "../diagnosis/diagnoseCourses.js";
 import { explainStop } from "../diagnosis/explainStop.js";
 import type { Workspace } from "../problem.js";
@@ -16,7 +16,7 @@ export interface Impasse {
 export function explainImpasse(impasse: Impasse, courses: Course[], workspace: Workspace): IkLinkError {
   const { course, firstRow, row, posture } = impasse;
   // Diagnosis samples at random, and would seldom hit a narrow bound on tilt where the search can keep it.
-  const bare = workspace.lean ? { ...workspace, cell: workspace.lean.bareCell } : workspace;
+  const bare = workspace.lean ? { ...workspace, checkers: workspace.lean.checkersWithoutLean } : workspace;
   const diagnosis = diagnoseCourses(courses.slice(courses.indexOf(course)), bare);
   if (diagnosis) return diagnosis;
   const firstWaypoint = Math.floor(course.waypoints[row]);

@@ -1,6 +1,6 @@
 // Where a course runs evenly, a sweep solves only some of its rows. Those between are solved for the one motion that it chooses.
 import { POSE_SIZE } from "../../base/pose.js";
-import { distanceM, turnRad, type Course } from "../../path/course.js";
+import { distanceM, turnRad, type Course } from "../../program/course.js";
 
 /** The longest leap, and how far a row that it passes may be from where an even motion would then be. */
 const LONGEST = { shiftM: 0.025, turnRad: 0.18 };

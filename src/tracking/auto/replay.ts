@@ -1,5 +1,5 @@
 import type { Kernel } from "../../kinematics/kernel.js";
-import type { Course } from "../../path/course.js";
+import type { Course } from "../../program/course.js";
 import type { Track } from "../problem.js";
 import { TrackBuilder } from "../trackBuilder.js";
 import type { Descent, Entry } from "./front.js";

@@ -1,9 +1,9 @@
 import type { Random } from "../../base/random.js";
 import type { Kernel } from "../../kinematics/kernel.js";
-import type { Course } from "../../path/course.js";
-import { RapidMark, isInRapid } from "../../path/rapids.js";
+import type { Course } from "../../program/course.js";
+import { RapidMark, isInRapid } from "../../program/rapids.js";
 import { gather, indicesUpTo, joinPostures, postureAt } from "../postures.js";
-import { uneaseOf } from "../preferences.js";
+import { postureCosts } from "../preferences.js";
 import type { Workspace } from "../problem.js";
 import { allocate, cheapest, type Batch, type Descent, type Entry, type Front, type Lineage } from "./front.js";
 import type { GapEnds, Gaps } from "./gaps.js";
@@ -101,15 +101,15 @@ export class Sweep {
     private readonly settings: SweepSettings,
     private readonly random: Random,
   ) {
-    this.#growth = new Growth(kernel, course, workspace.cell?.working, settings, random);
+    this.#growth = new Growth(kernel, course, workspace.checkers?.working, settings, random);
     this.#trailingGrowth = new Growth(
       kernel,
       course,
-      workspace.cell?.working,
+      workspace.checkers?.working,
       { ...settings, scouts: Math.ceil(settings.scouts / 2) },
       random,
     );
-    this.#sampler = new Sampler(kernel, course.poses, workspace.cell?.working);
+    this.#sampler = new Sampler(kernel, course.poses, workspace.checkers?.working);
     this.#lastRow = course.timesS.length - 1;
   }
 
@@ -292,7 +292,7 @@ export class Sweep {
     const rows = leading.lineage.row - fromRow;
     const seconds = ((timesS[this.#lastRow] - timesS[0] + LEAST_UNEASE_S) * rows) / this.#lastRow;
     for (const { postures, costs } of trailing ? [leading, trailing] : [leading]) {
-      const unease = workspace.preferences ? uneaseOf(workspace.preferences, kernel.space, postures) : [];
+      const unease = workspace.preferences ? postureCosts(workspace.preferences, kernel.space, postures) : [];
       for (let i = 0; i < unease.length; i++) costs[i] += seconds * unease[i];
     }
   }

@@ -1,5 +1,5 @@
 import { IkLinkError } from "../../base/errors.js";
-import type { Course } from "../../path/course.js";
+import type { Course } from "../../program/course.js";
 import type { Workspace } from "../problem.js";
 import { diagnoseCourse } from "./diagnoseCourse.js";
 

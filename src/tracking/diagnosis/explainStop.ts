@@ -1,7 +1,7 @@
 import { CHECK_SLACK_M, SEARCH_MARGIN_M, type NearMiss } from "../../collision/checker.js";
 import { JointSpace } from "../../kinematics/jointSpace.js";
 import type { Kinematics } from "../../kinematics/kinematics.js";
-import type { Course } from "../../path/course.js";
+import type { Course } from "../../program/course.js";
 import type { Workspace } from "../problem.js";
 import {
   atLimit,
@@ -79,14 +79,14 @@ function collisionAlongLimit({ from, row }: Step, { poses }: Course, workspace: 
     : undefined;
 }
 
-function collisionBetween(from: Float64Array, to: Float64Array, { cell }: Workspace): Reason | undefined {
-  const contact = cell?.working.contactBetween(from, to, SEARCH_MARGIN_M + CHECK_SLACK_M);
+function collisionBetween(from: Float64Array, to: Float64Array, { checkers }: Workspace): Reason | undefined {
+  const contact = checkers?.working.contactBetween(from, to, SEARCH_MARGIN_M + CHECK_SLACK_M);
   return contact && colliding(contact);
 }
 
 /** Every collision starts as a near miss, so this follows the arm on until it touches something or is clear again. */
 function measureContact(start: Float64Array, course: Course, row: number, workspace: Workspace): Reason | undefined {
-  const gauge = workspace.cell?.gauge;
+  const gauge = workspace.checkers?.gauge;
   if (!gauge) return undefined;
   const endRow = Math.min(course.waypoints.length - 1, row + LOOK_AHEAD_ROWS);
   let nearest: NearMiss | undefined;

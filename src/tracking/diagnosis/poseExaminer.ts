@@ -1,8 +1,8 @@
 import { seededRandom } from "../../base/random.js";
-import type { Cell } from "../../collision/checker.js";
+import type { Checkers } from "../../collision/checker.js";
 import { TURN_RAD } from "../../kinematics/jointSpace.js";
 import type { Kinematics } from "../../kinematics/kinematics.js";
-import type { Course } from "../../path/course.js";
+import type { Course } from "../../program/course.js";
 import { PostureFinder } from "../postureFinder.js";
 import { postureAt } from "../postures.js";
 import type { Workspace } from "../problem.js";
@@ -25,11 +25,11 @@ export class PoseExaminer {
   readonly #positionFirst: PostureFinder;
   readonly #rolling: PostureFinder;
 
-  constructor(course: Course, { kinematics, cell, seed, checkpoint }: Workspace) {
-    const finder = (relaxed: Kinematics, obstacles?: Cell): PostureFinder =>
+  constructor(course: Course, { kinematics, checkers, seed, checkpoint }: Workspace) {
+    const finder = (relaxed: Kinematics, obstacles?: Checkers): PostureFinder =>
       new PostureFinder(
         course,
-        { kinematics: relaxed, cell: obstacles, seed, checkpoint: (stage) => checkpoint(stage, 1) },
+        { kinematics: relaxed, checkers: obstacles, seed, checkpoint: (stage) => checkpoint(stage, 1) },
         "diagnosing",
       );
     this.#course = course;
@@ -37,7 +37,7 @@ export class PoseExaminer {
     this.#pointing = finder(withFreeAxes(withoutStops(kinematics), ANY_ORIENTATION));
     this.#unstopped = finder(withoutStops(kinematics));
     this.#positionFirst = finder(withPositionFirst(withoutStops(kinematics)));
-    this.#rolling = finder(withFreeAxes(kinematics, ANY_ROLL), cell);
+    this.#rolling = finder(withFreeAxes(kinematics, ANY_ROLL), checkers);
   }
 
   /** One reason for a stretch, judged on some of its rows, the worst first. Reach comes before the other causes. */

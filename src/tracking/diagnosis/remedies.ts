@@ -1,7 +1,7 @@
 import type { Cause } from "../../base/errors.js";
 import { quote } from "../../base/text.js";
 import { SEARCH_MARGIN_M } from "../../collision/checker.js";
-import type { Course } from "../../path/course.js";
+import type { Course } from "../../program/course.js";
 import type { Workspace } from "../problem.js";
 import type { PoseExaminer } from "./poseExaminer.js";
 import { beyondBallM, reachBall } from "./reach.js";
@@ -56,8 +56,8 @@ export function suggestRemedies(
   return remedies;
 }
 
-function collisionRemedies(findings: Finding[], { cell }: Workspace): string[] {
-  const clearanceM = cell?.gauge?.clearanceM ?? SEARCH_MARGIN_M;
+function collisionRemedies(findings: Finding[], { checkers }: Workspace): string[] {
+  const clearanceM = checkers?.gauge?.clearanceM ?? SEARCH_MARGIN_M;
   const rule = `Bodies must stay ${rounded(1000 * clearanceM)} mm apart, plus any --padding.`;
   if (!findings.every(({ stretch: { cause } }) => "gapM" in cause)) {
     return [rule, "Move the path or the obstacle, or permit an intended contact with --allow-contact."];

@@ -1,7 +1,7 @@
 // Turns runs of failed rows into stretches of input waypoints, each with one reason.
 import type { UnreachableStretch } from "../../base/errors.js";
 import type { NearMiss } from "../../collision/checker.js";
-import type { Course } from "../../path/course.js";
+import type { Course } from "../../program/course.js";
 import { postureAt } from "../postures.js";
 import type { Workspace } from "../problem.js";
 import { explainStop } from "./explainStop.js";
@@ -29,7 +29,7 @@ export function describeRun(run: Run, course: Course, workspace: Workspace, exam
     const worst = failures.reduce((a, b) => (misfitOf(b) > misfitOf(a) ? b : a), middle);
     const nearMiss = narrowest(failures);
     const reason = nearMiss
-      ? tooNear(nearMiss, workspace.cell?.gauge?.clearanceM ?? 0)
+      ? tooNear(nearMiss, workspace.checkers?.gauge?.clearanceM ?? 0)
       : middle.kind === "unheld"
         ? examiner.explain([...new Set([worst.row, farthestRow(course, firstRow, lastRow, workspace)])])
         : commonest(middle.kind === "stuck" ? stopsOf(middle, course, workspace) : failures.flatMap(collisionsOf));

@@ -133,7 +133,7 @@ export class Survey {
 
   #nearMisses(colliding: Float32Array): NearMiss[] {
     const { dof, workspace } = this.#finder;
-    const gauge = workspace.cell?.gauge;
+    const gauge = workspace.checkers?.gauge;
     const found: NearMiss[] = [];
     for (let i = 0; gauge && i < colliding.length / dof && found.length < WITNESSES; i++) {
       const posture = postureAt(colliding, i, dof);

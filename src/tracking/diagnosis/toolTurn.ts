@@ -1,7 +1,7 @@
 // Finds out whether a path fails only because the tool's frame points the wrong way.
 import { IDENTITY, compose, fromRollPitchYaw, toMatrix, type Pose } from "../../base/pose.js";
 import { Kinematics } from "../../kinematics/kinematics.js";
-import type { Course } from "../../path/course.js";
+import type { Course } from "../../program/course.js";
 import { PostureFinder } from "../postureFinder.js";
 import type { Workspace } from "../problem.js";
 import { Survey } from "./survey.js";

@@ -1,6 +1,6 @@
 // The two methods that the IKLink paper compares itself with.
 import { everyRow } from "../../kinematics/kernel.js";
-import type { Course } from "../../path/course.js";
+import type { Course } from "../../program/course.js";
 import { PostureFinder, ROWS_AT_ONCE } from "../postureFinder.js";
 import { gather, postureAt } from "../postures.js";
 import type { Track, Workspace } from "../problem.js";

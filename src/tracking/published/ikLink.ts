@@ -1,7 +1,7 @@
 // IKLink as published: Wang, Sifferman and Gleicher, ICRA 2024, arXiv 2402.16154.
 import { IkLinkError } from "../../base/errors.js";
 import { SEARCH_MARGIN_M } from "../../collision/checker.js";
-import type { Course } from "../../path/course.js";
+import type { Course } from "../../program/course.js";
 import { freeMembers } from "../auto/sampling.js";
 import { PostureFinder } from "../postureFinder.js";
 import { gather, joinPostures } from "../postures.js";

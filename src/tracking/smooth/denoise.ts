@@ -1,7 +1,7 @@
 // Moves a track from a noisy path onto a smooth one that is within tolerance of it.
 import { POSE_SIZE } from "../../base/pose.js";
-import type { Course } from "../../path/course.js";
-import { sectionsOf } from "../../path/rapids.js";
+import type { Course } from "../../program/course.js";
+import { sectionsOf } from "../../program/rapids.js";
 import { blockedSteps } from "../blockedSteps.js";
 import { polish } from "../polish.js";
 import type { Track, Workspace } from "../problem.js";

@@ -19,7 +19,7 @@ export interface Filling {
 
 /** Interpolates the nodes' postures, brings each row onto its pose, and checks all that a track promises. */
 export function fillRows(job: SmoothingJob, nodes: Nodes, postures: Float64Array): Filling {
-  const { track, kinematics, pinned, cell } = job;
+  const { track, kinematics, pinned, checkers } = job;
   const { dof } = kinematics;
   const positions = interpolate(nodes, postures, dof);
   const failedRows: number[] = [];
@@ -36,7 +36,7 @@ export function fillRows(job: SmoothingJob, nodes: Nodes, postures: Float64Array
       valid = !before || pinned[row - 1] === 1 || isStep(job, row, before, posture);
     } else valid = fitsRow(job, row, kinematics.solve(posture, track.poses, row, options), ROW_MISFIT);
     const isGiven = pinned[row] && (row === 0 || pinned[row - 1]);
-    valid &&= Boolean(isGiven) || !cell?.working.contactBetween(before ?? posture, posture, marginM);
+    valid &&= Boolean(isGiven) || !checkers?.working.contactBetween(before ?? posture, posture, marginM);
     if (!valid) failedRows.push(row);
     // After a failure the next row starts afresh, so that one hard place is not reported all along the track.
     before = valid ? posture : undefined;

@@ -1,4 +1,4 @@
-import { stepLengthM } from "../../path/stepLength.js";
+import { stepLengthM } from "../../program/stepLength.js";
 import type { SmoothingJob } from "./job.js";
 
 /** A slower path is smoothed as if the tool ran at this speed, so that its shape is as calm as a faster one's. */

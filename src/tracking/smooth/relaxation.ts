@@ -143,7 +143,7 @@ export class Relaxation {
 
   #tryStep(node: number, share: number, length: number): boolean {
     const { job } = this;
-    const { kinematics, track, space, cell } = job;
+    const { kinematics, track, space, checkers } = job;
     const site = this.#sites[node];
     const moved = this.#moved;
     for (let j = 0; j < moved.length; j++) moved[j] = site.posture[j] + share * this.#step[node * moved.length + j];
@@ -152,7 +152,8 @@ export class Relaxation {
     for (let j = 0; j < moved.length; j++) squares += (moved[j] - site.posture[j]) ** 2;
     // A correction that outgrows the step may have found another branch.
     if (Math.sqrt(squares) > 2 * share * length + 0.01) return false;
-    if (!fitsRow(job, site.row, misfit, NODE_MISFIT) || cell?.working.contactAt(moved, SEARCH_MARGIN_M)) return false;
+    if (!fitsRow(job, site.row, misfit, NODE_MISFIT) || checkers?.working.contactAt(moved, SEARCH_MARGIN_M))
+      return false;
     site.posture.set(moved);
     if (misfit > NODE_MISFIT) kinematics.misfit(moved, track.poses, site.row);
     site.examine(job, this.#selfMotion);

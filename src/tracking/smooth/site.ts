@@ -40,7 +40,7 @@ export class Site {
 
   /** The kinematics must last have measured this posture against this row. */
   examine(job: SmoothingJob, selfMotion: SelfMotion): void {
-    const { kinematics, cell, track, preferences } = job;
+    const { kinematics, checkers, track, preferences } = job;
     const leastSingular = selfMotion.measure();
     selfMotion.writeBasis(this.basis);
     this.hazards = [];
@@ -59,9 +59,9 @@ export class Site {
       if (value > 0)
         this.hazards.push({ value, slope: this.#slopeOf(job, value, intrusionAt), weight: INTRUSION_WEIGHT });
     }
-    if (!cell) return;
+    if (!checkers) return;
     const depthAt = (posture: Float64Array): number =>
-      1 - cell.working.clearanceM(posture, OBSTACLE.zoneM) / OBSTACLE.zoneM;
+      1 - checkers.working.clearanceM(posture, OBSTACLE.zoneM) / OBSTACLE.zoneM;
     const depth = depthAt(this.posture);
     if (depth <= 0) return;
     const slope = this.#slopeOf(job, depth, depthAt);

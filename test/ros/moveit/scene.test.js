@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { seededRandom } from "#dist/base/random.js";
 import { prepareBodies } from "#dist/collision/bodies.js";
-import { createCell } from "#dist/collision/cell.js";
+import { createCheckers } from "#dist/collision/cell.js";
 import { buildChain } from "#dist/robot/buildChain.js";
 import { readRobot } from "#dist/robot/readRobot.js";
 import { CollisionMatrix } from "#dist/ros/moveit/collisionMatrix.js";
@@ -59,7 +59,7 @@ function scene({ objects = [], attached = [], allowed = matrix(), padding = 0, s
 
 /** What the ball, or what it holds, touches at each position. */
 async function touched(parts, ...positions) {
-  const cell = createCell(await prepareBodies(model), buildChain(model, { tipLink: "probe" }), {
+  const cell = createCheckers(await prepareBodies(model), buildChain(model, { tipLink: "probe" }), {
     scene: await scene(parts),
   });
   return positions.map((position) => cell.moving.contactAt(position, 0)?.toSorted().join("+") ?? "free");

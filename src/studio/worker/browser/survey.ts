@@ -1,7 +1,7 @@
 import { POSE_SIZE, compose, normalise, writePose } from "../../../base/pose.js";
 import { prepareJob } from "../../../job/prepareJob.js";
 import type { PlanRequest } from "../../../job/request.js";
-import { prepareCell } from "../../../job/surroundings.js";
+import { prepareCheckers } from "../../../job/surroundings.js";
 import { withWorkMoved } from "../../../job/workObjects.js";
 import { beyondBallM, reachBall } from "../../../tracking/diagnosis/reach.js";
 import { PostureFinder } from "../../../tracking/postureFinder.js";
@@ -22,7 +22,7 @@ export async function survey(request: PlanRequest, near: number[]): Promise<Surv
     return { positionM, orientation: normalise(orientation) };
   });
   const job = prepareJob({ ...request, path: { ...request.path, waypoints } });
-  job.cell = await prepareCell(withWorkMoved(request, job), job, job.checkpoint);
+  job.checkers = await prepareCheckers(withWorkMoved(request, job), job, job.checkpoint);
   const poses = new Float64Array(POSE_SIZE * waypoints.length);
   waypoints.forEach((pose, row) => writePose(poses, row, compose(job.baseFromPath, pose)));
   const rows = Float64Array.from(waypoints.keys());

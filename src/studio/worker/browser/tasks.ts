@@ -9,7 +9,7 @@ import { readPath } from "../../../path/readPath.js";
 import type { PathReading } from "../../../path/reading.js";
 import type { Plan, Shift } from "../../../plan/plan.js";
 import { countReconfigurations } from "../../../planner/count.js";
-import { runPlanner } from "../../../planner/planner.js";
+import { runPlanner } from "../../../entry/runPlanner.js";
 import { factsOf } from "../../../report/facts.js";
 import { failureOf } from "../../../report/failure.js";
 import { motionOf } from "../../../report/motion.js";

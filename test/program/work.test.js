@@ -2,8 +2,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { IDENTITY } from "#dist/base/pose.js";
-import { Work } from "#dist/path/work.js";
-import { assertNear } from "./support.js";
+import { Work } from "#dist/program/work.js";
+import { assertNear } from "../path/support.js";
 
 const SIDES = [0, 1, 2].flatMap((axis) => [1, -1].map((sign) => ({ axis, sign })));
 

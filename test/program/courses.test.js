@@ -2,12 +2,12 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { IDENTITY } from "#dist/base/pose.js";
-import { roundCorners } from "#dist/path/corners.js";
-import { retimed, toCourses } from "#dist/path/courses.js";
-import { densify } from "#dist/path/densify.js";
-import { isInRapid, markRapids } from "#dist/path/rapids.js";
-import { isClosed, reversed, startingAt } from "#dist/path/reorder.js";
-import { Work } from "#dist/path/work.js";
+import { roundCorners } from "#dist/program/corners.js";
+import { retimed, toCourses } from "#dist/program/courses.js";
+import { densify } from "#dist/program/densify.js";
+import { isInRapid, markRapids } from "#dist/program/rapids.js";
+import { isClosed, reversed, startingAt } from "#dist/program/reorder.js";
+import { Work } from "#dist/program/work.js";
 import { refusal } from "../support/urdf.js";
 
 const PACE = { baseFromPath: IDENTITY, speedMps: 0.1, rapidSpeedMps: 0.5, turnSpeedRadS: 1 };

@@ -2,8 +2,8 @@ import { IkLinkError } from "../base/errors.js";
 import type { PlanRequest } from "../job/request.js";
 import { resolveOptions } from "../options/settings.js";
 import type { Plan } from "../plan/plan.js";
-import type { PlanHooks } from "./hooks.js";
-import { planInStages } from "./stages.js";
+import type { PlanHooks } from "../planner/hooks.js";
+import { planInStages } from "../planner/stages.js";
 
 export type { PlanHooks };
 
@@ -13,7 +13,7 @@ export type { PlanHooks };
  */
 export async function runPlanner(request: PlanRequest, hooks: PlanHooks = {}): Promise<Plan> {
   const { findPlace: reach } = resolveOptions((request as Partial<PlanRequest> | undefined)?.options);
-  const placing = () => import("./placing/findPlace.js");
+  const placing = () => import("../placing/findPlace.js");
   try {
     return await (reach ? (await placing()).findPlace(request, reach, hooks) : planInStages(request, hooks));
   } catch (error) {

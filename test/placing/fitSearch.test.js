@@ -3,17 +3,17 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { angleBetween, compose, fromRollPitchYaw, rotate } from "#dist/base/pose.js";
 import { seededRandom } from "#dist/base/random.js";
-import { FitSearch } from "#dist/planner/placing/fitSearch.js";
-import { Region, UNMOVED } from "#dist/planner/placing/region.js";
-import { runPlanner } from "#dist/planner/planner.js";
+import { FitSearch } from "#dist/placing/fitSearch.js";
+import { Region, UNMOVED } from "#dist/placing/region.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
 import { denseCourses, prepare } from "#dist/planner/prepare.js";
-import { judge } from "../../support/judge.js";
-import { gantry, ownPath } from "../support.js";
+import { judge } from "../support/judge.js";
+import { gantry, ownPath } from "../planner/support.js";
 
 const OPTIONS = { ignoreCollisions: true, maxAcceleration: 5 };
 const REGION = [0.2, 0.2, 0.2, Math.PI];
 const robotOf = (name) => ({
-  urdf: readFileSync(new URL(`../../../config/robots/${name}.urdf`, import.meta.url), "utf8"),
+  urdf: readFileSync(new URL(`../../config/robots/${name}.urdf`, import.meta.url), "utf8"),
 });
 const ARMS = [
   ["ur5", { ...OPTIONS, baseLink: "base_link", tipLink: "tool0" }],

@@ -1,9 +1,9 @@
 // How far a motion and a place are from being true to each other, and the step of both that lessens that most.
-import { writeMatrix } from "../../base/pose.js";
-import type { JointSpace } from "../../kinematics/jointSpace.js";
-import type { Kinematics } from "../../kinematics/kinematics.js";
-import type { Course } from "../../path/course.js";
-import type { Shift } from "../../plan/plan.js";
+import { writeMatrix } from "../base/pose.js";
+import type { JointSpace } from "../kinematics/jointSpace.js";
+import type { Kinematics } from "../kinematics/kinematics.js";
+import type { Course } from "../program/course.js";
+import type { Shift } from "../plan/plan.js";
 import { BorderedSystem } from "./bordered.js";
 import { movePoses, type Region } from "./region.js";
 

@@ -2,10 +2,10 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { plan as planInThread, planStream } from "#dist/index.js";
 import { countReconfigurations } from "#dist/planner/count.js";
-import { runPlanner } from "#dist/planner/planner.js";
-import { judge } from "../../support/judge.js";
-import { refusal } from "../../support/urdf.js";
-import { arc, checkedPlan, gantry, withoutStats } from "../support.js";
+import { runPlanner } from "#dist/entry/runPlanner.js";
+import { judge } from "../support/judge.js";
+import { refusal } from "../support/urdf.js";
+import { arc, checkedPlan, gantry, withoutStats } from "../planner/support.js";
 
 const OPTIONS = { maxAcceleration: 5, retractDirection: [0, 0, 1] };
 const at = (...positionM) => ({ positionM, orientation: [0, 0, 0, 1] });

@@ -1,11 +1,11 @@
 // Where the work should stand.
-import { IkLinkError } from "../../base/errors.js";
-import type { PlanRequest } from "../../job/request.js";
-import type { Plan, Shift } from "../../plan/plan.js";
-import { isBetter } from "../../plan/ranking.js";
-import type { PlanHooks } from "../hooks.js";
-import { prepare } from "../prepare.js";
-import { planInStages } from "../stages.js";
+import { IkLinkError } from "../base/errors.js";
+import type { PlanRequest } from "../job/request.js";
+import type { Plan, Shift } from "../plan/plan.js";
+import { isBetter } from "../plan/ranking.js";
+import type { PlanHooks } from "../planner/hooks.js";
+import { prepare } from "../planner/prepare.js";
+import { planInStages } from "../planner/stages.js";
 import { PlaceSearch, type Place } from "./placeSearch.js";
 import { UNMOVED } from "./region.js";
 

@@ -1,11 +1,11 @@
-import type { Cell } from "../../collision/checker.js";
-import { prepareJob } from "../../job/prepareJob.js";
-import { boundLean } from "../../job/preferences.js";
-import type { PlanRequest } from "../../job/request.js";
-import { prepareCell, robotBodies } from "../../job/surroundings.js";
-import { withWorkMoved } from "../../job/workObjects.js";
-import type { Shift } from "../../plan/plan.js";
-import type { Job } from "../../job/job.js";
+import type { Checkers } from "../collision/checker.js";
+import { prepareJob } from "../job/prepareJob.js";
+import { boundLean } from "../job/preferences.js";
+import type { PlanRequest } from "../job/request.js";
+import { prepareCheckers, robotBodies } from "../job/surroundings.js";
+import { withWorkMoved } from "../job/workObjects.js";
+import type { Shift } from "../plan/plan.js";
+import type { Job } from "../job/job.js";
 import { UNMOVED } from "./region.js";
 
 /**
@@ -15,11 +15,11 @@ import { UNMOVED } from "./region.js";
 export function cellsAt(
   job: Job,
   requestAt: (shift: Shift) => PlanRequest,
-): (shift: Shift) => Promise<{ cell?: Cell } | undefined> {
+): (shift: Shift) => Promise<{ checkers?: Checkers } | undefined> {
   const { workObjects = [], ignoreCollisions } = job.settings;
   if (workObjects.length === 0 || ignoreCollisions) return () => Promise.resolve(job);
   const standAt = async (shift: Shift) => {
-    const { standingContacts } = await import("../../collision/standing.js");
+    const { standingContacts } = await import("../collision/standing.js");
     const given = requestAt(shift);
     const placed = prepareJob(given);
     const request = withWorkMoved(given, placed);
@@ -35,6 +35,6 @@ export function cellsAt(
     const allowed = (before ??= (await standAt(UNMOVED)).touched);
     const { placed, request, touched } = await standAt(shift);
     if (touched.some((name) => !allowed.includes(name))) return undefined;
-    return boundLean({ ...placed, cell: await prepareCell(request, placed, placed.checkpoint) });
+    return boundLean({ ...placed, checkers: await prepareCheckers(request, placed, placed.checkpoint) });
   };
 }

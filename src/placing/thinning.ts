@@ -1,4 +1,4 @@
-import { distanceM, turnRad, type Course } from "../../path/course.js";
+import { distanceM, turnRad, type Course } from "../program/course.js";
 
 /** The rows that remain if others are left out for as long as the steps stay short, but none at which a stroke or a rapid ends. */
 export function thinnedRows({ poses, timesS, rapids }: Course, step: { distanceM: number; turnRad: number }): number[] {

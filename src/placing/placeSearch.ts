@@ -1,12 +1,12 @@
 // Climbs through a region towards the places with the fewest reconfigurations, and then towards their middle.
-import { IkLinkError } from "../../base/errors.js";
-import { seededRandom, type Random } from "../../base/random.js";
-import { SEARCH_MARGIN_M, type Cell } from "../../collision/checker.js";
-import type { PlanRequest } from "../../job/request.js";
-import type { Shift } from "../../plan/plan.js";
-import { countReconfigurations } from "../count.js";
-import type { Job } from "../../job/job.js";
-import { denseCourses } from "../prepare.js";
+import { IkLinkError } from "../base/errors.js";
+import { seededRandom, type Random } from "../base/random.js";
+import { SEARCH_MARGIN_M, type Checkers } from "../collision/checker.js";
+import type { PlanRequest } from "../job/request.js";
+import type { Shift } from "../plan/plan.js";
+import { countReconfigurations } from "../planner/count.js";
+import type { Job } from "../job/job.js";
+import { denseCourses } from "../planner/prepare.js";
 import { cellsAt } from "./cells.js";
 import { Estimator, SCORES, SLACKS_RAD, type Estimate, type Question } from "./estimator.js";
 import { FitSearch } from "./fitSearch.js";
@@ -65,7 +65,7 @@ export class PlaceSearch {
   readonly #estimator: Estimator;
   readonly #fits: FitSearch | undefined;
   readonly #random: Random;
-  readonly #cellAt: (shift: Shift) => Promise<{ cell?: Cell } | undefined>;
+  readonly #cellAt: (shift: Shift) => Promise<{ checkers?: Checkers } | undefined>;
   #overhead = 0;
   #progress = (): number => 0;
   readonly #checkpoint = (): void => this.job.checkpoint("placing", this.#progress());
@@ -194,7 +194,7 @@ export class PlaceSearch {
   async #isFree({ shift, postures }: Motion): Promise<boolean> {
     const standing = await this.#cellAt(shift);
     const free = new Uint8Array(postures.length / this.job.inner.dof).fill(1);
-    standing?.cell?.working.screen(Float32Array.from(postures), free.length, SEARCH_MARGIN_M, free);
+    standing?.checkers?.working.screen(Float32Array.from(postures), free.length, SEARCH_MARGIN_M, free);
     return standing !== undefined && !free.includes(0);
   }
 
@@ -241,7 +241,7 @@ export class PlaceSearch {
     if (missM > 0) return { score: SCORES.outOfReach + (isQuick ? 1000 : missM) };
     this.#overhead += OVERHEAD.estimate;
     const standing = await this.#cellAt(shift);
-    return standing ? this.#estimator.estimate(move, standing.cell, question) : { score: SCORES.outOfReach };
+    return standing ? this.#estimator.estimate(move, standing.checkers, question) : { score: SCORES.outOfReach };
   }
 
   async #count(shift: Shift): Promise<number | undefined> {

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Matrix, solve } from "ml-matrix";
 import { seededRandom } from "#dist/base/random.js";
-import { BorderedSystem } from "#dist/planner/placing/bordered.js";
+import { BorderedSystem } from "#dist/placing/bordered.js";
 
 test("a band with full rows below it is solved as a dense system is", () => {
   const random = seededRandom(1);

@@ -1,7 +1,7 @@
 // Bends a motion and moves the work until the two fit, with the place as four more joints that stand still.
-import type { Random } from "../../base/random.js";
-import { TURN_RAD, type JointSpace } from "../../kinematics/jointSpace.js";
-import type { Shift } from "../../plan/plan.js";
+import type { Random } from "../base/random.js";
+import { TURN_RAD, type JointSpace } from "../kinematics/jointSpace.js";
+import type { Shift } from "../plan/plan.js";
 import type { Motion, Strain, Weighed } from "./strain.js";
 
 /** A miss that is as good as none: a millimetre on one row. */

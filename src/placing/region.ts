@@ -9,12 +9,12 @@ import {
   writeMatrix,
   type Pose,
   type Vector3,
-} from "../../base/pose.js";
-import type { Random } from "../../base/random.js";
-import { offsetPose } from "../../job/job.js";
-import type { Offset } from "../../options/options.js";
-import type { Shift } from "../../plan/plan.js";
-import type { Job } from "../../job/job.js";
+} from "../base/pose.js";
+import type { Random } from "../base/random.js";
+import { offsetPose } from "../job/job.js";
+import type { Offset } from "../options/options.js";
+import type { Shift } from "../plan/plan.js";
+import type { Job } from "../job/job.js";
 
 export const UNMOVED: Shift = [0, 0, 0, 0];
 

@@ -1,14 +1,14 @@
 // Judges a place in a few milliseconds, on a thinned path and with a small effort.
-import { POSE_SIZE, compose, readPose, unit, writePose, type Pose } from "../../base/pose.js";
-import { seededRandom } from "../../base/random.js";
-import type { Cell } from "../../collision/checker.js";
-import { Kernel } from "../../kinematics/kernel.js";
-import { Kinematics } from "../../kinematics/kinematics.js";
-import { resample, type Course } from "../../path/course.js";
-import { AutoSearch, type SearchRules } from "../../tracking/auto/autoSearch.js";
-import { chooseEffort, scaleEffort } from "../../tracking/auto/effort.js";
-import { marginOf, withMargins } from "../../tracking/margin.js";
-import type { Job } from "../../job/job.js";
+import { POSE_SIZE, compose, readPose, unit, writePose, type Pose } from "../base/pose.js";
+import { seededRandom } from "../base/random.js";
+import type { Checkers } from "../collision/checker.js";
+import { Kernel } from "../kinematics/kernel.js";
+import { Kinematics } from "../kinematics/kinematics.js";
+import { resample, type Course } from "../program/course.js";
+import { AutoSearch, type SearchRules } from "../tracking/auto/autoSearch.js";
+import { chooseEffort, scaleEffort } from "../tracking/auto/effort.js";
+import { marginOf, withMargins } from "../tracking/margin.js";
+import type { Job } from "../job/job.js";
 import { movePoses } from "./region.js";
 import { thinnedRows } from "./thinning.js";
 
@@ -128,11 +128,11 @@ export class Estimator {
   /** For a place whose probes are in reach. */
   estimate(
     move: Pose,
-    cell: Cell | undefined,
+    checkers: Checkers | undefined,
     { maxBreaks = Infinity, withTravel = false, slack = 0, isExact, isThorough }: Question,
   ): Estimate {
     const { kinematics, kernel } = this.#arms[isExact ? SLACKS_RAD.length : slack];
-    const workspace = { ...this.job, kinematics, cell, checkpoint: this.checkpoint };
+    const workspace = { ...this.job, kinematics, checkers, checkpoint: this.checkpoint };
     const rules = isThorough
       ? { ...this.#rules, effort: scaleEffort(this.#rules.effort, THOROUGH_TIMES) }
       : this.#rules;

@@ -1,6 +1,6 @@
 // What a path itself tells of where its work is, for motion that leaves the path.
 import { dot, invert, normalise, rotate, scaled, transformPoint, unit, type Pose, type Vector3 } from "../base/pose.js";
-import { isFreeTravel, type ToolPath, type Waypoint } from "./toolPath.js";
+import { isFreeTravel, type ToolPath, type Waypoint } from "../path/toolPath.js";
 
 /** How far the tool gets clear of a program's work, and how far that reaches beyond the feed moves at its sides. */
 export const WORK_GAP_M = 0.005;

@@ -1,9 +1,9 @@
 // Seeks places that have an unbroken motion, by fitting many rough motions and breeding from the best.
-import type { Random } from "../../base/random.js";
-import { JointSpace } from "../../kinematics/jointSpace.js";
-import type { Kinematics } from "../../kinematics/kinematics.js";
-import { resample, type Course } from "../../path/course.js";
-import type { Shift } from "../../plan/plan.js";
+import type { Random } from "../base/random.js";
+import { JointSpace } from "../kinematics/jointSpace.js";
+import type { Kinematics } from "../kinematics/kinematics.js";
+import { resample, type Course } from "../program/course.js";
+import type { Shift } from "../plan/plan.js";
 import { NO_MISS, fitted, roughMotion } from "./fit.js";
 import type { Region } from "./region.js";
 import { Strain, type Motion, type Weighed } from "./strain.js";

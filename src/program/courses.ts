@@ -13,7 +13,7 @@ import {
 } from "../base/pose.js";
 import type { Pose, Quaternion, Vector3 } from "../base/pose.js";
 import { MIN_DWELL_S, type Course } from "./course.js";
-import { isFreeTravel, type ToolPath, type Waypoint } from "./toolPath.js";
+import { isFreeTravel, type ToolPath, type Waypoint } from "../path/toolPath.js";
 
 export interface CourseSettings {
   baseFromPath: Pose;
