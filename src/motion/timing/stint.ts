@@ -1,10 +1,10 @@
-import { IkLinkError } from "../../base/errors.js";
 import { sliceTrack, type Track, type Workspace } from "../../tracking/problem.js";
 import { MotionKernel } from "../motionKernel.js";
 import { intervalAt } from "../spline.js";
 import type { MotionLimits } from "../trajectory.js";
 import { Attempt, type Fault, type TimedState } from "./attempt.js";
 import { fairTrack } from "./fairing.js";
+import type { TimingFailure } from "./timingFailure.js";
 
 /**
  * The share of the limits that the pace uses. The rest lets one quintic cover many steps of its grid. At full speed, time
@@ -37,15 +37,18 @@ export interface Stint {
 }
 
 /** Times the rows from one stop to the next. Where the result fails a check, it rounds less, and so runs slower. */
-export function timeStint(track: Track, rows: [number, number], workspace: Workspace, limits: MotionLimits): Stint {
+export function timeStint(
+  track: Track,
+  rows: [number, number],
+  workspace: Workspace,
+  limits: MotionLimits,
+): Stint | TimingFailure {
   const faired = fairTrack(track, rows, workspace, limits);
   if (faired) {
     const stint = tryStint(faired, rows, workspace, limits, { attempts: 1, share: LIMIT_SHARE.atFullSpeed });
-    if (!(stint instanceof IkLinkError)) return stint;
+    if (!("failed" in stint)) return stint;
   }
-  const stint = tryStint(track, rows, workspace, limits, { attempts: RETRY.attempts, share: LIMIT_SHARE.usual });
-  if (stint instanceof IkLinkError) throw stint;
-  return stint;
+  return tryStint(track, rows, workspace, limits, { attempts: RETRY.attempts, share: LIMIT_SHARE.usual });
 }
 
 function tryStint(
@@ -54,7 +57,7 @@ function tryStint(
   workspace: Workspace,
   limits: MotionLimits,
   { attempts, share }: { attempts: number; share: number },
-): Stint | IkLinkError {
+): Stint | TimingFailure {
   const checkpoint = (part: number): void =>
     workspace.checkpoint("timing", (rows[0] + part * (rows[1] - rows[0])) / track.timesS.length);
   const kernel = withGuide(sliceTrack(track, ...rows), workspace, limits, checkpoint);
@@ -100,11 +103,7 @@ function withGuide(
   return kernel;
 }
 
-function refusal({ along, message }: Fault, kernel: MotionKernel, waypoints: Float64Array): IkLinkError {
+function refusal({ along, message }: Fault, kernel: MotionKernel, waypoints: Float64Array): TimingFailure {
   const row = intervalAt(kernel.list("rowVertices"), intervalAt(kernel.list("alongs"), along));
-  return new IkLinkError(
-    "NO_SAFE_MOTION",
-    `No safe timed motion was found near waypoint ${Math.round(waypoints[row])}: ${message}. ` +
-      "Try another seed or a wider tolerance, or move the path away from obstacles and the edge of the arm's reach.",
-  );
+  return { failed: true, waypoint: waypoints[row], cause: message };
 }

@@ -1,4 +1,5 @@
 import { IkLinkError } from "../../base/errors.js";
+import { say, waypoint } from "../../base/notice.js";
 import { MIN_DWELL_S } from "../../program/course.js";
 import { stepLengthM } from "../../program/stepLength.js";
 import { postureOf, type Track, type Workspace } from "../../tracking/problem.js";
@@ -6,6 +7,9 @@ import { withRisingProgress } from "../../tracking/risingProgress.js";
 import type { MotionLimits, Slowdown, Trajectory } from "../trajectory.js";
 import { timeStint, type Stint } from "./stint.js";
 import { findSlowdowns } from "./slowdowns.js";
+import type { TimingFailure } from "./timingFailure.js";
+
+export type { TimingFailure };
 
 /** How long the arm stands on a path of one pose, which has no duration of its own. */
 const MIN_HOLD_S = 0.01;
@@ -20,12 +24,23 @@ export interface TimedTrack {
   slowdowns: Slowdown[];
 }
 
+/** Like `tryTimeTrack`, but throws `NO_SAFE_MOTION` where the track cannot be timed. */
+export function timeTrack(track: Track, workspace: Workspace, limits: MotionLimits): TimedTrack {
+  const timed = tryTimeTrack(track, workspace, limits);
+  if (!("failed" in timed)) return timed;
+  throw new IkLinkError(
+    "NO_SAFE_MOTION",
+    say`No safe timed motion was found near ${waypoint(timed.waypoint)}: ${timed.cause}. Try another seed or a wider
+      tolerance, or move the path away from obstacles and the edge of the arm's reach.`,
+  );
+}
+
 /**
  * Turns a track into a trajectory from rest on its first row to rest on its last: never faster than the track's times,
  * and slower only where a limit demands. It is built to keep the limits, the path and the workspace's cell, and
- * `NO_SAFE_MOTION` is thrown where it cannot be.
+ * a failure is returned where it cannot be.
  */
-export function timeTrack(track: Track, workspace: Workspace, limits: MotionLimits): TimedTrack {
+export function tryTimeTrack(track: Track, workspace: Workspace, limits: MotionLimits): TimedTrack | TimingFailure {
   const { chain } = workspace.kinematics;
   const trajectory: Trajectory = { times: [], positions: [], velocities: [], accelerations: [] };
   const addPoint = (timeS: number, positions: number[], velocities?: number[], accelerations?: number[]): void => {
@@ -41,6 +56,7 @@ export function timeTrack(track: Track, workspace: Workspace, limits: MotionLimi
     const startS = trajectory.times[trajectory.times.length - 1];
     const rows: [number, number] = [firstRow, lastRow];
     const stint = holdStill(track, rows, workspace) ?? timeStint(track, rows, rising, limits);
+    if ("failed" in stint) return stint;
     for (const { timeS, state } of stint.points) {
       addPoint(startS + timeS, state.positions, state.velocities, state.accelerations);
     }
@@ -68,7 +84,11 @@ function stintsOf({ poses, timesS }: Track): [firstRow: number, lastRow: number]
 }
 
 /** The stint in which nothing moves, if the rows all have one valid posture. */
-function holdStill(track: Track, [firstRow, lastRow]: [number, number], workspace: Workspace): Stint | undefined {
+function holdStill(
+  track: Track,
+  [firstRow, lastRow]: [number, number],
+  workspace: Workspace,
+): Stint | TimingFailure | undefined {
   const { kinematics, checkers } = workspace;
   const { dof } = kinematics;
   const posture = track.positions.subarray(firstRow * dof, (firstRow + 1) * dof);
@@ -78,7 +98,7 @@ function holdStill(track: Track, [firstRow, lastRow]: [number, number], workspac
   const rowTimesS = Array.from(track.timesS.subarray(firstRow, lastRow + 1), (timeS) => timeS - track.timesS[firstRow]);
   const holds = rowTimesS.every((_, row) => kinematics.misfit(posture, track.poses, firstRow + row) <= 1);
   if (!holds || checkers?.working.contactAt(posture, 0)) {
-    throw new IkLinkError("NO_SAFE_MOTION", `The arm cannot stand safely on waypoint ${track.waypoints[firstRow]}.`);
+    return { failed: true, waypoint: track.waypoints[firstRow], cause: "the arm cannot stand safely there" };
   }
   return { points: [], durationS: Math.max(MIN_HOLD_S, rowTimesS[lastRow - firstRow]), rowTimesS };
 }
