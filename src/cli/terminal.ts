@@ -1,3 +1,5 @@
+import { messageOf, type Text } from "../base/notice.js";
+
 /** Names from users' files reach the terminal, where control characters could move the cursor or hide text. */
 function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n]|\p{Cf}/gu, "\uFFFD");
@@ -7,8 +9,8 @@ export function print(text: string, stream: NodeJS.WriteStream = process.stdout)
   stream.write(`${printable(text)}\n`);
 }
 
-export function warn(message: string): void {
-  print(`warning: ${message}`, process.stderr);
+export function warn(text: Text): void {
+  print(`warning: ${messageOf(text)}`, process.stderr);
 }
 
 /** Three significant digits, or all those before the point. */

@@ -1,4 +1,5 @@
 import { IkLinkError } from "../../base/errors.js";
+import { messageOf } from "../../base/notice.js";
 import { counted } from "../../base/words.js";
 import { robotWarnings } from "../../job/prepareJob.js";
 import { motionLimits } from "../../job/limits.js";
@@ -67,6 +68,6 @@ export async function inspectChains(
   const canDrive = locked?.faults.length === 0;
   // A speed that is refused is not also assumed.
   const warnings = robotWarnings(model, draft.chain, settings);
-  findings.warn(warnings.filter((warning) => canDrive || !warning.startsWith("No speed limit")));
+  findings.warn(warnings.filter((warning) => canDrive || !messageOf(warning).startsWith("No speed limit")));
   return { lines: [...lines, ...limitLines(draft.chain, settings)], ...(canDrive && { ends }) };
 }

@@ -1,4 +1,5 @@
 import { IkLinkError } from "../../base/errors.js";
+import { messageOf, type Text } from "../../base/notice.js";
 
 /** What `inspect` has found wrong or doubtful so far, each thing once. */
 export class Findings {
@@ -13,8 +14,8 @@ export class Findings {
     this.#faults.set(fault.message, fault);
   }
 
-  warn(warnings: Iterable<string> = []): void {
-    for (const warning of warnings) this.warnings.add(warning);
+  warn(warnings: Iterable<Text> = []): void {
+    for (const warning of warnings) this.warnings.add(messageOf(warning));
   }
 
   /** The result of the first of these ways that is not refused. The refusals before it are kept. */

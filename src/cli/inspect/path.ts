@@ -1,3 +1,4 @@
+import { messageOf } from "../../base/notice.js";
 import { angleBetween, rotate } from "../../base/pose.js";
 import { quote } from "../../base/text.js";
 import { counted } from "../../base/words.js";
@@ -66,7 +67,7 @@ export function pathLines({ path: { waypoints, frame }, notes }: PathReading): s
   return [
     `Path: ${counted(waypoints.length, "waypoint")} in ${frame ? `the frame ${frame}` : "the base frame"}.`,
     ...indented([
-      ...notes,
+      ...notes.map(messageOf),
       paceLine(waypoints),
       strokeLine(waypoints),
       ...eventLines(waypoints),

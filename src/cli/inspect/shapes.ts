@@ -1,4 +1,5 @@
 // A robot's shapes. What is wrong with them is shown and is no failure, since a plan can do without collision checks.
+import { messageOf } from "../../base/notice.js";
 import { counted } from "../../base/words.js";
 import { prepareBodies } from "../../collision/bodies.js";
 import type { RobotSource } from "../../job/request.js";
@@ -17,7 +18,7 @@ export function shapeLines({ links }: RobotModel, { meshes = {} }: RobotSource):
       role === "collision" ? "Give --package NAME=DIR, or plan with --no-collision" : "Only the report uses them";
     return [`${head}, ${missing.length} missing. ${remedy}:`, ...indented(missing)];
   });
-  return [...lines, ...links.flatMap(({ collisionFault }) => collisionFault ?? [])];
+  return [...lines, ...links.flatMap(({ collisionFault }) => (collisionFault ? messageOf(collisionFault) : []))];
 }
 
 /** Reads the links one by one, where the planner stops at the first that it cannot read. Missing files are passed over. */
