@@ -1,6 +1,6 @@
 // Starts the WebAssembly kernel and views its buffers, whose layout each `memory.ts` in `wasm/` sets out.
-import { readFileSync } from "node:fs";
 import { toMatrix } from "../base/pose.js";
+import { instantiateKernel } from "../base/wasmKernel.js";
 import type { Chain } from "../robot/chain.js";
 import type { Tolerance } from "./tolerance.js";
 
@@ -74,9 +74,7 @@ let instance: KernelExports | undefined;
  * finds that another's have taken their place.
  */
 export function sharedKernel(): KernelExports {
-  if (instance) return instance;
-  const compiled = new WebAssembly.Module(readFileSync(new URL("../kinematics/kernel.wasm", import.meta.url)));
-  return (instance = new WebAssembly.Instance(compiled).exports as unknown as KernelExports);
+  return (instance ??= instantiateKernel<KernelExports>("kinematics"));
 }
 
 /** Views memory from the start of a buffer onwards. The memory never grows, so views stay valid. */

@@ -1,48 +1,59 @@
-// Checks the steps of a track for collisions, many at a time where the joints move nearly straight.
+// Checks the steps of a finished track for collisions. Where the joints move nearly straight, one query covers many steps.
 import { CHECK_SLACK_M, SEARCH_MARGIN_M, type CollisionChecker } from "../collision/checker.js";
+import { distanceFromChordM } from "../kinematics/chord.js";
 import type { Workspace } from "./problem.js";
 
-/** So many steps are first tried as one chord, and only those that stray no farther than this from it. */
-const CHORD_STEPS = 16;
-const MAX_STRAY_M = 0.003;
+/** The number of steps that are first tried as one chord. More saves queries in open space, and wastes them near obstacles. */
+const STEPS_PER_CHORD = 16;
 
+/** Steps that are farther than this from their chord are halved without a query, which would probably fail. */
+const MAX_CHORD_DISTANCE_M = 0.003;
+
+/**
+ * A checker may refuse bodies that are up to its slack farther apart than it was asked. This margin is the search's less a
+ * little more than that slack, so a step that the search accepted passes here too.
+ */
 const MARGIN_M = SEARCH_MARGIN_M - 1.1 * CHECK_SLACK_M;
 
-/** The rows from which the step to the next is not safely free. A step that a search has checked is never listed. */
+const ROWS_PER_CHECKPOINT = 256;
+
+/** The rows from which the step to the next row is not safely free. */
 export function blockedSteps(
   { positions }: { positions: Float64Array },
   { kinematics: { dof }, checkers, checkpoint }: Workspace,
 ): number[] {
   if (!checkers) return [];
   const blocked: number[] = [];
-  const posture = (row: number): Float64Array => positions.subarray(row * dof, (row + 1) * dof);
-  const check = (first: number, last: number): void => {
-    const offM = strayM(positions, first, last, checkers.working);
-    if (offM <= MAX_STRAY_M && !checkers.working.contactBetween(posture(first), posture(last), MARGIN_M + offM)) return;
-    if (last === first + 1) return void blocked.push(first);
-    check(first, (first + last) >> 1);
-    check((first + last) >> 1, last);
+  const checkRows = (first: number, last: number): void => {
+    if (isFreeAsOneChord(positions, first, last, checkers.working)) return;
+    if (last === first + 1) {
+      blocked.push(first);
+      return;
+    }
+    const middle = Math.floor((first + last) / 2);
+    checkRows(first, middle);
+    checkRows(middle, last);
   };
   const lastRow = positions.length / dof - 1;
-  for (let row = 0; row < lastRow; row += CHORD_STEPS) {
-    if (row % 256 === 256 - CHORD_STEPS) checkpoint("tracking", 1);
-    check(row, Math.min(lastRow, row + CHORD_STEPS));
+  for (let row = 0; row < lastRow; row += STEPS_PER_CHORD) {
+    if ((row + STEPS_PER_CHORD) % ROWS_PER_CHECKPOINT === 0) checkpoint("tracking", 1);
+    checkRows(row, Math.min(lastRow, row + STEPS_PER_CHORD));
   }
   return blocked;
 }
 
-/** How much of a margin the rows between two use up by leaving an even motion from one to the other. */
-function strayM(positions: Float64Array, first: number, last: number, { leverM }: CollisionChecker): number {
+/** Whether the chord from one row to another is free, with an extra margin that covers the rows between them. */
+function isFreeAsOneChord(positions: Float64Array, first: number, last: number, checker: CollisionChecker): boolean {
+  const { leverM } = checker;
   const dof = leverM.length;
+  const chord = {
+    from: positions.subarray(first * dof, (first + 1) * dof),
+    to: positions.subarray(last * dof, (last + 1) * dof),
+  };
   let farthestM = 0;
   for (let row = first + 1; row < last; row++) {
     const share = (row - first) / (last - first);
-    let offM = 0;
-    for (let j = 0; j < dof; j++) {
-      const start = positions[first * dof + j];
-      offM += leverM[j] * Math.abs(positions[row * dof + j] - start - share * (positions[last * dof + j] - start));
-    }
-    farthestM = Math.max(farthestM, offM);
+    farthestM = Math.max(farthestM, distanceFromChordM(chord, share, leverM, positions, row * dof));
   }
-  return farthestM;
+  return farthestM <= MAX_CHORD_DISTANCE_M && !checker.contactBetween(chord.from, chord.to, MARGIN_M + farthestM);
 }
