@@ -1,5 +1,6 @@
 // Reads a robot's collision geometry, once for any number of chains and scenes.
 import { IkLinkError } from "../base/errors.js";
+import { option, say } from "../base/notice.js";
 import type { Checkpoint } from "../base/progress.js";
 import { quote, quoteAll } from "../base/text.js";
 import type { LinkShape, RobotModel } from "../robot/model.js";
@@ -30,7 +31,8 @@ export async function prepareBodies(
   checkpoint?: Checkpoint,
 ): Promise<RobotBodies> {
   const fault = model.links.find((link) => link.collisionFault)?.collisionFault;
-  if (fault) throw new IkLinkError("INVALID_ROBOT", `${fault} To plan without it, give --no-collision.`);
+  if (fault)
+    throw new IkLinkError("INVALID_ROBOT", say`${fault} To plan without it, give ${option("ignoreCollisions")}.`);
   refuseMissing(missingMeshes(model, meshes));
   const links: RobotBodies["links"] = [];
   const filesByNote = new Map<string, Set<string>>();
@@ -58,7 +60,8 @@ function refuseMissing([first, ...others]: string[]): void {
   const packageName = /^package:\/\/([\w.-]+)\//.exec(first)?.[1] ?? "NAME";
   throw new IkLinkError(
     "MISSING_MESH",
-    `The collision mesh ${quote(first)} was not found${others.length > 0 ? `, nor ${quoteAll(others, 3)}` : ""}. ` +
-      `Say where its package is with --package ${packageName}=DIR, or plan without collision checks with --no-collision.`,
+    say`The collision mesh ${quote(first)} was not found${others.length > 0 ? `, nor ${quoteAll(others, 3)}` : ""}.
+      Say where its package is with ${option("packages")} ${packageName}=DIR, or plan without collision checks with
+      ${option("ignoreCollisions")}.`,
   );
 }

@@ -1,5 +1,6 @@
 // Which named bodies may touch.
 import { IkLinkError } from "../base/errors.js";
+import { option, say } from "../base/notice.js";
 import { quote, quoteAll } from "../base/text.js";
 import { isMoving, jointsBetween } from "../robot/tree.js";
 import type { RobotBodies } from "./bodies.js";
@@ -55,7 +56,7 @@ export function checkContactNames(contacts: readonly NamePair[], { model, links 
     : "neither a link nor a scene object";
   throw new IkLinkError(
     "INVALID_OPTION",
-    `An allowed contact (--allow-contact) names ${quote(unknown)}, which is ${fault}. ` +
-      `Links with geometry: ${quoteAll(linkNames, 60)}. Scene objects: ${quoteAll(objectNames, 60)}.`,
+    say`An allowed contact (${option("allowedContacts")}) names ${quote(unknown)}, which is ${fault}.
+      Links with geometry: ${quoteAll(linkNames, 60)}. Scene objects: ${quoteAll(objectNames, 60)}.`,
   );
 }

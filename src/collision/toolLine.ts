@@ -1,4 +1,5 @@
-// The tool as far as the options describe it: the point that --tcp sets, and the straight line to it from the tip link.
+// The tool as far as the options describe it: the point that `toolOffset` sets, and the straight line to that point
+// from the tip link. It is checked in free motion even where the URDF gives the tool no body.
 import { IDENTITY, alignZ, type Pose, type Vector3 } from "../base/pose.js";
 import type { Chain } from "../robot/chain.js";
 import type { MeshShape, Shape } from "../robot/model.js";

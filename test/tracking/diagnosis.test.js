@@ -7,7 +7,9 @@ import { Kinematics } from "#dist/kinematics/kinematics.js";
 import { buildChain } from "#dist/robot/buildChain.js";
 import { readRobot } from "#dist/robot/readRobot.js";
 import { diagnoseCourse } from "#dist/tracking/diagnosis/diagnoseCourse.js";
+import { diagnoseCourses } from "#dist/tracking/diagnosis/diagnoseCourses.js";
 import { explainStop } from "#dist/tracking/diagnosis/explainStop.js";
+import { LEAN_CONTACT } from "#dist/tracking/leanChecker.js";
 import { EXACT, randomChain, smoothTrack } from "../support/chains.js";
 import { needsShared, shared } from "../support/shared.js";
 import { POSITION_ONLY, cellOf, courseOf, level, planarArm, workspaceOf } from "./arms.js";
@@ -230,4 +232,29 @@ test("does not doubt the frame of a path whose waypoints are all in reach", () =
   );
   assert.match(message, /Between waypoints 0 and 1: out of reach.*--place/);
   assert.doesNotMatch(message, /frame/);
+});
+
+test("an error carries the ends of its stretches as places, and its advice as remedies, for several courses too", () => {
+  const course = courseOf(20, (row) => level(row >= 10 && row <= 14 ? 1.2 : 0.8, 0));
+  const later = { ...course, waypoints: course.waypoints.map((index) => index + 20) };
+  const { places, remedies, message } = diagnoseCourses([course, later], workspaceOf(twoLinks));
+  assert.deepEqual(
+    places.map(({ waypoint }) => waypoint),
+    [10, 14, 30, 34],
+  );
+  assert.deepEqual(remedies, [{ option: "placement" }]);
+  assert.match(
+    message,
+    /with --place\. After the next travel move, 1 more cannot be tracked, from waypoint 30 to 34\.$/,
+  );
+});
+
+test("a proposed tool offset, a unit and the bound on tilt are named as data", () => {
+  const remediesOf = (course, arm, more) => diagnoseCourse(course, workspaceOf(arm, more)).remedies;
+  const flipped = courseOf(5, () => ({ positionM: [0.5, 0, 0], orientation: [1, 0, 0, 0] }));
+  assert.deepEqual(remediesOf(flipped, dial({})), [{ option: "toolOffset", value: [0, 0, 0, 3.14159, 0, 0] }]);
+  const far = courseOf(5, () => level(600, 0));
+  assert.deepEqual(remediesOf(far, twoLinks), [{ option: "lengthUnit", value: "mm" }]);
+  const checkers = cellOf(() => LEAN_CONTACT, 1);
+  assert.deepEqual(remediesOf(turning(dial({}), 5, 0.01), dial({}), { checkers })[0], { option: "maxTiltRad" });
 });

@@ -1,8 +1,12 @@
+// Explains why a course cannot be tracked. `survey.ts` finds the rows that fail, `stretches.ts` gives each stretch of
+// them a cause, and `remedies.ts` says what to try.
 import { IkLinkError } from "../../base/errors.js";
+import { say, sentences, waypoint, withPlaces, type Notice } from "../../base/notice.js";
 import type { Course } from "../../program/course.js";
 import { PostureFinder } from "../postureFinder.js";
 import type { Workspace } from "../problem.js";
 import { PoseExaminer } from "./poseExaminer.js";
+import { textOf } from "./reason.js";
 import { suggestRemedies } from "./remedies.js";
 import { describeRun, type Finding } from "./stretches.js";
 import { Survey } from "./survey.js";
@@ -20,28 +24,26 @@ export function diagnoseCourse(course: Course, workspace: Workspace): IkLinkErro
   const examiner = new PoseExaminer(course, workspace);
   const described = runs.flatMap((run) => describeRun(run, course, workspace, examiner));
   const findings = withoutRepeats(described.sort((a, b) => a.stretch.firstWaypoint - b.stretch.firstWaypoint));
-  const sentences = findings
-    .slice(0, NAMED_STRETCHES)
-    .map((finding) => `${placeOf(finding)}: ${finding.stretch.message}.`);
-  if (findings.length > NAMED_STRETCHES) {
-    const { lastWaypoint } = findings[findings.length - 1].stretch;
-    sentences.push(
-      `That is ${NAMED_STRETCHES} of ${findings.length} stretches; the last ends at waypoint ${lastWaypoint}.`,
-    );
-  }
-  const message = [
+  const named = findings.slice(0, NAMED_STRETCHES).map((each) => say`${placeOf(each)}: ${textOf(each.stretch)}.`);
+  const { lastWaypoint } = findings[findings.length - 1].stretch;
+  // Hosts that list the stretches themselves show only what follows them, so the remedies come last.
+  const message = sentences(
     "The path cannot be tracked.",
-    ...sentences,
+    ...named,
+    findings.length > NAMED_STRETCHES &&
+      say`That is ${NAMED_STRETCHES} of ${findings.length} stretches; the last ends at ${waypoint(lastWaypoint)}.`,
     ...suggestRemedies(findings, course, workspace, examiner),
-  ];
+  );
   return new IkLinkError(
     "UNREACHABLE",
-    message.join(" "),
+    message,
     findings.map(({ stretch }) => stretch),
   );
 }
 
-/** Several runs can lie inside one long step of the input. Those that only repeat a cause there are dropped. */
+/**
+ * Several runs of failed rows can lie inside one long step of the input. This keeps one finding for each cause there.
+ */
 function withoutRepeats(findings: Finding[]): Finding[] {
   const topicOf = ({ stretch: { cause, message } }: Finding): string =>
     cause.kind === "collision" ? message : cause.kind === "singularity" ? "joint-speed" : cause.kind;
@@ -54,7 +56,9 @@ function withoutRepeats(findings: Finding[]): Finding[] {
   });
 }
 
-function placeOf({ stretch: { firstWaypoint, lastWaypoint }, between }: Finding): string {
-  if (between) return `Between waypoints ${firstWaypoint} and ${lastWaypoint}`;
-  return firstWaypoint === lastWaypoint ? `Waypoint ${firstWaypoint}` : `Waypoints ${firstWaypoint} to ${lastWaypoint}`;
+/** The words that say where a stretch lies, with its two ends as places. */
+function placeOf({ stretch: { firstWaypoint: first, lastWaypoint: last }, between }: Finding): Notice {
+  const places = [...new Set([first, last])].map((index) => ({ waypoint: index }));
+  if (between) return withPlaces(`Between waypoints ${first} and ${last}`, places);
+  return withPlaces(first === last ? `Waypoint ${first}` : `Waypoints ${first} to ${last}`, places);
 }

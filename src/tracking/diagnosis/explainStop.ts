@@ -1,3 +1,5 @@
+// Finds out why a posture cannot follow the path any farther. It follows the path with the joint limits taken away, and
+// reports the first constraint that this motion breaks.
 import { CHECK_SLACK_M, SEARCH_MARGIN_M, type NearMiss } from "../../collision/checker.js";
 import { JointSpace } from "../../kinematics/jointSpace.js";
 import type { Kinematics } from "../../kinematics/kinematics.js";
@@ -13,37 +15,43 @@ import {
   wrongOrientation,
   type Reason,
 } from "./reason.js";
-import { ANY_ORIENTATION, shortfall, withFreeAxes, withoutStops } from "./relaxed.js";
+import { ANY_ORIENTATION, shortfall, withFreeAxes, withoutJointLimits } from "./relaxed.js";
 import { isNearSingularity } from "./singularity.js";
 
 /** A search gives up a little before the exact limit, so the stop is looked for this many rows on. */
 const LOOK_AHEAD_ROWS = 64;
 
-/** The share of a speed limit, and the misfit, past which a search may refuse a step. */
+/** A search may refuse a step that needs more than this share of a joint's speed limit. */
 const SPEED_SHARE = 0.99;
+
+/** A posture holds a pose if its error is within this share of the tolerance. */
 const HELD_MISFIT = 0.5;
 
-/** One step to the nearest solution of the next row, with the joints' stops taken away. */
+/** A joint that IK moves farther than this for one row has left its branch of solutions. */
+const JUMP_RAD = 0.5;
+
+/** One step to the nearest solution of the next row, with the joint limits taken away. */
 interface Step {
   from: Float64Array;
   to: Float64Array;
   row: number;
+  /** Whether `to` holds the next row's pose. */
   holds: boolean;
 }
 
 /**
- * Why a posture that holds `row` cannot go on. If it can still take the next step, the answer is the first obstacle
- * on the rows just after; with none there either, it is the limit that the posture is closing in on fastest.
+ * Why a posture that holds `row` cannot go on. If it can still take the next step, the answer is the first thing that
+ * stops it on the rows just after. If nothing does, the answer is the joint limit that it approaches fastest.
  */
 export function explainStop(posture: ArrayLike<number>, course: Course, row: number, workspace: Workspace): Reason {
   const { kinematics } = workspace;
-  const unstopped = withoutStops(kinematics);
+  const unlimited = withoutJointLimits(kinematics);
   const { strides } = new JointSpace(kinematics.chain, kinematics.tolerance);
   const endRow = Math.min(course.waypoints.length - 1, row + LOOK_AHEAD_ROWS);
   let from = Float64Array.from(posture);
   for (let at = row; at < endRow; at++) {
     const to = from.slice();
-    const step = { from, to, row: at, holds: unstopped.solve(to, course.poses, at + 1, { goal: 0.01 }) <= HELD_MISFIT };
+    const step = { from, to, row: at, holds: unlimited.solve(to, course.poses, at + 1, { goal: 0.01 }) <= HELD_MISFIT };
     const reason = step.holds ? explainStep(step, course, workspace, strides) : explainMiss(step, course, kinematics);
     if (reason?.cause.kind === "collision") return measureContact(from, course, at, workspace) ?? reason;
     if (reason) return reason;
@@ -52,6 +60,7 @@ export function explainStop(posture: ArrayLike<number>, course: Course, row: num
   return nextLimit(posture, from, kinematics);
 }
 
+/** What forbids a step that does reach its pose: a singularity, a joint limit, a speed limit or a collision. */
 function explainStep(step: Step, course: Course, workspace: Workspace, strides: number[]): Reason | undefined {
   const { from, to, row } = step;
   const { kinematics } = workspace;
@@ -59,15 +68,15 @@ function explainStep(step: Step, course: Course, workspace: Workspace, strides: 
   const moves = joints.map((_, j) => Math.abs(to[j] - from[j]));
   const seconds = course.timesS[row + 1] - course.timesS[row];
   const slowest = indexOfGreatest(moves.map((move, j) => move / joints[j].maxVelocity));
-  const hurried = course.keepsTime && moves[slowest] > SPEED_SHARE * joints[slowest].maxVelocity * seconds + 1e-6;
+  const isTooFast = course.keepsTime && moves[slowest] > SPEED_SHARE * joints[slowest].maxVelocity * seconds + 1e-6;
   const farthest = indexOfGreatest(moves.map((move, j) => move / strides[j]));
   const jumps = moves[farthest] > 2 * strides[farthest];
-  const nearSingularity = (hurried || jumps) && isNearSingularity(kinematics, from, course.poses, row);
+  const nearSingularity = (isTooFast || jumps) && isNearSingularity(kinematics, from, course.poses, row);
   const limit = passedLimit(to, kinematics);
-  // An arm with time to spare takes a jump in sub-steps, so there a limit on the way is what stops it.
-  if (nearSingularity && (hurried || !limit)) return singular(joints[hurried ? slowest : farthest]);
+  // A search can cut a jump into sub-steps if there is time. A joint limit on the way is then what stops the arm.
+  if (nearSingularity && (isTooFast || !limit)) return singular(joints[isTooFast ? slowest : farthest]);
   if (limit) return collisionAlongLimit(step, course, workspace) ?? limit;
-  if (hurried) return tooSlow(joints[slowest], moves[slowest] / seconds);
+  if (isTooFast) return tooSlow(joints[slowest], moves[slowest] / seconds);
   return collisionBetween(from, to, workspace);
 }
 
@@ -103,11 +112,11 @@ function measureContact(start: Float64Array, course: Course, row: number, worksp
   return nearest && tooNear(nearest, gauge.clearanceM);
 }
 
-/** No posture nearby holds the next row, even without stops. */
+/** Explains a step whose pose no posture nearby holds, even without joint limits. */
 function explainMiss({ from, to, row }: Step, { poses }: Course, kinematics: Kinematics): Reason {
   kinematics.misfit(to, poses, row + 1);
   const missed = shortfall(kinematics);
-  const pointing = withFreeAxes(withoutStops(kinematics), ANY_ORIENTATION);
+  const pointing = withFreeAxes(withoutJointLimits(kinematics), ANY_ORIENTATION);
   const placed = to.slice();
   if (pointing.solve(placed, poses, row + 1) > HELD_MISFIT) return leavesReach(shortfall(pointing).positionM);
   const constrainedAxes = kinematics.tolerance.freedom.filter((halfWidth) => halfWidth === 0).length;
@@ -115,10 +124,11 @@ function explainMiss({ from, to, row }: Step, { poses }: Course, kinematics: Kin
     kinematics.misfit(placed, poses, row + 1);
     return wrongOrientation(shortfall(kinematics).rotationRad);
   }
-  // With joints enough for every axis, a solution ends only at a singularity: the arm's stretch, or one further in.
+  // An arm with a joint for every constrained axis loses a solution only at a singularity. That is either its full
+  // stretch, or one inside its reach, where a joint jumps.
   const moves = Array.from(to, (value, j) => Math.abs(value - from[j]));
   const farthest = indexOfGreatest(moves);
-  return moves[farthest] > 0.5 ? singular(kinematics.chain.joints[farthest]) : leavesReach(missed.positionM);
+  return moves[farthest] > JUMP_RAD ? singular(kinematics.chain.joints[farthest]) : leavesReach(missed.positionM);
 }
 
 function passedLimit(posture: Float64Array, { chain: { joints } }: Kinematics): Reason | undefined {
@@ -127,6 +137,7 @@ function passedLimit(posture: Float64Array, { chain: { joints } }: Kinematics): 
   return overshoots[j] > 0 ? atLimit(joints[j], posture[j] > joints[j].upper ? "upper" : "lower") : undefined;
 }
 
+/** The limit that the motion from `start` to `end` would reach first if it went on. */
 function nextLimit(start: ArrayLike<number>, end: Float64Array, { chain: { joints } }: Kinematics): Reason {
   const side = (j: number): "lower" | "upper" => (end[j] < start[j] ? "lower" : "upper");
   const rates = joints.map((joint, j) => (Math.abs(end[j] - start[j]) + 1e-9) / Math.abs(joint[side(j)] - end[j]));

@@ -7,23 +7,34 @@ import { PostureFinder } from "../postureFinder.js";
 import { postureAt } from "../postures.js";
 import type { Workspace } from "../problem.js";
 import { atLimit, outOfReach, wrongOrientation, type Reason } from "./reason.js";
-import { ANY_ORIENTATION, ANY_ROLL, shortfall, withFreeAxes, withPositionFirst, withoutStops } from "./relaxed.js";
+import {
+  ANY_ORIENTATION,
+  ANY_ROLL,
+  shortfall,
+  withFreeAxes,
+  withPositionFirst,
+  withoutJointLimits,
+} from "./relaxed.js";
 
+/** Random starts for IK on a position alone, and on a whole pose. More make a wrong cause rarer, and take longer. */
 const POSITION_SEEDS = 16;
 const POSE_SEEDS = 96;
 
-/** An arm with offsets has several ways to stretch towards a point, and they end centimetres apart. */
+/**
+ * The distance to a point out of reach is the least of several descents, because an arm with offsets has several ways
+ * to stretch towards a point, and they end centimetres apart.
+ */
 const DESCENTS = 7;
 const DESCENT_ITERATIONS = 60;
 
-/** Finds out why no posture holds a row, collisions aside, by dropping one demand after another. */
+/** Finds out why no posture holds a row, apart from collisions, by dropping one constraint after another. */
 export class PoseExaminer {
   readonly #course: Course;
   readonly #kinematics: Kinematics;
-  readonly #pointing: PostureFinder;
-  readonly #unstopped: PostureFinder;
+  readonly #positionOnly: PostureFinder;
+  readonly #unlimited: PostureFinder;
   readonly #positionFirst: PostureFinder;
-  readonly #rolling: PostureFinder;
+  readonly #freeRoll: PostureFinder;
 
   constructor(course: Course, { kinematics, checkers, seed, checkpoint }: Workspace) {
     const finder = (relaxed: Kinematics, obstacles?: Checkers): PostureFinder =>
@@ -34,13 +45,16 @@ export class PoseExaminer {
       );
     this.#course = course;
     this.#kinematics = kinematics;
-    this.#pointing = finder(withFreeAxes(withoutStops(kinematics), ANY_ORIENTATION));
-    this.#unstopped = finder(withoutStops(kinematics));
-    this.#positionFirst = finder(withPositionFirst(withoutStops(kinematics)));
-    this.#rolling = finder(withFreeAxes(kinematics, ANY_ROLL), checkers);
+    this.#positionOnly = finder(withFreeAxes(withoutJointLimits(kinematics), ANY_ORIENTATION));
+    this.#unlimited = finder(withoutJointLimits(kinematics));
+    this.#positionFirst = finder(withPositionFirst(withoutJointLimits(kinematics)));
+    this.#freeRoll = finder(withFreeAxes(kinematics, ANY_ROLL), checkers);
   }
 
-  /** One reason for a stretch, judged on some of its rows, the worst first. Reach comes before the other causes. */
+  /**
+   * One reason for a stretch, judged on some of its rows, of which the first is the worst. Being out of reach takes
+   * precedence over the other causes.
+   */
   explain(rows: readonly number[]): Reason {
     const excessM = Math.max(...rows.map((row) => this.#excessM(row)));
     if (excessM > this.#kinematics.tolerance.positionM) return outOfReach(excessM);
@@ -48,24 +62,24 @@ export class PoseExaminer {
   }
 
   holdsWithFreeRoll(row: number): boolean {
-    return this.#kinematics.tolerance.freedom[5] < Infinity && this.#rolling.sample(row, POSE_SEEDS).valid.length > 0;
+    return this.#kinematics.tolerance.freedom[5] < Infinity && this.#freeRoll.sample(row, POSE_SEEDS).valid.length > 0;
   }
 
   /** The least distance from the tool to the row's position. */
   #excessM(row: number): number {
-    const { valid, closest } = this.#pointing.sample(row, POSITION_SEEDS);
+    const { valid, closest } = this.#positionOnly.sample(row, POSITION_SEEDS);
     if (valid.length > 0) return 0;
-    const { kinematics } = this.#pointing.workspace;
-    const others = this.#pointing.kernel.space.randomPostures(DESCENTS, seededRandom(row));
+    const { kinematics } = this.#positionOnly.workspace;
+    const others = this.#positionOnly.kernel.space.randomPostures(DESCENTS, seededRandom(row));
     const starts = [closest, ...Array.from({ length: DESCENTS }, (_, i) => postureAt(others, i, kinematics.dof))];
     return Math.min(...starts.map((start) => descend(kinematics, Float64Array.from(start), this.#course.poses, row)));
   }
 
-  /** The limit that is overstepped most by the solution that oversteps least. */
+  /** Solves the row without joint limits, takes the solution that exceeds them least, and names its worst joint. */
   #limitInTheWay(row: number): Reason | undefined {
     const { joints } = this.#kinematics.chain;
-    const { valid } = this.#unstopped.sample(row, POSE_SEEDS);
-    const { wraps } = this.#unstopped.kernel.space;
+    const { valid } = this.#unlimited.sample(row, POSE_SEEDS);
+    const { wraps } = this.#unlimited.kernel.space;
     let best: { total: number; reason: Reason } | undefined;
     for (let i = 0; i < valid.length / joints.length; i++) {
       const posture = postureAt(valid, i, joints.length);
@@ -83,11 +97,11 @@ export class PoseExaminer {
     return best?.reason;
   }
 
-  /** The least turn that is left with the tool on the row's position. */
+  /** The orientation error that remains when the tool is on the row's position. */
   #orientationErrorRad(row: number): number {
     const { poses } = this.#course;
     const posture = Float64Array.from(this.#positionFirst.sample(row, POSE_SEEDS).closest);
-    this.#pointing.workspace.kinematics.solve(posture, poses, row);
+    this.#positionOnly.workspace.kinematics.solve(posture, poses, row);
     this.#kinematics.misfit(posture, poses, row);
     return Math.max(shortfall(this.#kinematics).rotationRad, this.#kinematics.tolerance.rotationRad);
   }

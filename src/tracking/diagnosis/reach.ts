@@ -1,7 +1,10 @@
+// A quick bound on the arm's reach, which rules out distant poses without any IK.
 import { POSE_SIZE, type Vector3 } from "../../base/pose.js";
 import type { Kinematics } from "../../kinematics/kinematics.js";
 
-/** A ball in the base frame that holds every position at which a target can count. Not all of it is reachable. */
+/**
+ * A ball in the base frame. No position outside it can be reached, even within the tolerance. Not all inside it can be.
+ */
 export interface ReachBall {
   centreM: Vector3;
   radiusM: number;

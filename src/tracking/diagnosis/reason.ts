@@ -1,17 +1,26 @@
-// Each cause, with its words.
+// The reasons why a pose cannot be held or a step cannot be made. Each function returns a cause together with its
+// words.
 import type { Cause } from "../../base/errors.js";
+import { option, say, type Text } from "../../base/notice.js";
 import { quote } from "../../base/text.js";
 import type { Contact, NearMiss } from "../../collision/checker.js";
 import type { ChainJoint } from "../../robot/chain.js";
 import { LEAN_CONTACT } from "../leanChecker.js";
 
-/** A cause, and a clause that states it. */
+/** A cause, and a clause that states it. Plans and errors store both fields as they are. */
 export interface Reason {
   cause: Cause;
   message: string;
 }
 
-/** Two significant digits, or the whole number where that has more. */
+const LEANS_TOO_FAR = say`the tool would lean farther than ${option("maxTiltRad")} allows`;
+
+/** A reason's clause as part of a longer message. Only the clause about the tool's tilt names an option. */
+export function textOf({ message }: Reason): Text {
+  return message === LEANS_TOO_FAR.message ? LEANS_TOO_FAR : message;
+}
+
+/** Rounds a figure for a message: to two significant digits, or to a whole number where that has more. */
 export function rounded(value: number): number {
   return Math.abs(value) >= 10 ? Math.round(value) : Number(value.toPrecision(2));
 }
@@ -54,12 +63,13 @@ export function colliding(bodies: Contact): Reason {
   if (bodies === LEAN_CONTACT) {
     return {
       cause: { kind: "orientation", errorRad: 0 },
-      message: "the tool would lean farther than --max-tilt allows",
+      message: LEANS_TOO_FAR.message,
     };
   }
   return { cause: { kind: "collision", bodies }, message: `${quote(bodies[0])} collides with ${quote(bodies[1])}` };
 }
 
+/** Two bodies come closer than the padding and the clearance allow, but do not touch. */
 export function tooNear({ bodies, gapM, spareM }: NearMiss, clearanceM: number): Reason {
   const place =
     spareM < 0 ? "inside the padding" : `${spareM < clearanceM ? "inside" : "at the edge of"} the clearance`;

@@ -1,12 +1,14 @@
-// The same arm with one demand dropped. Whichever makes a pose reachable is what stood in the way.
+// Copies of an arm with one constraint dropped. If a pose is reachable without a constraint, that constraint is the
+// cause.
 import { Kinematics } from "../../kinematics/kinematics.js";
 import type { ChainJoint } from "../../robot/chain.js";
 
+/** Sets of axes for `withFreeAxes`. Axes 0 to 2 are the tool's shifts, and 3 to 5 its turns. */
 export const ANY_ORIENTATION = [3, 4, 5];
 export const ANY_ROLL = [5];
 
-/** Sliding joints keep their ends, which are part of the arm's reach. */
-export function withoutStops({ chain, tolerance }: Kinematics): Kinematics {
+/** Takes the position limits off the turning joints. Sliding joints keep theirs, which are part of the arm's reach. */
+export function withoutJointLimits({ chain, tolerance }: Kinematics): Kinematics {
   const joints = chain.joints.map((joint): ChainJoint => {
     return joint.type === "prismatic" ? joint : { ...joint, lower: -Infinity, upper: Infinity };
   });
@@ -18,12 +20,12 @@ export function withFreeAxes({ chain, tolerance }: Kinematics, axes: readonly nu
   return new Kinematics(chain, { ...tolerance, freedom });
 }
 
-/** Cares so little for orientation that, where it cannot have both, it all but holds the position. */
+/** Loosens the tolerance of orientation so far that IK holds the position where it cannot have both. */
 export function withPositionFirst({ chain, tolerance }: Kinematics): Kinematics {
   return new Kinematics(chain, { ...tolerance, rotationRad: tolerance.positionM / 0.01 });
 }
 
-/** How far the last target of `kinematics` was missed, beyond each axis's freedom. */
+/** How far the pose that `kinematics` last measured was missed, beyond the freedom of each axis. */
 export function shortfall({ excess }: Kinematics): { positionM: number; rotationRad: number } {
   return { positionM: Math.hypot(...excess.subarray(0, 3)), rotationRad: Math.hypot(...excess.subarray(3)) };
 }

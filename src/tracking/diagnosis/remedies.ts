@@ -1,4 +1,6 @@
+// Chooses the advice at the end of an UNREACHABLE error, from the causes that were found.
 import type { Cause } from "../../base/errors.js";
+import { option, say, type Text } from "../../base/notice.js";
 import { quote } from "../../base/text.js";
 import { SEARCH_MARGIN_M } from "../../collision/checker.js";
 import type { Course } from "../../program/course.js";
@@ -7,76 +9,100 @@ import type { PoseExaminer } from "./poseExaminer.js";
 import { beyondBallM, reachBall } from "./reach.js";
 import { rounded } from "./reason.js";
 import type { Finding } from "./stretches.js";
-import { curingTcp } from "./toolTurn.js";
+import { toolOffsetThatHelps } from "./toolTurn.js";
 
-/** Free roll is tried on this many stretches. */
+/** Free roll is tried on this many stretches. Each costs an IK search, and one success is enough to suggest it. */
 const TRIED_STRETCHES = 8;
 
-/** A path that lies this many reaches away was not just placed badly. */
+/** A pose this many times the arm's reach away points to a wrong unit, and not to a bad placement. */
 const FAR_REACHES = 10;
 
-/** The least that --clearance takes. */
+/** The smallest value that the option `clearanceM` accepts. */
 const LEAST_CLEARANCE_M = 0.0002;
 
-/** The sentences that tell what to try: only those that fit what was found. */
+/** The sentences that tell the user what to try. Only remedies that fit the findings are given. */
 export function suggestRemedies(
   findings: Finding[],
   course: Course,
   workspace: Workspace,
   examiner: PoseExaminer,
-): string[] {
+): Text[] {
   if (fitsInMillimetres(course, workspace)) {
-    return ["The positions look like millimetres: give them in metres, or read the file with --length-unit mm."];
+    return [
+      say`The positions look like millimetres: give them in metres, or read the file with ${option("lengthUnit", "mm")}.`,
+    ];
   }
-  const ofKind = (...kinds: Cause["kind"][]): Finding[] =>
-    findings.filter(({ stretch }) => kinds.includes(stretch.cause.kind));
-  const remedies: string[] = [];
-  const turned = ofKind("orientation", "joint-limit").filter(({ between }) => !between);
-  const blocked = ofKind("orientation", "joint-limit", "collision").filter(({ between }) => !between);
-  const rollHelps = blocked.slice(0, TRIED_STRETCHES).some(({ worstRow }) => examiner.holdsWithFreeRoll(worstRow));
-  if (rollHelps) remedies.push("If the tool may spin about its z axis, --free-roll makes such poses reachable.");
-  const far = ofKind("reach").filter(({ between }) => !between);
-  const tcp =
-    !rollHelps && shareOfCourse(turned, course) > 0.5 && curingTcp(course, workspace, ofKind("orientation").length > 0);
-  if (tcp)
-    remedies.push(`If the tool's frame points the wrong way, --tcp ${tcp} turns it so that these poses are reachable.`);
-  else if (shareOfCourse(rollHelps ? far : [...far, ...turned], course) > 0.5) {
-    const { baseLink, tipLink } = workspace.kinematics.chain;
-    remedies.push(
-      `Check the path's frame: its poses must be those of ${quote(tipLink)} in ${quote(baseLink)}, or be set there with --place and --tcp.`,
-    );
-  } else if (ofKind("reach").length > 0) remedies.push("Move the path into the arm's reach with --place.");
-  else if (!rollHelps && ofKind("orientation", "joint-limit", "singularity").length > 0) {
-    remedies.push("Move or turn the path with --place, or let the tool tilt with --axis-tolerance.");
+  const remedies = poseRemedies(findings, course, workspace, examiner);
+  if (course.keepsTime && ofKind(findings, "joint-speed", "singularity").length > 0) {
+    remedies.push(say`Give the path more time, or let the arm fall behind it with ${option("slowDown")}.`);
   }
-  if (course.keepsTime && ofKind("joint-speed", "singularity").length > 0) {
-    remedies.push("Give the path more time, or let the arm fall behind it with --slow-down.");
-  }
-  if (ofKind("collision").length > 0) remedies.push(...collisionRemedies(ofKind("collision"), workspace));
+  const collisions = ofKind(findings, "collision");
+  if (collisions.length > 0) remedies.push(...collisionRemedies(collisions, workspace));
   return remedies;
 }
 
-function collisionRemedies(findings: Finding[], { checkers }: Workspace): string[] {
-  const clearanceM = checkers?.gauge?.clearanceM ?? SEARCH_MARGIN_M;
-  const rule = `Bodies must stay ${rounded(1000 * clearanceM)} mm apart, plus any --padding.`;
-  if (!findings.every(({ stretch: { cause } }) => "gapM" in cause)) {
-    return [rule, "Move the path or the obstacle, or permit an intended contact with --allow-contact."];
-  }
-  const spareM = findings.reduce((least, finding) => Math.min(least, finding.spareM ?? Infinity), Infinity);
-  // Half of the room is left for the checker's slack, and for the rows that were not probed.
-  const fitsM = Math.floor((1e4 * Math.min(spareM, clearanceM)) / 2) / 1e4;
-  const less =
-    spareM < Infinity && fitsM >= LEAST_CLEARANCE_M ? `--clearance ${fitsM}` : "a smaller --clearance or --padding";
-  return [rule, `Nothing touches: move the path or the obstacle or, if the shapes are that exact, give ${less}.`];
+function ofKind(findings: Finding[], ...kinds: Cause["kind"][]): Finding[] {
+  return findings.filter(({ stretch }) => kinds.includes(stretch.cause.kind));
 }
 
+/** The remedies that change the poses which the arm must hold: free roll, the tool's frame and the path's placement. */
+function poseRemedies(findings: Finding[], course: Course, workspace: Workspace, examiner: PoseExaminer): Text[] {
+  const remedies: Text[] = [];
+  const atWaypoints = findings.filter(({ between }) => !between);
+  const rollHelps = ofKind(atWaypoints, "orientation", "joint-limit", "collision")
+    .slice(0, TRIED_STRETCHES)
+    .some(({ worstRow }) => examiner.holdsWithFreeRoll(worstRow));
+  if (rollHelps) {
+    remedies.push(say`If the tool may spin about its z axis, ${option("freeRoll")} makes such poses reachable.`);
+  }
+
+  // Where most of the path fails, a frame is more likely to be wrong than the path is.
+  const badlyOriented = rollHelps ? [] : ofKind(atWaypoints, "orientation", "joint-limit");
+  const mayTilt = ofKind(findings, "orientation").length > 0;
+  const toolOffset = shareOfCourse(badlyOriented, course) > 0.5 && toolOffsetThatHelps(course, workspace, mayTilt);
+  if (toolOffset) {
+    remedies.push(say`If the tool's frame points the wrong way, ${option("toolOffset", toolOffset)} turns it so that
+      these poses are reachable.`);
+  } else if (shareOfCourse([...ofKind(atWaypoints, "reach"), ...badlyOriented], course) > 0.5) {
+    const { baseLink, tipLink } = workspace.kinematics.chain;
+    remedies.push(say`Check the path's frame: its poses must be those of ${quote(tipLink)} in ${quote(baseLink)}, or be
+      set there with ${option("placement")} and ${option("toolOffset")}.`);
+  } else if (ofKind(findings, "reach").length > 0) {
+    remedies.push(say`Move the path into the arm's reach with ${option("placement")}.`);
+  } else if (!rollHelps && ofKind(findings, "orientation", "joint-limit", "singularity").length > 0) {
+    remedies.push(say`Move or turn the path with ${option("placement")}, or let the tool tilt with
+      ${option("axisTolerance")}.`);
+  }
+  return remedies;
+}
+
+function collisionRemedies(findings: Finding[], { checkers }: Workspace): Text[] {
+  const clearanceM = checkers?.gauge?.clearanceM ?? SEARCH_MARGIN_M;
+  const rule = say`Bodies must stay ${rounded(1000 * clearanceM)} mm apart, plus any ${option("paddingM")}.`;
+  const areAllNearMisses = findings.every(({ stretch: { cause } }) => "gapM" in cause);
+  if (!areAllNearMisses) {
+    return [rule, say`Move the path or the obstacle, or permit an intended contact with ${option("allowedContacts")}.`];
+  }
+  const spareM = findings.reduce((least, finding) => Math.min(least, finding.spareM ?? Infinity), Infinity);
+  // Propose half of the narrowest gap, in whole tenths of a millimetre. The other half allows for the checker's
+  // tolerance, and for rows that the survey skipped.
+  const proposedM = Math.floor((1e4 * Math.min(spareM, clearanceM)) / 2) / 1e4;
+  const less =
+    spareM < Infinity && proposedM >= LEAST_CLEARANCE_M
+      ? option("clearanceM", proposedM)
+      : say`a smaller ${option("clearanceM")} or ${option("paddingM")}`;
+  return [rule, say`Nothing touches: move the path or the obstacle or, if the shapes are that exact, give ${less}.`];
+}
+
+/** Whether the path is far out of reach as it is, and about within reach if its numbers are taken as millimetres. */
 function fitsInMillimetres({ poses, waypoints }: Course, { kinematics }: Workspace): boolean {
   const ball = reachBall(kinematics);
   const far = waypoints.some((_, row) => beyondBallM(ball, poses, row) > FAR_REACHES * ball.radiusM);
-  // A path about an origin of its own may still need placing once it is scaled, hence the second radius.
+  // The scaled path may still need placing, so it is allowed to lie one more reach away.
   return far && waypoints.every((_, row) => beyondBallM(ball, poses, row, 1e-3) <= ball.radiusM);
 }
 
+/** The share of the course's input waypoints that the findings cover. */
 function shareOfCourse(findings: Finding[], { waypoints }: Course): number {
   const count = findings.reduce((sum, { stretch }) => sum + stretch.lastWaypoint - stretch.firstWaypoint + 1, 0);
   return count / waypoints.filter(Number.isInteger).length;

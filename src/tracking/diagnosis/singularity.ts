@@ -1,3 +1,4 @@
+// Tells whether a posture is near a singularity, from the singular values of its Jacobian.
 import { createRequire } from "node:module";
 import type { Kinematics } from "../../kinematics/kinematics.js";
 

@@ -10,16 +10,18 @@ import { beyondBallM, reachBall } from "./reach.js";
 import { colliding, tooNear, type Reason } from "./reason.js";
 import type { Failure, Run } from "./survey.js";
 
-/** A stretch, and the row of it on which remedies are tried. */
+/** A stretch that cannot be tracked, with what is needed to choose a remedy for it. */
 export interface Finding {
   stretch: UnreachableStretch;
+  /** The row on which remedies are tried. */
   worstRow: number;
   /** The waypoints themselves can be held, and the fault lies on the way between them. */
   between: boolean;
-  /** Where a near miss was measured on every probe, the least of its gaps beyond the padding. */
+  /** If every probed row is a near miss, the narrowest gap less the padding. */
   spareM?: number;
 }
 
+/** Cuts a run of failed rows wherever the cause changes, and finds the reason for each part. */
 export function describeRun(run: Run, course: Course, workspace: Workspace, examiner: PoseExaminer): Finding[] {
   const groups = splitByCause(run.failures);
   return groups.map((failures, index) => {
@@ -28,17 +30,17 @@ export function describeRun(run: Run, course: Course, workspace: Workspace, exam
     const middle = failures[failures.length >> 1];
     const worst = failures.reduce((a, b) => (misfitOf(b) > misfitOf(a) ? b : a), middle);
     const nearMiss = narrowest(failures);
-    const reason = nearMiss
-      ? tooNear(nearMiss, workspace.checkers?.gauge?.clearanceM ?? 0)
-      : middle.kind === "unheld"
-        ? examiner.explain([...new Set([worst.row, farthestRow(course, firstRow, lastRow, workspace)])])
-        : commonest(middle.kind === "stuck" ? stopsOf(middle, course, workspace) : failures.flatMap(collisionsOf));
+    let reason: Reason;
+    if (nearMiss) reason = tooNear(nearMiss, workspace.checkers?.gauge?.clearanceM ?? 0);
+    else if (middle.kind === "stuck") reason = commonest(stopsOf(middle, course, workspace));
+    else if (middle.kind === "colliding") reason = commonest(failures.flatMap(collisionsOf));
+    else reason = examiner.explain([...new Set([worst.row, farthestRow(course, firstRow, lastRow, workspace)])]);
     const { between, ...span } = waypointSpan(course, firstRow, lastRow, middle.kind === "stuck");
     return { stretch: { ...span, ...reason }, worstRow: worst.row, between, spareM: nearMiss?.spareM };
   });
 }
 
-/** The narrowest place of a stretch on all of which the arm can stand without touching anything. */
+/** The narrowest of the near misses, if every failure is one. */
 function narrowest(failures: Failure[]): NearMiss | undefined {
   const nearMisses = failures.flatMap((failure) => (failure.kind === "colliding" && failure.nearMiss) || []);
   return nearMisses.length === failures.length ? nearMisses.reduce((a, b) => (b.spareM < a.spareM ? b : a)) : undefined;
@@ -53,7 +55,7 @@ function farthestRow({ poses }: Course, firstRow: number, lastRow: number, { kin
   return farthest;
 }
 
-const misfitOf = (failure: Failure): number => (failure.kind === "unheld" ? failure.misfit : 0);
+const misfitOf = (failure: Failure): number => (failure.kind === "no-solution" ? failure.misfit : 0);
 
 const collisionsOf = (failure: Failure): Reason[] =>
   failure.kind === "colliding" ? failure.contacts.map(colliding) : [];
@@ -81,6 +83,7 @@ function splitByCause(failures: Failure[]): Failure[][] {
   return groups;
 }
 
+/** The reason that most postures give. Reasons count as equal if they name the same joint or bodies. */
 function commonest(reasons: Reason[]): Reason {
   const keyOf = ({ cause }: Reason): string =>
     JSON.stringify([cause.kind, "joint" in cause && cause.joint, "bodies" in cause && cause.bodies]);
@@ -94,7 +97,10 @@ function commonest(reasons: Reason[]): Reason {
   return best;
 }
 
-/** The input waypoints among the rows or, for steps and for rows that were put in between, those around them. */
+/**
+ * The input waypoints that some rows cover. If it is the steps from the rows that fail, or the rows all lie between two
+ * waypoints, it returns the waypoints around them.
+ */
 function waypointSpan(
   { waypoints }: Course,
   firstRow: number,

@@ -4,35 +4,47 @@ import type { PostureFinder, Solutions } from "../postureFinder.js";
 import { postureAt } from "../postures.js";
 import { beyondBallM, reachBall, type ReachBall } from "./reach.js";
 
-/** Random seeds for a row, in rounds that end at the first success. A long survey makes do with fewer. */
-const SEED_ROUNDS = { opening: [16, 240, 768], inside: [16, 240], thrifty: [16, 48] };
-const FAILURES_BEFORE_THRIFT = 400;
+/**
+ * How many random starts IK gets on a row, in rounds that end at the first success. More starts make it rarer that a
+ * reachable row is called unreachable, and take longer. The `first` row of a run gets the most, and the rows `inside`
+ * it fewer. After `MANY_FAILURES` the path is plainly wrong, and every `late` row gets fewer still.
+ */
+const SEED_ROUNDS = { first: [16, 240, 768], inside: [16, 240], late: [16, 48] };
+const MANY_FAILURES = 400;
 
-/** Inside a run of failures, probes are at most this share of the run so far, and of the course, apart. */
+/**
+ * Inside a run of failures, rows are skipped to save time, at the risk of overlooking a few good ones. A skip is at
+ * most this share of the run so far, and this share of the course.
+ */
 const RUN_SHARE = 1 / 8;
 const COURSE_SHARE = 1 / 500;
 
-/** The arm is at its limits this close to rows that it cannot hold, so the steps there would only say the same again. */
+/** Steps this close to a row that cannot be held are not examined. They would fail for the same reason as the row. */
 const EDGE_ROWS = 3;
 
-/** The most postures that are looked at one by one, for their contacts or for why they stop. */
-const WITNESSES = 12;
+/** The most postures of a row that are examined for their contacts, or for what stops them. */
+const MAX_EXAMINED = 12;
 
-/** What a probe found at one row, or on the step from it. */
+/**
+ * What was found at a row that fails. With "no-solution" no posture holds the pose, which is `proved` if the pose lies
+ * outside the ball of reach. With "colliding" every posture that holds it collides. With "stuck" there are valid
+ * postures, but none can make the step to the next row.
+ */
 export type Failure = { row: number } & (
-  | { kind: "unheld"; misfit: number; proved: boolean }
-  /** `nearMiss` is that of the roomiest posture in which nothing touches, if there is one. */
+  | { kind: "no-solution"; misfit: number; proved: boolean }
+  /** `nearMiss` belongs to the posture with the widest gap among those in which nothing touches, if there is one. */
   | { kind: "colliding"; contacts: Contact[]; nearMiss?: NearMiss }
   | { kind: "stuck"; postures: Float32Array }
 );
 
-/** Consecutive rows or steps that fail, with the probes among them in order. */
+/** Consecutive rows or steps that fail. `failures` has an entry for each row that was probed, in order. */
 export interface Run {
   firstRow: number;
   lastRow: number;
   failures: Failure[];
 }
 
+/** One pass over a course. A "probe" is a search for a valid posture on one row, or for a valid step from it. */
 export class Survey {
   readonly #finder: PostureFinder;
   readonly #ball: ReachBall;
@@ -45,10 +57,13 @@ export class Survey {
     this.#ball = reachBall(finder.workspace.kinematics);
   }
 
-  /** Every run of failures, in order. One posture walks the course for as long as it can, so sound rows cost little. */
+  /**
+   * Every run of failures, in order. One posture follows the course for as long as it can, so good rows cost little.
+   */
   findRuns(): Run[] {
     const { lastRow } = this.#finder;
     const runs: Run[] = [];
+    // The steps at which the following posture stopped. Another posture may be able to make them.
     const doubtfulSteps = new Uint8Array(lastRow + 1);
     for (let row = 0; row <= lastRow; row++) {
       const run = this.#measureRun(row, lastRow, (at, rounds) => this.#probeRow(at, rounds));
@@ -76,7 +91,7 @@ export class Survey {
     return runs;
   }
 
-  /** Strides forwards from `firstRow` until a probe passes, then goes back row by row to the run's exact end. */
+  /** Skips forwards from `firstRow` until a probe passes, then goes back row by row to the run's exact end. */
   #measureRun(
     firstRow: number,
     endRow: number,
@@ -84,8 +99,7 @@ export class Survey {
   ): Run | undefined {
     const failures: Failure[] = [];
     const failsAt = (row: number): Failure | undefined => {
-      const rounds =
-        SEED_ROUNDS[this.#failures > FAILURES_BEFORE_THRIFT ? "thrifty" : row === firstRow ? "opening" : "inside"];
+      const rounds = SEED_ROUNDS[this.#failures > MANY_FAILURES ? "late" : row === firstRow ? "first" : "inside"];
       return probe(row, rounds);
     };
     let row = firstRow;
@@ -93,14 +107,17 @@ export class Survey {
       failures.push(failure);
       if (row === endRow) return { firstRow, lastRow: row, failures };
       const stride = Math.min(RUN_SHARE * (row - firstRow), COURSE_SHARE * this.#finder.lastRow);
-      row = Math.min(endRow, row + (failure.kind === "unheld" && failure.proved ? 1 : Math.max(1, Math.floor(stride))));
+      row = Math.min(
+        endRow,
+        row + (failure.kind === "no-solution" && failure.proved ? 1 : Math.max(1, Math.floor(stride))),
+      );
     }
     for (let lastRow = row - 1; lastRow >= firstRow; lastRow--) {
       if (failures.at(-1)?.row === lastRow) failures.pop();
       const failure = failsAt(lastRow);
       if (failure) return { firstRow, lastRow, failures: [...failures, failure] };
     }
-    // A posture that was found late may have held the whole run after all.
+    // The posture found at the end of the run turned out to hold all of its rows.
     return undefined;
   }
 
@@ -109,7 +126,12 @@ export class Survey {
     const beyondM = beyondBallM(this.#ball, finder.course.poses, row);
     if (beyondM > 0) {
       if (row % 1024 === 0) finder.reportProgress(row);
-      return { row, kind: "unheld", misfit: beyondM / finder.workspace.kinematics.tolerance.positionM, proved: true };
+      return {
+        row,
+        kind: "no-solution",
+        misfit: beyondM / finder.workspace.kinematics.tolerance.positionM,
+        proved: true,
+      };
     }
     const contacts: Contact[] = [];
     const nearMisses: NearMiss[] = [];
@@ -120,14 +142,14 @@ export class Survey {
         return undefined;
       }
       misfit = Math.min(misfit, leastMisfit);
-      for (let i = 0; i < Math.min(WITNESSES, colliding.length / finder.dof); i++) {
+      for (let i = 0; i < Math.min(MAX_EXAMINED, colliding.length / finder.dof); i++) {
         const contact = finder.checker?.contactAt(postureAt(colliding, i, finder.dof), SEARCH_MARGIN_M);
         if (contact) contacts.push(contact);
       }
       nearMisses.push(...this.#nearMisses(colliding));
     }
     this.#failures++;
-    if (contacts.length === 0) return { row, kind: "unheld", misfit, proved: false };
+    if (contacts.length === 0) return { row, kind: "no-solution", misfit, proved: false };
     return { row, kind: "colliding", contacts, nearMiss: nearMisses.sort((a, b) => b.spareM - a.spareM).at(0) };
   }
 
@@ -135,7 +157,7 @@ export class Survey {
     const { dof, workspace } = this.#finder;
     const gauge = workspace.checkers?.gauge;
     const found: NearMiss[] = [];
-    for (let i = 0; gauge && i < colliding.length / dof && found.length < WITNESSES; i++) {
+    for (let i = 0; gauge && i < colliding.length / dof && found.length < MAX_EXAMINED; i++) {
       const posture = postureAt(colliding, i, dof);
       const nearMiss = !gauge.touches(posture, posture) && gauge.nearMiss(posture, posture, SEARCH_MARGIN_M);
       if (nearMiss) found.push(nearMiss);
@@ -146,7 +168,7 @@ export class Survey {
   #probeStep(row: number, rounds: number[]): Failure | undefined {
     const finder = this.#finder;
     const { dof } = finder;
-    const witnesses: number[] = [];
+    const stuck: number[] = [];
     for (const { valid } of this.#solutions(row, rounds)) {
       const reached = finder.kernel.follow(valid.slice(), finder.course, [row, row + 1]).rows;
       for (let i = 0; i < reached.length; i++) {
@@ -156,10 +178,10 @@ export class Survey {
           return undefined;
         }
       }
-      witnesses.push(...valid.subarray(0, WITNESSES * dof - witnesses.length));
+      stuck.push(...valid.subarray(0, MAX_EXAMINED * dof - stuck.length));
     }
     this.#failures++;
-    return witnesses.length > 0 ? { row, kind: "stuck", postures: Float32Array.from(witnesses) } : undefined;
+    return stuck.length > 0 ? { row, kind: "stuck", postures: Float32Array.from(stuck) } : undefined;
   }
 
   /** Solutions from the last posture found, then from each round of random seeds. */

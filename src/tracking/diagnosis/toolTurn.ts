@@ -6,7 +6,10 @@ import { PostureFinder } from "../postureFinder.js";
 import type { Workspace } from "../problem.js";
 import { Survey } from "./survey.js";
 
-/** Roll and pitch, in quarter turns, that point z the opposite way, and those that point it along another axis. */
+/**
+ * Turns of the tool as [roll, pitch], in quarter turns. A reversal points its z axis the opposite way, and a tilt
+ * points it along another axis.
+ */
 const REVERSALS = [[2, 0]];
 const TILTS = [
   [0, 1],
@@ -14,15 +17,21 @@ const TILTS = [
   [1, 0],
   [-1, 0],
 ];
+/** Turns about the tool's own z axis, in quarter turns. */
 const SPINS = [0, 2, 1, -1];
 
-/** A turn that holds these shares of the way along the course is tried on all of it, up to a few such turns. */
+/** A turn is first tried at these fractions of the course, each from `PROBE_SEEDS` random postures. */
 const PROBES = [0.5, 0, 1, 0.25, 0.75];
 const PROBE_SEEDS = 48;
+
+/** A turn that passes the probes is tried on the whole course. That is slow, so only this many are. */
 const MAX_SURVEYS = 4;
 
-/** The value for --tcp with which the whole course can be tracked, if turning the tool by right angles gives one. */
-export function curingTcp(course: Course, workspace: Workspace, mayTilt: boolean): string | undefined {
+/**
+ * A value for the option `toolOffset` with which the whole course can be tracked, if turning the tool by right angles
+ * gives one.
+ */
+export function toolOffsetThatHelps(course: Course, workspace: Workspace, mayTilt: boolean): number[] | undefined {
   const { chain, tolerance } = workspace.kinematics;
   const spins = tolerance.freedom[5] === Infinity ? [0] : SPINS;
   const checkpoint = () => workspace.checkpoint("diagnosing", 1);
@@ -34,7 +43,7 @@ export function curingTcp(course: Course, workspace: Workspace, mayTilt: boolean
       const finder = new PostureFinder(course, { ...workspace, kinematics, checkpoint }, "diagnosing");
       const holds = (share: number) => finder.sample(Math.round(share * finder.lastRow), PROBE_SEEDS).valid.length > 0;
       if (!PROBES.every(holds)) continue;
-      if (new Survey(finder).findRuns().length === 0) return asOption(compose(chain.tipFromTool, turn));
+      if (new Survey(finder).findRuns().length === 0) return asOffset(compose(chain.tipFromTool, turn));
       if (++surveys === MAX_SURVEYS) return undefined;
     }
   }
@@ -46,12 +55,13 @@ function quarterTurns(...counts: [roll: number, pitch: number, yaw: number]): Po
   return { ...IDENTITY, orientation: fromRollPitchYaw(roll, pitch, yaw) };
 }
 
-function asOption(pose: Pose): string {
+/** A pose as x, y, z, roll, pitch and yaw, with the angles rounded so that they can be typed. */
+function asOffset(pose: Pose): number[] {
   const m = toMatrix(pose);
   const level = Math.hypot(m[0], m[4]);
   const pitch = Math.atan2(-m[8], level);
-  // Straight up or down, roll and yaw turn about one axis, and the roll stands for both.
+  // At a pitch of a right angle, roll and yaw turn about the same axis, so the whole turn is given as roll.
   const [roll, yaw] = level < 1e-4 ? [Math.atan2(-m[6], m[5]), 0] : [Math.atan2(m[9], m[10]), Math.atan2(m[4], m[0])];
   const angles = [roll, pitch, yaw].map((angleRad) => (angleRad < 1e-5 - Math.PI ? Math.PI : angleRad));
-  return [...pose.positionM, ...angles.map((angleRad) => Number(angleRad.toFixed(5)))].join();
+  return [...pose.positionM, ...angles.map((angleRad) => Number(angleRad.toFixed(5)))];
 }
