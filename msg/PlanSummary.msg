@@ -34,3 +34,9 @@ float64 path_error_rad
 # What ranks plans of one count: the cycle's seconds, with prices on swept motion and on unnatural postures.
 float64 motion_cost
 iklink/Placing placing
+
+# The tool that the plan was made for, and digests of all that it was made from.
+iklink/Tool tool
+iklink/InputDigests input_digests
+# One for each of warnings, with the options and the places that it names.
+iklink/Notice[] notices

@@ -11,3 +11,5 @@ float64[] waypoint_positions
 iklink/Slowdown[] slowdowns
 # The waypoint of each of waypoint_times_s. These never count on past the end of a closed path.
 float64[] waypoints
+# The name of the stroke that it is a part of.
+string stroke

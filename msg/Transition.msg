@@ -16,3 +16,5 @@ float64[] waypoints
 float64[] waypoint_times_s
 # The waypoints at which the tool leaves a rapid for the arm to change posture.
 float64[] posture_changes
+# The whole trajectory, move by move.
+iklink/TransitionMove[] moves

@@ -1,11 +1,12 @@
-// What a cell file holds, and under which keys. All of it derives from the declarations of the options.
+// What a cell file holds, and under which keys. The keys are derived from the tables that declare the options.
+import { withFlags, type OptionName } from "../base/flags.js";
 import type { PlanOptions } from "../options/options.js";
 import { OPTIONS, OPTION_DEFAULTS, type OptionType } from "../options/optionTable.js";
 import { PATH_OPTIONS, type PathOptions, type PathOptionType } from "../path/pathOptions.js";
 
 export const CELL_FORMAT = "iklink-cell/1";
 
-/** The files that a command reads, and what it takes to read the robot's. */
+/** The files that a command reads, and the packages and xacro arguments that the robot's files need. */
 export interface Inputs {
   robot?: string;
   path?: string;
@@ -31,37 +32,33 @@ export interface Declaration {
   meaning: string;
 }
 
-const file = (flag: string, meaning: string): Declaration => ({ flag, value: "FILE", type: { kind: "file" }, meaning });
+const file = (meaning: string) => ({ value: "FILE", type: { kind: "file" }, meaning }) as const;
 
-const INPUTS: Record<keyof Inputs, Declaration> = {
-  robot: file("robot", "The robot's URDF or xacro."),
-  path: file(
-    "path",
-    "The tool path: a table, a ROS message, G-code or APT. On the command line, `-` is standard input.",
-  ),
-  srdf: file("srdf", "The robot's SRDF, for its groups and collision exemptions."),
-  jointLimits: file("joint-limits", "MoveIt's `joint_limits.yaml`, which overrides the URDF's limits."),
-  scene: file("scene", "Obstacles, as a MoveIt `.scene` file."),
+const INPUTS = withFlags<keyof Inputs, Omit<Declaration, "flag">>({
+  robot: file("The robot's URDF or xacro."),
+  path: file("The tool path: a table, a ROS message, G-code or APT. On the command line, `-` is standard input."),
+  srdf: file("The robot's SRDF, for its groups and collision exemptions."),
+  jointLimits: file("MoveIt's `joint_limits.yaml`, which overrides the URDF's limits."),
+  scene: file("Obstacles, as a MoveIt `.scene` file."),
   packages: {
-    flag: "package",
     value: "NAME=DIR",
     type: { kind: "assignments" },
     meaning: "The folder of `package://NAME`, where it is neither in the ament index nor near the URDF.",
   },
   xacroArgs: {
-    flag: "xacro-arg",
     value: "NAME=VALUE",
     type: { kind: "assignments" },
     meaning: "An argument of the xacro file.",
   },
-};
+});
 
 export interface CellKey extends Declaration {
-  /** As the file spells it, and as the node's parameter does where there is one. */
+  /** The key's name in the file, in snake case. The node's parameter for it, if there is one, has the same name. */
   name: string;
-  /** Which part of a `CellFile` holds its value, and under which key. */
+  /** The part of a `CellFile` that holds the value. */
   part: keyof CellFile;
-  key: string;
+  /** The option's name in the library, under which that part holds the value. */
+  key: OptionName;
   section: string;
   default?: unknown;
 }
@@ -71,7 +68,7 @@ function keysOf(part: keyof CellFile, declared: Record<string, Declaration>, sec
   return Object.entries(declared).map(([key, own]) => {
     const snake = key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
     const name = own.type.kind === "file" ? `${snake}_file` : key === "format" ? "path_format" : snake;
-    return { section, ...own, name, part, key, default: defaults[key] };
+    return { section, ...own, name, part, key: key as OptionName, default: defaults[key] };
   });
 }
 
@@ -85,7 +82,7 @@ export const CELL_KEYS: CellKey[] = [
 export const holderOf = (cell: CellFile, { part }: CellKey): Record<string, unknown> =>
   cell[part] as Record<string, unknown>;
 
-/** The keys that a cell gives a value, each with that value. */
+/** The keys that have a value in the cell, each with that value. */
 export function entriesOf(cell: CellFile): [CellKey, unknown][] {
   return CELL_KEYS.flatMap((key) => {
     const value = holderOf(cell, key)[key.key];

@@ -1,3 +1,4 @@
+// Checks the planner's options against their declarations, and fills in the defaults.
 import { IkLinkError } from "../base/errors.js";
 import { option, say, type Text } from "../base/notice.js";
 import { quote } from "../base/text.js";
@@ -10,9 +11,11 @@ export type Settings = PlanOptions & Required<Pick<PlanOptions, keyof typeof OPT
 /** The most entries of an option that is a list. */
 const MAX_ENTRIES = 10_000;
 
-const MAX_REACH_M = 20;
+/** The farthest that `findPlace` may look each way. A turn may be a little over a full one, so that 6.3 is accepted. */
+const MAX_SHIFT_M = 20;
+const MAX_TURN_RAD = 7;
 
-/** What the published method and the baselines cannot honour. */
+/** The options that only the method `auto` supports. The published method and the baselines refuse them. */
 const AUTO_ONLY = [
   "timeBudgetS",
   "noBreak",
@@ -25,11 +28,18 @@ const AUTO_ONLY = [
   "findPlace",
 ] as const;
 
-/** Refuses an option, naming it as both a program and the command line would. */
+/** An option that cannot be used, and what is wrong with it in words that follow its name. */
+interface OptionFault {
+  key: keyof PlanOptions;
+  complaint: Text;
+}
+
+/** The error that refuses an option. It gives the option's name in the library, and the host adds its own name for it. */
 export function invalidOption(key: keyof PlanOptions, complaint: Text): IkLinkError {
   return new IkLinkError("INVALID_OPTION", say`The option ${key} (${option(key)}) ${complaint}`);
 }
 
+/** Throws `INVALID_OPTION` for an option that is unknown, out of range or at odds with another. */
 export function resolveOptions(options: PlanOptions = {}): Settings {
   if (!isPlainObject(options)) throw new IkLinkError("INVALID_OPTION", "The options must be an object.");
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
@@ -38,12 +48,30 @@ export function resolveOptions(options: PlanOptions = {}): Settings {
       const known = Object.keys(OPTIONS).join(", ");
       throw new IkLinkError("INVALID_OPTION", `There is no option ${quote(key)}. The options are ${known}.`);
     }
-    const wanted = unmetNeed(OPTIONS[key].type, value);
-    if (wanted) throw invalidOption(key, `is ${show(value)}. Give ${wanted}.`);
+    const complaint = optionComplaint(key, value);
+    if (complaint) throw invalidOption(key, complaint);
   }
   const settings: Settings = { ...OPTION_DEFAULTS, ...Object.fromEntries(given) };
-  checkTogether(settings);
+  const conflict = findConflict(settings);
+  if (conflict) throw invalidOption(conflict.key, conflict.complaint);
   return settings;
+}
+
+/** What is wrong with one option's value, if anything, in words that follow its name: "is 0. Give a number from ...". */
+export function optionComplaint(key: keyof PlanOptions, value: unknown): string | undefined {
+  const wanted = unmetNeed(OPTIONS[key].type, value);
+  if (wanted) return `is ${show(value)}. Give ${wanted}.`;
+  const { axisTolerance, findPlace, retractDirection }: PlanOptions = { [key]: value };
+  if (axisTolerance?.some((tolerance) => tolerance < 0)) {
+    return "has a negative number. Give each axis's half-width, or 0.";
+  }
+  if (findPlace?.some((reach, axis) => reach < 0 || reach > (axis < 3 ? MAX_SHIFT_M : MAX_TURN_RAD))) {
+    return `is out of range. Give 0 to ${MAX_SHIFT_M} metres each way, and 0 to 3.1416 radians.`;
+  }
+  if (retractDirection && Math.hypot(...retractDirection) < 1e-9) {
+    return "has no length. Give a direction, or set the retract to 0.";
+  }
+  return undefined;
 }
 
 function isOptionKey(key: string): key is keyof PlanOptions {
@@ -69,7 +97,7 @@ const isName = (value: unknown): boolean => typeof value === "string" && value !
 const isIndex = (value: unknown): boolean => Number.isInteger(value) && Number(value) >= 0;
 const isRange = (value: unknown): boolean => isList(value, isIndex, 2) && Number(value[0]) < Number(value[1]);
 
-/** What the value should have been, in words, unless it is that. */
+/** Says in words what the value should have been, or returns false if it fits the type. */
 function unmetNeed(type: OptionType, value: unknown): string | false {
   switch (type.kind) {
     case "flag":
@@ -98,29 +126,22 @@ function unmetNeed(type: OptionType, value: unknown): string | false {
   }
 }
 
-function checkTogether(settings: Settings): void {
-  if (settings.axisTolerance?.some((tolerance) => tolerance < 0)) {
-    throw invalidOption("axisTolerance", "has a negative number. Give each axis's half-width, or 0.");
-  }
-  if (settings.findPlace?.some((reach, axis) => reach < 0 || reach > (axis < 3 ? MAX_REACH_M : 7))) {
-    throw invalidOption(
-      "findPlace",
-      `is out of range. Give 0 to ${MAX_REACH_M} metres each way, and 0 to 3.1416 radians.`,
-    );
-  }
-  if (Math.hypot(...settings.retractDirection) < 1e-9) {
-    throw invalidOption("retractDirection", "has no length. Give a direction, or set the retract to 0.");
-  }
+/** The first option that is at odds with another. */
+function findConflict(settings: Settings): OptionFault | undefined {
   if (settings.startPositions && settings.armPositions) {
-    throw invalidOption("startPositions", "and armPositions (--arm-at) both say where the plan begins. Give one.");
+    const complaint = say`and armPositions (${option("armPositions")}) both say where the plan begins. Give one.`;
+    return { key: "startPositions", complaint };
   }
   if (settings.resumeAt && (settings.allowReverse || settings.startAnywhere)) {
-    throw invalidOption("resumeAt", "needs the path in its own order. Leave out --allow-reverse and --start-anywhere.");
+    const complaint = say`needs the path in its own order.
+      Leave out ${option("allowReverse")} and ${option("startAnywhere")}.`;
+    return { key: "resumeAt", complaint };
   }
-  for (const key of settings.method === "auto" ? [] : AUTO_ONLY) {
-    const value = settings[key];
-    if (typeof value === "object" ? Object.keys(value).length > 0 : value) {
-      throw invalidOption(key, `is not part of the method ${settings.method}. Leave it out, or use the method auto.`);
-    }
-  }
+  if (settings.method === "auto") return undefined;
+  const isSet = (value: unknown): boolean =>
+    typeof value === "object" && value !== null ? Object.keys(value).length > 0 : Boolean(value);
+  const key = AUTO_ONLY.find((name) => isSet(settings[name]));
+  return (
+    key && { key, complaint: `is not part of the method ${settings.method}. Leave it out, or use the method auto.` }
+  );
 }

@@ -3,7 +3,7 @@ import { IkLinkError } from "../base/errors.js";
 import { parseDecimal, quote, quoteAll } from "../base/text.js";
 import type { PlanOptions } from "../options/options.js";
 import { OPTION_DEFAULTS, OPTIONS } from "../options/optionTable.js";
-import { resolveOptions } from "../options/settings.js";
+import { optionComplaint, resolveOptions } from "../options/settings.js";
 import { readAssignments } from "./goalMessage.js";
 import { fieldOf, isGiven } from "./messages/goalOptions.js";
 import {
@@ -53,14 +53,10 @@ function readOptions(values: Record<string, ParameterValue>): PlanOptions {
   for (const key of OPTION_PARAMETERS) {
     const value = values[fieldOf(key)];
     if (!isGiven(value) && !(key in OPTION_DEFAULTS)) continue;
-    const option = { [key]: readOption(key, value) };
-    try {
-      resolveOptions(option);
-    } catch (thrown) {
-      if (!(thrown instanceof IkLinkError)) throw thrown;
-      throw new IkLinkError("INVALID_OPTION", `The parameter ${fieldOf(key)} is unusable. ${thrown.message}`);
-    }
-    Object.assign(options, option);
+    const given = readOption(key, value);
+    const complaint = optionComplaint(key, given);
+    if (complaint) throw new IkLinkError("INVALID_OPTION", `The parameter ${fieldOf(key)} ${complaint}`);
+    Object.assign(options, { [key]: given });
   }
   return options;
 }
@@ -82,7 +78,7 @@ export function readParameters(given: ReadonlyMap<string, unknown>): Parameters 
   return { ...settings, options: readOptions(values) };
 }
 
-/** A goal's options over the node's. Lists add up, and a goal can lower the speed scale but not raise it. */
+/** A goal's options override the node's. Locked joints and allowed contacts add up, and a goal can lower the speed scale but not raise it. */
 export function mergeOptions(node: PlanOptions, goal: PlanOptions): PlanOptions {
   // Checked alone first, so that the node's lower scale cannot hide one that is out of range.
   resolveOptions({ speedScale: goal.speedScale });

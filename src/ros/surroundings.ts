@@ -1,4 +1,5 @@
 // What a goal asks of the ROS systems beside the node: MoveIt, TF and RViz.
+import type { Text } from "../base/notice.js";
 import type { Pose } from "../base/pose.js";
 import type { Scene } from "../geometry/scene.js";
 import type { TransitionPlanner } from "../motion/transitionPlanner.js";
@@ -23,7 +24,7 @@ export interface LiveCell {
   /** Added to the obstacles of the goal and of the node's scene file. */
   scene?: Scene;
   /** These go into the plan's warnings or a `NO_TRANSITION` error, read once planning has ended. */
-  warnings?: string[];
+  warnings?: Text[];
   /** Absent, or resolving to `undefined`, for the embedded planner. `scene` is all that the goal is planned in. */
   transitionPlanner?(job: Job, scene?: Scene): Promise<TransitionPlanner | undefined>;
   /** Called before each trajectory goes to the controller. */

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { messageOf } from "../base/notice.js";
 import { IDENTITY } from "../base/pose.js";
 import type { Scene } from "../geometry/scene.js";
 import { prepareJob } from "../job/prepareJob.js";
@@ -55,7 +56,7 @@ export async function renderStudio(input: StudioInput): Promise<string> {
     region,
     subtitle: `${model.name} · ${chain.baseLink} to ${chain.tipLink}`,
     ...(await drawingOf(subjectOf({ robot, options: { ...options, toolOffset: undefined } }))),
-    warnings: scene?.warnings ?? [],
+    warnings: (scene?.warnings ?? []).map(messageOf),
     worker: { script: (await readBuilt("studio/worker/browser.js")).toString(), kernels: Object.fromEntries(kernels) },
   };
   return pageOf("studio", content);

@@ -4,11 +4,14 @@ import { resolve } from "node:path";
 import { test } from "node:test";
 import { parse } from "yaml";
 import { ERROR_CODES, IkLinkError } from "#dist/base/errors.js";
+import { noticeOf, option, say, waypoint, withPlaces } from "#dist/base/notice.js";
+import { CELL_KEYS } from "#dist/cellFile/keys.js";
 import { OPTIONS as PLANNER_OPTIONS } from "#dist/options/optionTable.js";
 import { runPlanner } from "#dist/entry/runPlanner.js";
 import { readGoal, toGoalMessage } from "#dist/ros/goalMessage.js";
 import { goalYaml } from "#dist/ros/goalYaml.js";
-import { explainFlags, fieldOf } from "#dist/ros/messages/goalOptions.js";
+import { fieldOf } from "#dist/ros/messages/goalOptions.js";
+import { inGoalWords, toNotice, toNoticeMessage } from "#dist/ros/messages/noticeMessage.js";
 import { toPlan, toPlanFields } from "#dist/ros/messages/planMessage.js";
 import { checkExecutable } from "#dist/ros/execution/preflight.js";
 import { toOutcome, toResultMessage } from "#dist/ros/messages/resultMessage.js";
@@ -160,6 +163,15 @@ test("a plan and a failure survive the result, but for times below a nanosecond"
   ];
   Object.assign(plan.summary, { pathErrorM: 1e-4, pathErrorRad: 1e-3 });
   plan.checkedAgainst = "the arm itself";
+  plan.segments[0].stroke = "seam 1";
+  plan.leadOut.moves = [
+    { kind: "retract", firstPoint: 0, lastPoint: 1 },
+    { kind: "free", firstPoint: 1, lastPoint: 3 },
+  ];
+  plan.tool = { offset: [0, 0, 0.1, 0, 0, 0], payload: [2, 0, 0, 0.05] };
+  plan.inputDigests = { robot: "a1", path: "b2", scene: "c3", options: "d4" };
+  plan.notices = [noticeOf("Plain."), say`The arm is slow at ${waypoint(3)}. Give ${option("speedMps", 0.02)}.`];
+  plan.warnings = plan.notices.map(({ message }) => message);
   const causes = [
     { kind: "collision", bodies: ["a", "b"], gapM: 0.0002 },
     { kind: "reach", excessM: 0.1 },
@@ -169,25 +181,60 @@ test("a plan and a failure survive the result, but for times below a nanosecond"
     { kind: "singularity" },
   ];
   const stretches = causes.map((cause, index) => ({ firstWaypoint: index, lastWaypoint: 9, cause, message: "why" }));
-  const error = new IkLinkError("UNREACHABLE", "Too far.", stretches);
+  const error = new IkLinkError("UNREACHABLE", say`Too far at ${waypoint(0)}. Give ${option("freeRoll")}.`, stretches);
   const outcome = { plan, error, lastWaypointReached: 3, moved: true, stopUnconfirmed: true };
-  const back = toOutcome(toResultMessage(outcome, error.message));
+  const result = toResultMessage(outcome, error);
+  assert.equal(result.message, "Too far at waypoint 0. Give free_roll.");
+  assert.deepEqual(result.remedies, [{ option: "free_roll", numbers: [], texts: [], is_list: false }]);
+  assert.deepEqual(result.places, [{ stroke: "", waypoint: 0, line: 0 }]);
+  assert.deepEqual(result.summary.warnings, ["Plain.", "The arm is slow at waypoint 3. Give speed_mps: 0.02."]);
+  const back = toOutcome(result);
   const rounded = (value) =>
     JSON.parse(JSON.stringify(value, (key, item) => (key === "times" ? item.map((timeS) => timeS.toFixed(9)) : item)));
   assert.ok(plan.leadIn && plan.transitions[0].forcedBy);
   assert.deepEqual(rounded(back), rounded(outcome));
-  assert.deepEqual([back.error.code, back.error.message], ["UNREACHABLE", "Too far."]);
+  assert.deepEqual([back.error.code, back.error.message], ["UNREACHABLE", "Too far at waypoint 0. Give --free-roll."]);
 });
 
 test("a result of zeros is no success", () => {
-  assert.equal(toOutcome({ code: 0, message: "", stretches: [] }).error.code, "INTERNAL_ERROR");
+  assert.equal(toOutcome({ code: 0, message: "", message_parts: [], stretches: [] }).error.code, "INTERNAL_ERROR");
 });
 
-test("a remedy that names flags also names their fields", () => {
-  assert.equal(
-    explainFlags("Give --package, or --no-collision."),
-    "Give --package, or --no-collision. (In a goal, --package is packages, --no-collision is ignore_collisions.)",
-  );
+test("the node words each option as a goal has it, and leaves a user's text alone", () => {
+  for (const [text, words] of [
+    [say`Give ${option("packages")}, or ${option("ignoreCollisions")}.`, "Give packages, or ignore_collisions."],
+    [option("srdf"), "robot_description_semantic"],
+    [option("placement", [0.1, 0, 0, 0, 0, -1]), "placement: [0.1, 0, 0, 0, 0, -1]"],
+    [option("method", "auto"), 'method: "auto"'],
+    [option("allowedContacts", ["a", "b"]), 'allowed_contacts: [{first: "a", second: "b"}]'],
+    [option("retractM", 0), "no_retract: true"],
+    [option("lengthUnit", "mm"), "`iklink send --length-unit mm`"],
+    ['There is no link "--free-roll".', 'There is no link "--free-roll".'],
+  ]) {
+    assert.equal(inGoalWords(text), words);
+  }
+});
+
+test("every option is worded as a field that the goal has, or as a flag of the sender", () => {
+  for (const { key, flag } of CELL_KEYS) {
+    const words = inGoalWords(option(key));
+    assert.ok(goalTypes.has(words) || words === `\`iklink send --${flag}\``, words);
+  }
+});
+
+test("every option, kind of value and place survives a notice's message", () => {
+  const places = [{ stroke: "seam 1", waypoint: 0, line: 7 }, { waypoint: 2 }, { line: 1 }];
+  for (const { key } of CELL_KEYS) {
+    for (const value of [undefined, 0, "text", [0.5], ["a", "b"]]) {
+      const notice = withPlaces(say`${option(key, value)}${option(key)} or ${option("freeRoll")}`, places);
+      assert.deepEqual(toNotice(toNoticeMessage(notice)), notice);
+    }
+  }
+});
+
+test("an option of a newer node stays in the text", () => {
+  const remedies = [{ option: "newer", numbers: [1, 2], texts: [], is_list: true }];
+  assert.deepEqual(toNotice({ remedies, places: [], message_parts: ["Give ", "."] }), noticeOf("Give newer 1,2."));
 });
 
 test("a placed plan with a jerk limit survives a result, and its goal is not executed", async () => {

@@ -1,6 +1,7 @@
 // The checks on a goal with `execute` that come before planning, so that a refusal is quick.
 import { isDeepStrictEqual } from "node:util";
 import { IkLinkError } from "../../base/errors.js";
+import { option, say, type Text } from "../../base/notice.js";
 import { quote, quoteAll } from "../../base/text.js";
 import type { PlanOptions } from "../../options/options.js";
 import type { Chain } from "../../robot/chain.js";
@@ -17,29 +18,32 @@ import type { JointStates } from "./jointStates.js";
 /** A joint that rests on its limit may be measured this far past it, in radians or metres. */
 const LIMIT_NOISE = 0.0001;
 
-const refuse = (cause: string): IkLinkError => new IkLinkError("EXECUTION_REFUSED", cause);
+const refuse = (cause: Text): IkLinkError => new IkLinkError("EXECUTION_REFUSED", cause);
 
+/** Refuses the options that make no sense, or are unsafe, in a goal that moves the arm. */
 export function checkExecutable(options: PlanOptions, settings: NodeSettings): void {
   if (options.ignoreCollisions && !settings.allow_unchecked_execution) {
     throw refuse(
-      "The goal has execute and ignore_collisions, so it would move the arm blind. " +
-        "Drop one of them, or set the node's parameter allow_unchecked_execution.",
+      say`The goal has execute and ${option("ignoreCollisions")}, so it would move the arm blind.
+        Drop one of them, or set the node's parameter allow_unchecked_execution.`,
     );
   }
   if (options.findPlace ?? options.workObjects) {
     throw refuse(
-      "With execute, the work must stand where the goal and the scene say. Plan with find_place and work_objects " +
-        "first, then move the work, and send the goal again with the placement that was found and without those two.",
+      say`With execute, the work must stand where the goal and the scene say.
+        Plan with ${option("findPlace")} and ${option("workObjects")} first, then move the work,
+        and send the goal again with the ${option("placement")} that was found and without those two.`,
     );
   }
   if (options.startPositions ?? options.armPositions) {
     throw refuse(
-      "With execute, the plan starts where the arm is measured. Leave start_positions and arm_positions empty.",
+      say`With execute, the plan starts where the arm is measured.
+        Leave ${option("startPositions")} and ${option("armPositions")} empty.`,
     );
   }
 }
 
-/** What a plan depends on, by name. Visuals, materials, order and layout may differ. */
+/** The joints and collision shapes of a URDF, by name. A plan does not depend on its visuals, materials or layout. */
 function partsOf(urdf: string): Map<string, unknown> {
   const { links, joints } = readRobot({ urdf });
   return new Map<string, unknown>([
@@ -59,7 +63,7 @@ export function checkSameRobot(urdf: string, published: string | undefined): voi
   );
 }
 
-/** The joints that the controller drives beyond the chain's. */
+/** Checks that the controller is active and drives the whole chain. Resolves to the other joints that it drives. */
 async function checkController(
   controller: Controller,
   chain: Chain,

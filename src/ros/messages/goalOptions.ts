@@ -67,16 +67,3 @@ export function toGoalFields(options: PlanOptions): Fields {
   const fields = Object.fromEntries(given.map((key) => [fieldOf(key), toField(OPTIONS[key].type, options[key])]));
   return options.retractM === 0 ? { ...fields, no_retract: true } : fields;
 }
-
-const OTHER_FLAGS = { package: "packages", srdf: "robot_description_semantic", "joint-limits": "joint_limits" };
-
-/** The planner words its remedies as command-line flags. This adds what they are called in a goal. */
-export function explainFlags(message: string): string {
-  const fields = new Map([
-    ...OPTION_KEYS.map((key) => [OPTIONS[key].flag, fieldOf(key)] as const),
-    ...Object.entries(OTHER_FLAGS),
-  ]);
-  const flags = new Set(message.match(/(?<=--)[a-z-]+/g)?.filter((flag) => fields.has(flag)));
-  if (flags.size === 0) return message;
-  return `${message} (In a goal, ${[...flags].map((flag) => `--${flag} is ${fields.get(flag)}`).join(", ")}.)`;
-}

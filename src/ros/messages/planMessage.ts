@@ -1,7 +1,10 @@
 // A plan as the fields that a result and a feedback message share, and back. Only times change, to whole nanoseconds.
-import { type LimitUse, PLAN_FORMAT, type Plan, type Segment, type Transition } from "../../plan/plan.js";
+import { messageOf } from "../../base/notice.js";
+import { PLAN_FORMAT } from "../../plan/plan.js";
+import type { InputDigests, LimitUse, Plan, PlanTool, Segment, Transition, TransitionMove } from "../../plan/plan.js";
 import { type CauseMessage, toCause, toCauseMessage } from "./causeMessage.js";
 import { type EventMessage, toEventMessage, toTimedEvent } from "./eventMessage.js";
+import { inGoalWords, type NoticeMessage, toNotice, toNoticeMessage } from "./noticeMessage.js";
 import { type PlacingMessage, toPlacing, toPlacingMessage } from "./placingMessage.js";
 import {
   type JointStateMessage,
@@ -28,6 +31,7 @@ interface SegmentMessage {
     joint: string;
     limit: "velocity" | "acceleration" | "jerk" | "effort";
   }[];
+  stroke: string;
 }
 
 interface TransitionMessage {
@@ -41,6 +45,12 @@ interface TransitionMessage {
   waypoints: number[];
   waypoint_times_s: number[];
   posture_changes: number[];
+  moves: { kind: TransitionMove["kind"]; first_point: number; last_point: number }[];
+}
+
+interface ToolMessage {
+  offset: number[];
+  payload?: number[];
 }
 
 interface SummaryMessage {
@@ -66,6 +76,9 @@ interface SummaryMessage {
   warnings: string[];
   tracking_seconds: number;
   total_seconds: number;
+  tool?: ToolMessage;
+  input_digests?: InputDigests;
+  notices: NoticeMessage[];
 }
 
 export interface PlanFields {
@@ -102,12 +115,14 @@ function toSegmentMessage(segment: Segment, jointNames: string[]): SegmentMessag
       joint,
       limit,
     })),
+    stroke: segment.stroke ?? "",
   };
 }
 
 function toSegment(message: SegmentMessage): Segment {
   const dof = message.trajectory.joint_names.length;
   return {
+    ...(message.stroke !== "" && { stroke: message.stroke }),
     firstWaypoint: message.first_waypoint,
     lastWaypoint: message.last_waypoint,
     waypoints: message.waypoints,
@@ -127,7 +142,7 @@ function toSegment(message: SegmentMessage): Segment {
 }
 
 function toTransitionMessage(transition: Transition, jointNames: string[]): TransitionMessage {
-  const { kind, planner, forcedBy } = transition;
+  const { kind, planner, forcedBy, moves = [] } = transition;
   return {
     kind,
     planner,
@@ -139,15 +154,22 @@ function toTransitionMessage(transition: Transition, jointNames: string[]): Tran
     waypoints: transition.waypoints ?? [],
     waypoint_times_s: transition.waypointTimes ?? [],
     posture_changes: transition.postureChanges ?? [],
+    moves: moves.map((move) => ({ kind: move.kind, first_point: move.firstPoint, last_point: move.lastPoint })),
   };
 }
 
 function toTransition(message: TransitionMessage): Transition {
   const { kind, planner, forced_by: cause, waypoints, posture_changes: postureChanges } = message;
+  const moves = message.moves.map((move) => ({
+    kind: move.kind,
+    firstPoint: move.first_point,
+    lastPoint: move.last_point,
+  }));
   return {
     kind,
     planner,
     trajectory: toTrajectory(message.trajectory),
+    ...(moves.length > 0 && { moves }),
     retractM: message.retract_m,
     approachM: message.approach_m,
     ...(cause?.kind && {
@@ -158,8 +180,22 @@ function toTransition(message: TransitionMessage): Transition {
   };
 }
 
+function toTool(message: ToolMessage | undefined): Pick<Plan, "tool"> {
+  if (!message?.offset.length) return {};
+  const { offset, payload = [] } = message;
+  return { tool: { offset, ...(payload.length > 0 && { payload }) } as PlanTool };
+}
+
+/** A message words its warnings with a goal's fields, and a plan with flags. The notices give the plan's wording back. */
+function toWarnings(summary: SummaryMessage): Pick<Plan, "warnings" | "notices"> {
+  if (summary.notices.length !== summary.warnings.length) return { warnings: summary.warnings };
+  const notices = summary.notices.map(toNotice);
+  return { warnings: notices.map(messageOf), notices };
+}
+
 export function toPlanFields(plan: Plan): PlanFields {
   const { jointNames, summary, stats } = plan;
+  const warnings = plan.notices ?? plan.warnings;
   return {
     summary: {
       base_link: plan.baseLink,
@@ -181,9 +217,12 @@ export function toPlanFields(plan: Plan): PlanFields {
       limit_use: summary.limitUse.map((use) => ({ jerk: NO_LIMIT, effort: NO_LIMIT, ...use })),
       motion_cost: summary.motionCost,
       placing: toPlacingMessage(plan),
-      warnings: plan.warnings,
+      warnings: warnings.map(inGoalWords),
       tracking_seconds: stats.trackingSeconds,
       total_seconds: stats.totalSeconds,
+      tool: plan.tool,
+      input_digests: plan.inputDigests,
+      notices: warnings.map(toNoticeMessage),
     },
     lead_in: plan.leadIn && toTransitionMessage(plan.leadIn, jointNames),
     segments: plan.segments.map((segment) => toSegmentMessage(segment, jointNames)),
@@ -203,6 +242,8 @@ export function toPlan(fields: Partial<PlanFields>): Plan | undefined {
     tipLink: summary.tip_link,
     jointNames: summary.joint_names,
     heldJoints: toJointValues(summary.held_joints),
+    ...toTool(summary.tool),
+    ...(summary.input_digests?.robot && { inputDigests: summary.input_digests }),
     reconfigurations: summary.reconfigurations,
     minimal: summary.minimal,
     collisionsChecked: summary.collisions_checked,
@@ -229,7 +270,7 @@ export function toPlan(fields: Partial<PlanFields>): Plan | undefined {
         ...(effort !== NO_LIMIT && { effort }),
       })),
     },
-    warnings: summary.warnings,
+    ...toWarnings(summary),
     stats: { trackingSeconds: summary.tracking_seconds, totalSeconds: summary.total_seconds },
   };
 }

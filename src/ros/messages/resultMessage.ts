@@ -1,7 +1,10 @@
+// A goal's feedback and result as ROS messages, and back.
 import { ERROR_CODES, type ErrorCode, IkLinkError } from "../../base/errors.js";
+import type { Text } from "../../base/notice.js";
 import type { Plan, TimedEvent } from "../../plan/plan.js";
 import { type CauseMessage, toCause, toCauseMessage } from "./causeMessage.js";
 import { type EventMessage, toEventMessage, toTimedEvent } from "./eventMessage.js";
+import { inGoalWords, type NoticeMessage, toNotice, toNoticeMessage } from "./noticeMessage.js";
 import { type PlanFields, toPlan, toPlanFields } from "./planMessage.js";
 
 /** Not 0, which is what a server that fails without a result sends. */
@@ -41,7 +44,7 @@ export interface GoalOutcome {
   switchedOffAt?: number;
 }
 
-export interface ResultMessage extends Partial<PlanFields> {
+export interface ResultMessage extends Partial<PlanFields>, NoticeMessage {
   code: number;
   message: string;
   stretches: { first_waypoint: number; last_waypoint: number; cause: CauseMessage }[];
@@ -52,11 +55,16 @@ export interface ResultMessage extends Partial<PlanFields> {
   controller_message: string;
 }
 
-export function toResultMessage(outcome: GoalOutcome, message: string): ResultMessage {
+/** The fields of a result that hold its text. */
+export function toTextFields(text: Text): Pick<ResultMessage, "message" | keyof NoticeMessage> {
+  return { message: inGoalWords(text), ...toNoticeMessage(text) };
+}
+
+export function toResultMessage(outcome: GoalOutcome, text: Text): ResultMessage {
   const { plan, error, controllerResult } = outcome;
   return {
     code: error ? ERROR_CODES[error.code].number : SUCCESS,
-    message,
+    ...toTextFields(text),
     stretches: (error?.stretches ?? []).map((stretch) => ({
       first_waypoint: stretch.firstWaypoint,
       last_waypoint: stretch.lastWaypoint,
@@ -71,11 +79,13 @@ export function toResultMessage(outcome: GoalOutcome, message: string): ResultMe
   };
 }
 
-function toError({ code, message, stretches }: ResultMessage): IkLinkError {
+function toError(result: ResultMessage): IkLinkError {
+  const { code, message, message_parts, stretches } = result;
+  const noReason = `The node ended the goal with code ${code} and no reason. See its log.`;
   const name = (Object.keys(ERROR_CODES) as ErrorCode[]).find((known) => ERROR_CODES[known].number === code);
   return new IkLinkError(
     name ?? "INTERNAL_ERROR",
-    message || `The node ended the goal with code ${code} and no reason. See its log.`,
+    message_parts.length > 0 ? toNotice(result) : message || noReason,
     stretches.map(({ first_waypoint, last_waypoint, cause }) => ({
       firstWaypoint: first_waypoint,
       lastWaypoint: last_waypoint,

@@ -1,5 +1,6 @@
 // Decides what part move_group plays in a goal, and reads the robot's settings and the scene from it.
 import { IkLinkError } from "../../base/errors.js";
+import { messageOf, sentences, type Text } from "../../base/notice.js";
 import { quote } from "../../base/text.js";
 import { loadRobot } from "../../files/robotFiles.js";
 import type { RobotModel } from "../../robot/model.js";
@@ -44,7 +45,7 @@ export class MoveIt {
       return (await this.#isInvolved(goal)) ? await this.#read(goal) : { confirm: () => this.#confirmAlone() };
     } catch (thrown) {
       if (!isUnavailable(thrown) || goal.execute || insists) throw thrown;
-      return { warnings: [`This plan knows nothing of MoveIt's obstacles. ${thrown.message}`] };
+      return { warnings: [sentences("This plan knows nothing of MoveIt's obstacles.", thrown)] };
     }
   }
 
@@ -80,8 +81,10 @@ export class MoveIt {
     const robot = { model, virtualJoint: readVirtualJoint(srdf), readMesh: meshReader(goal) };
     const scene = await toScene(message, robot);
     const { text: jointLimits, unlimited } = await readJointLimits(moveGroup, model);
-    const warnings: string[] = [];
-    const warn = (warning: string) => void (warnings.includes(warning) || warnings.push(warning));
+    const warnings: Text[] = [];
+    const warn = (warning: Text): undefined => {
+      if (!warnings.map(messageOf).includes(messageOf(warning))) warnings.push(warning);
+    };
     return {
       srdf: withLiveExemptions(srdf, model, new CollisionMatrix(message.allowed_collision_matrix)),
       jointLimits,
@@ -96,7 +99,7 @@ export class MoveIt {
           return await moveItPlanner(setup, readSrdf(srdf, model).groups);
         } catch (thrown) {
           if (!isUnavailable(thrown) || parameters.transition_planner === "moveit") throw thrown;
-          return warn(`The embedded planner plans the gaps, in MoveIt's scene. ${thrown.message}`);
+          return warn(sentences("The embedded planner plans the transitions, in MoveIt's scene.", thrown));
         }
       },
       async confirm() {

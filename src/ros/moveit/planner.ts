@@ -1,3 +1,4 @@
+import { sentences, type Text } from "../../base/notice.js";
 import { quote, quoteAll } from "../../base/text.js";
 import type { SceneObject } from "../../geometry/scene.js";
 import type { Job } from "../../job/job.js";
@@ -47,7 +48,7 @@ interface Setup {
   unlimited: string[];
   parameters: Parameters;
   execute: boolean;
-  warn: (warning: string) => void;
+  warn: (warning: Text) => void;
 }
 
 type Ends = readonly [from: readonly number[], to: readonly number[]];
@@ -102,7 +103,7 @@ class MoveItPlanner implements TransitionPlanner {
     } catch (thrown) {
       if (!isUnavailable(thrown) || !this.orEmbedded || this.setup.execute) throw thrown;
       this.#lost = true;
-      this.setup.warn(`The embedded planner plans the remaining gaps. ${thrown.message}`);
+      this.setup.warn(sentences("The embedded planner plans the remaining transitions.", thrown));
       return undefined;
     }
   }

@@ -1,5 +1,6 @@
 import { filter, fromEvent, lastValueFrom, takeUntil, tap } from "rxjs";
 import { IkLinkError, toIkLinkError } from "../../base/errors.js";
+import { messageOf, noticeOf, option, say, sentences } from "../../base/notice.js";
 import { compose } from "../../base/pose.js";
 import type { TransitionPlanner } from "../../motion/transitionPlanner.js";
 import type { Job } from "../../job/job.js";
@@ -14,6 +15,7 @@ import { JointStates } from "../execution/jointStates.js";
 import { movesOf } from "../execution/moves.js";
 import { checkExecutable, checkSameRobot, type Inspection, inspectMachine } from "../execution/preflight.js";
 import { type GoalMessage, readGoal } from "../goalMessage.js";
+import { inGoalWords } from "../messages/noticeMessage.js";
 import { toPlanFields } from "../messages/planMessage.js";
 import { type FeedbackMessage, type GoalOutcome, toFeedbackMessage } from "../messages/resultMessage.js";
 import type { JointStateMessage } from "../messages/standard.js";
@@ -152,7 +154,8 @@ export class GoalRunner {
     if (request.options?.findPlace ?? request.options?.workObjects) {
       throw new IkLinkError(
         "INVALID_OPTION",
-        "find_place and work_objects need a path in the base frame or a link fixed to it, and not in a TF frame.",
+        say`${option("findPlace")} and ${option("workObjects")} need a path in the base frame or a link fixed to it,
+          and not in a TF frame.`,
       );
     }
     const baseFromTf = await this.#surroundings.baseFromFrame(job.chain.baseLink, frame, context);
@@ -177,16 +180,17 @@ export class GoalRunner {
     const best = await lastValueFrom(plans, { defaultValue: undefined }).catch((thrown: unknown) => {
       const error = toIkLinkError(thrown);
       if (error.code !== "NO_TRANSITION") throw error;
-      throw new IkLinkError(error.code, [error.message, ...(live.warnings ?? [])].join(" "));
+      throw error.saying(sentences(error, ...(live.warnings ?? [])));
     });
     if (!best) throw signal.reason;
     const { plan } = best;
     const ofExecution = inspection ? [...inspection.warnings, ...this.#events.warningsFor(plan)] : [];
-    return { ...plan, warnings: [...plan.warnings, ...(live.warnings ?? []), ...ofExecution] };
+    const notices = [...(plan.notices ?? plan.warnings), ...(live.warnings ?? []), ...ofExecution].map(noticeOf);
+    return { ...plan, warnings: notices.map(messageOf), notices };
   }
 
   #publish(plan: Plan, job: Job): void {
-    for (const warning of plan.warnings) this.#node.log.warn(warning);
+    for (const warning of plan.notices ?? plan.warnings) this.#node.log.warn(inGoalWords(warning));
     this.#segments.publish(plan);
     this.#surroundings.display(plan, job);
   }

@@ -1,12 +1,15 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { IkLinkError, toIkLinkError } from "../../base/errors.js";
+import { sentences } from "../../base/notice.js";
 import { type GoalMessage, TRACK_PATH } from "../goalMessage.js";
+import { toNotice } from "../messages/noticeMessage.js";
 import { NO_PLAN } from "../messages/planMessage.js";
 import {
   type FeedbackMessage,
   type GoalOutcome,
   type ResultMessage,
   toResultMessage,
+  toTextFields,
 } from "../messages/resultMessage.js";
 import { serveAction } from "../rcl/actionServer.js";
 import type { ServerGoalHandle } from "../rcl/bindings.js";
@@ -17,7 +20,7 @@ import { describeOutcome } from "./outcomeText.js";
 /** Goals that only plan wait their turn, up to this many. */
 const MAX_GOALS = 16;
 
-/** Results are kept until they expire, but only the latest few with their plans. */
+/** Results are kept until they expire. To bound the memory that they take, only this many of the latest keep their plans. */
 const KEPT_PLANS = 4;
 
 export interface GoalChannel {
@@ -108,20 +111,21 @@ export class GoalServer {
     this.#live.delete(handle);
     const { error } = outcome;
     const { log } = this.#node;
-    const message = describeOutcome(outcome, waypointCount);
+    const result = toResultMessage(outcome, describeOutcome(outcome, waypointCount));
+    const { message } = result;
     if (!error) handle.succeed();
     else if (error.code === "CANCELLED" && handle.isCancelRequested) handle.canceled();
     else handle.abort();
     if (!error || (error.code === "CANCELLED" && !outcome.stopUnconfirmed)) log.info(message);
     else log.error(`${error.code}: ${message}${error.cause instanceof Error ? `\n${error.cause.stack}` : ""}`);
-    return this.#keep(toResultMessage(outcome, message));
+    return this.#keep(result);
   }
 
   #keep(result: ResultMessage): ResultMessage {
     if (result.segments) this.#withPlans.push(result);
     for (const old of this.#withPlans.splice(0, this.#withPlans.length - KEPT_PLANS)) {
-      Object.assign(old, NO_PLAN);
-      old.message += ` The node keeps only its last ${KEPT_PLANS} plans, and this one is gone.`;
+      const note = `The node keeps only its last ${KEPT_PLANS} plans, and this one is gone.`;
+      Object.assign(old, NO_PLAN, toTextFields(sentences(toNotice(old), note)));
     }
     return result;
   }

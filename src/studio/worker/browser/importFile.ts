@@ -1,4 +1,5 @@
 import { IkLinkError } from "../../../base/errors.js";
+import { messageOf } from "../../../base/notice.js";
 import { IDENTITY } from "../../../base/pose.js";
 import { quote } from "../../../base/text.js";
 import { readMesh } from "../../../geometry/meshFile.js";
@@ -12,7 +13,7 @@ const LARGEST_IN_METRES = 10;
 export async function importFile(name: string, bytes: Uint8Array): Promise<Answer> {
   if (/\.scene$/i.test(name)) {
     const { objects, warnings = [] } = readScene(bytes, name);
-    return { kind: "objects", objects, scale: 1, notes: warnings };
+    return { kind: "objects", objects, scale: 1, notes: warnings.map(messageOf) };
   }
   // The reader refuses what would be kilometres, as millimetres often are.
   const [{ notes, ...shape }, readAt] = await readMesh(bytes, name).then(
