@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { IkLinkError } from "../base/errors.js";
+import { option, say, type Text } from "../base/notice.js";
 import { decodeText, quote, quoteAll } from "../base/text.js";
 import { childrenNamed, type XmlElement } from "../base/xml.js";
 import type { PackageFinder } from "./robotPackages.js";
@@ -105,7 +106,7 @@ class Xacro {
     if (!error) return decodeText(stdout);
     const report = lines.filter((line) => line !== "" && !line.startsWith(UNKNOWN_PACKAGE));
     const cause = causeOf(error, report, [...unknown], this.argumentNames);
-    throw new IkLinkError("INVALID_ROBOT", `xacro could not expand ${quote(this.file)}: ${cause}`);
+    throw new IkLinkError("INVALID_ROBOT", say`xacro could not expand ${quote(this.file)}: ${cause}`);
   }
 
   async #spawn(words: string[]) {
@@ -136,10 +137,11 @@ function causeOf(
   report: string[],
   unknown: string[],
   argumentNames: string[],
-): string {
+): Text {
   const missing = unknown.filter((name) => report.some((line) => line.includes(`package://${name}`)));
   if (missing.length > 0) {
-    return `it needs the package ${quoteAll(missing)}, which was not found. Give its folder with --package NAME=DIR.`;
+    return say`it needs the package ${quoteAll(missing)}, which was not found. Give its folder with
+      ${option("packages")} NAME=DIR.`;
   }
   if (error.killed) return `it ran past the limit of ${TIMEOUT_S} s or ${MAX_OUTPUT_BYTES / 2 ** 20} MB.`;
   const said = report
@@ -150,8 +152,9 @@ function causeOf(
     .slice(0, 700);
   const remedy = said.includes("codec can't decode")
     ? "xacro reads only UTF-8: save that file in it."
-    : `Arguments are given with --xacro-arg NAME=VALUE.${argumentNames.length > 0 ? ` The file has ${quoteAll(argumentNames, 8)}.` : ""}`;
-  return `${said || error.message} (${remedy})`;
+    : say`Arguments are given with ${option("xacroArgs")}
+      NAME=VALUE.${argumentNames.length > 0 ? ` The file has ${quoteAll(argumentNames, 8)}.` : ""}`;
+  return say`${said || error.message} (${remedy})`;
 }
 
 /** The xacro on PATH, else that of the embedded runtime. */

@@ -1,5 +1,6 @@
 // Reads STL, DAE and OBJ files into the triangles that MoveIt gets from them, and tells what it leaves out.
 import { IkLinkError } from "../base/errors.js";
+import { option, say } from "../base/notice.js";
 import type { Vector3 } from "../base/pose.js";
 import { quote } from "../base/text.js";
 import type { MeshShape } from "../robot/model.js";
@@ -33,8 +34,8 @@ export async function readMesh(bytes: Uint8Array, filename: string, scale: Vecto
     const cause = error instanceof Error ? error.message.replace(/\p{Cc}/gu, " ").slice(0, 200) : "it is malformed";
     throw new IkLinkError(
       error instanceof IkLinkError ? error.code : "MISSING_MESH",
-      `The mesh ${quote(filename)} cannot be read: ${cause.replace(/\.$/, "")}. ` +
-        "Replace the file, point --package at another copy, or plan without collision checks with --no-collision.",
+      say`The mesh ${quote(filename)} cannot be read: ${cause.replace(/\.$/, "")}. Replace the file, point
+        ${option("packages")} at another copy, or plan without collision checks with ${option("ignoreCollisions")}.`,
     );
   }
 }

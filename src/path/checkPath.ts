@@ -1,11 +1,11 @@
 import { IkLinkError } from "../base/errors.js";
-import { MAX_WAYPOINTS, type ToolPath, type Waypoint } from "./toolPath.js";
+import { withPlaces } from "../base/notice.js";
+import { MAX_NAME_LENGTH, MAX_WAYPOINTS, type ToolPath, type Waypoint } from "./toolPath.js";
 
 /** A quaternion rounded to two decimals is still this near to unit length; one farther off is something else. */
 const UNIT_LENGTH_SLACK = 0.02;
 
 const MAX_EVENTS = 1_000_000;
-const MAX_NAME_LENGTH = 200;
 
 /** Refuses a path, from whatever source, that cannot be taken at its word. */
 export function checkPath(path: ToolPath): void {
@@ -21,8 +21,12 @@ export function checkPath(path: ToolPath): void {
   }
   for (let index = 0; index < waypoints.length; index++) {
     const waypoint = path.waypoints[index];
-    const fault = poseFault(waypoint) ?? timeFault(waypoint, path.waypoints[index - 1]) ?? eventsFault(waypoint);
-    if (fault) throw new IkLinkError("INVALID_PATH", `Waypoint ${index} ${fault}`);
+    const fault =
+      poseFault(waypoint) ??
+      timeFault(waypoint, path.waypoints[index - 1]) ??
+      eventsFault(waypoint) ??
+      strokeFault(waypoint);
+    if (fault) throw new IkLinkError("INVALID_PATH", withPlaces(`Waypoint ${index} ${fault}`, [{ waypoint: index }]));
   }
   const events = path.waypoints.reduce((sum, waypoint) => sum + (waypoint.events?.length ?? 0), 0);
   if (events > MAX_EVENTS) {
@@ -58,9 +62,18 @@ function poseFault(waypoint: Waypoint | undefined): string | undefined {
   return undefined;
 }
 
+function isName(name: unknown): boolean {
+  return typeof name === "string" && name !== "" && name.length <= MAX_NAME_LENGTH;
+}
+
+function strokeFault({ stroke }: Waypoint): string | undefined {
+  if (stroke === undefined || isName(stroke)) return undefined;
+  return `has no usable stroke name. Give text of 1 to ${MAX_NAME_LENGTH} characters, or none.`;
+}
+
 function eventsFault({ events = [] }: Waypoint): string | undefined {
   if (!Array.isArray(events)) return "has events that are no list.";
-  const isName = (name: unknown): boolean => typeof name === "string" && name !== "" && name.length <= MAX_NAME_LENGTH;
+
   for (const event of events) {
     const { name, offBy = name, value = 0, delayS = 0 } = (event as typeof event | null) ?? {};
     if (!isName(name) || !isName(offBy)) {

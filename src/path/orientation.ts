@@ -1,4 +1,5 @@
 import { IkLinkError } from "../base/errors.js";
+import { option, say } from "../base/notice.js";
 import {
   alignZ,
   cross,
@@ -24,7 +25,8 @@ export const FULL_TURN_RAD = 6.3;
 /** Normalises a rounded quaternion, and gives q and -q the same result. */
 export function unitQuaternion(x: number, y: number, z: number, w: number): Quaternion {
   const length = Math.sqrt(x * x + y * y + z * z + w * w);
-  if (length === 0) refuse("The quaternion is zero, which is no rotation. Correct it, or give --orientation.");
+  if (length === 0)
+    refuse(say`The quaternion is zero, which is no rotation. Correct it, or give ${option("orientation")}.`);
   if (!(Math.abs(length - 1) <= QUATERNION_SLACK)) {
     refuse(`The quaternion has length ${length.toPrecision(3)}, not 1. Check that these four numbers are one.`);
   }
@@ -51,7 +53,8 @@ export function fromRotationMatrix(entries: number[]): Quaternion {
 /** Points z along `direction` by the least turn from `previous`, so that the tool never spins between two poses. */
 export function turnZTowards(direction: Vector3, previous: Quaternion = [0, 0, 0, 1]): Quaternion {
   const length = Math.hypot(...direction);
-  if (!(length > 1e-9 && length < Infinity)) refuse("The normal has no direction. Correct it, or give --orientation.");
+  if (!(length > 1e-9 && length < Infinity))
+    refuse(say`The normal has no direction. Correct it, or give ${option("orientation")}.`);
   const [x, y, z, w] = previous;
   const inTool = rotate([-x, -y, -z, w], direction.map((part) => part / length) as Vector3);
   return multiplyQuaternions(previous, alignZ(inTool));
@@ -63,10 +66,10 @@ export function givenOrientation(numbers: number[] | undefined): Quaternion | un
   const [a, b, c, d] = numbers;
   if (numbers.length === 4) {
     return readAt(
-      () => "--orientation",
+      () => option("orientation"),
       () => unitQuaternion(a, b, c, d),
     );
   }
   if (numbers.every((angle) => Math.abs(angle) <= FULL_TURN_RAD)) return unitQuaternion(...fromRollPitchYaw(a, b, c));
-  throw new IkLinkError("INVALID_OPTION", "--orientation takes radians, not degrees: 180° is 3.14159.");
+  throw new IkLinkError("INVALID_OPTION", say`${option("orientation")} takes radians, not degrees: 180° is 3.14159.`);
 }

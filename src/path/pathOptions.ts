@@ -1,5 +1,6 @@
-import { withFlags } from "../base/flags.js";
+import { flagOf, withFlags } from "../base/flags.js";
 import { IkLinkError } from "../base/errors.js";
+import { option, say } from "../base/notice.js";
 
 /** How many of each unit make a metre, a radian and a second. */
 export const UNITS = {
@@ -100,7 +101,7 @@ export const PATH_OPTIONS = withFlags<keyof PathOptions, PathOptionDeclaration>(
   },
   untimed: {
     type: { kind: "flag" },
-    meaning: "Leaves out the file's times and feeds, so that `--speed` applies.",
+    meaning: `Leaves out the file's times and feeds, so that \`${flagOf("speedMps")}\` applies.`,
   },
   timeStepS: {
     value: "S",
@@ -168,59 +169,88 @@ export const PATH_OPTIONS = withFlags<keyof PathOptions, PathOptionDeclaration>(
   },
 });
 
-/** What a value of this type must be, or nothing if `value` is one. */
-function unmetNeed(type: PathOptionType, value: unknown): string | false {
-  const isList = (test: (item: unknown) => boolean): boolean => Array.isArray(value) && value.every(test);
+function isOfType(type: PathOptionType, value: unknown): boolean {
   switch (type.kind) {
     case "flag":
-      return typeof value !== "boolean" && "true or false";
+      return typeof value === "boolean";
     case "name":
-      return (typeof value !== "string" || value === "") && "a name";
+      return typeof value === "string" && value !== "";
     case "names":
-      return !isList((item) => typeof item === "string") && "a list of names";
+      return Array.isArray(value) && value.every((item) => typeof item === "string");
     case "choice":
-      return !type.choices.some((option) => option === value) && `one of ${type.choices.join(", ")}`;
+      return type.choices.some((name) => name === value);
     case "rotation":
-      return !(isList(Number.isFinite) && [3, 4].includes((value as number[]).length)) && "3 or 4 numbers";
-    case "number": {
-      const fits = typeof value === "number" && value >= type.min && value <= type.max;
-      const need = `a ${type.whole ? "whole " : ""}number from ${type.min} to ${type.max}`;
-      return !(fits && (!type.whole || Number.isInteger(value))) && need;
-    }
+      return Array.isArray(value) && value.every(Number.isFinite) && (value.length === 3 || value.length === 4);
+    case "number":
+      if (typeof value !== "number" || (type.whole && !Number.isInteger(value))) return false;
+      return value >= type.min && value <= type.max;
   }
 }
 
-function givenOptions(options: PathOptions): [PathOptionDeclaration & { flag: string }, unknown][] {
-  return Object.entries(options)
-    .filter(([, value]) => value !== undefined)
-    .map(([key, value]) => {
-      if (Object.hasOwn(PATH_OPTIONS, key)) return [PATH_OPTIONS[key as keyof PathOptions], value];
-      const known = Object.keys(PATH_OPTIONS).join(", ");
-      throw new IkLinkError("INVALID_OPTION", `"${key}" is no option for reading a path. There are: ${known}.`);
-    });
+/** What a value of this type is, in words that follow "must be". */
+function describeType(type: PathOptionType): string {
+  switch (type.kind) {
+    case "flag":
+      return "true or false";
+    case "name":
+      return "a name";
+    case "names":
+      return "a list of names";
+    case "choice":
+      return `one of ${type.choices.join(", ")}`;
+    case "rotation":
+      return "3 or 4 numbers";
+    case "number":
+      return `a ${type.whole ? "whole " : ""}number from ${type.min} to ${type.max}`;
+  }
 }
 
+/**
+ * What is wrong with a value for one option, in words that follow the option's name: `must be a name, not "7".`
+ * Returns undefined if the value is good.
+ */
+export function pathOptionComplaint(name: keyof PathOptions, value: unknown): string | undefined {
+  const { type } = PATH_OPTIONS[name];
+  return isOfType(type, value) ? undefined : `must be ${describeType(type)}, not "${String(value)}".`;
+}
+
+/** The names of the options that have a value. An unknown name is refused. */
+function givenNames(options: PathOptions): (keyof PathOptions)[] {
+  const names = (Object.keys(options) as (keyof PathOptions)[]).filter((name) => options[name] !== undefined);
+  const unknown = names.find((name) => !Object.hasOwn(PATH_OPTIONS, name));
+  if (unknown === undefined) return names;
+  const known = Object.keys(PATH_OPTIONS).join(", ");
+  throw new IkLinkError("INVALID_OPTION", `"${unknown}" is no option for reading a path. There are: ${known}.`);
+}
+
+/** Refuses options that are unknown, of the wrong type, or at odds with each other. */
 export function checkPathOptions(options: PathOptions): void {
-  for (const [{ flag, type }, value] of givenOptions(options)) {
-    const need = unmetNeed(type, value);
-    if (need) throw new IkLinkError("INVALID_OPTION", `--${flag} must be ${need}, not "${String(value)}".`);
+  for (const name of givenNames(options)) {
+    const complaint = pathOptionComplaint(name, options[name]);
+    if (complaint) throw new IkLinkError("INVALID_OPTION", say`${option(name)} ${complaint}`);
   }
   if (options.untimed && options.timeStepS !== undefined) {
-    throw new IkLinkError("INVALID_OPTION", "--untimed and --time-step contradict each other. Give one of them.");
-  }
-}
-
-/** An option that would do nothing is refused, as whoever gave it counts on it. */
-export function checkOptionsApply(options: PathOptions, format: PathFormat): void {
-  for (const [{ flag, formats }, value] of givenOptions(options)) {
-    if (value === false || !formats || formats.includes(format)) continue;
     throw new IkLinkError(
       "INVALID_OPTION",
-      `--${flag} does not apply to a path file of the kind "${format}". Leave it out, or name the kind with --path-format.`,
+      say`${option("untimed")} and ${option("timeStepS")} contradict each other. Give one of them.`,
     );
   }
 }
 
+/** Refuses an option that would do nothing for this format, since whoever gave it counts on its effect. */
+export function checkOptionsApply(options: PathOptions, format: PathFormat): void {
+  for (const name of givenNames(options)) {
+    const { formats } = PATH_OPTIONS[name];
+    if (options[name] === false || !formats || formats.includes(format)) continue;
+    throw new IkLinkError(
+      "INVALID_OPTION",
+      say`${option(name)} does not apply to a path file of the kind "${format}". Leave it out, or name the kind with
+        ${option("format")}.`,
+    );
+  }
+}
+
+/** Whether the times, feeds and speeds in the file are to be read. */
 export function usesFileTimes({ untimed, timeStepS }: PathOptions): boolean {
   return !untimed && timeStepS === undefined;
 }

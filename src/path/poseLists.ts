@@ -1,4 +1,5 @@
 // Finds the lists of poses in a ROS message, or in what ROS-Industrial's raster tools save.
+import { option, say, type Text } from "../base/notice.js";
 import { quoteAll } from "../base/text.js";
 import { isRecord } from "../base/yaml.js";
 import type { PathOptions } from "./pathOptions.js";
@@ -34,14 +35,16 @@ function chooseMessage(documents: unknown[], { message }: PathOptions): unknown 
   // Paths are recorded one after another, where raster tools list bare poses.
   const isPath = (item: unknown): boolean => member((member(item, "poses") as unknown[])?.[0], "pose") !== undefined;
   if (items !== documents && !messages.some(isPath)) return messages;
-  refuse(`It holds ${messages.length} messages. Choose one with --message, from 1 to ${messages.length}.`);
+  refuse(
+    say`It holds ${messages.length} messages. Choose one with ${option("message")}, from 1 to ${messages.length}.`,
+  );
 }
 
 /** The lists that are not empty, in order. `isRaster` tells them from a single ROS message. */
 export function findPoseLists(
   documents: unknown[],
   options: PathOptions,
-): { lists: PoseList[]; isRaster: boolean; warnings: string[] } {
+): { lists: PoseList[]; isRaster: boolean; warnings: Text[] } {
   const lists: PoseList[] = [];
   const leftOut = new Set<string>();
   const collect = (value: unknown, owners: unknown[]): void => {

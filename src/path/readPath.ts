@@ -1,10 +1,11 @@
 import { IkLinkError } from "../base/errors.js";
+import { messageOf, noticeOf, option, say, withPlaces } from "../base/notice.js";
 import { decodeText, quote } from "../base/text.js";
 import { counted } from "../base/words.js";
 import { checkOptionsApply, checkPathOptions, type PathFormat, type PathOptions } from "./pathOptions.js";
-import { MAX_PATH_BYTES, readAt, refuse, type PathReading } from "./reading.js";
+import { MAX_PATH_BYTES, readAt, refuse, type PathReading, type ReaderResult } from "./reading.js";
 
-type Reader = (text: string, options: PathOptions) => PathReading;
+type Reader = (text: string, options: PathOptions) => ReaderResult;
 
 const READERS: Record<PathFormat, () => Promise<Reader>> = {
   table: async () => (await import("./table/readTable.js")).readTable,
@@ -25,7 +26,8 @@ const ROBOT_LANGUAGES: Record<string, RegExp> = {
 
 function detectFormat(text: string): PathFormat {
   const head = text.slice(0, 200_000);
-  if (head.includes("\0")) refuse("It is not text. From a spreadsheet, save it as CSV; for text, give --encoding.");
+  if (head.includes("\0"))
+    refuse(say`It is not text. From a spreadsheet, save it as CSV; for text, give ${option("encoding")}.`);
   if (/^\s*</.test(head)) refuse("It is XML. A path is a table of poses, a ROS Path or PoseArray, G-code or APT.");
   for (const [language, line] of Object.entries(ROBOT_LANGUAGES)) {
     if (!line.test(head)) continue;
@@ -48,25 +50,30 @@ function withoutTop(text: string, lineCount: number): string {
   return "\n".repeat(lineCount) + text.slice(start);
 }
 
-function applyOptions({ path, format, notes, warnings }: PathReading, options: PathOptions): void {
+function applyOptions({ path, format, notes, warnings, lines }: ReaderResult, options: PathOptions): void {
   const { frame, timeStepS, lengthUnit } = options;
   if (frame !== undefined) path.frame = frame;
   if (timeStepS !== undefined) {
     const dwellCount = path.waypoints.filter(({ dwellS }) => dwellS).length;
     if (dwellCount > 0) {
-      warnings.push(`--time-step leaves out the path's ${counted(dwellCount, "dwell")}. --untimed keeps dwells.`);
+      warnings.push(
+        say`${option("timeStepS")} leaves out the path's ${counted(dwellCount, "dwell")}. ${option("untimed")} keeps
+          dwells.`,
+      );
     }
     path.waypoints.forEach((waypoint, index) => {
       delete waypoint.dwellS;
       for (const event of waypoint.events ?? []) delete event.delayS;
       waypoint.timeS = index * timeStepS;
     });
-    notes.push(`Waypoints are ${timeStepS} s apart, as --time-step says.`);
+    notes.push(say`Waypoints are ${timeStepS} s apart, as ${option("timeStepS")} says.`);
   }
   const far = path.waypoints.findIndex(({ positionM }) => positionM.some((part) => Math.abs(part) > LARGE_CELL_M));
   if (far >= 0 && !lengthUnit && (format === "table" || format === "ros")) {
     const distanceM = Number(Math.hypot(...path.waypoints[far].positionM).toPrecision(3));
-    warnings.push(`Waypoint ${far} is ${distanceM} m from the origin. For millimetres, give --length-unit mm.`);
+    const text = say`Waypoint ${far} is ${distanceM} m from the origin. For millimetres, give
+      ${option("lengthUnit", "mm")}.`;
+    warnings.push(withPlaces(text, [{ waypoint: far, ...(lines && { line: lines[far] }) }]));
   }
 }
 
@@ -92,5 +99,6 @@ export async function readPath(
   const read = await READERS[format]();
   const reading = readAt(place, () => read(text, options));
   applyOptions(reading, options);
-  return reading;
+  const notices = reading.warnings.map((warning) => noticeOf(warning));
+  return { ...reading, notes: reading.notes.map(messageOf), warnings: notices.map(messageOf), notices };
 }

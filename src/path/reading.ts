@@ -1,4 +1,6 @@
+// What all readers of path files share: their result, their way to refuse a file, and the limits on its size.
 import { IkLinkError } from "../base/errors.js";
+import { say, withPlaces, type Notice, type Text } from "../base/notice.js";
 import type { PathFormat } from "./pathOptions.js";
 import { MAX_WAYPOINTS, type ToolPath } from "./toolPath.js";
 
@@ -14,8 +16,16 @@ export interface PathReading {
   notes: string[];
   /** What was assumed or left out, for the user to confirm. */
   warnings: string[];
+  /** The warnings again, one for each, with the options and the lines that they name as data. */
+  notices: Notice[];
   /** The line that each waypoint comes from, counted from 1. Absent for ROS messages. */
   lines?: number[];
+}
+
+/** What the reader of one format returns. `readPath` makes a `PathReading` of it. */
+export interface ReaderResult extends Pick<PathReading, "path" | "format" | "lines"> {
+  notes: Text[];
+  warnings: Text[];
 }
 
 export interface Line {
@@ -24,16 +34,22 @@ export interface Line {
   number: number;
 }
 
-export function refuse(message: string): never {
-  throw new IkLinkError("INVALID_PATH", message);
+/** Throws the error for a path file that is malformed or ambiguous. */
+export function refuse(text: Text): never {
+  throw new IkLinkError("INVALID_PATH", text);
 }
 
-/** Runs `read`, and puts `place` before the message of any refusal. */
-export function readAt<T>(place: () => string, read: () => T): T {
+/** The words "Line 12" for a message, with that line of the path file as the message's place. */
+export function citeLine(line: number, word: "Line" | "line" = "Line"): Notice {
+  return withPlaces(`${word} ${line}`, [{ line }]);
+}
+
+/** Runs `read`, and puts `place` before the message of any refusal. The refusal keeps its options and places. */
+export function readAt<T>(place: () => Text, read: () => T): T {
   try {
     return read();
   } catch (error) {
-    throw error instanceof IkLinkError ? new IkLinkError(error.code, `${place()}: ${error.message}`) : error;
+    throw error instanceof IkLinkError ? error.saying(say`${place()}: ${error}`) : error;
   }
 }
 
@@ -49,7 +65,10 @@ export function* linesOf(text: string): Generator<Line, void> {
     const end = lineEnd < 0 ? text.length : lineEnd;
     if (number > MAX_LINES) throw new IkLinkError("TOO_LARGE", `The file has more than ${MAX_LINES} lines. Split it.`);
     if (end - start > MAX_LINE_LENGTH) {
-      throw new IkLinkError("TOO_LARGE", `Line ${number} has more than ${MAX_LINE_LENGTH} characters. Is it a path?`);
+      throw new IkLinkError(
+        "TOO_LARGE",
+        say`${citeLine(number)} has more than ${MAX_LINE_LENGTH} characters. Is it a path?`,
+      );
     }
     yield { text: text.slice(start, end), number };
     start = end + 1;

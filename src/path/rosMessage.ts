@@ -1,4 +1,5 @@
 // Reads a nav_msgs/Path, a geometry_msgs/PoseArray, PoseStamped messages or a raster of such lists, as YAML or JSON.
+import { option, say, withPlaces, type Notice, type Text } from "../base/notice.js";
 import { multiplyQuaternions, type Quaternion, type Vector3 } from "../base/pose.js";
 import { parseDecimal, quote, quoteAll } from "../base/text.js";
 import { counted } from "../base/words.js";
@@ -7,7 +8,7 @@ import { parseEchoedYaml } from "./echoedYaml.js";
 import { givenOrientation, unitQuaternion } from "./orientation.js";
 import { UNITS, usesFileTimes, type PathOptions } from "./pathOptions.js";
 import { findPoseLists, member, type PoseList } from "./poseLists.js";
-import { checkWaypointCount, readAt, refuse, type PathReading } from "./reading.js";
+import { checkWaypointCount, readAt, refuse, type ReaderResult } from "./reading.js";
 import type { Waypoint } from "./toolPath.js";
 
 type Stamp = [seconds: number, nanoseconds: number];
@@ -16,6 +17,9 @@ type Stamp = [seconds: number, nanoseconds: number];
 const HALF_TURN_ABOUT_X: Quaternion = [1, 0, 0, 0];
 
 const isScalar = (value: unknown): value is string | number | boolean => typeof value !== "object";
+
+/** The words "Pose 12" for a message, with that waypoint as the message's place. */
+const citePose = (index: number): Notice => withPlaces(`Pose ${index}`, [{ waypoint: index }]);
 
 function parseDocuments(text: string): unknown[] {
   try {
@@ -36,7 +40,8 @@ function numberAt(record: unknown, what: string, key: string): number {
 }
 
 function readOrientation(orientation: unknown): Quaternion {
-  if (orientation === undefined) refuse("It has no orientation. Give one for the whole path with --orientation.");
+  if (orientation === undefined)
+    refuse(say`It has no orientation. Give one for the whole path with ${option("orientation")}.`);
   // People write the identity as `{w: 1}`. Any other part that is left out may have been lost.
   const isShort = isRecord(orientation) && Object.keys(orientation).join() === "w";
   const [x, y, z, w] = [..."xyzw"].map((key) =>
@@ -48,7 +53,8 @@ function readOrientation(orientation: unknown): Quaternion {
 /** ROS 2 calls a stamp's parts `sec` and `nanosec`, ROS 1 `secs` and `nsecs`. A part that is left out is 0. */
 function readStamp(stamp: unknown): Stamp {
   if (stamp === undefined) return [0, 0];
-  if (!isRecord(stamp)) refuse("Its stamp is not made of sec and nanosec. --untimed leaves the stamps out.");
+  if (!isRecord(stamp))
+    refuse(say`Its stamp is not made of sec and nanosec. ${option("untimed")} leaves the stamps out.`);
   const parts: Stamp = [0, 0];
   for (const key of Object.keys(stamp)) {
     if (!/^(?:secs?|nanosec|nsecs?)$/.test(key)) refuse(`Its stamp has ${quote(key)}, which is not sec or nanosec.`);
@@ -63,7 +69,10 @@ function setTimes(waypoints: Waypoint[], stamps: Stamp[]): void {
   if (timesS.every((timeS) => timeS === 0)) return;
   timesS.forEach((timeS, index) => {
     if (index > 0 && timeS <= timesS[index - 1]) {
-      refuse(`Pose ${index}: Its stamp is not later than the one before. --untimed leaves the stamps out.`);
+      refuse(
+        say`${citePose(index)}: Its stamp is not later than the one before. ${option("untimed")} leaves the stamps
+          out.`,
+      );
     }
     waypoints[index].timeS = timeS;
   });
@@ -75,7 +84,9 @@ function commonFrame(stamped: unknown[]): string | undefined {
   // Raster tools from ROS 1 write 0 for no frame.
   const frames = [...new Set(ids.map((id) => (id === 0 ? "" : String(id).replace(/^\//, ""))))].filter(Boolean);
   if (frames.length <= 1) return frames[0];
-  refuse(`Its poses are in different frames: ${quoteAll(frames)}. If they are all one, name it with --frame.`);
+  refuse(
+    say`Its poses are in different frames: ${quoteAll(frames)}. If they are all one, name it with ${option("frame")}.`,
+  );
 }
 
 /** Noether writes a pose as seven numbers side by side. */
@@ -103,14 +114,14 @@ function readPoses(lists: PoseList[], options: PathOptions): Waypoint[] {
     waypoints.push({ positionM: positionM as Vector3, orientation, ...(travel && { travel }) });
   };
   readAt(
-    () => `Pose ${waypoints.length}`,
+    () => citePose(waypoints.length),
     () => lists.forEach(({ poses }) => poses.forEach((item, index) => read(item, index === 0))),
   );
   setTimes(waypoints, stamps);
   return waypoints;
 }
 
-export function readRosMessage(text: string, options: PathOptions): PathReading {
+export function readRosMessage(text: string, options: PathOptions): ReaderResult {
   const { lists, isRaster, warnings } = findPoseLists(parseDocuments(text), options);
   const poses = lists.flatMap((list) => list.poses);
   if (poses.includes("...")) refuse("Its poses were cut short. Record it with `ros2 topic echo --full-length`.");
@@ -120,13 +131,15 @@ export function readRosMessage(text: string, options: PathOptions): PathReading 
   const frame = options.frame ?? commonFrame([...lists.flatMap(({ owners }) => owners), ...poses]);
   const message = member(poses[0], "pose") === undefined ? "geometry_msgs/PoseArray" : "nav_msgs/Path";
   const kind = isRaster ? `raster of ${counted(lists.length, "stroke")}` : message;
-  const notes = [`A ${kind}, ${waypoints[0].timeS === undefined ? "without times" : "timed by its poses' stamps"}.`];
-  if (options.orientation) notes.push("Orientation: as --orientation gives it.");
+  const notes: Text[] = [
+    `A ${kind}, ${waypoints[0].timeS === undefined ? "without times" : "timed by its poses' stamps"}.`,
+  ];
+  if (options.orientation) notes.push(say`Orientation: as ${option("orientation")} gives it.`);
   else if (options.normals === "against") notes.push("Orientation: each pose's, turned by half a turn about its x.");
   else if (isRaster && !options.normals) {
     warnings.push(
-      "The poses are taken as the tool's, whose z axis points at the work. Raster tools point z out of the surface: " +
-        "for those, give --normals against. --normals along confirms the poses as they are.",
+      say`The poses are taken as the tool's, whose z axis points at the work. Raster tools point z out of the surface:
+        for those, give ${option("normals", "against")}. ${option("normals", "along")} confirms the poses as they are.`,
     );
   }
   return { path: frame ? { waypoints, frame } : { waypoints }, format: "ros", notes, warnings };

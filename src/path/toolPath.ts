@@ -4,6 +4,9 @@ import type { ProcessEvent } from "./process.js";
 /** The most waypoints that a path may have. */
 export const MAX_WAYPOINTS = 250_000;
 
+/** The most characters in the name of a stroke or an event. */
+export const MAX_NAME_LENGTH = 200;
+
 /** One pose of the tool. */
 export interface Waypoint extends Pose {
   /** When the tool is here. Give it for every waypoint or, for an untimed path, for none. */
@@ -22,7 +25,10 @@ export interface Waypoint extends Pose {
    * only that.
    */
   rapid?: boolean;
-  /** The name of the stroke that this waypoint is in. A stroke without a name is known by its number, from 1. */
+  /**
+   * The name of the stroke that this waypoint is in, of 1 to 200 characters. A stroke without a name is known by its
+   * number, from 1.
+   */
   stroke?: string;
   /** What happens here, in order: on arrival, or `delayS` into the dwell. */
   events?: (ProcessEvent & { delayS?: number })[];

@@ -1,4 +1,5 @@
 import { IkLinkError } from "../base/errors.js";
+import type { Text } from "../base/notice.js";
 import { IDENTITY, alignZ, compose, invert, type Pose, type Vector3 } from "../base/pose.js";
 import { quote, quoteAll } from "../base/text.js";
 import { MAX_JOINTS, MAX_STEPS, type Chain, type ChainStep } from "./chain.js";
@@ -27,7 +28,7 @@ export function buildChain(model: RobotModel, choice: ChainChoice = {}): Chain {
 }
 
 /** The chain even where its joints have `faults`, each a whole message. Then it can be shown, but not driven. */
-export function draftChain(model: RobotModel, choice: ChainChoice): { chain: Chain; faults: string[] } {
+export function draftChain(model: RobotModel, choice: ChainChoice): { chain: Chain; faults: Text[] } {
   const { lockedJoints = {}, tipFromTool = IDENTITY } = choice;
   const { baseLink, tipLink } = chooseEnds(model, choice);
   const refuse = (cause: string) =>

@@ -1,4 +1,5 @@
 import { IkLinkError } from "../base/errors.js";
+import { option, say, type Text } from "../base/notice.js";
 import { quote, quoteAll } from "../base/text.js";
 import { MAX_STEPS } from "./chain.js";
 import type { Joint, RobotModel } from "./model.js";
@@ -63,13 +64,18 @@ function groupChains(model: RobotModel): ChainCandidate[] {
 }
 
 function namedGroup(model: RobotModel, { group: name = "", baseLink, tipLink }: Partial<ChainEnds>) {
-  const refuse = (cause: string) => new IkLinkError("INVALID_CHAIN", `The group ${quote(name)} ${cause}`);
-  if (!model.semantics) throw refuse("needs an SRDF. Give one with --srdf, or name the links with --base and --tip.");
+  const refuse = (cause: Text) => new IkLinkError("INVALID_CHAIN", say`The group ${quote(name)} ${cause}`);
+  if (!model.semantics)
+    throw refuse(
+      say`needs an SRDF. Give one with ${option("srdf")}, or name the links with ${option("baseLink")} and
+        ${option("tipLink")}.`,
+    );
   const group = model.semantics.groups.find((known) => known.name === name);
   const chains = quoteAll(groupChains(model).map(({ group = "" }) => group));
   if (!group) throw refuse(`is not in the SRDF. The groups that are chains: ${chains}.`);
   if (!group.tipLink && !tipLink) {
-    throw refuse(`is not one chain. Add ${baseLink ? "" : "--base and "}--tip, or choose a group that is: ${chains}.`);
+    const missing = baseLink ? option("tipLink") : say`${option("baseLink")} and ${option("tipLink")}`;
+    throw refuse(say`is not one chain. Add ${missing}, or choose a group that is: ${chains}.`);
   }
   return group;
 }
@@ -92,7 +98,8 @@ function inferGroup(model: RobotModel, base?: string, tip?: string): ChainEnds |
     .map(({ group = "", baseLink, tipLink }) => `${quote(group)} (${quote(baseLink)} to ${quote(tipLink)})`);
   throw new IkLinkError(
     "INVALID_CHAIN",
-    `Several SRDF groups fit: ${list.join(", ")}. Choose with --group, or --base and --tip.`,
+    say`Several SRDF groups fit: ${list.join(", ")}. Choose with ${option("group")}, or ${option("baseLink")} and
+      ${option("tipLink")}.`,
   );
 }
 
@@ -176,7 +183,7 @@ function inferTip(model: RobotModel, baseLink: string): string {
   if (ends.length === 0) {
     throw new IkLinkError(
       "INVALID_CHAIN",
-      `No moving joint lies below the link ${quote(baseLink)}. Name the tip with --tip.`,
+      say`No moving joint lies below the link ${quote(baseLink)}. Name the tip with ${option("tipLink")}.`,
     );
   }
   if (ends.length === 1 && ends[0].carried.length > 0) {
@@ -196,5 +203,8 @@ function inferTip(model: RobotModel, baseLink: string): string {
     if (together && named.length === 1) return named[0];
   }
   const candidates = quoteAll(ends.flatMap(framesOf), 40);
-  throw new IkLinkError("INVALID_CHAIN", `The tip link could be any of ${candidates}. Choose one with --tip.`);
+  throw new IkLinkError(
+    "INVALID_CHAIN",
+    say`The tip link could be any of ${candidates}. Choose one with ${option("tipLink")}.`,
+  );
 }

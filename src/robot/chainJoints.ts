@@ -1,3 +1,4 @@
+import { option, say, type Text } from "../base/notice.js";
 import { quote } from "../base/text.js";
 import type { ChainJoint } from "./chain.js";
 import { RATES, type Joint, type JointLimits, type RobotModel } from "./model.js";
@@ -9,11 +10,7 @@ const ENDLESS_RAD = 1e6;
  * A joint as the plan drives it: within its own limits and those of its mimics. `onChain` are the joints that it moves
  * there. With any of the `faults`, which are whole messages, it can be shown but not driven.
  */
-export function drivenJoint(
-  model: RobotModel,
-  leader: Joint,
-  onChain: Joint[],
-): { joint: ChainJoint; faults: string[] } {
+export function drivenJoint(model: RobotModel, leader: Joint, onChain: Joint[]): { joint: ChainJoint; faults: Text[] } {
   const mimics = model.joints.filter(({ mimic }) => mimic?.joint === leader.name && mimic.multiplier !== 0);
   const all = [leader, ...mimics].map(limitsOnLeader);
   const least = (limit: (limits: JointLimits) => number | undefined) =>
@@ -34,27 +31,27 @@ export function drivenJoint(
   const unread = [leader, ...mimics].flatMap(({ fault }) => fault ?? []);
   if (unread.length > 0) return { joint, faults: unread };
 
-  const causes: string[] = [];
-  const limitsFile = "in a joint limits file (--joint-limits)";
+  const causes: Text[] = [];
+  const limitsFile = say`in a joint limits file (${option("jointLimits")})`;
   if (!(lower < upper)) {
     const narrowed = mimics.length > 0 ? ", those of its mimics included," : "";
     causes.push(
-      `cannot move: its position limits${narrowed} are ${lower} to ${upper}. Correct its <limit> and <safety_controller>, ` +
-        `or its min_position and max_position ${limitsFile}, or lock it.`,
+      say`cannot move: its position limits${narrowed} are ${lower} to ${upper}. Correct its <limit> and
+        <safety_controller>, or its min_position and max_position ${limitsFile}, or lock it.`,
     );
   } else if (endless ? !onChain.every(repeatsEachTurn) : !(upper - lower <= 2 * ENDLESS_RAD)) {
     const cause = endless
       ? "has no stops, and a mimic that does not repeat with each of its turns"
       : "needs a stop at each end";
-    causes.push(`${cause}. Give min_position and max_position ${limitsFile}.`);
+    causes.push(say`${cause}. Give min_position and max_position ${limitsFile}.`);
   }
   if (joint.maxVelocity === Infinity && !(endless && leader.type === "continuous")) {
     causes.push(
-      "has no positive velocity limit. Give a velocity in its <limit>, " +
-        `or max_velocity and "has_velocity_limits: true" ${limitsFile}.`,
+      say`has no positive velocity limit. Give a velocity in its <limit>, or max_velocity and "has_velocity_limits:
+        true" ${limitsFile}.`,
     );
   }
-  return { joint, faults: causes.map((cause) => `Joint ${quote(leader.name)} ${cause}`) };
+  return { joint, faults: causes.map((cause) => say`Joint ${quote(leader.name)} ${cause}`) };
 }
 
 /** A joint's limits, as limits on the joint that leads it. */

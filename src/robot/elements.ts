@@ -1,4 +1,5 @@
 import { IkLinkError } from "../base/errors.js";
+import { joinTexts, type Text } from "../base/notice.js";
 import { normalise, type Quaternion, type Vector3 } from "../base/pose.js";
 import { parseDecimal, quote } from "../base/text.js";
 import { childrenNamed, type XmlElement } from "../base/xml.js";
@@ -85,9 +86,9 @@ function advice(text: string): string {
 }
 
 /** One error that lists several faults, a line each. */
-export function together(faults: readonly string[]): IkLinkError {
+export function together(faults: readonly Text[]): IkLinkError {
   const rest = faults.length > MAX_LISTED ? [`And ${faults.length - MAX_LISTED} more faults.`] : [];
-  return new IkLinkError("INVALID_ROBOT", [...faults.slice(0, MAX_LISTED), ...rest].join("\n"));
+  return new IkLinkError("INVALID_ROBOT", joinTexts([...faults.slice(0, MAX_LISTED), ...rest], "\n"));
 }
 
 /** Runs `read`, and returns the message of the fault that it finds, for one that may never matter. */

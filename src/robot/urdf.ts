@@ -1,4 +1,5 @@
 import { IkLinkError } from "../base/errors.js";
+import { option, say } from "../base/notice.js";
 import { quote, quoteAll } from "../base/text.js";
 import { childrenNamed, parseXml, type XmlElement } from "../base/xml.js";
 import { faultOf, together, urdfError } from "./elements.js";
@@ -14,8 +15,9 @@ export function readUrdf(text: string): RobotModel {
   const robot = parseRobotXml(text, "URDF");
   const elements = childrenNamed(robot, "link");
   if (elements.length === 0) {
-    const hint = childrenNamed(robot, "group").length > 0 ? " It looks like an SRDF, which goes in --srdf." : "";
-    throw new IkLinkError("INVALID_ROBOT", `The URDF has no <link>.${hint}`);
+    const hint =
+      childrenNamed(robot, "group").length > 0 ? say` It looks like an SRDF, which goes in ${option("srdf")}.` : "";
+    throw new IkLinkError("INVALID_ROBOT", say`The URDF has no <link>.${hint}`);
   }
   if (Math.max(elements.length, childrenNamed(robot, "joint").length) > MAX_LINKS) {
     throw new IkLinkError("TOO_LARGE", `The URDF is past the limit of ${MAX_LINKS} links and as many joints.`);

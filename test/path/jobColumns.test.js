@@ -22,6 +22,13 @@ test("a change of stroke is travel by any route, and an empty entry is no change
   assert.ok(!(await read("rapid", text)).values.includes(true));
 });
 
+test("every row of a stroke has the name that the stroke's first entry spells", async () => {
+  const names = async (...entries) => (await read("stroke", table("stroke", entries))).values;
+  assert.deepEqual(await names("", "01", "1.0", "Cap", "", "cap", "1"), ["01", "01", "01", "Cap", "Cap", "Cap", "1"]);
+  assert.deepEqual(await names("", ""), [_, _]);
+  assert.deepEqual(await names("x".repeat(201)), ["x".repeat(200)]);
+});
+
 test("a travel column takes what spreadsheets save for yes and no", async () => {
   const { values } = await read("travel", table("travel", ["1", "0", "TRUE", "", "no", "WAHR"]));
   assert.deepEqual(values, [_, _, true, _, _, true]);

@@ -1,9 +1,10 @@
 // Gathers the waypoints of a tool that is told where to go and what to switch.
+import { messageOf, option, say, type Notice, type Text } from "../../base/notice.js";
 import { dot, scaled, type Quaternion, type Vector3 } from "../../base/pose.js";
 import { givenOrientation, turnZTowards, unitQuaternion } from "../orientation.js";
 import { usesFileTimes, type PathOptions } from "../pathOptions.js";
 import { ProcessState, type ProcessEvent } from "../process.js";
-import { checkWaypointCount, refuse } from "../reading.js";
+import { checkWaypointCount, citeLine, refuse } from "../reading.js";
 import type { Waypoint } from "../toolPath.js";
 import { arcPoints, type Circle } from "./arcs.js";
 import { holeMoves, type Cycle } from "./cycles.js";
@@ -18,7 +19,7 @@ const OTHER_SIDE_COSINE = Math.cos(Math.PI / 6);
 export class Cutter {
   readonly waypoints: Waypoint[] = [];
   readonly lines: number[] = [];
-  readonly #warnings = new Map<string, string>();
+  readonly #warnings = new Map<string, Notice>();
   readonly #options: PathOptions;
   readonly #given?: Quaternion;
   readonly #process = new ProcessState();
@@ -43,7 +44,7 @@ export class Cutter {
     );
   }
 
-  get warnings(): string[] {
+  get warnings(): Notice[] {
     return [...this.#warnings.values()];
   }
 
@@ -53,8 +54,9 @@ export class Cutter {
   }
 
   /** Each warning is given once, with its first line. */
-  warn(text: string): void {
-    if (!this.#warnings.has(text)) this.#warnings.set(text, `Line ${this.line}: ${text}`);
+  warn(text: Text): void {
+    const message = messageOf(text);
+    if (!this.#warnings.has(message)) this.#warnings.set(message, say`${citeLine(this.line)}: ${text}`);
   }
 
   moveTo(positionM: Vector3, rapid: boolean, axis = this.axis): void {
@@ -66,7 +68,7 @@ export class Cutter {
     else if (rapid) Object.assign(waypoint, { travel: true, rapid: true });
     else if (usesFileTimes(this.#options)) {
       if (this.speedMps) waypoint.speedMps = this.speedMps;
-      else this.warn("No FEDRAT comes before this move, so it runs at --speed.");
+      else this.warn(say`No FEDRAT comes before this move, so it runs at ${option("speedMps")}.`);
     }
     if (last && rapid && dot(axis, this.#lastAxis) < OTHER_SIDE_COSINE) {
       this.warn("This rapid turns the tool to another side, in a straight line. Check that it clears the part.");

@@ -1,6 +1,7 @@
+import { option, say, type Text } from "../../base/notice.js";
 import { quote } from "../../base/text.js";
 import { UNITS, type LengthUnit, type PathOptions } from "../pathOptions.js";
-import { readAt, refuse, type PathReading } from "../reading.js";
+import { citeLine, readAt, refuse, type ReaderResult } from "../reading.js";
 import { Cutter } from "./cutter.js";
 import { Moves } from "./moves.js";
 import { numbersIn, onlyNumbers, statementsOf, type Statement } from "./statements.js";
@@ -18,8 +19,8 @@ const LENGTH_UNITS: Record<string, LengthUnit> = { MM: "mm", CM: "cm", IN: "in",
 function statedUnit({ items }: Statement, { lengthUnit }: PathOptions): LengthUnit {
   const name = items.join();
   if (!Object.hasOwn(LENGTH_UNITS, name)) refuse(`The unit ${quote(name)} is not MM, CM or INCHES.`);
-  if ((lengthUnit ?? LENGTH_UNITS[name]) === LENGTH_UNITS[name]) return LENGTH_UNITS[name];
-  refuse(`The file is in ${LENGTH_UNITS[name]}, but --length-unit says ${lengthUnit}.`);
+  if (lengthUnit === undefined || lengthUnit === LENGTH_UNITS[name]) return LENGTH_UNITS[name];
+  refuse(say`The file is in ${LENGTH_UNITS[name]}, but ${option("lengthUnit")} says ${lengthUnit}.`);
 }
 
 const isUnits = ({ word }: Statement): boolean => word === "UNITS" || word === "UNIT";
@@ -28,13 +29,13 @@ const isUnits = ({ word }: Statement): boolean => word === "UNITS" || word === "
 function firstUnit(text: string, options: PathOptions): { unit: LengthUnit; warnings: string[] } {
   let ofFeed: LengthUnit | undefined;
   for (const statement of statementsOf(text)) {
-    const place = (): string => `Line ${statement.line}`;
+    const place = (): Text => citeLine(statement.line);
     if (isUnits(statement)) return { unit: readAt(place, () => statedUnit(statement, options)), warnings: [] };
     const name = /^(?:FEDRAT|CYCLE)$/.test(statement.word) && statement.items.join().match(/\b(MM|I)P[MR]\b/)?.[1];
     if (name) ofFeed ??= name === "MM" ? "mm" : "in";
   }
   if (options.lengthUnit) return { unit: options.lengthUnit, warnings: [] };
-  if (!ofFeed) refuse("It has no UNITS. Give --length-unit mm or --length-unit in.");
+  if (!ofFeed) refuse(say`It has no UNITS. Give ${option("lengthUnit", "mm")} or ${option("lengthUnit", "in")}.`);
   return { unit: ofFeed, warnings: [`The file has no UNITS, and is read in ${ofFeed}, as its feeds are.`] };
 }
 
@@ -52,21 +53,26 @@ function frameKeeper(cutter: Cutter): (statement: Statement) => boolean {
     } else if (word === "MSYS" || word === "CSYS") {
       const [before, now] = [frame, (frame = numbersIn(statement).join())];
       if (before === undefined || before === now || cutter.waypoints.length === 0) return true;
-      refuse(`${word} changes the frame of the points. Plan each set-up apart, or give --ignore-codes ${word}.`);
+      refuse(
+        say`${word} changes the frame of the points. Plan each set-up apart, or give ${option("ignoreCodes", [word])}.`,
+      );
     } else if (word === "CUTCOM" && !items.includes("OFF")) {
-      refuse("CUTCOM leaves the tool's offset to a control. If the points are its centre, give --ignore-codes CUTCOM.");
+      refuse(
+        say`CUTCOM leaves the tool's offset to a control. If the points are its centre, give
+          ${option("ignoreCodes", ["CUTCOM"])}.`,
+      );
     } else return word === "CUTCOM" || (/^(?:ORIGIN|TRANS|TRACUT)$/.test(word) && isIdle);
     return true;
   };
 }
 
-function orientationNote({ orientation, normals = "against" }: PathOptions): string {
-  if (orientation) return "Orientation: as --orientation gives it.";
+function orientationNote({ orientation, normals = "against" }: PathOptions): Text {
+  if (orientation) return say`Orientation: as ${option("orientation")} gives it.`;
   return `Orientation: the tool's z axis ${normals} the file's tool axis, with free roll.`;
 }
 
 /** Reads the cutter locations that CAM systems write as APT. `docs/formats.md` lists the statements. */
-export function readApt(text: string, options: PathOptions): PathReading {
+export function readApt(text: string, options: PathOptions): ReaderResult {
   const { unit, warnings } = firstUnit(text, options);
   const ignored = new Set(options.ignoreCodes?.map((code) => code.trim().toUpperCase()));
   const cutter = new Cutter(options);
@@ -77,14 +83,17 @@ export function readApt(text: string, options: PathOptions): PathReading {
   const run = (statement: Statement): void => {
     const { word } = statement;
     if (isFinished) cutter.warn("What follows FINI is left out.");
-    else if (ignored.has(word)) cutter.warn(`${word} is left out, as --ignore-codes says.`);
+    else if (ignored.has(word)) cutter.warn(say`${word} is left out, as ${option("ignoreCodes")} says.`);
     else if (word === "FINI") isFinished = true;
     else if (isUnits(statement)) moves.metres = 1 / UNITS.length[statedUnit(statement, options)];
     else if (!(moves.run(statement) || switches.run(statement) || keepFrame(statement) || DESCRIPTIVE.test(word))) {
-      refuse(`The statement ${quote(word)} is not read. If the path is right without it, name it in --ignore-codes.`);
+      refuse(
+        say`The statement ${quote(word)} is not read. If the path is right without it, name it in
+          ${option("ignoreCodes")}.`,
+      );
     }
   };
-  const place = (): string => `Line ${cutter.line}`;
+  const place = (): Text => citeLine(cutter.line);
   for (const statement of statementsOf(text)) {
     cutter.line = statement.line;
     readAt(place, () => run(statement));

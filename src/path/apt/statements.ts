@@ -1,6 +1,7 @@
 // APT text into statements: a major word, and after its slash a list of numbers and minor words.
+import { say } from "../../base/notice.js";
 import { parseDecimal, quote } from "../../base/text.js";
-import { linesOf, refuse } from "../reading.js";
+import { citeLine, linesOf, refuse } from "../reading.js";
 
 export interface Statement {
   /** In capitals, such as `GOTO`. */
@@ -55,7 +56,7 @@ export function* statementsOf(text: string): Generator<Statement, void> {
     if (open.text) yield statement;
     open = undefined;
   }
-  if (open) refuse(`Line ${open.line}: The statement is continued with $, but does not end.`);
+  if (open) refuse(say`${citeLine(open.line)}: The statement is continued with $, but does not end.`);
 }
 
 export const numbersIn = ({ items }: Statement): number[] => items.filter((item) => typeof item === "number");

@@ -1,4 +1,5 @@
 // The statements that switch something. Their events have the names of the M codes that a post-processor makes of them.
+import { option, say } from "../../base/notice.js";
 import { quote } from "../../base/text.js";
 import { refuse } from "../reading.js";
 import type { Cutter } from "./cutter.js";
@@ -62,7 +63,8 @@ export class Switches {
     this.#cutter.signal({ name: "M6", ...numbered, ...(waits && { waits }) });
     this.#cutter.warn(
       waits
-        ? "The arm waits here for a tool. The plan keeps one --tcp throughout, so each tool's tip must be there."
+        ? say`The arm waits here for a tool. The plan keeps one ${option("toolOffset")} throughout, so each tool's tip
+          must be there.`
         : "The program starts with this tool. Fit it beforehand: the arm does not wait for it.",
     );
   }

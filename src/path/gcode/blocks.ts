@@ -1,8 +1,9 @@
 // G-code lines into words, with every word that we cannot honour refused.
 import { parseLine } from "gcode-parser";
 import { IkLinkError } from "../../base/errors.js";
+import { option, say, type Text } from "../../base/notice.js";
 import { quote } from "../../base/text.js";
-import { checkWaypointCount, linesOf, readAt, refuse } from "../reading.js";
+import { checkWaypointCount, citeLine, linesOf, readAt, refuse } from "../reading.js";
 import { isHarmlessMacro, isMode, isMotion, obstacle } from "./codes.js";
 import { AXES } from "./coordinates.js";
 
@@ -67,7 +68,7 @@ export function ignoredCodes(names: string[] = []): Set<string> {
   if (other === undefined) return new Set(codes);
   throw new IkLinkError(
     "INVALID_OPTION",
-    `--ignore-codes takes G codes, M codes and macros, such as G28,M600,PRINT_START, not ${quote(other)}.`,
+    say`${option("ignoreCodes")} takes G codes, M codes and macros, such as G28,M600,PRINT_START, not ${quote(other)}.`,
   );
 }
 
@@ -109,7 +110,7 @@ function looseWords(text: string): Words {
 
 class BlockReader {
   /** The codes that the user has yet to have us pass over, each with the refusal of its first line. */
-  readonly obstacles = new Map<string, string>();
+  readonly obstacles = new Map<string, Text>();
   readonly #ignored: Set<string>;
   readonly #forPrinter: boolean;
 
@@ -157,7 +158,7 @@ class BlockReader {
   }
 
   #hinder(code: string, line: number, message: string): void {
-    if (!this.obstacles.has(code)) this.obstacles.set(code, `Line ${line}: ${message}`);
+    if (!this.obstacles.has(code)) this.obstacles.set(code, say`${citeLine(line)}: ${message}`);
   }
 
   #hasSettings(code: string, passed: boolean): boolean {
@@ -185,12 +186,12 @@ function takesLine(code: string, others: string[], letters: string): boolean {
   return /^G(?:28|30|53)$/.test(code) || !others.some(isMotion);
 }
 
-function refuseObstacles(obstacles: Map<string, string>, ignored: Set<string>): void {
+function refuseObstacles(obstacles: Map<string, Text>, ignored: Set<string>): void {
   const [first] = obstacles.values();
   if (!first) return;
-  const offer = [...ignored, ...[...obstacles.keys()].slice(0, MAX_OFFERED)].join(",");
+  const offer = [...ignored, ...[...obstacles.keys()].slice(0, MAX_OFFERED)];
   const them = obstacles.size > 1 ? "it and the other codes that cannot be followed" : "it";
-  refuse(`${first} To plan without ${them}, give --ignore-codes ${offer.includes("$") ? `'${offer}'` : offer}.`);
+  refuse(say`${first} To plan without ${them}, give ${option("ignoreCodes", offer)}.`);
 }
 
 function isForPrinter(text: string): boolean {
@@ -210,7 +211,7 @@ export function readProgram(text: string, ignored: Set<string>): Program {
     if (ended && /^[^(;%]*[XYZABC] *[-+.\d]/i.test(line.text)) program.leftOver ??= line.number;
     if (ended) continue;
     const block = readAt(
-      () => `Line ${line.number}`,
+      () => citeLine(line.number),
       () => reader.read(line.text, line.number),
     );
     if (block.passed || block.codes.length > 0 || Object.keys(block.words).length > 0) program.blocks.push(block);

@@ -1,4 +1,5 @@
 // Runs a program's blocks as a control would, in RS274's order within each.
+import { option, say } from "../../base/notice.js";
 import type { PathOptions } from "../pathOptions.js";
 import { refuse } from "../reading.js";
 import { lettersOf, type Block, type Program, type Words } from "./blocks.js";
@@ -117,7 +118,8 @@ export class Machine {
       const system = P === 0 ? coordinates.workSystem : WORK_SYSTEMS[(P ?? NaN) - 1];
       if ((L !== 2 && L !== 20) || R || !system) {
         refuse(
-          "G10 is supported only as L2 or L20, with P0 to P9 and no rotation. To plan without any, give --ignore-codes G10.",
+          say`G10 is supported only as L2 or L20, with P0 to P9 and no rotation. To plan without any, give
+            ${option("ignoreCodes", ["G10"])}.`,
         );
       }
       if (L === 20) this.#mover.rename(lettersOf(words));
@@ -187,7 +189,8 @@ export class Machine {
     if (R !== undefined && hasCentre) refuse("The arc has both a radius and a centre.");
     if (R !== undefined) return arcAbout(arc, centreByRadius(arc, modes.metres(R)));
     if (!hasCentre && this.#options.straightArcs) return straight(from, to);
-    if (!hasCentre) refuse("The arc has neither centre nor radius. If it is a straight move, give --straight-arcs.");
+    if (!hasCentre)
+      refuse(say`The arc has neither centre nor radius. If it is a straight move, give ${option("straightArcs")}.`);
     const centre = (axis: number): number => {
       const word = words["IJK"[axis]];
       if (!modes.absoluteCentres) return from[axis] + modes.metres(word ?? 0);

@@ -1,4 +1,5 @@
 // The modes that a program's lines leave in force, and the meaning that they give to its numbers.
+import { option, say } from "../../base/notice.js";
 import { UNITS, usesFileTimes, type LengthUnit, type PathOptions } from "../pathOptions.js";
 import { refuse } from "../reading.js";
 import { lettersOf, type Block, type Words } from "./blocks.js";
@@ -53,7 +54,7 @@ export class Modes {
       this.#lengthUnit = unitCode === "G20" || unitCode === "G70" ? "in" : "mm";
       const { lengthUnit = this.#lengthUnit } = this.#options;
       if (lengthUnit !== this.#lengthUnit) {
-        refuse(`${unitCode} means ${this.#lengthUnit}, but --length-unit says ${lengthUnit}.`);
+        refuse(say`${unitCode} means ${this.#lengthUnit}, but ${option("lengthUnit")} says ${lengthUnit}.`);
       }
     }
     const choose = (group: "distance" | "centres" | "feed", yes: string, present: boolean): boolean => {
@@ -86,7 +87,7 @@ export class Modes {
   }
 
   metres(value: number, unit = this.#lengthUnit): number {
-    if (!unit) refuse("No G20 or G21 has set the unit. Give --length-unit mm, in or m.");
+    if (!unit) refuse(say`No G20 or G21 has set the unit. Give ${option("lengthUnit", "mm")}, in or m.`);
     this.lengthUnits.add(unit);
     return value / UNITS.length[unit];
   }
@@ -104,7 +105,10 @@ export class Modes {
     if (letter !== "P" && !(mayBeEither && "XU".includes(letter))) return value;
     const timeUnit = this.#options.timeUnit ?? (this.#forPrinter && Number.isInteger(value) ? "ms" : undefined);
     if (!timeUnit && mayBeEither) {
-      refuse(`The dwell ${letter}${value} may be seconds or milliseconds. Give --time-unit s or --time-unit ms.`);
+      refuse(
+        say`The dwell ${letter}${value} may be seconds or milliseconds. Give ${option("timeUnit", "s")} or
+          ${option("timeUnit", "ms")}.`,
+      );
     }
     return value / UNITS.time[timeUnit ?? "s"];
   }
@@ -113,7 +117,8 @@ export class Modes {
     if (!usesFileTimes(this.#options)) return undefined;
     if (!this.#feed) return this.#inverseTime ? refuse("Under G93, every move needs its own F.") : undefined;
     const { value, unit } = this.#feed;
-    if (value <= 0) refuse(`The feed is F${value}. Correct it, or give --untimed and --speed.`);
+    if (value <= 0)
+      refuse(say`The feed is F${value}. Correct it, or give ${option("untimed")} and ${option("speedMps")}.`);
     const lengthM = curve.lengthM < SAME_M ? 0 : curve.lengthM;
     // Under G93, F is how many such moves fit in a minute.
     if (this.#inverseTime) return { speedMps: (lengthM * value) / 60, durationS: 60 / value };

@@ -1,5 +1,7 @@
 // Holds the meaning of A, B and C against the program's own moves. A tool mostly enters the work along its axis.
+import { option, say, sentences, type Text } from "../../base/notice.js";
 import { rotate } from "../../base/pose.js";
+import { citeLine } from "../reading.js";
 import type { Curve } from "./curves.js";
 import type { Move } from "./record.js";
 import { describeAxes, poseAt, turnsRad, type Rotary, type RotaryAxis } from "./rotary.js";
@@ -50,7 +52,7 @@ function offAxisRad(curve: Curve, rotary: Rotary): number {
   return Math.acos(Math.min(1, Math.abs(along) / Math.hypot(...step)));
 }
 
-function plungeWarning(moves: Move[], rotary: Rotary): string | undefined {
+function plungeWarning(moves: Move[], rotary: Rotary): Text | undefined {
   const plunges = plungesOf(moves, rotary);
   if (plunges.length === 0) return undefined;
   const medianRad = (reading: Rotary): number =>
@@ -58,21 +60,26 @@ function plungeWarning(moves: Move[], rotary: Rotary): string | undefined {
   const offRad = medianRad(rotary);
   if (offRad <= 2 * FIT_RAD) return undefined;
   const which = plunges.length === 1 ? "its plunge" : "its plunges, in the median";
-  const found = `Line ${plunges[0].line}: As A, B and C are read, the tool is ${Math.round(offRad / DEGREE)} degrees off ${which}.`;
+  const found = say`${citeLine(plunges[0].line)}: As A, B and C are read, the tool is ${Math.round(offRad / DEGREE)}
+    degrees off ${which}.`;
   const fits = readingsOf(rotary).map((reading) => ({ reading, rad: medianRad(reading) }));
   const best = fits.reduce((least, fit) => (fit.rad < least.rad - FIT_RAD / 50 ? fit : least));
   // Ramps and side entries fit no reading, so without one that fits it takes more to raise a doubt.
   if (best.rad > FIT_RAD && offRad <= 4 * FIT_RAD) return undefined;
   if (best.rad > FIT_RAD)
-    return `${found} Unless it enters from the side, check --rotary-axes and --rotary-coordinates.`;
-  const option = `--rotary-axes ${describeAxes(best.reading)}`;
-  return best.reading.machine
-    ? `${found} They fit a table that turns the part under the spindle: ${option} --rotary-coordinates machine. Plunges cannot show its signs, so check them.`
-    : `${found} With ${option}${rotary.machine ? " --rotary-coordinates tip" : ""} it is ${Math.round(best.rad / DEGREE)} degrees off.`;
+    return say`${found} Unless it enters from the side, check ${option("rotaryAxes")} and
+      ${option("rotaryCoordinates")}.`;
+  const axes = option("rotaryAxes", describeAxes(best.reading));
+  if (best.reading.machine) {
+    return say`${found} They fit a table that turns the part under the spindle: ${axes}
+      ${option("rotaryCoordinates", "machine")}. Plunges cannot show its signs, so check them.`;
+  }
+  const options = sentences(axes, rotary.machine && option("rotaryCoordinates", "tip"));
+  return say`${found} With ${options} it is ${Math.round(best.rad / DEGREE)} degrees off.`;
 }
 
 /** A feed that only turns an axis pivots the tool on one point, but on a machine with a rotary table it cuts an arc. */
-function pivotWarning(moves: Move[], rotary: Rotary): string | undefined {
+function pivotWarning(moves: Move[], rotary: Rotary): Text | undefined {
   const table: Rotary = { ...rotary, machine: true, axes: rotary.axes.map((axis) => ({ ...axis, turns: "table" })) };
   const pivot = moves.find(({ kind, curve }) => {
     if (kind !== "feed" || curve.lengthM >= SHORTEST_PLUNGE_M || turnsRad(curve, rotary.perRad)[0] < DEGREE)
@@ -81,14 +88,13 @@ function pivotWarning(moves: Move[], rotary: Rotary): string | undefined {
     return Math.hypot(...to.map((part, axis) => part - from[axis])) >= SHORTEST_PLUNGE_M;
   });
   if (!pivot) return undefined;
-  return (
-    `Line ${pivot.line}: The feed turns the tool on one point. If the machine turns the part under the tool instead, ` +
-    "give --rotary-axes table --rotary-coordinates machine. If not, --rotary-coordinates tip says so."
-  );
+  return say`${citeLine(pivot.line)}: The feed turns the tool on one point. If the machine turns the part under the tool
+    instead, give ${option("rotaryAxes", ["table"])} ${option("rotaryCoordinates", "machine")}. If not,
+    ${option("rotaryCoordinates", "tip")} says so.`;
 }
 
 /** What speaks against this meaning of A, B and C. `coordinatesGiven`: the user has said what X, Y and Z are. */
-export function rotaryWarnings(moves: Move[], rotary: Rotary, coordinatesGiven: boolean): string[] {
+export function rotaryWarnings(moves: Move[], rotary: Rotary, coordinatesGiven: boolean): Text[] {
   if (rotary.axes.length === 0) return [];
   const warnings = [plungeWarning(moves, rotary), coordinatesGiven ? undefined : pivotWarning(moves, rotary)];
   return warnings.filter((warning) => warning !== undefined);

@@ -1,7 +1,8 @@
+import { option, say, type Text } from "../../base/notice.js";
 import { IDENTITY, angleBetween, multiplyQuaternions, type Quaternion, type Vector3 } from "../../base/pose.js";
 import { FULL_TURN_RAD, givenOrientation, unitQuaternion } from "../orientation.js";
 import { UNITS, type AngleUnit, type PathOptions } from "../pathOptions.js";
-import { checkWaypointCount, readAt, refuse, type PathReading } from "../reading.js";
+import { checkWaypointCount, citeLine, readAt, refuse, type ReaderResult } from "../reading.js";
 import type { Waypoint } from "../toolPath.js";
 import { ignoredCodes, readProgram } from "./blocks.js";
 import { SAME_M } from "./curves.js";
@@ -18,7 +19,7 @@ function runProgram(text: string, options: PathOptions): Machine {
   const machine = new Machine(program, options);
   for (const block of program.blocks) {
     readAt(
-      () => `Line ${block.line}`,
+      () => citeLine(block.line),
       () => machine.run(block),
     );
   }
@@ -35,7 +36,10 @@ function settleAngleUnit(moves: Move[], { angleUnit }: PathOptions): AngleUnit {
   if (angleUnit) return angleUnit;
   const angles = moves.flatMap(({ curve }) => curve.at(1).slice(3));
   if (angles.every(Number.isInteger) || angles.some((angle) => Math.abs(angle) > FULL_TURN_RAD)) return "deg";
-  refuse("Its A, B and C are small enough to be radians. Give --angle-unit deg or --angle-unit rad.");
+  refuse(
+    say`Its A, B and C are small enough to be radians. Give ${option("angleUnit", "deg")} or
+      ${option("angleUnit", "rad")}.`,
+  );
 }
 
 /** Gives one of a feed's `steps` equal steps its share of the feed's time. */
@@ -79,21 +83,22 @@ function toWaypoints(
   return { waypoints, lines };
 }
 
-function orientationNote(rotary: Rotary, angleUnit: AngleUnit, { orientation, rotaryAxes }: PathOptions): string {
-  const atZero = orientation ? "as --orientation gives it" : "the tool points down, with free roll";
-  if (rotary.axes.length === 0) return `Orientation: ${atZero}.`;
+function orientationNote(rotary: Rotary, angleUnit: AngleUnit, { orientation, rotaryAxes }: PathOptions): Text {
+  const atZero = orientation ? say`as ${option("orientation")} gives it` : "the tool points down, with free roll";
+  if (rotary.axes.length === 0) return say`Orientation: ${atZero}.`;
   const coordinates = rotary.machine
     ? "X, Y and Z are the machine's slides, and a table turns about the path's origin"
     : "X, Y and Z are the tip's place on the part";
-  if (rotaryAxes) return `Orientation: ${describeAxes(rotary)} in ${angleUnit}; at zero, ${atZero}. ${coordinates}.`;
-  return (
-    `Orientation: Rz(C) Ry(B) Rx(A) in ${angleUnit}${orientation ? ", times --orientation" : ""}. ` +
-    `It is assumed that the angles turn the tool, and that ${coordinates}. For another machine, give --rotary-axes.`
-  );
+  if (rotaryAxes) {
+    return say`Orientation: ${describeAxes(rotary).join()} in ${angleUnit}; at zero, ${atZero}. ${coordinates}.`;
+  }
+  const factor = orientation ? say`, times ${option("orientation")}` : "";
+  return say`Orientation: Rz(C) Ry(B) Rx(A) in ${angleUnit}${factor}. It is assumed that the angles turn the tool, and
+    that ${coordinates}. For another machine, give ${option("rotaryAxes")}.`;
 }
 
 /** Reads a G-code program as tool poses. `docs/gcode.md` lists the words that it knows. */
-export function readGcode(text: string, options: PathOptions): PathReading {
+export function readGcode(text: string, options: PathOptions): ReaderResult {
   const given = givenOrientation(options.orientation);
   const { recording, coordinates, modes } = runProgram(text, options);
   const { moves } = recording;
@@ -107,13 +112,17 @@ export function readGcode(text: string, options: PathOptions): PathReading {
   const atZero = pointsUp ? IDENTITY.orientation : given;
   const { waypoints, lines } = toWaypoints(moves, rotary, atZero);
 
-  const warnings = [...recording.warnings.values()];
+  const warnings: Text[] = [...recording.warnings.values()];
   if (pointsUp) {
-    warnings.push("At A = B = C = 0 the tool's z axis points up. If it points down, give --orientation 3.14159,0,0.");
+    warnings.push(
+      say`At A = B = C = 0 the tool's z axis points up. If it points down, give
+        ${option("orientation", [3.14159, 0, 0])}.`,
+    );
   }
   warnings.push(...rotaryWarnings(moves, rotary, options.rotaryCoordinates !== undefined));
   const spin = moves.find(({ curve, kind }) => kind !== "travel" && turnsRad(curve, rotary.perRad)[0] > Math.PI + 1e-3);
-  if (spin) warnings.push(`Line ${spin.line}: A rotary axis turns by over half a turn, and takes no shorter way.`);
+  if (spin)
+    warnings.push(say`${citeLine(spin.line)}: A rotary axis turns by over half a turn, and takes no shorter way.`);
   if (coordinates.assumedOrigin) {
     warnings.push(`The file does not set the offset of ${coordinates.assumedOrigin}, which is taken to be zero.`);
   }

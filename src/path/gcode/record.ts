@@ -1,6 +1,7 @@
 // What a program did: its moves, what happens between them, and what the user should know.
+import { say, type Notice, type Text } from "../../base/notice.js";
 import type { ProcessEvent } from "../process.js";
-import { checkWaypointCount } from "../reading.js";
+import { checkWaypointCount, citeLine } from "../reading.js";
 import type { Waypoint } from "../toolPath.js";
 import type { Curve } from "./curves.js";
 
@@ -26,7 +27,7 @@ export interface Feed {
 
 export class Recording {
   readonly moves: Move[] = [];
-  readonly warnings = new Map<string, string>();
+  readonly warnings = new Map<string, Notice>();
   /** The line that is being run. */
   line = 0;
   /** The rest at the last move's end, or before the first move. */
@@ -34,8 +35,8 @@ export class Recording {
   #steps = 0;
 
   /** Keeps the first warning of each kind. */
-  warn(kind: string, message: string, line = this.line): void {
-    if (!this.warnings.has(kind)) this.warnings.set(kind, `Line ${line}: ${message}`);
+  warn(kind: string, message: Text, line = this.line): void {
+    if (!this.warnings.has(kind)) this.warnings.set(kind, say`${citeLine(line)}: ${message}`);
   }
 
   move(kind: Move["kind"], curve: Curve, feed?: Feed): void {

@@ -1,5 +1,6 @@
 // What A, B and C mean: how a machine's axes put the tool on the part.
 import { IkLinkError } from "../../base/errors.js";
+import { option, say, type Text } from "../../base/notice.js";
 import { IDENTITY, fromAxisAngle, multiplyQuaternions, rotate, type Pose, type Vector3 } from "../../base/pose.js";
 import { quote } from "../../base/text.js";
 import type { PathOptions } from "../pathOptions.js";
@@ -30,7 +31,7 @@ const ROTARY_STEP_RAD = 0.05;
 const DIRECTIONS: Record<string, Vector3> = { A: [1, 0, 0], B: [0, 1, 0], C: [0, 0, 1] };
 const angleIn = (point: Point, letter: string): number => point[3 + "ABC".indexOf(letter)];
 
-function refuseOption(message: string): never {
+function refuseOption(message: Text): never {
   throw new IkLinkError("INVALID_OPTION", message);
 }
 
@@ -39,12 +40,17 @@ function parseAxes(names: string[]): RotaryAxis[] {
   const axes = (isForAll ? [..."CBA"].map((letter) => `${letter}=${names[0]}`) : names).map((name): RotaryAxis => {
     const [, letter, minus, turns] =
       /^([ABC])=(-?)(HEAD|TABLE)$/.exec(name.toUpperCase().replaceAll(" ", "")) ??
-      refuseOption(`--rotary-axes takes head, table, or a list such as C=table,B=-head, not ${quote(names.join())}.`);
+      refuseOption(
+        say`${option("rotaryAxes")} takes head, table, or a list such as C=table,B=-head, not ${quote(names.join())}.`,
+      );
     return { letter, turns: turns === "HEAD" ? "head" : "table", reversed: minus !== "" };
   });
-  if (new Set(axes.map(({ letter }) => letter)).size < axes.length) refuseOption("--rotary-axes names an axis twice.");
+  if (new Set(axes.map(({ letter }) => letter)).size < axes.length)
+    refuseOption(say`${option("rotaryAxes")} names an axis twice.`);
   if (axes.some(({ turns }, at) => turns === "table" && axes[at - 1]?.turns === "head")) {
-    refuseOption("--rotary-axes goes from the part to the tool, so name the table's axes before the head's.");
+    refuseOption(
+      say`${option("rotaryAxes")} goes from the part to the tool, so name the table's axes before the head's.`,
+    );
   }
   return axes;
 }
@@ -54,25 +60,32 @@ export function rotaryOf(options: PathOptions, letters: string[], perRad: number
   const { rotaryAxes, rotaryCoordinates, pivotLengthM } = options;
   const named = parseAxes(rotaryAxes ?? ["head"]);
   const missing = letters.find((letter) => !named.some((axis) => axis.letter === letter));
-  if (missing) refuseOption(`The program turns ${missing}, which --rotary-axes does not name. Add it.`);
+  if (missing) refuseOption(say`The program turns ${missing}, which ${option("rotaryAxes")} does not name. Add it.`);
   const axes = named.filter(({ letter }) => letters.includes(letter));
   const machine = rotaryCoordinates === "machine";
-  if (machine && !rotaryAxes) refuseOption("--rotary-coordinates machine needs --rotary-axes, such as table.");
+  if (machine && !rotaryAxes)
+    refuseOption(
+      say`${option("rotaryCoordinates")} machine needs ${option("rotaryAxes", ["table"])}, or whichever axes the machine
+        has.`,
+    );
   const swingsTip = machine && axes.some(({ turns, letter }) => turns === "head" && letter !== "C");
   if (swingsTip && pivotLengthM === undefined) {
     refuseOption(
-      "A head that tilts in machine coordinates swings the tip. Give --pivot-length, from its axes to the tip.",
+      say`A head that tilts in machine coordinates swings the tip. Give ${option("pivotLengthM")}, from its axes to the
+        tip.`,
     );
   }
   if (pivotLengthM !== undefined && !(machine && named.some(({ turns }) => turns === "head"))) {
-    refuseOption("--pivot-length applies only to a head, with --rotary-coordinates machine. Leave it out.");
+    refuseOption(
+      say`${option("pivotLengthM")} applies only to a head, with ${option("rotaryCoordinates")} machine. Leave it out.`,
+    );
   }
   return { axes, machine, pivotLengthM: pivotLengthM ?? 0, perRad };
 }
 
-/** The axes as `--rotary-axes` takes them. */
-export function describeAxes({ axes }: Rotary): string {
-  return axes.map(({ letter, turns, reversed }) => `${letter}=${reversed ? "-" : ""}${turns}`).join();
+/** The axes as the `rotaryAxes` option takes them. */
+export function describeAxes({ axes }: Rotary): string[] {
+  return axes.map(({ letter, turns, reversed }) => `${letter}=${reversed ? "-" : ""}${turns}`);
 }
 
 /** The tip's place on the part, and the tool's turn from where it is at A = B = C = 0. */

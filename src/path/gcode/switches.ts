@@ -1,4 +1,5 @@
 // A program's M, S and T words as events.
+import { option, say } from "../../base/notice.js";
 import type { ProcessEvent } from "../process.js";
 import { refuse } from "../reading.js";
 import type { Block, Words } from "./blocks.js";
@@ -143,7 +144,8 @@ export class Switches {
     }
     recording.warn(
       "tool",
-      `The arm waits here for ${tool}. The plan keeps one --tcp throughout, so each tool's tip must be there.`,
+      say`The arm waits here for ${tool}. The plan keeps one ${option("toolOffset")} throughout, so each tool's tip must
+        be there.`,
     );
   }
 }

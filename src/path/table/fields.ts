@@ -1,8 +1,9 @@
 // Chooses the columns to read, and their units.
+import { option, say, type Text } from "../../base/notice.js";
 import { quote } from "../../base/text.js";
 import { FULL_TURN_RAD } from "../orientation.js";
-import { PATH_OPTIONS, UNITS, usesFileTimes, type PathOptions } from "../pathOptions.js";
-import { refuse, type Line } from "../reading.js";
+import { UNITS, usesFileTimes, type PathOptions } from "../pathOptions.js";
+import { citeLine, refuse, type Line } from "../reading.js";
 import { ORIENTATION_FORMS, POSITION, quantityOf, unitNamed, type Column, type OrientationForm } from "./columns.js";
 
 /** A column that is read. */
@@ -35,12 +36,11 @@ const AMBIGUOUS: [RegExp, string][] = [
   [/^(?:q|quat)\W?_?[01]/i, "qw,qx,qy,qz if the scalar comes first (as ABB has it), or else qx,qy,qz,qw"],
 ];
 
-const PENDANT_FRAME =
-  "A pendant gives poses in its maker's frame, the link `base` of a ROS description, which on a UR is half a turn " +
-  "from `base_link`. For those, give --frame base.";
+const PENDANT_FRAME = say`A pendant gives poses in its maker's frame, the link \`base\` of a ROS description, which on a
+  UR is half a turn from \`base_link\`. For those, give ${option("frame", "base")}.`;
 
 /** Whoever renames a maker's columns may well have copied the poses from a pendant. */
-export function pendantWarning(header: Column[], { columns, frame }: PathOptions): string[] {
+export function pendantWarning(header: Column[], { columns, frame }: PathOptions): Text[] {
   const isMakers = header.some(({ label, role }) => !role && AMBIGUOUS.some(([pattern]) => pattern.test(label)));
   return isMakers && columns && frame === undefined ? [PENDANT_FRAME] : [];
 }
@@ -50,29 +50,30 @@ function refuseWithoutOrientation(columns: Column[]): never {
     const missing = roles.filter((role) => !columns.some((column) => column.role === role));
     if (missing.length === roles.length) continue;
     refuse(
-      `The ${form} lacks the column ${missing.join(", ")}. Correct the header, or name the columns with --columns.`,
+      say`The ${form} lacks the column ${missing.join(", ")}. Correct the header, or name the columns with
+        ${option("columns")}.`,
     );
   }
   for (const [pattern, names] of AMBIGUOUS) {
     const column = columns.find(({ label }) => pattern.test(label));
     if (!column) continue;
     refuse(
-      `The orientation from ${quote(column.label)} on is ambiguous. Name all columns with --columns: ${names}. ` +
-        PENDANT_FRAME,
+      say`The orientation from ${quote(column.label)} on is ambiguous. Name all columns with ${option("columns")}:
+        ${names}. ${PENDANT_FRAME}`,
     );
   }
   refuse(
-    "No columns give the tool's orientation. Name them with --columns, or give one for the whole path: " +
-      "--orientation 3.14159,0,0 points the tool down.",
+    say`No columns give the tool's orientation. Name them with ${option("columns")}, or give one for the whole path:
+      ${option("orientation", [3.14159, 0, 0])} points the tool down.`,
   );
 }
 
 export function findField(columns: Column[], role: string): Field {
   const [at, again] = columns.flatMap((column, index) => (column.role === role ? [index] : []));
-  if (at === undefined) refuse(`No column is ${role}. Name the columns with --columns.`);
+  if (at === undefined) refuse(say`No column is ${role}. Name the columns with ${option("columns")}.`);
   if (again === undefined) return { ...columns[at], role, at };
   const labels = [at, again].map((index) => `${index + 1} (${quote(columns[index].label)})`);
-  refuse(`Columns ${labels.join(" and ")} both mean ${role}. Say which is which with --columns.`);
+  refuse(say`Columns ${labels.join(" and ")} both mean ${role}. Say which is which with ${option("columns")}.`);
 }
 
 export function selectFields(columns: Column[], options: PathOptions): Selection {
@@ -101,23 +102,31 @@ function checkUnmentioned(quantity: keyof typeof UNITS, preamble: Line[]): void 
     const words = text.match(/(?<=\bunits?\b.{0,60}|\bin |[[(])(?<!\p{L})(?!in\b)\p{L}+/giu) ?? [];
     const unit = words.map(unitNamed).find((name = "") => Object.hasOwn(units, name) && units[name] !== 1);
     if (!unit) continue;
-    refuse(`Line ${number} speaks of ${unit}, but the columns state no unit. Say it with --${quantity}-unit.`);
+    refuse(
+      say`${citeLine(number)} speaks of ${unit}, but the columns state no unit. Say it with
+        ${option(`${quantity}Unit`)}.`,
+    );
   }
 }
 
 /** The unit of a column that states none, where its values leave no real doubt. */
-function assumedUnit(quantity: keyof typeof UNITS, values: number[], warnings: Set<string>): string {
+function assumedUnit(quantity: keyof typeof UNITS, values: number[], warnings: Text[]): string {
   const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   if (quantity === "length") return "m";
   if (quantity === "time") {
     // Seconds since 1970 stay far below this; milliseconds and nanoseconds do not.
-    if (largest > 1e11) refuse(`The times, up to ${largest}, are too large for seconds. Give --time-unit.`);
+    if (largest > 1e11)
+      refuse(say`The times, up to ${largest}, are too large for seconds. Give ${option("timeUnit")}.`);
     return "s";
   }
   if (largest > FULL_TURN_RAD || (largest > 0 && values.every(Number.isInteger))) {
-    refuse(`The angles, up to ${largest}, have no unit and may be degrees. Give --angle-unit deg or --angle-unit rad.`);
+    refuse(
+      say`The angles, up to ${largest}, have no unit and may be degrees. Give ${option("angleUnit", "deg")} or
+        ${option("angleUnit", "rad")}.`,
+    );
   }
-  if (largest > 0) warnings.add("The angles have no unit and were read as radians. --angle-unit deg says otherwise.");
+  if (largest > 0)
+    warnings.push(say`The angles have no unit and were read as radians. ${option("angleUnit", "deg")} says otherwise.`);
   return "rad";
 }
 
@@ -127,24 +136,26 @@ export function settleUnits(
   values: number[][],
   preamble: Line[],
   options: PathOptions,
-  warnings: Set<string>,
+  warnings: Text[],
 ): ({ name: string; perSi: number } | undefined)[] {
   return fields.map(({ role, label, unit }) => {
     const quantity = quantityOf(role);
     if (!quantity) return undefined;
     const units: Record<string, number> = UNITS[quantity];
-    const given = options[`${quantity}Unit`];
-    const flag = `--${PATH_OPTIONS[`${quantity}Unit`].flag}`;
+    const unitOption = `${quantity}Unit` as const;
+    const given = options[unitOption];
     const column = `Column ${quote(label)}`;
     if (unit && !Object.hasOwn(units, unit)) {
       refuse(`${column} is in ${quote(unit)}. The units of ${quantity} are ${Object.keys(units).join(", ")}.`);
     }
-    if (unit && given && unit !== given) refuse(`${column} is in ${unit}, but ${flag} says ${given}.`);
+    if (unit && given && unit !== given) refuse(say`${column} is in ${unit}, but ${option(unitOption)} says ${given}.`);
     const kin = fields.flatMap((field, index) => (quantityOf(field.role) === quantity ? [index] : []));
     const stated = kin.map((index) => fields[index].unit).find(Boolean);
     const kinValues = (): number[] => ([] as number[]).concat(...kin.map((index) => values[index]));
     if (!unit && !given && stated && units[stated] !== 1) {
-      refuse(`${column} has no unit, but its neighbour is in ${stated}. Add one, or give ${flag} ${stated}.`);
+      refuse(
+        say`${column} has no unit, but its neighbour is in ${stated}. Add one, or give ${option(unitOption, stated)}.`,
+      );
     }
     if (!unit && !given && !stated) checkUnmentioned(quantity, preamble);
     const name = unit ?? given ?? stated ?? assumedUnit(quantity, kinValues(), warnings);

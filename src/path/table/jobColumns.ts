@@ -1,9 +1,10 @@
 // The columns that make a table a job: where its strokes part, how fast it goes, where it rests and what it switches.
+import { option, say, type Text } from "../../base/notice.js";
 import { quote } from "../../base/text.js";
 import { counted } from "../../base/words.js";
 import { UNITS, usesFileTimes, type PathOptions } from "../pathOptions.js";
-import { refuse } from "../reading.js";
-import type { Waypoint } from "../toolPath.js";
+import { citeLine, refuse } from "../reading.js";
+import { MAX_NAME_LENGTH, type Waypoint } from "../toolPath.js";
 import { JOB_ROLES, speedUnitsPerSi, type Column } from "./columns.js";
 import { findField, type Field } from "./fields.js";
 import type { Rows } from "./rows.js";
@@ -20,12 +21,7 @@ function unitsPerSi({ role, unit }: Column, { timeUnit = "s" }: PathOptions): nu
 }
 
 /** The job's columns that can be read. Times come before speeds, and a speed is never guessed. */
-export function selectJobFields(
-  columns: Column[],
-  timed: boolean,
-  options: PathOptions,
-  warnings: Set<string>,
-): Field[] {
+export function selectJobFields(columns: Column[], timed: boolean, options: PathOptions, warnings: Text[]): Field[] {
   const usable = columns.map((column) => {
     const { role = "", label } = column;
     if (!JOB_ROLES.includes(role) || (role === "speed" && (timed || !usesFileTimes(options)))) return { label };
@@ -33,7 +29,7 @@ export function selectJobFields(
     const example = role === "speed" ? "speed_mm_s" : role === "dwell" ? "dwell_s" : role;
     const fault = `Column ${quote(label)} ${column.unit ? `is in ${quote(column.unit)}` : "has no unit"}`;
     if (options.columns) refuse(`${fault}. Name it as in ${example}, or skip it with -.`);
-    warnings.add(`${fault}, so it is not read as the tool's ${role}. If it is that, name it as in ${example}.`);
+    warnings.push(`${fault}, so it is not read as the tool's ${role}. If it is that, name it as in ${example}.`);
     return { label };
   });
   return JOB_ROLES.filter((role) => usable.some((column) => column.role === role)).map((role) =>
@@ -46,36 +42,55 @@ interface JobColumn {
   name: string;
   /** In SI units. Absent where the entry is empty. */
   values: (number | undefined)[];
+  /** The same entries as they are written. */
+  entries: string[];
   waypoints: Waypoint[];
-  refuseRow: (row: number, need: string) => never;
+  refuseRow: (row: number, need: Text) => never;
 }
 
 /** Each returns what the user must be told. */
-const APPLY: Record<string, (column: JobColumn) => string | undefined> = {
+const APPLY: Record<string, (column: JobColumn) => Text | undefined> = {
   stroke(column) {
-    let stroke: number | undefined;
-    return markTravel(column, (value) => value !== undefined && (stroke ?? value) !== (stroke = value));
+    const { values, entries, waypoints } = column;
+    // An empty entry continues the stroke above it. Empty entries at the top belong to the first stroke.
+    let firstRow = values.findIndex((value) => value !== undefined);
+    if (firstRow < 0) return undefined;
+    const laterStarts: number[] = [];
+    values.forEach((value, row) => {
+      if (value !== undefined && value !== values[firstRow]) {
+        firstRow = row;
+        laterStarts.push(row);
+      }
+      waypoints[row].stroke = entries[firstRow].slice(0, MAX_NAME_LENGTH);
+    });
+    return markTravel(column, laterStarts);
   },
 
-  travel: (column) => markTravel(column, (value) => value === 1),
+  travel: (column) =>
+    markTravel(
+      column,
+      column.values.flatMap((value, row) => (value === 1 && row > 0 ? [row] : [])),
+    ),
 
   speed({ name, values, waypoints, refuseRow }) {
     let [speedMps, slowest, fastest] = [undefined as number | undefined, Infinity, 0];
     waypoints.forEach((waypoint, row) => {
       speedMps = values[row] ?? speedMps;
       if (speedMps === undefined || row === 0 || waypoint.travel) return;
-      if (speedMps === 0) refuseRow(row, "a speed above 0 for the move to this row. --untimed leaves the speeds out");
+      if (speedMps === 0)
+        refuseRow(row, say`a speed above 0 for the move to this row. ${option("untimed")} leaves the speeds out`);
       waypoint.speedMps = speedMps;
       [slowest, fastest] = [Math.min(slowest, speedMps), Math.max(fastest, speedMps)];
     });
     if (fastest === 0) return undefined;
     const range = [...new Set([slowest, fastest].map((value) => Number(value.toPrecision(3))))].join(" to ");
-    return `${name} sets the tool's speed, to ${range} m/s. --untimed leaves it out.`;
+    return say`${name} sets the tool's speed, to ${range} m/s. ${option("untimed")} leaves it out.`;
   },
 
   dwell({ name, values, waypoints }) {
     if (waypoints[0].timeS !== undefined && values.some(Boolean)) {
-      return `${name} is left out, as the table has times. To rest, repeat a row with a later time, or give --untimed.`;
+      return say`${name} is left out, as the table has times. To rest, repeat a row with a later time, or give
+        ${option("untimed")}.`;
     }
     values.forEach((dwellS, row) => dwellS && (waypoints[row].dwellS = dwellS));
     return undefined;
@@ -94,8 +109,8 @@ const APPLY: Record<string, (column: JobColumn) => string | undefined> = {
   },
 };
 
-function markTravel({ name, values, waypoints }: JobColumn, isTravel: (value?: number) => boolean): string | undefined {
-  const rows = values.flatMap((value, row) => (isTravel(value) && row > 0 ? [row] : []));
+/** Makes the way to each of these rows travel. */
+function markTravel({ name, waypoints }: JobColumn, rows: number[]): Text | undefined {
   for (const row of rows) waypoints[row].travel = true;
   if (rows.length === 0) return undefined;
   return `${name} gives ${counted(rows.length, "travel move")}, on which the arm takes any free route at its own speed.`;
@@ -135,18 +150,18 @@ function parseEntries(
 }
 
 /** Puts the columns on the waypoints. One that mostly holds something else, such as a process's name, is left out. */
-export function applyJobFields(fields: Field[], rows: Rows, waypoints: Waypoint[], options: PathOptions): string[] {
+export function applyJobFields(fields: Field[], rows: Rows, waypoints: Waypoint[], options: PathOptions): Text[] {
   return fields.flatMap((field, index) => {
     const name = `Column ${quote(field.label)}`;
     const entries = rows.jobEntries[index];
     const values = parseEntries(field, entries, rows, options);
     const [need, fits] = NEEDS[field.role];
-    const refuseRow = (row: number, wanted: string): never =>
-      refuse(`Line ${rows.lines[row]}: ${name} is ${quote(entries[row])}, and needs ${wanted}.`);
+    const refuseRow = (row: number, wanted: Text): never =>
+      refuse(say`${citeLine(rows.lines[row])}: ${name} is ${quote(entries[row])}, and needs ${wanted}.`);
     const misfits = values.flatMap((value, row) => (value === undefined || fits(value) ? [] : [row]));
-    if (misfits.length === 0) return APPLY[field.role]({ name, values, waypoints, refuseRow }) ?? [];
+    if (misfits.length === 0) return APPLY[field.role]({ name, values, entries, waypoints, refuseRow }) ?? [];
     if (options.columns || 2 * misfits.length <= entries.filter(Boolean).length) {
-      refuseRow(misfits[0], `${need}. Correct it, or skip the column with - in --columns`);
+      refuseRow(misfits[0], say`${need}. Correct it, or skip the column with - in ${option("columns")}`);
     }
     return `${name} is left out, as it holds entries such as ${quote(entries[misfits[0]])} and needs ${need}.`;
   });

@@ -1,8 +1,9 @@
 // Finds where a table's rows begin, what separates their entries and what each column is.
 import { IkLinkError } from "../../base/errors.js";
+import { option, say } from "../../base/notice.js";
 import { quote } from "../../base/text.js";
 import type { PathOptions } from "../pathOptions.js";
-import { refuse, type Line } from "../reading.js";
+import { citeLine, refuse, type Line } from "../reading.js";
 import { DELIMITERS, isComment, isNumber, isNumberLike, rowsOf, splitRow, type Delimiter } from "./values.js";
 import { JOB_ROLES, ORIENTATION_FORMS, POSITION, parseColumns, unitNamed, type Column } from "./columns.js";
 
@@ -16,7 +17,7 @@ export interface Layout {
   delimiter: Delimiter;
   columns: Column[];
   header?: Line;
-  /** What the header calls the columns, whatever --columns says. */
+  /** What the header calls the columns, whatever the `columns` option says. */
   headerColumns: Column[];
   /** The first line that holds a pose. */
   firstRow: Line;
@@ -76,8 +77,8 @@ function namedColumns(names: string[]): Column[] {
   const forms = Object.values(ORIENTATION_FORMS).map((roles) => roles.join(","));
   throw new IkLinkError(
     "INVALID_OPTION",
-    `--columns has the unknown or ambiguous name ${quote(unknown.label)}. ` +
-      `Use time, x,y,z, one of ${forms.join(" or ")}, any of ${JOB_ROLES.join(", ")}, and - for a column to skip.`,
+    say`${option("columns")} has the unknown or ambiguous name ${quote(unknown.label)}. Use time, x,y,z, one of
+      ${forms.join(" or ")}, any of ${JOB_ROLES.join(", ")}, and - for a column to skip.`,
   );
 }
 
@@ -103,8 +104,9 @@ function refuseWithoutHeader(top: Line[]): never {
   const count = splitRow(top[at].text, rowDelimiter(top[at]) ?? ",").length;
   const found = at > 0 ? `The header ${quote(top[at - 1].text)} does not name x, y and z` : "It has no header";
   refuse(
-    `${found}. If its rows are tool poses, name the ${count} columns of line ${top[at].number} with --columns, ` +
-      "such as --columns time,x,y,z,qx,qy,qz,qw, with - for one to skip.",
+    say`${found}. If its rows are tool poses, name the ${count} columns of ${citeLine(top[at].number, "line")} with
+      ${option("columns")}, such as ${option("columns", ["time", "x", "y", "z", "qx", "qy", "qz", "qw"])}, with - for
+      one to skip.`,
   );
 }
 
@@ -134,7 +136,10 @@ export function findLayout(text: string, options: PathOptions): Layout {
     );
     return (hasNumber || rowDelimiter(line)) && !isComment(line.text) && !isNumberedHeader(entries);
   });
-  if (!firstRow) refuse(`It has no row of numbers${header ? ` below the header on line ${header.line.number}` : ""}.`);
+  if (!firstRow) {
+    const where = header ? say` below the header on ${citeLine(header.line.number, "line")}` : "";
+    refuse(say`It has no row of numbers${where}.`);
+  }
   const above = top.filter(({ number }) => number >= (header?.line.number ?? 0) && number < firstRow.number);
   if (header) checkNothingAbove(top, header, delimiter);
   const isAside = ({ text }: Line): boolean =>
@@ -161,7 +166,8 @@ function checkNothingAbove(top: Line[], header: Header, delimiter: Delimiter): v
   });
   if (!row) return;
   refuse(
-    `Line ${row.number} looks like a pose, but stands above the header on line ${header.line.number}. ` +
-      `Move the header up, or give --skip-lines ${header.line.number - 1}.`,
+    say`${citeLine(row.number)} looks like a pose, but stands above the header on
+      ${citeLine(header.line.number, "line")}. Move the header up, or give
+      ${option("skipLines", header.line.number - 1)}.`,
   );
 }

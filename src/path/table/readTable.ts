@@ -1,3 +1,4 @@
+import { messageOf, option, say, withPlaces, type Text } from "../../base/notice.js";
 import { fromRollPitchYaw, type Quaternion, type Vector3 } from "../../base/pose.js";
 import { quote, quoteAll } from "../../base/text.js";
 import {
@@ -8,7 +9,7 @@ import {
   unitQuaternion,
 } from "../orientation.js";
 import type { PathOptions } from "../pathOptions.js";
-import { readAt, refuse, type PathReading } from "../reading.js";
+import { citeLine, readAt, refuse, type ReaderResult } from "../reading.js";
 import type { Waypoint } from "../toolPath.js";
 import { DELIMITERS } from "./values.js";
 import type { OrientationForm } from "./columns.js";
@@ -36,8 +37,9 @@ function converterFor(form: OrientationForm | undefined, options: PathOptions): 
     case "normal": {
       if (!options.normals) {
         refuse(
-          "Its normals leave open which way the tool points. Give --normals against if they point out of the " +
-            "surface and the tool's z axis into it, or --normals along if they are the tool's z axis.",
+          say`Its normals leave open which way the tool points. Give ${option("normals", "against")} if they point out
+            of the surface and the tool's z axis into it, or ${option("normals", "along")} if they are the tool's z
+            axis.`,
         );
       }
       const sign = options.normals === "against" ? -1 : 1;
@@ -54,7 +56,10 @@ function toWaypoints({ values, lines }: Rows, { form, fields }: Selection, optio
   const nanoseconds = take("nanosec");
   const timesS = take("time")?.map((seconds, row) => seconds + (nanoseconds?.[row] ?? 0) / 1e9);
   const waypoints: Waypoint[] = [];
-  const place = (): string => `Line ${lines[waypoints.length]} (waypoint ${waypoints.length})`;
+  const place = (): Text => {
+    const [waypoint, line] = [waypoints.length, lines[waypoints.length]];
+    return withPlaces(`Line ${line} (waypoint ${waypoint})`, [{ waypoint, line }]);
+  };
   readAt(place, () => {
     for (let row = 0; row < lines.length; row++) {
       const parts = turns.map((column) => column[row]);
@@ -62,8 +67,8 @@ function toWaypoints({ values, lines }: Rows, { form, fields }: Selection, optio
       const pose: Waypoint = { positionM: [xs[row], ys[row], zs[row]], orientation: unitQuaternion(...turn) };
       if (timesS && row > 0 && timesS[row] <= timesS[row - 1]) {
         refuse(
-          `The time, ${timesS[row]} s, is not later than the ${timesS[row - 1]} s before it. ` +
-            "Times must rise; --untimed leaves them out.",
+          say`The time, ${timesS[row]} s, is not later than the ${timesS[row - 1]} s before it. Times must rise;
+            ${option("untimed")} leaves them out.`,
         );
       }
       if (timesS) pose.timeS = timesS[row];
@@ -73,30 +78,45 @@ function toWaypoints({ values, lines }: Rows, { form, fields }: Selection, optio
   return waypoints;
 }
 
+function orientationNote(form: OrientationForm | undefined, { normals }: PathOptions): Text {
+  if (!form) return say`Orientation: as ${option("orientation")} gives it.`;
+  return form === "normal"
+    ? `Orientation: normal, with the tool's z axis ${normals} it and free roll.`
+    : `Orientation: ${form}.`;
+}
+
+function withoutRepeats(texts: Text[]): Text[] {
+  return [...new Map(texts.map((text) => [messageOf(text), text])).values()];
+}
+
 /** Reads a table of poses as people and their programs write them. `docs/formats.md` has the rules. */
-export function readTable(text: string, options: PathOptions): PathReading {
+export function readTable(text: string, options: PathOptions): ReaderResult {
   const layout = findLayout(text, options);
   const selection = selectFields(layout.columns, options);
   const { fields, form } = selection;
-  const warnings = new Set(form === "normal" || !form ? [] : pendantWarning(layout.headerColumns, options));
+  const warnings = form === "normal" || !form ? [] : pendantWarning(layout.headerColumns, options);
   const timed = fields.some(({ role }) => role === "time");
   const jobFields = selectJobFields(layout.columns, timed, options, warnings);
   const rows = readRows(text, layout, fields, jobFields, options);
-  if (rows.lines.length === 0) refuse(`Line ${layout.firstRow.number} is no pose: ${quote(layout.firstRow.text)}.`);
+  if (rows.lines.length === 0)
+    refuse(say`${citeLine(layout.firstRow.number)} is no pose: ${quote(layout.firstRow.text)}.`);
 
   const units = settleUnits(fields, rows.values, layout.preamble, options, warnings);
   units.forEach((unit, index) => {
     if (unit && unit.perSi !== 1) rows.values[index] = rows.values[index].map((value) => value / unit.perSi);
   });
   const waypoints = toWaypoints(rows, selection, options);
-  for (const warning of applyJobFields(jobFields, rows, waypoints, options)) warnings.add(warning);
+  warnings.push(...applyJobFields(jobFields, rows, waypoints, options));
 
   const ignored = ignoredLabels(layout.columns, [...fields, ...jobFields]);
-  if (ignored.length > 0) warnings.add(`Columns left out: ${quoteAll(ignored)}.`);
+  if (ignored.length > 0) warnings.push(`Columns left out: ${quoteAll(ignored)}.`);
   if (!layout.columns[0].role && /^#\d+[,;\t]/m.test(text))
-    warnings.add("Rows that begin with # are left out, as comments.");
-  if (layout.aside) warnings.add(`Line ${layout.aside.number} is left out: ${quote(layout.aside.text)}.`);
-  if (rows.footer) warnings.add(`The text from line ${rows.footer.number} on is left out: ${quote(rows.footer.text)}.`);
+    warnings.push("Rows that begin with # are left out, as comments.");
+  if (layout.aside) warnings.push(say`${citeLine(layout.aside.number)} is left out: ${quote(layout.aside.text)}.`);
+  if (rows.footer)
+    warnings.push(
+      say`The text from ${citeLine(rows.footer.number, "line")} on is left out: ${quote(rows.footer.text)}.`,
+    );
   const read = [...fields.map((field, index) => ({ ...field, unit: units[index]?.name })), ...jobFields].map(
     ({ at, role, unit }) => `${at + 1} = ${role}${unit ? ` [${unit}]` : ""}`,
   );
@@ -104,9 +124,8 @@ export function readTable(text: string, options: PathOptions): PathReading {
     `A table separated by ${DELIMITERS[layout.delimiter]}, with decimal ${rows.decimalMark === "," ? "commas" : "points"}, ` +
       `on lines ${rows.lines[0]} to ${rows.lines.at(-1)}.`,
     `Columns: ${read.join(", ")}.`,
-    `Orientation: ${form ?? "as --orientation gives it"}` +
-      (form === "normal" ? `, with the tool's z axis ${options.normals} it and free roll.` : "."),
+    orientationNote(form, options),
   ];
   const path = form === "normal" ? { waypoints, freeRoll: true } : { waypoints };
-  return { path, format: "table", notes, warnings: [...warnings], lines: rows.lines };
+  return { path, format: "table", notes, warnings: withoutRepeats(warnings), lines: rows.lines };
 }

@@ -1,7 +1,8 @@
 // Reads the numbers of a table's rows, and refuses a row that does not fit the others.
+import { option, say, sentences, type Text } from "../../base/notice.js";
 import { quote } from "../../base/text.js";
 import type { PathOptions } from "../pathOptions.js";
-import { checkWaypointCount, refuse, type Line } from "../reading.js";
+import { checkWaypointCount, citeLine, refuse, type Line } from "../reading.js";
 import { isComment, isNumber, isNumberLike, parseNumber, provenMark, rowsOf, splitRow } from "./values.js";
 import type { DecimalMark } from "./values.js";
 import type { Field } from "./fields.js";
@@ -28,7 +29,7 @@ function* bodyOf(text: string, { firstRow, header, delimiter }: Layout): Generat
 
 function findDecimalMark(text: string, layout: Layout, fields: Field[]): DecimalMark {
   const doubtful = layout.delimiter === ";" ? /[.,]/ : /,/;
-  let doubt: string | undefined;
+  let doubt: Text | undefined;
   let count = 0;
   for (const { entries, number } of bodyOf(text, layout)) {
     checkWaypointCount(count++);
@@ -36,10 +37,15 @@ function findDecimalMark(text: string, layout: Layout, fields: Field[]): Decimal
       const entry = entries[at] ?? "";
       const mark = provenMark(entry);
       if (mark) return mark;
-      if (doubtful.test(entry) && isNumber(entry)) doubt ??= `Line ${number}: The mark in ${quote(entry)}`;
+      if (doubtful.test(entry) && isNumber(entry)) doubt ??= say`${citeLine(number)}: The mark in ${quote(entry)}`;
     }
   }
-  return doubt ? refuse(`${doubt} may be decimal or group thousands. Give --decimal comma or --decimal point.`) : ".";
+  return doubt
+    ? refuse(
+        say`${doubt} may be decimal or group thousands. Give ${option("decimal", "comma")} or
+          ${option("decimal", "point")}.`,
+      )
+    : ".";
 }
 
 /** An entry too many or too few shifts the others into the wrong columns. */
@@ -50,21 +56,26 @@ function checkWidth(entries: string[], lineNumber: number, { columns, delimiter 
   const remedy =
     entries.length < columns.length
       ? "Is a value missing?"
-      : `Name every column, in the header or with --columns, where - skips one.` +
-        (delimiter === "," ? " Numbers with decimal commas need semicolons between them." : "");
-  refuse(`Line ${lineNumber} has ${entries.length} values, but ${columns.length} columns are named. ${remedy}`);
+      : sentences(
+          say`Name every column, in the header or with ${option("columns")}, where - skips one.`,
+          delimiter === "," && "Numbers with decimal commas need semicolons between them.",
+        );
+  refuse(say`${citeLine(lineNumber)} has ${entries.length} values, but ${columns.length} columns are named. ${remedy}`);
 }
 
 function refuseEntry(entry: string, lineNumber: number, { label, role }: Field, isFirstRow: boolean): never {
-  let fault = entry ? `is ${quote(entry)}, which is not a finite number.` : "is empty.";
+  let fault: Text = entry ? `is ${quote(entry)}, which is not a finite number.` : "is empty.";
   if (isNumber(entry) && /[.,]/.test(entry) && !/e/i.test(entry)) {
-    fault = `is ${quote(entry)}, whose marks do not fit the other numbers. Correct it, or give --decimal.`;
+    fault = say`is ${quote(entry)}, whose marks do not fit the other numbers. Correct it, or give
+      ${option("decimal")}.`;
   }
-  const remedies = [
-    role === "time" ? " --untimed leaves the times out." : "",
-    isFirstRow ? ` If this line is a title, give --skip-lines ${lineNumber}.` : "",
-  ];
-  refuse(`Line ${lineNumber}: Column ${quote(label)} ${fault}${remedies.join("")}`);
+  refuse(
+    sentences(
+      say`${citeLine(lineNumber)}: Column ${quote(label)} ${fault}`,
+      role === "time" && say`${option("untimed")} leaves the times out.`,
+      isFirstRow && say`If this line is a title, give ${option("skipLines", lineNumber)}.`,
+    ),
+  );
 }
 
 export function readRows(
@@ -88,7 +99,7 @@ export function readRows(
     }
     if (rows.footer) {
       const { number: at, text: found } = rows.footer;
-      refuse(`Line ${at} is no pose: ${quote(found)}. If it is a comment, begin it with #.`);
+      refuse(say`${citeLine(at)} is no pose: ${quote(found)}. If it is a comment, begin it with #.`);
     }
     if (rows.lines.length > 0) checkWidth(entries, number, layout, leastWidth);
     fields.forEach((field, index) => {

@@ -1,6 +1,7 @@
 // Lines into entries, and entries into numbers.
+import { say } from "../../base/notice.js";
 import { quote } from "../../base/text.js";
-import { linesOf, refuse, type Line } from "../reading.js";
+import { citeLine, linesOf, refuse, type Line } from "../reading.js";
 
 /** In the order they are tried: a comma may also be a decimal mark, and a space may also pad. */
 export const DELIMITERS = { "\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces" };
@@ -36,7 +37,7 @@ export function* rowsOf(text: string): Generator<Line, void> {
     if (open && line.number - open.number >= MAX_QUOTED_LINES) break;
     if (!open && /[^\s,;|"]/.test(row.text)) yield row;
   }
-  if (open) refuse(`Line ${open.number} opens a quote that is never closed: ${quote(open.text)}.`);
+  if (open) refuse(say`${citeLine(open.number)} opens a quote that is never closed: ${quote(open.text)}.`);
 }
 
 function splitQuoted(text: string, delimiter: Delimiter): string[] {
