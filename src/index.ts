@@ -18,4 +18,4 @@ export type { ToolPath, Waypoint } from "./path/toolPath.js";
 export type { PlanOptions } from "./options/options.js";
 export type { Plan, Segment, TimedEvent, Transition } from "./plan/plan.js";
 export type { PlanEvent, StreamOptions } from "./threads/plannerThread.js";
-export type { PlanRequest, RobotSource } from "./job/request.js";
+export type { PlanRequest, RobotSource } from "./cell/request.js";

@@ -2,7 +2,7 @@
 import { dirname, resolve } from "node:path";
 import { IkLinkError } from "../base/errors.js";
 import { reordering } from "../plan/order.js";
-import type { PlanRequest } from "../job/request.js";
+import type { PlanRequest } from "../cell/request.js";
 import { resolveOptions } from "../options/settings.js";
 import type { GoalRequest } from "../ros/goalMessage.js";
 import type { Arguments } from "./arguments.js";

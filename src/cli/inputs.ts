@@ -5,7 +5,7 @@ import { readBytes } from "../files/readBytes.js";
 import { loadRobot, type RobotFiles } from "../files/robotFiles.js";
 import { readPath } from "../path/readPath.js";
 import { MAX_PATH_BYTES, type PathReading } from "../path/reading.js";
-import type { RobotSource } from "../job/request.js";
+import type { RobotSource } from "../cell/request.js";
 import { refuseUsage, type Arguments } from "./arguments.js";
 import { COMMANDS, type CommandName, type ShellOptions } from "./commands.js";
 import { warn } from "./terminal.js";

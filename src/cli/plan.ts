@@ -2,13 +2,13 @@ import { IkLinkError, toIkLinkError } from "../base/errors.js";
 import { counted } from "../base/words.js";
 import type { Plan } from "../plan/plan.js";
 import { runPlanner } from "../entry/runPlanner.js";
-import type { PlanRequest } from "../job/request.js";
+import type { PlanRequest } from "../cell/request.js";
 import { resolveOptions } from "../options/settings.js";
 import type { Arguments } from "./arguments.js";
 import { readPathFile, readRobotFiles, readSceneFile, required } from "./inputs.js";
 import { interruptibly } from "./interrupt.js";
 import { checkOutputs, deliverPlan, reportFailure } from "./outputs.js";
-import { prepareJob } from "../job/prepareJob.js";
+import { checkRequest } from "../job/checkRequest.js";
 import { chainWarnings } from "../robot/chainWarnings.js";
 import { ProgressBar, warn } from "./terminal.js";
 
@@ -44,7 +44,7 @@ function withLines(error: IkLinkError, lines: number[] | undefined): IkLinkError
 
 /** What is odd about the robot's limits may be why there is no plan. */
 function warnOfRobot(request: PlanRequest): void {
-  const { model, chain } = prepareJob(request);
+  const { model, chain } = checkRequest(request);
   chainWarnings(model, chain).forEach(warn);
 }
 

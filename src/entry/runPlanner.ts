@@ -1,5 +1,5 @@
 import { IkLinkError } from "../base/errors.js";
-import type { PlanRequest } from "../job/request.js";
+import type { PlanRequest } from "../cell/request.js";
 import { resolveOptions } from "../options/settings.js";
 import type { Plan } from "../plan/plan.js";
 import type { PlanHooks } from "../planner/hooks.js";

@@ -3,7 +3,7 @@ import { dirname, resolve } from "node:path";
 import { IkLinkError } from "../base/errors.js";
 import { decodeText, quote } from "../base/text.js";
 import { childrenNamed, parseXml, type XmlElement } from "../base/xml.js";
-import type { RobotSource } from "../job/request.js";
+import type { RobotSource } from "../cell/request.js";
 import { readLink } from "../robot/urdfLinks.js";
 import { findXacro } from "../robot/xacroSigns.js";
 import { readBytes } from "./readBytes.js";

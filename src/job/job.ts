@@ -1,51 +1,35 @@
-import { IDENTITY, fromRollPitchYaw, type Pose } from "../base/pose.js";
-import type { Scene } from "../geometry/scene.js";
-import type { Kinematics } from "../kinematics/kinematics.js";
-import type { MotionLimits } from "../motion/trajectory.js";
+// The job is all that the planner's stages work from. Nothing changes it: a stage that needs a variant makes a copy.
+import type { Checkpoint } from "../base/progress.js";
+import { cellOf, type Cell } from "../cell/cell.js";
+import { withWorkPlaced } from "../cell/pathFrame.js";
+import type { PlanRequest } from "../cell/request.js";
 import type { TransitionPlanner } from "../motion/transitionPlanner.js";
 import type { WorkRules } from "../motion/transitions/workRules.js";
-import type { Offset } from "../options/options.js";
-import type { Settings } from "../options/settings.js";
-import type { Numbering } from "../program/numbering.js";
-import type { ToolPath } from "../path/toolPath.js";
-import type { Work } from "../program/work.js";
-import type { Chain } from "../robot/chain.js";
-import type { RobotModel } from "../robot/model.js";
-import type { Preferences } from "../tracking/preferences.js";
-import type { Workspace } from "../tracking/problem.js";
-import type { Origin } from "./origin.js";
+import { Numbering } from "../program/numbering.js";
+import { checkRequest, type CheckedRequest } from "./checkRequest.js";
+import { prepareWorkRules } from "./workRules.js";
 
-/** A checked request: all that the planner's stages work from. The planner adds its `cell`, `lean` and `origin`. */
-export interface Job extends Workspace {
-  path: ToolPath;
-  model: RobotModel;
-  chain: Chain;
-  limits: MotionLimits;
-  baseFromPath: Pose;
-  settings: Settings;
-  /** What was assumed because the request did not say. */
-  warnings: string[];
-  scene?: Scene;
+export interface Job extends CheckedRequest, Cell {
   numbering: Numbering;
-  work: Work;
-  /** Made when the first gap needs them. */
-  workRules(): Promise<WorkRules | undefined>;
-  preferences: Preferences;
-  /** The kinematics within the binding margin from the stops, and within the one that is only preferred. */
-  inner: Kinematics;
-  roomy: Kinematics;
-  origin?: Origin;
+  /** The rules that keep free motion out of the work. They are made on the first call, as many plans need none. */
+  readonly workRules: () => Promise<WorkRules | undefined>;
   /** Plans free motion in place of the embedded planner. */
-  transitionPlanner?: TransitionPlanner;
+  readonly transitionPlanner?: TransitionPlanner;
 }
 
-/** The job for an arm with narrower limits. */
-export function within(job: Job, kinematics: Kinematics): Job {
-  return { ...job, kinematics, checkpoint: (stage, fraction) => job.checkpoint(stage, fraction) };
-}
-
-export function offsetPose(offset: Offset | undefined): Pose {
-  if (!offset) return IDENTITY;
-  const [x, y, z, roll, pitch, yaw] = offset;
-  return { positionM: [x, y, z], orientation: fromRollPitchYaw(roll, pitch, yaw) };
+export async function buildJob(
+  request: PlanRequest,
+  { checkpoint, transitionPlanner }: { checkpoint?: Checkpoint; transitionPlanner?: TransitionPlanner } = {},
+): Promise<Job> {
+  checkpoint?.("preparing", 0);
+  const checked = checkRequest(request, checkpoint);
+  const cell = await cellOf(checked, withWorkPlaced(request.scene, checked, checked.path.frame), checkpoint);
+  let rules: Promise<WorkRules | undefined> | undefined;
+  return {
+    ...checked,
+    ...cell,
+    numbering: new Numbering(checked.path.waypoints.length),
+    workRules: () => (rules ??= prepareWorkRules(checked, cell.scene)),
+    transitionPlanner,
+  };
 }

@@ -1,22 +1,26 @@
+// The arm with its joint ranges narrowed, so that a plan keeps away from the joint limits.
 import { quote } from "../base/text.js";
 import type { Kinematics } from "../kinematics/kinematics.js";
-import { invalidOption } from "../options/settings.js";
+import { invalidOption, type Settings } from "../options/settings.js";
 import { marginOf, softMarginOf, withMargins } from "../tracking/margin.js";
-import type { Job } from "./job.js";
 
-/** The arm within the margin from its stops that binds, and within the one that is only preferred. */
-export function keepOffStops({ kinematics, chain, settings }: Pick<Job, "kinematics" | "chain" | "settings">): {
-  inner: Kinematics;
-  roomy: Kinematics;
-} {
-  const { limitMarginRad = 0 } = settings;
-  const binding = chain.joints.map((joint) => marginOf(joint, limitMarginRad));
-  const tight = chain.joints.find(({ lower, upper }, j) => binding[j] > 0 && 2 * binding[j] >= upper - lower);
-  if (tight)
-    throw invalidOption("limitMarginRad", `leaves ${quote(tight.name)} no range. Give less, or lock that joint.`);
-  const preferred = chain.joints.map((joint, j) => Math.max(binding[j], softMarginOf(joint)));
+export interface MarginKinematics {
+  /** Narrowed by the option `limitMarginRad`, which the plan keeps even at the price of a reconfiguration. */
+  readonly withRequiredMargin: Kinematics;
+  /** Narrowed also by a small margin of our own, which the plan keeps wherever that costs no reconfiguration. */
+  readonly withPreferredMargin: Kinematics;
+}
+
+export function marginKinematics(kinematics: Kinematics, { limitMarginRad = 0 }: Settings): MarginKinematics {
+  const { joints } = kinematics.chain;
+  const required = joints.map((joint) => marginOf(joint, limitMarginRad));
+  const tooNarrow = joints.find(({ lower, upper }, j) => required[j] > 0 && 2 * required[j] >= upper - lower);
+  if (tooNarrow) {
+    throw invalidOption("limitMarginRad", `leaves ${quote(tooNarrow.name)} no range. Give less, or lock that joint.`);
+  }
+  const preferred = joints.map((joint, j) => Math.max(required[j], softMarginOf(joint)));
   return {
-    inner: limitMarginRad > 0 ? withMargins(kinematics, binding) : kinematics,
-    roomy: withMargins(kinematics, preferred),
+    withRequiredMargin: limitMarginRad > 0 ? withMargins(kinematics, required) : kinematics,
+    withPreferredMargin: withMargins(kinematics, preferred),
   };
 }

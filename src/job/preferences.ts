@@ -1,26 +1,31 @@
-// What the options, the robot's build and the path tell of how the arm had better move.
-import { IDENTITY, compose, dot, fromMatrix, invert, rotate, type Pose } from "../base/pose.js";
+// The preferences choose between motions that need equally many reconfigurations. They come from the options, from the
+// robot's build, and from where the path suggests that the floor and the work are.
+import { option, say } from "../base/notice.js";
+import { IDENTITY, compose, dot, invert, rotate, type Pose } from "../base/pose.js";
 import { quote, quoteAll } from "../base/text.js";
 import { JointSpace } from "../kinematics/jointSpace.js";
 import { invalidOption } from "../options/settings.js";
 import type { Work } from "../program/work.js";
 import { jointsBetween, leaderOf, linkPoses } from "../robot/tree.js";
 import { Intrusion, type NoGoZones } from "../tracking/intrusion.js";
-import { withLeanBound } from "../tracking/leanChecker.js";
 import type { Preferences } from "../tracking/preferences.js";
-import type { Workspace } from "../tracking/problem.js";
 import { Skeleton } from "../tracking/skeleton.js";
 import { sweepWeights } from "../tracking/sweepWeights.js";
-import type { Job } from "./job.js";
+import type { Arm } from "../cell/arm.js";
+import type { Kinematics } from "../kinematics/kinematics.js";
+import type { ToolPath } from "../path/toolPath.js";
 
+/** The range of the factors in the option `jointWeights`. */
 const FACTORS = { least: 0.01, most: 100 };
 
-/** The search aims this far inside the bound on tilt, which leaves it the margin that it keeps from any obstacle. */
-const LEAN_ROOM_RAD = 0.022;
+interface Given extends Arm {
+  kinematics: Kinematics;
+  path: ToolPath;
+  baseFromPath: Pose;
+  work: Work;
+}
 
-type Given = Pick<Job, "model" | "chain" | "kinematics" | "settings" | "path" | "baseFromPath">;
-
-export function preparePreferences(job: Given, work: Work): Preferences {
+export function preparePreferences(job: Given): Preferences {
   const { model, chain, kinematics } = job;
   const skeleton = new Skeleton(model, chain);
   const factors = byJoint("jointWeights", job);
@@ -32,16 +37,16 @@ export function preparePreferences(job: Given, work: Work): Preferences {
   return {
     weights: weights.map((weight, j) => weight * (factors[j] ?? 1)),
     posture: byJoint("preferredPositions", job).map((value, j) => value ?? state[j]),
-    intrusion: new Intrusion(skeleton, zonesOf(job, work, skeleton)),
+    intrusion: new Intrusion(skeleton, zonesOf(job, skeleton)),
   };
 }
 
+/** The values of an option in the order of the chain's joints. */
 function byJoint(key: "jointWeights" | "preferredPositions", { settings, chain }: Given): (number | undefined)[] {
   const values = new Map(Object.entries(settings[key] ?? {}));
   const names = chain.joints.map(({ name }) => name);
-  const strangers = [...values.keys()].filter((name) => !names.includes(name));
-  if (strangers.length > 0)
-    throw invalidOption(key, `names ${quoteAll(strangers)}, but the chain is ${quoteAll(names)}.`);
+  const unknown = [...values.keys()].filter((name) => !names.includes(name));
+  if (unknown.length > 0) throw invalidOption(key, `names ${quoteAll(unknown)}, but the chain is ${quoteAll(names)}.`);
   return names.map((name) => values.get(name));
 }
 
@@ -53,11 +58,15 @@ function preferredState({ settings: { preferredState: wanted }, model, chain }: 
   const positions = new Map(states.flatMap((state) => (state.name === wanted ? state.positions : [])));
   if (positions.size > 0) return chain.joints.map(({ name }) => positions.get(name));
   const names = [...new Set(states.map(({ name }) => name))];
-  const known = names.length > 0 ? `Those of this chain are ${quoteAll(names)}.` : "Give one that has it with --srdf.";
-  throw invalidOption("preferredState", `is ${quote(wanted)}, which is no group state of the SRDF. ${known}`);
+  const known =
+    names.length > 0
+      ? `Those of this chain are ${quoteAll(names)}.`
+      : say`Give one that has it with ${option("srdf")}.`;
+  throw invalidOption("preferredState", say`is ${quote(wanted)}, which is no group state of the SRDF. ${known}`);
 }
 
-function zonesOf({ model, chain, baseFromPath, path }: Given, work: Work, skeleton: Skeleton): NoGoZones {
+/** Where the arm had better not be: below the plane that it is mounted on, and where the work is likely to stand. */
+function zonesOf({ model, chain, baseFromPath, path, work }: Given, skeleton: Skeleton): NoGoZones {
   const driven = new Set(chain.joints.map(({ name }) => name));
   const first = jointsBetween(model, model.rootLink, chain.tipLink).find(({ joint }) => driven.has(leaderOf(joint)));
   const poses = linkPoses(model, chain.heldJoints);
@@ -73,36 +82,7 @@ function zonesOf({ model, chain, baseFromPath, path }: Given, work: Work, skelet
   const box = work.bulk;
   const mountM = invert(mountFromPath).positionM;
   const holdsMount = box?.low.every((lowM, axis) => mountM[axis] > lowM && mountM[axis] < box.high[axis]);
+  // A box round the robot's own mount cannot be solid work, unless the work rides on a positioner.
   const isWork = box && (skeleton.positioner.length > 0 || !holdsMount);
   return { floor: { rootFromMount, heightM }, ...(isWork && { work: { baseFromPath, ...box } }) };
-}
-
-/** What makes a workspace keep `--max-tilt`. */
-export function boundLean({ model, chain, settings, checkers }: Job): Pick<Workspace, "checkers" | "lean"> {
-  const { maxTiltRad } = settings;
-  if (maxTiltRad === undefined) return { checkers };
-  const skeleton = new Skeleton(model, chain).pose(chain.joints.map(() => 0));
-  const steps = chain.steps.slice(0, skeleton.positioner.length);
-  const baseFromRoom = steps.reduce((pose, { previousFromJoint, slides, offset }) => {
-    const turned: Pose = {
-      ...IDENTITY,
-      orientation: slides ? IDENTITY.orientation : [0, 0, Math.sin(offset / 2), Math.cos(offset / 2)],
-    };
-    return compose(compose(pose, previousFromJoint), turned);
-  }, IDENTITY);
-  const roomFromRoot = invert(compose(fromMatrix(skeleton.matrixOf(skeleton.base)), baseFromRoom));
-  const dof = chain.joints.length;
-  return {
-    lean: {
-      steps: steps.length,
-      down: rotate(roomFromRoot.orientation, [0, 0, -1]),
-      aimRad: maxTiltRad - LEAN_ROOM_RAD,
-      checkersWithoutLean: checkers,
-    },
-    checkers: {
-      ...checkers,
-      working: withLeanBound(checkers?.working, skeleton, maxTiltRad, dof),
-      moving: checkers?.moving ?? withLeanBound(undefined, skeleton, Infinity, dof),
-    },
-  };
 }

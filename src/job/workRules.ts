@@ -1,27 +1,32 @@
 // Turns what a path tells of its work into rules for free motion.
 import { compose, dot, rotate, type Pose, type Vector3 } from "../base/pose.js";
-import type { SceneObject } from "../geometry/scene.js";
+import type { Scene, SceneObject } from "../geometry/scene.js";
 import type { Posture } from "../motion/transitions/clearance.js";
 import type { WorkRules } from "../motion/transitions/workRules.js";
 import { WORK_GAP_M, type Stock, type Work } from "../program/work.js";
-import type { Job } from "./job.js";
-import type { RobotSource } from "./request.js";
-import { robotBodies } from "./surroundings.js";
+import type { CheckedRequest } from "./checkRequest.js";
+import { robotBodies } from "../cell/checkers.js";
 
 const Z: Vector3 = [0, 0, 1];
 
-/** Planes are set in steps of this, so that gaps share them. */
+/**
+ * The heights of the planes are rounded down to a multiple of this, so that many transitions can share one plane and
+ * its checker. A larger step saves memory, and lets the tool dip that much lower.
+ */
 const HEIGHT_STEP_M = 0.0005;
 
-/** There are none for a path that is no program and has a scene, which is trusted to hold its work. */
-export async function prepareWorkRules(robot: RobotSource, job: Job): Promise<WorkRules | undefined> {
-  const { model, chain, kinematics, settings, scene, work } = job;
+/** There are no rules for a path without rapids that comes with obstacles: the scene is trusted to describe the work. */
+export async function prepareWorkRules(
+  request: CheckedRequest,
+  scene: Scene | undefined,
+): Promise<WorkRules | undefined> {
+  const { model, chain, kinematics, settings, work, checkpoint } = request;
   const isChecked = !settings.ignoreCollisions;
   const objects = isChecked ? (scene?.objects ?? []) : [];
   if (!work.isProgram && objects.some(({ attachedTo }) => attachedTo === undefined)) return undefined;
   const { WorkChecks } = await import("../collision/workChecks.js");
   const stock = work.stock && toObject(work.stock, work.baseFromPath, chain.baseLink);
-  const bodies = isChecked && stock ? await robotBodies(robot, job) : { model, links: [], warnings: [] };
+  const bodies = isChecked && stock ? await robotBodies(request, checkpoint) : { model, links: [], warnings: [] };
   const carried = objects.filter(({ attachedTo }) => attachedTo !== undefined);
   const checks = new WorkChecks(bodies, chain, carried, stock);
   const pointOf = (posture: Posture): Vector3 => kinematics.toolPose(posture).positionM;
@@ -30,7 +35,7 @@ export async function prepareWorkRules(robot: RobotSource, job: Job): Promise<Wo
     wayOut: (posture) => work.wayOut(kinematics.toolPose(posture)),
     guards(onPath, retracted) {
       const ends = retracted.map(pointOf);
-      // A plane gives way to an end that is not clear of it.
+      // Where an end of the free motion is not above a plane, the plane is lowered until it is.
       const planes = planesOf(work, (up) => lowest(up, onPath.map(pointOf))).map(([up, heightM]) => {
         const steps = Math.floor(Math.min(heightM, lowest(up, ends) - WORK_GAP_M) / HEIGHT_STEP_M);
         return checks.above(up, steps * HEIGHT_STEP_M, ends[1]);
@@ -45,7 +50,7 @@ export async function prepareWorkRules(robot: RobotSource, job: Job): Promise<Wo
 
 /**
  * What the tool should stay above, the most important first: a program's clearance height, or else the lowest point of
- * the work and the side of it that the gap's own ends are on.
+ * the work and the side of it that the transition's own ends are on.
  */
 function planesOf(work: Work, lowestEnd: (up: Vector3) => number): [up: Vector3, heightM: number][] {
   const { stock, side, floorM, baseFromPath } = work;

@@ -1,9 +1,9 @@
 import type { Checkers } from "../collision/checker.js";
-import { prepareJob } from "../job/prepareJob.js";
-import { boundLean } from "../job/preferences.js";
-import type { PlanRequest } from "../job/request.js";
-import { prepareCheckers, robotBodies } from "../job/surroundings.js";
-import { withWorkMoved } from "../job/workObjects.js";
+import { readArm } from "../cell/arm.js";
+import { withTiltBound } from "../cell/tiltBound.js";
+import type { PlanRequest } from "../cell/request.js";
+import { prepareCheckers, robotBodies } from "../cell/checkers.js";
+import { withWorkPlaced } from "../cell/pathFrame.js";
 import type { Shift } from "../plan/plan.js";
 import type { Job } from "../job/job.js";
 import { UNMOVED } from "./region.js";
@@ -21,20 +21,16 @@ export function cellsAt(
   const standAt = async (shift: Shift) => {
     const { standingContacts } = await import("../collision/standing.js");
     const given = requestAt(shift);
-    const placed = prepareJob(given);
-    const request = withWorkMoved(given, placed);
-    const bodies = await robotBodies(request.robot, placed);
-    return {
-      placed,
-      request,
-      touched: standingContacts(bodies, job.chain, request.scene ?? { objects: [] }, workObjects),
-    };
+    const arm = readArm(given.robot, given.options);
+    const scene = withWorkPlaced(given.scene, arm, given.path.frame);
+    const touched = standingContacts(await robotBodies(arm), job.chain, scene ?? { objects: [] }, workObjects);
+    return { arm, scene, touched };
   };
   let before: string[] | undefined;
   return async (shift) => {
     const allowed = (before ??= (await standAt(UNMOVED)).touched);
-    const { placed, request, touched } = await standAt(shift);
+    const { arm, scene, touched } = await standAt(shift);
     if (touched.some((name) => !allowed.includes(name))) return undefined;
-    return boundLean({ ...placed, checkers: await prepareCheckers(request, placed, placed.checkpoint) });
+    return withTiltBound(arm, (await prepareCheckers(arm, scene)).checkers);
   };
 }

@@ -67,7 +67,7 @@ export class Estimator {
     private readonly job: Job,
     private readonly checkpoint: () => void,
   ) {
-    const { chain, tolerance } = job.inner;
+    const { chain, tolerance } = job.withRequiredMargin;
     const loose = {
       positionM: Math.max(tolerance.positionM, LOOSE.positionM),
       rotationRad: Math.max(tolerance.rotationRad, LOOSE.rotationRad),
@@ -81,10 +81,10 @@ export class Estimator {
       );
       return { kinematics, kernel: new Kernel(kinematics, job) };
     });
-    this.#arms.push({ kinematics: job.inner, kernel: new Kernel(job.inner, job) });
+    this.#arms.push({ kinematics: job.withRequiredMargin, kernel: new Kernel(job.withRequiredMargin, job) });
     this.courses = courses.map((course) => resample(course, thinnedRows(course, THIN_STEP)));
     const { noBreak = [], retractDirection } = job.settings;
-    this.#rules = { effort: chooseEffort(this.#kernel, job.inner), noBreak, away: unit(retractDirection) };
+    this.#rules = { effort: chooseEffort(this.#kernel, job.withRequiredMargin), noBreak, away: unit(retractDirection) };
     const rows = this.courses.flatMap(({ poses, timesS }) => Array.from(timesS, (_, row) => ({ poses, row })));
     const count = Math.min(PROBES, rows.length);
     this.#probes = Array.from({ length: count }, (_, probe) => {

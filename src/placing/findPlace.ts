@@ -1,10 +1,11 @@
 // Where the work should stand.
 import { IkLinkError } from "../base/errors.js";
-import type { PlanRequest } from "../job/request.js";
+import type { Checkpoint } from "../base/progress.js";
+import type { PlanRequest } from "../cell/request.js";
 import type { Plan, Shift } from "../plan/plan.js";
 import { isBetter } from "../plan/ranking.js";
 import type { PlanHooks } from "../planner/hooks.js";
-import { prepare } from "../planner/prepare.js";
+import { buildJob } from "../job/job.js";
 import { planInStages } from "../planner/stages.js";
 import { PlaceSearch, type Place } from "./placeSearch.js";
 import { UNMOVED } from "./region.js";
@@ -27,14 +28,15 @@ const NEARBY = { reach: [0.1, 0.1, 0.1, 0] as Shift, effort: 4e5, poses: 20_000 
 export async function findPlace(request: PlanRequest, reach: Shift, hooks: PlanHooks): Promise<Plan> {
   const { checkpoint = () => undefined, onPlan } = hooks;
   const startMs = performance.now();
-  const job = await prepare(request, hooks);
-  const { timeBudgetS } = job.settings;
+  const prepared = await buildJob(request, hooks);
+  const { timeBudgetS } = prepared.settings;
   const spent = (): number => (performance.now() - startMs) / 1000 / timeBudgetS;
   let best: Plan | undefined;
-  job.checkpoint = (_, share) => {
+  const reportPlacing: Checkpoint = (_, share) => {
     if (best && timeBudgetS > 0 && spent() >= 1) throw new IkLinkError("CANCELLED", "The time budget is used up.");
     checkpoint("placing", timeBudgetS > 0 ? Math.min(1, spent()) : share);
   };
+  const job = { ...prepared, checkpoint: reportPlacing };
   const search = new PlaceSearch(request, job, reach);
   const scale = Math.min(EFFORT.mostTimes, Math.max(1, request.path.waypoints.length / EFFORT.poses));
   const planned = new Set<Place>();
@@ -139,7 +141,7 @@ async function nearestMiss(search: PlaceSearch, hooks: PlanHooks): Promise<Plan>
 export async function nearbyCure(request: PlanRequest, { checkpoint }: PlanHooks): Promise<string | undefined> {
   if (request.path.waypoints.length > NEARBY.poses) return undefined;
   try {
-    const job = await prepare(request, { checkpoint: () => checkpoint?.("diagnosing", 1) });
+    const job = await buildJob(request, { checkpoint: () => checkpoint?.("diagnosing", 1) });
     const search = new PlaceSearch(request, job, NEARBY.reach);
     await search.start(undefined);
     const isCure = (): boolean => search.places[0].reconfigurations !== undefined;

@@ -2,7 +2,7 @@
 import { IkLinkError } from "../base/errors.js";
 import { seededRandom, type Random } from "../base/random.js";
 import { SEARCH_MARGIN_M, type Checkers } from "../collision/checker.js";
-import type { PlanRequest } from "../job/request.js";
+import type { PlanRequest } from "../cell/request.js";
 import type { Shift } from "../plan/plan.js";
 import { countReconfigurations } from "../planner/count.js";
 import type { Job } from "../job/job.js";
@@ -77,7 +77,7 @@ export class PlaceSearch {
   ) {
     this.region = new Region(job, reach);
     this.#estimator = new Estimator(denseCourses(job, false), job, this.#checkpoint);
-    this.#fits = FitSearch.of(this.#estimator.courses, job.inner, this.region, this.#checkpoint);
+    this.#fits = FitSearch.of(this.#estimator.courses, job.withRequiredMargin, this.region, this.#checkpoint);
     this.#random = seededRandom(job.seed, 1);
     this.#cellAt = cellsAt(job, (shift) => this.requestAt(shift));
   }
@@ -193,7 +193,7 @@ export class PlaceSearch {
 
   async #isFree({ shift, postures }: Motion): Promise<boolean> {
     const standing = await this.#cellAt(shift);
-    const free = new Uint8Array(postures.length / this.job.inner.dof).fill(1);
+    const free = new Uint8Array(postures.length / this.job.withRequiredMargin.dof).fill(1);
     standing?.checkers?.working.screen(Float32Array.from(postures), free.length, SEARCH_MARGIN_M, free);
     return standing !== undefined && !free.includes(0);
   }

@@ -11,7 +11,7 @@ import {
   type Vector3,
 } from "../base/pose.js";
 import type { Random } from "../base/random.js";
-import { offsetPose } from "../job/job.js";
+import { offsetPose } from "../cell/pathFrame.js";
 import type { Offset } from "../options/options.js";
 import type { Shift } from "../plan/plan.js";
 import type { Job } from "../job/job.js";

@@ -31,12 +31,14 @@ export async function assemble(courses: readonly TrackedCourse[], job: Job): Pro
   const parts = courses.flatMap(({ course, tracks, startsFixed, isRoomy }) =>
     tracks.map((raw, index) => ({ course, raw, isRoomy, pinStart: startsFixed && index === 0 })),
   );
-  const share = (index: number, kinematics = parts[index].isRoomy ? job.roomy : job.inner): Job =>
-    withShare({ ...job, kinematics }, index, parts.length);
+  const share = (
+    index: number,
+    kinematics = parts[index].isRoomy ? job.withPreferredMargin : job.withRequiredMargin,
+  ): Job => withShare({ ...job, kinematics }, index, parts.length);
   // The arm may stand inside the margins, and must be able to leave.
   const shareOfGap = (index: number): Job =>
-    share(index, index === 0 ? job.kinematics : parts[index - 1].isRoomy ? undefined : job.inner);
-  const kernel = new Kernel(job.inner, job);
+    share(index, index === 0 ? job.kinematics : parts[index - 1].isRoomy ? undefined : job.withRequiredMargin);
+  const kernel = new Kernel(job.withRequiredMargin, job);
   const tracks: Track[] = [];
   for (const [index, { raw, pinStart }] of parts.entries()) {
     const ends = { pinStart, freeStart: index === 0 && !origin, freeEnd: index === parts.length - 1 };
@@ -55,7 +57,7 @@ export async function assemble(courses: readonly TrackedCourse[], job: Job): Pro
       return { kind: gap.kind, waypoint: job.numbering.inInput(raw.waypoints[0]), from, to: postureOf(raw, 0) };
     }
     if (gap.kind === "reconfiguration")
-      piece.forcedBy = whatForces(parts[index - 1].raw, course, kernel, share(index, job.inner));
+      piece.forcedBy = whatForces(parts[index - 1].raw, course, kernel, share(index, job.withRequiredMargin));
     gaps[index].push(piece);
   }
   const last = tracks[tracks.length - 1];

@@ -1,7 +1,8 @@
-import type { PlanRequest } from "../job/request.js";
+import type { PlanRequest } from "../cell/request.js";
+import { buildJob } from "../job/job.js";
 import { breaksStroke } from "../tracking/problem.js";
 import type { PlanHooks } from "./hooks.js";
-import { denseCourses, prepare, searchFewest } from "./prepare.js";
+import { denseCourses, searchFewest } from "./prepare.js";
 
 /**
  * Only the first stage of a plan: the count, and the latest waypoint at which each break could fall. A plan places its
@@ -11,7 +12,7 @@ export async function countReconfigurations(
   request: PlanRequest,
   hooks: Pick<PlanHooks, "checkpoint"> = {},
 ): Promise<{ reconfigurations: number; breaks: number[] }> {
-  const job = await prepare(request, hooks);
+  const job = await buildJob(request, hooks);
   const breaks = searchFewest(denseCourses(job), job).courses.flatMap(({ tracks }) =>
     tracks
       .slice(1)

@@ -30,7 +30,7 @@ export function leadInGap(track: Track, startsFixed: boolean, job: Job): Crossin
   if (!origin) return undefined;
   const ends = { kind: "lead-in" as const, from: origin.posture, to: postureOf(track, 0) };
   if (ends.from.every((value, j) => value === ends.to[j])) return undefined;
-  const touches = (posture: number[]): boolean => checkers?.moving.contactAt(posture, 0) !== undefined;
+  const touches = (posture: readonly number[]): boolean => checkers?.moving.contactAt(posture, 0) !== undefined;
   const pointM = kinematics.toolPose(ends.from).positionM;
   const awayM = Math.hypot(...pointM.map((value, axis) => value - track.poses[axis]));
   if (startsFixed && !touches(ends.from) && !touches(ends.to) && (!work.stock || awayM <= MAX_NUDGE_M)) {

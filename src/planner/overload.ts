@@ -27,7 +27,12 @@ export function refuseOverload(tracks: readonly Track[], job: Job): void {
   throw refusal(`at waypoint ${worst.waypoint}${range}`, worst.overload, postures, job);
 }
 
-function refusal(place: string, { joint, effort, share }: Overload, postures: number[][], job: Job): IkLinkError {
+function refusal(
+  place: string,
+  { joint, effort, share }: Overload,
+  postures: (readonly number[])[],
+  job: Job,
+): IkLinkError {
   const unit = joint.slides ? "N" : "N m";
   const mostKg = heaviestLoadKg(postures, job);
   const remedy =
@@ -42,7 +47,7 @@ function refusal(place: string, { joint, effort, share }: Overload, postures: nu
 }
 
 /** Efforts are linear in the load's mass. Rounded down to 10 g. */
-function heaviestLoadKg(postures: number[][], { model, chain, settings }: Job): number {
+function heaviestLoadKg(postures: (readonly number[])[], { model, chain, settings }: Job): number {
   const [, x, y, z] = settings.payload ?? [0, 0, 0, 0];
   const [bare, loaded] = [0, 1].map((massKg) => loadArm(model, chain, [massKg, x, y, z]).dynamics);
   const [own, withKg] = [0, 1].map(() => new Float64Array(bare.joints.length));

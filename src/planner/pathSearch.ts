@@ -1,5 +1,6 @@
 import { unit } from "../base/pose.js";
-import { snapToCourse, type Origin } from "../job/origin.js";
+import type { Origin } from "../cell/origin.js";
+import { snapToCourse } from "./startPosture.js";
 import { Kernel } from "../kinematics/kernel.js";
 import type { Kinematics } from "../kinematics/kinematics.js";
 import { invalidOption } from "../options/settings.js";
@@ -27,9 +28,6 @@ const MAX_STARTS = 10;
 /** Past this many courses, one is searched in full only if the arm cannot keep its posture for it. */
 const MANY_COURSES = 20;
 
-/** Linking has found no motion with a provisional count, so the search must be made again with every check. */
-export class CountNotMet extends Error {}
-
 /** The tuned search over a whole path: settles the order that needs the fewest breaks, and links it on request. */
 export class PathSearch {
   numbering: Numbering;
@@ -38,7 +36,6 @@ export class PathSearch {
   readonly #roomyKernel: Kernel;
   readonly #rules: SearchRules;
   readonly #carries: boolean;
-  #isConfirmed: boolean;
   #courses: SearchedCourse[];
 
   /** Does the first search, and throws if the path cannot be tracked. See `SearchRules` for a provisional one. */
@@ -46,7 +43,6 @@ export class PathSearch {
     courses: Course[],
     private readonly job: Workspace & Pick<Job, "settings" | "origin" | "path">,
     roomy: Kinematics = job.kinematics,
-    isProvisional = false,
   ) {
     const { kinematics, settings, path } = job;
     const loop = settings.startAnywhere ? this.#closedStroke(courses) : undefined;
@@ -54,10 +50,9 @@ export class PathSearch {
     this.#kernel = new Kernel(kinematics, job);
     this.#roomy = { ...job, kinematics: roomy };
     this.#roomyKernel = new Kernel(roomy, job);
-    this.#isConfirmed = !isProvisional;
     this.#carries = courses.length > MANY_COURSES;
     const effort = chooseEffort(this.#kernel, kinematics, settings.samples);
-    this.#rules = { effort, noBreak: settings.noBreak ?? [], away: unit(settings.retractDirection), isProvisional };
+    this.#rules = { effort, noBreak: settings.noBreak ?? [], away: unit(settings.retractDirection) };
     const searched = this.#searchAll(courses, this.numbering);
     if (!Array.isArray(searched)) throw explainImpasse(searched, courses, job);
     this.#courses = searched;
@@ -104,14 +99,13 @@ export class PathSearch {
       const tight = roomy && roomy.length <= searched.tracks.length ? undefined : search.link(wishes);
       const tracks = roomy && !(tight && tight.length < roomy.length) ? roomy : tight;
       if (!tracks && failed.length > 0) return undefined;
-      if (!tracks && !this.#isConfirmed) throw new CountNotMet();
       const chosen = tracks ? { ...searched, tracks, isRoomy: tracks === roomy } : searched;
       // A break that was added for a failed gap has that as its cause.
       const needed =
         failed.length > 0 ? chosen.tracks : withoutIdleBreaks(chosen.tracks, course, this.#kernel, this.job);
       linked.push(needed === chosen.tracks ? chosen : { ...chosen, tracks: needed, isRoomy: false });
     }
-    if (countBreaks(linked) <= countBreaks(this.#courses)) [this.#courses, this.#isConfirmed] = [linked, true];
+    if (countBreaks(linked) <= countBreaks(this.#courses)) this.#courses = linked;
     return linked;
   }
 

@@ -1,10 +1,4 @@
 // From a request to its job, its courses and their first search.
-import { prepareJob } from "../job/prepareJob.js";
-import { readOrigin } from "../job/origin.js";
-import { boundLean } from "../job/preferences.js";
-import type { PlanRequest } from "../job/request.js";
-import { prepareCheckers } from "../job/surroundings.js";
-import { withWorkMoved } from "../job/workObjects.js";
 import { invalidOption } from "../options/settings.js";
 import { roundCorners } from "../program/corners.js";
 import type { Course } from "../program/course.js";
@@ -13,25 +7,8 @@ import { densify } from "../program/densify.js";
 import { diagnoseCourses } from "../tracking/diagnosis/diagnoseCourses.js";
 import { beyondBallM, reachBall } from "../tracking/diagnosis/reach.js";
 import { searchFinerIfNeeded } from "./finerSteps.js";
-import type { PlanHooks } from "./hooks.js";
-import { within, type Job } from "../job/job.js";
+import { type Job } from "../job/job.js";
 import { PathSearch } from "./pathSearch.js";
-import { pathWarnings } from "./warnings.js";
-
-export async function prepare(
-  given: PlanRequest,
-  { checkpoint = () => undefined, transitionPlanner }: PlanHooks,
-): Promise<Job> {
-  checkpoint("preparing", 0);
-  const job = prepareJob(given, checkpoint);
-  const request = withWorkMoved(given, job);
-  job.scene = request.scene;
-  job.checkers = await prepareCheckers(request, job, checkpoint);
-  job.origin = readOrigin(job.settings, job);
-  Object.assign(job, boundLean(job), { transitionPlanner });
-  job.warnings.push(...pathWarnings(job));
-  return job;
-}
 
 /** `withinReach` refuses a path that lies far out of reach. */
 export function denseCourses(job: Job, withinReach = true): Course[] {
@@ -58,9 +35,9 @@ export function denseCourses(job: Job, withinReach = true): Course[] {
 }
 
 /** The tuned search for the fewest reconfigurations, which also settles the job's numbering. */
-export function searchFewest(courses: Course[], job: Job, isProvisional = false): PathSearch {
-  const inner = within(job, job.inner);
-  const search = searchFinerIfNeeded(courses, inner, (steps) => new PathSearch(steps, inner, job.roomy, isProvisional));
+export function searchFewest(courses: Course[], job: Job): PathSearch {
+  const inner = { ...job, kinematics: job.withRequiredMargin };
+  const search = searchFinerIfNeeded(courses, inner, (steps) => new PathSearch(steps, inner, job.withPreferredMargin));
   job.numbering = search.numbering;
   return search;
 }

@@ -11,7 +11,7 @@ import type { Method } from "../options/options.js";
 import type { Plan } from "../plan/plan.js";
 import { assemble, noTransition } from "./assemble.js";
 import { withoutIdleBreaks } from "./forcedBy.js";
-import { within, type Job } from "../job/job.js";
+import { type Job } from "../job/job.js";
 import { toPlan } from "./toPlan.js";
 import { lastRowOf } from "./trackedCourse.js";
 
@@ -25,7 +25,7 @@ export async function planByPublishedMethod(
   job: Job,
 ): Promise<[plan: Omit<Plan, "stats">, foundAtMs: number]> {
   const search = { iklink: trackByIkLink, multigik: trackByMultiGik, greedy: trackByGreedy }[method];
-  const inner = within(job, job.inner);
+  const inner = { ...job, kinematics: job.withRequiredMargin };
   const track = (course: Course): Track[] =>
     search(course, inner, job.settings.samples ?? DEFAULT_SAMPLES).map((raw) => {
       const polished = polish(raw, inner);
@@ -35,7 +35,7 @@ export async function planByPublishedMethod(
   const found = courses.map((course) => preferRapids(course, track, away));
   const foundAtMs = performance.now();
   // A solver that was stopped by a hair may get through from its polished posture, and its break then has no cause.
-  const kernel = new Kernel(job.inner, job);
+  const kernel = new Kernel(job.withRequiredMargin, job);
   const tracked = courses.map((course, index) => ({
     course,
     tracks: withoutIdleBreaks(found[index], course, kernel, inner),

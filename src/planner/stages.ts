@@ -1,17 +1,18 @@
 // The order of the stages for a path that stays where it is.
 import { IkLinkError } from "../base/errors.js";
-import type { PlanRequest } from "../job/request.js";
+import type { PlanRequest } from "../cell/request.js";
 import type { Plan } from "../plan/plan.js";
 import { isBetter } from "../plan/ranking.js";
 import type { PlanHooks } from "./hooks.js";
 import { Linker } from "./linker.js";
-import { CountNotMet } from "./pathSearch.js";
-import { denseCourses, prepare, searchFewest } from "./prepare.js";
+import { buildJob } from "../job/job.js";
+import { denseCourses, searchFewest } from "./prepare.js";
 
 export async function planInStages(request: PlanRequest, hooks: PlanHooks): Promise<Plan> {
   const { checkpoint = () => undefined, onPlan } = hooks;
   const startMs = performance.now();
-  const job = await prepare(request, hooks);
+  let report = checkpoint;
+  const job = await buildJob(request, { ...hooks, checkpoint: (stage, fraction) => report(stage, fraction) });
   const { method, timeBudgetS } = job.settings;
   const searchStartMs = performance.now();
   const courses = denseCourses(job);
@@ -25,16 +26,13 @@ export async function planInStages(request: PlanRequest, hooks: PlanHooks): Prom
     onPlan?.(plan);
     return plan;
   }
-  let linker = new Linker(searchFewest(courses, job, true), job);
-  const first = await linker.plan(1).catch((error: unknown) => {
-    if (!(error instanceof CountNotMet)) throw error;
-    return (linker = new Linker(searchFewest(courses, job), job)).plan(1);
-  });
+  const linker = new Linker(searchFewest(courses, job), job);
+  const first = await linker.plan(1);
   let best = finish(first);
   onPlan?.(best);
   if (timeBudgetS === 0) return best;
 
-  job.checkpoint = () => {
+  report = () => {
     const spent = (performance.now() - startMs) / 1000 / timeBudgetS;
     if (spent >= 1) throw new IkLinkError("CANCELLED", "The time budget is used up.");
     checkpoint("improving", spent);

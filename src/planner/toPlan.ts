@@ -1,3 +1,4 @@
+import { messageOf } from "../base/notice.js";
 import { counted } from "../base/words.js";
 import type { Job } from "../job/job.js";
 import { PLAN_FORMAT, type Plan } from "../plan/plan.js";
@@ -10,7 +11,7 @@ import { motionCost } from "./motionCost.js";
 import { atSpeedScale, type Piece } from "./pieces.js";
 import { postureWarnings } from "./postureWarnings.js";
 import { summarise } from "./summary.js";
-import { gapWarnings, orderWarnings } from "./warnings.js";
+import { gapWarnings, orderWarnings, pathWarnings } from "./warnings.js";
 
 /** Joins the pieces into a plan, which it gives out only once it has passed the gate. */
 export function toPlan(assembled: readonly Piece[], job: Job): Omit<Plan, "stats"> {
@@ -35,7 +36,8 @@ export function toPlan(assembled: readonly Piece[], job: Job): Omit<Plan, "stats
     events: timeEvents(pieces, startsS, order !== undefined, job),
     summary: { ...summarise(phases, pieces, job), ...pathErrors, motionCost: motionCost(pieces, job) },
     warnings: [
-      ...job.warnings,
+      ...job.warnings.map(messageOf),
+      ...pathWarnings(job),
       ...orderWarnings(order, reconfigurations, job),
       ...gapWarnings(pieces, job),
       ...postureWarnings(pieces, job),

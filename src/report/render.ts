@@ -1,7 +1,7 @@
 import type { IkLinkError } from "../base/errors.js";
 import { POSE_SIZE } from "../base/pose.js";
 import type { Plan } from "../plan/plan.js";
-import type { PlanRequest } from "../job/request.js";
+import type { PlanRequest } from "../cell/request.js";
 import type { Content } from "./content.js";
 import { drawingOf } from "./drawing.js";
 import { factsOf } from "./facts.js";

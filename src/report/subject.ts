@@ -3,9 +3,9 @@ import type { Scene } from "../geometry/scene.js";
 import type { Kinematics } from "../kinematics/kinematics.js";
 import type { MotionLimits } from "../motion/trajectory.js";
 import { MAX_WAYPOINTS, type ToolPath } from "../path/toolPath.js";
-import { prepareJob } from "../job/prepareJob.js";
-import type { PlanRequest, RobotSource } from "../job/request.js";
-import { withWorkMoved } from "../job/workObjects.js";
+import { checkRequest } from "../job/checkRequest.js";
+import type { PlanRequest, RobotSource } from "../cell/request.js";
+import { withWorkPlaced } from "../cell/pathFrame.js";
 import type { RobotModel } from "../robot/model.js";
 import { readRobot } from "../robot/readRobot.js";
 
@@ -24,10 +24,10 @@ export interface Subject {
 
 export function subjectOf({ robot, path, scene, options }: Partial<PlanRequest>): Subject {
   const drawable = attempt(() => (path && isDrawable(path) ? path : undefined));
-  const job = robot && attempt(() => prepareJob({ robot, path: drawable ?? { waypoints: [IDENTITY] }, options }));
+  const job = robot && attempt(() => checkRequest({ robot, path: drawable ?? { waypoints: [IDENTITY] }, options }));
   const model = job?.model ?? (robot && attempt(() => readRobot({ urdf: robot.urdf })));
   const whole = attempt(() => (scene?.objects.every(({ shapes }) => shapes.every(isWhole)) ? scene : undefined));
-  const moved = job && attempt(() => withWorkMoved({ robot, path: job.path, scene: whole }, job).scene);
+  const moved = job && attempt(() => withWorkPlaced(whole, job, job.path.frame));
   const given = { ...options?.armPositions, ...options?.startPositions };
   const restPosture = (job?.chain.joints ?? []).map(({ name, lower, upper }) => {
     if (Object.hasOwn(given, name)) return given[name];

@@ -1,6 +1,6 @@
 // Shows a plan in RViz.
 import type { Trajectory } from "../motion/trajectory.js";
-import type { Job } from "../job/job.js";
+import type { CheckedRequest } from "../job/checkRequest.js";
 import type { Plan } from "../plan/plan.js";
 import { phasesOf } from "../plan/timeline.js";
 import { sampleTrajectory } from "../motion/spline.js";
@@ -36,7 +36,7 @@ export class Display {
       this.#markers = node.publisher("visualization_msgs/msg/MarkerArray", "~/markers", qos);
   }
 
-  show(plan: Plan, job: Job): void {
+  show(plan: Plan, job: CheckedRequest): void {
     const phases = phasesOf(plan);
     const periodS = Math.max(PERIOD_S, plan.summary.cycleSeconds / MAX_POINTS);
     const sampled = phases.map(({ trajectory }) => resample(trajectory, periodS));
@@ -82,7 +82,7 @@ function resample(trajectory: Trajectory, periodS: number): Sample[] {
   });
 }
 
-function displayTrajectory(phases: Sample[][], { jointNames, heldJoints }: Plan, { model }: Job): object {
+function displayTrajectory(phases: Sample[][], { jointNames, heldJoints }: Plan, { model }: CheckedRequest): object {
   const start = Object.fromEntries(jointNames.map((name, j) => [name, phases[0][0].positions[j]]));
   return {
     model_id: model.name,

@@ -3,7 +3,7 @@ import type { Text } from "../base/notice.js";
 import type { Pose } from "../base/pose.js";
 import type { Scene } from "../geometry/scene.js";
 import type { TransitionPlanner } from "../motion/transitionPlanner.js";
-import type { Job } from "../job/job.js";
+import type { CheckedRequest } from "../job/checkRequest.js";
 import type { Plan } from "../plan/plan.js";
 import type { Parameters } from "./parameterValues.js";
 
@@ -26,7 +26,7 @@ export interface LiveCell {
   /** These go into the plan's warnings or a `NO_TRANSITION` error, read once planning has ended. */
   warnings?: Text[];
   /** Absent, or resolving to `undefined`, for the embedded planner. `scene` is all that the goal is planned in. */
-  transitionPlanner?(job: Job, scene?: Scene): Promise<TransitionPlanner | undefined>;
+  transitionPlanner?(job: CheckedRequest, scene?: Scene): Promise<TransitionPlanner | undefined>;
   /** Called before each trajectory goes to the controller. */
   confirm?(): Promise<void> | void;
 }
@@ -37,5 +37,5 @@ export interface Surroundings {
   /** The pose in the base link of a frame that is no link fixed to it. Throws `UNKNOWN_FRAME`. */
   baseFromFrame(baseLink: string, frame: string, goal: GoalContext): Promise<Pose>;
   /** Shows a finished plan. */
-  display(plan: Plan, job: Job): void;
+  display(plan: Plan, job: CheckedRequest): void;
 }

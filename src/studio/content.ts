@@ -1,7 +1,7 @@
 // What the studio's page is given. It travels inside the HTML file as JSON.
 import type { Inputs } from "../cellFile/keys.js";
 import type { SceneObject } from "../geometry/scene.js";
-import type { RobotSource } from "../job/request.js";
+import type { RobotSource } from "../cell/request.js";
 import type { Shift } from "../plan/plan.js";
 import type { Drawing, Packed } from "../report/content.js";
 import type { Setup } from "./setup.js";

@@ -1,7 +1,7 @@
 // What the page and its workers say to each other.
 import type { Pose } from "../base/pose.js";
 import type { SceneObject } from "../geometry/scene.js";
-import type { RobotSource } from "../job/request.js";
+import type { RobotSource } from "../cell/request.js";
 import type { Offset } from "../options/options.js";
 import type { Placing, Shift } from "../plan/plan.js";
 import type { Content, Failure, Motion } from "../report/content.js";

@@ -2,9 +2,9 @@ import { createHash } from "node:crypto";
 import { messageOf } from "../base/notice.js";
 import { IDENTITY } from "../base/pose.js";
 import type { Scene } from "../geometry/scene.js";
-import { prepareJob } from "../job/prepareJob.js";
-import type { RobotSource } from "../job/request.js";
-import { withWorkMoved } from "../job/workObjects.js";
+import { checkRequest } from "../job/checkRequest.js";
+import type { RobotSource } from "../cell/request.js";
+import { withWorkPlaced } from "../cell/pathFrame.js";
 import type { PlanOptions } from "../options/options.js";
 import { checkPathOptions, type PathOptions } from "../path/pathOptions.js";
 import type { Shift } from "../plan/plan.js";
@@ -37,9 +37,9 @@ export async function renderStudio(input: StudioInput): Promise<string> {
   const { bytes, ...path } = input.path;
   checkPathOptions(pathOptions);
   const request = { robot, path: { waypoints: [IDENTITY] }, scene, options: input.options };
-  const job = prepareJob(request);
+  const job = checkRequest(request);
   // This refuses a name of the work that the scene lacks.
-  withWorkMoved(request, job);
+  withWorkPlaced(request.scene, job, job.path.frame);
   const { model, chain } = job;
   const shapes: Assets = new Map();
   const items = (scene?.objects ?? []).map((object, index) => itemOf(object, shapes, `object ${index}`));

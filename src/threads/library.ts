@@ -3,7 +3,7 @@ import { IkLinkError, toIkLinkError } from "../base/errors.js";
 import { nodeNeed } from "../base/nodeVersion.js";
 import type { Plan } from "../plan/plan.js";
 import { PlannerThread, type PlanEvent, type StreamOptions } from "./plannerThread.js";
-import type { PlanRequest } from "../job/request.js";
+import type { PlanRequest } from "../cell/request.js";
 
 // An older Node loads the library, and would fail later with an error that says nothing of the cause.
 const need = nodeNeed("planning");

@@ -3,7 +3,7 @@ import { EMPTY, NEVER, concatWith, defer, fromEvent, takeUntil, tap, throwError,
 import type { TransitionPlanner } from "../motion/transitionPlanner.js";
 import { bestOf } from "./bestOf.js";
 import { PlannerWorker } from "./plannerWorker.js";
-import type { PlanRequest } from "../job/request.js";
+import type { PlanRequest } from "../cell/request.js";
 import { resolveOptions } from "../options/settings.js";
 import { cancelled, type PlanEvent } from "./threadMessages.js";
 

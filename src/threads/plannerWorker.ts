@@ -2,7 +2,7 @@ import { Worker } from "node:worker_threads";
 import { Observable, Subscription, fromEvent, type Subscriber } from "rxjs";
 import { toIkLinkError } from "../base/errors.js";
 import type { TransitionPlanner } from "../motion/transitionPlanner.js";
-import type { PlanRequest } from "../job/request.js";
+import type { PlanRequest } from "../cell/request.js";
 import { cancelled, fromFailure, toFailure, type FromWorker, type PlanEvent, type ToWorker } from "./threadMessages.js";
 
 /** One worker thread, started when first needed, that runs requests in turn. Idle, it keeps no process alive. */

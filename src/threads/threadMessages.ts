@@ -5,7 +5,7 @@ import type { Stage } from "../base/progress.js";
 import type { SceneObject } from "../geometry/scene.js";
 import type { JointRoute, TransitionPlanner } from "../motion/transitionPlanner.js";
 import type { Plan } from "../plan/plan.js";
-import type { PlanRequest } from "../job/request.js";
+import type { PlanRequest } from "../cell/request.js";
 
 /** Each plan is better than the one before it, and the last is the answer. `fraction` is of the stage, from 0 to 1. */
 export type PlanEvent = { type: "progress"; stage: Stage; fraction: number } | { type: "plan"; plan: Plan };

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { summarise } from "#dist/cli/summary.js";
-import { prepareJob } from "#dist/job/prepareJob.js";
+import { messageOf } from "#dist/base/notice.js";
+import { checkRequest } from "#dist/job/checkRequest.js";
 import { planFreeMotion } from "#dist/motion/transitions/freeMotion.js";
 import { verifyTrajectory } from "#dist/motion/verify.js";
 import { runPlanner } from "#dist/entry/runPlanner.js";
@@ -63,7 +64,10 @@ test("a load that cannot be held is refused with place, joint, figures and a mas
 
 test("what the robot's files lack is refused or warned of, but only with a payload", () => {
   const changed = (from, to) => ({ urdf: UR5.urdf.replace(from, to) });
-  const warningsOf = (robot) => prepareJob(zigzag({ payload: [0, 0, 0, 0] }, robot)).warnings.join("\n");
+  const warningsOf = (robot) =>
+    checkRequest(zigzag({ payload: [0, 0, 0, 0] }, robot))
+      .warnings.map(messageOf)
+      .join("\n");
   for (const [robot, message] of [
     [changed(/<inertial>[^]*?<\/inertial>/g, ""), /no link that the joints carry has a mass/],
     [changed(/effort="\d+"/g, 'effort="0"'), /no joint has an effort limit/],
@@ -72,18 +76,21 @@ test("what the robot's files lack is refused or warned of, but only with a paylo
     [changed('effort="28"', 'effort="much"'), /joint "wrist_1_joint": .*needs a number/],
   ]) {
     assert.throws(() => warningsOf(robot), refusal("INVALID_ROBOT", message));
-    assert.deepEqual(prepareJob(zigzag({}, robot)).warnings, []);
+    assert.deepEqual(checkRequest(zigzag({}, robot)).warnings, []);
   }
   assert.match(warningsOf(changed(/<inertial>[^]*?<\/inertial>/, "")), /no mass for "shoulder_link"/);
   assert.match(warningsOf(changed(' effort="28"', "")), /No effort limit is given for "wrist_1_joint"/);
   const pedestal = zigzag({ baseLink: "tool0", tipLink: "base_link", payload: [1, 0, 0, 0] });
-  assert.match(prepareJob(pedestal).warnings.join(), /no joint carries the payload/);
+  assert.match(checkRequest(pedestal).warnings.map(messageOf).join(), /no joint carries the payload/);
 });
 
 test("max_effort in a limits file counts, and is warned of without a payload", () => {
   const robot = { ...UR5, jointLimits: "joint_limits: {elbow_joint: {has_effort_limits: true, max_effort: 90}}" };
-  assert.match(prepareJob(zigzag({}, robot)).warnings.join(), /max_effort for "elbow_joint".*Give --payload/);
-  const { limits, warnings } = prepareJob(zigzag({ payload: [0, 0, 0, 0] }, robot));
+  assert.match(
+    checkRequest(zigzag({}, robot)).warnings.map(messageOf).join(),
+    /max_effort for "elbow_joint".*Give --payload/,
+  );
+  const { limits, warnings } = checkRequest(zigzag({ payload: [0, 0, 0, 0] }, robot));
   assert.deepEqual([limits.dynamics.joints[2].maxEffort, warnings], [90, []]);
 });
 
@@ -95,7 +102,7 @@ test("free motion folds an arm that could not hold its load stretched out", asyn
     fixed("fore", "tip", { xyz: "0 0 1" }),
   ];
   const request = lift(0.9);
-  const job = prepareJob({ ...request, robot: { urdf: urdf(joints, { upper: mass(1), fore: mass(0.1, "0 0 1") }) } });
+  const job = checkRequest({ ...request, robot: { urdf: urdf(joints, { upper: mass(1), fore: mass(0.1, "0 0 1") }) } });
   const ends = [
     [0.3, 0],
     [2.8, 0],

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { transformPoint } from "#dist/base/pose.js";
-import { prepareJob } from "#dist/job/prepareJob.js";
+import { checkRequest } from "#dist/job/checkRequest.js";
 import { fixed, joint, refusal, urdf } from "../support/urdf.js";
 
 const QUARTER = Math.PI / 2;
@@ -19,7 +19,7 @@ const robot = {
 };
 const waypoints = [0, 0.1].map((y) => ({ positionM: [0.2, y, 0.3], orientation: [0, 0, 0, 1] }));
 const jobOf = (options, path) =>
-  prepareJob({ robot, path: { waypoints, ...path }, options: { baseLink: "base", tipLink: "tip", ...options } });
+  checkRequest({ robot, path: { waypoints, ...path }, options: { baseLink: "base", tipLink: "tip", ...options } });
 const rounded = (numbers) => numbers.map((number) => Number(number.toFixed(9)) + 0);
 const inBase = (point, ...request) => rounded(transformPoint(jobOf(...request).baseFromPath, point));
 
@@ -65,6 +65,6 @@ test("an axis's tolerance includes the general one, and half a turn or free roll
 
 test("the seed and the checkpoint reach the job", () => {
   const checkpoint = () => undefined;
-  const job = prepareJob({ robot, path: { waypoints }, options: { seed: 41 } }, checkpoint);
+  const job = checkRequest({ robot, path: { waypoints }, options: { seed: 41 } }, checkpoint);
   assert.deepEqual([job.seed, job.checkpoint], [41, checkpoint]);
 });

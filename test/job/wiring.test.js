@@ -2,11 +2,12 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { transformPoint } from "#dist/base/pose.js";
-import { readOrigin, snapToCourse } from "#dist/job/origin.js";
-import { boundLean } from "#dist/job/preferences.js";
-import { prepareJob } from "#dist/job/prepareJob.js";
-import { asPlaced } from "#dist/job/workObjects.js";
-import { denseCourses, prepare } from "#dist/planner/prepare.js";
+import { readOrigin } from "#dist/cell/origin.js";
+import { snapToCourse } from "#dist/planner/startPosture.js";
+import { checkRequest } from "#dist/job/checkRequest.js";
+import { asPlaced } from "#dist/job/asPlaced.js";
+import { buildJob } from "#dist/job/job.js";
+import { denseCourses } from "#dist/planner/prepare.js";
 import { at, ball, box, collision, object } from "../collision/support.js";
 import { gantry } from "../planner/support.js";
 import { fixed, joint, refusal, tag, urdf } from "../support/urdf.js";
@@ -15,7 +16,7 @@ const QUARTER = Math.PI / 2;
 const rounded = (numbers) => Array.from(numbers, (number) => Number(number.toFixed(6)) + 0);
 const request = (options, more) => ({ robot: gantry(1), path: { waypoints: [at(0, 0, 0)] }, options, ...more });
 const refuses = (options, message, more) =>
-  assert.throws(() => prepareJob(request(options, more)), refusal("INVALID_OPTION", message));
+  assert.throws(() => checkRequest(request(options, more)), refusal("INVALID_OPTION", message));
 
 /** A gantry's slides on a stand that is lifted, turned and moved. */
 const ON_STAND = {
@@ -35,10 +36,14 @@ test("a payload, a margin and a weight are refused past their ranges", () => {
   refuses({ jointWeights: { x: 1, y: 101 } }, /0\.01 to 100/);
   refuses({ preferredPositions: { elbow: 1 } }, /preferredPositions.*"elbow".*"spindle"/);
   refuses({ limitMarginRad: 0.3 }, /leaves "spindle" no range/, { robot: gantry(0.3) });
-  const { inner, roomy } = prepareJob(request({ limitMarginRad: 0.29 }, { robot: gantry(0.3) }));
-  for (const { limits } of [inner, roomy]) assert.deepEqual(rounded([limits.lower[3], limits.upper[3]]), [-0.01, 0.01]);
-  const soft = prepareJob(request({ limitMarginRad: 0.001 }));
-  assert.deepEqual(rounded([soft.inner.limits.upper[3], soft.roomy.limits.upper[3]]), [0.999, 0.98]);
+  const narrow = checkRequest(request({ limitMarginRad: 0.29 }, { robot: gantry(0.3) }));
+  for (const { limits } of [narrow.withRequiredMargin, narrow.withPreferredMargin])
+    assert.deepEqual(rounded([limits.lower[3], limits.upper[3]]), [-0.01, 0.01]);
+  const soft = checkRequest(request({ limitMarginRad: 0.001 }));
+  assert.deepEqual(
+    rounded([soft.withRequiredMargin.limits.upper[3], soft.withPreferredMargin.limits.upper[3]]),
+    [0.999, 0.98],
+  );
 });
 
 test("weights multiply, and a preferred position comes before a preferred state", () => {
@@ -47,7 +52,7 @@ test("weights multiply, and a preferred position comes before a preferred state"
   const states = [state("home", { x: 0.1, y: 0.2, finger: 1 }), state("away", { z: 1 }), state("open", { finger: 1 })];
   const robot = { ...gantry(1), srdf: `<robot>${states.join("")}</robot>` };
   const options = { jointWeights: { y: 4 }, preferredState: "home", preferredPositions: { y: -0.3 } };
-  const [plain, own] = [{}, options].map((some) => prepareJob(request(some, { robot })).preferences);
+  const [plain, own] = [{}, options].map((some) => checkRequest(request(some, { robot })).preferences);
   assert.deepEqual(rounded(own.weights.map((weight, j) => weight / plain.weights[j])), [1, 4, 1, 1]);
   assert.deepEqual(own.posture, [0.1, -0.3, undefined, undefined]);
   refuses({ preferredState: "open" }, /Those of this chain are "home", "away"\.$/, { robot });
@@ -57,7 +62,7 @@ test("weights multiply, and a preferred position comes before a preferred state"
 test("the floor is the mount's plane or the path's lowest point, and the work lies behind its strokes", () => {
   const depthsAt = (x, waypoints, placement) => {
     const options = { ...STAND, placement, retractDirection: [0, 0, 1] };
-    const { intrusion } = prepareJob({ robot: ON_STAND, path: { waypoints }, options }).preferences;
+    const { intrusion } = checkRequest({ robot: ON_STAND, path: { waypoints }, options }).preferences;
     intrusion.depthM([x, 0], 0);
     return { isFloorAtMount: intrusion.isFloorAtMount, isInWork: intrusion.inWorkM() > 0 };
   };
@@ -96,7 +101,7 @@ test("the work's objects follow the placement in the path's frame, wherever they
 });
 
 test("a work object that the scene lacks is refused", async () => {
-  const lacking = (more) => prepare(request({ workObjects: ["part"] }, more), {});
+  const lacking = (more) => buildJob(request({ workObjects: ["part"] }, more), {});
   await assert.rejects(lacking(), refusal("INVALID_OPTION", /Give the scene with --scene/));
   const scene = { objects: [object("wall", ball(0.1))] };
   await assert.rejects(lacking({ scene }), refusal("INVALID_OPTION", /The scene has "wall"/));
@@ -104,12 +109,12 @@ test("a work object that the scene lacks is refused", async () => {
 
 test("a start just past either stop stands on it, and snaps only to a near and clear posture", async () => {
   const start = (values) => ({ startPositions: { x: 0, y: 0, z: 0, spindle: 0, ...values } });
-  const job = await prepare(request({}), {});
-  const originAt = (values) => readOrigin(start(values), job);
+  const job = await buildJob(request({}), {});
+  const originAt = (values) => readOrigin({ ...job, settings: start(values) });
   assert.deepEqual(originAt({ x: -1.0004, y: 1.0004 }), { posture: [-1, 1, 0, 0], binding: true });
   for (const x of [-1.001, 1.001]) assert.throws(() => originAt({ x }), refusal("INVALID_START", /"x" starts at/));
   assert.throws(
-    () => readOrigin({ armPositions: { x: 0 } }, job),
+    () => readOrigin({ ...job, settings: { armPositions: { x: 0 } } }),
     refusal("INVALID_OPTION", /armPositions.*lacks "y"/),
   );
   const snapped = (values, within = job) => snapToCourse(originAt(values), denseCourses(job)[0], within);
@@ -117,7 +122,7 @@ test("a start just past either stop stands on it, and snaps only to a near and c
   assert.ok(Math.abs(snapped({ x: -0.019 })[0]) < 0.0006);
   for (const x of [-0.022, 0.022]) assert.equal(snapped({ x }), undefined);
   const scene = { objects: [object("wall", box(0.1, 1, 1), at(0.071, 0, 0))] };
-  assert.equal(snapped({ x: -0.01 }, await prepare(request({}, { scene }), {})), undefined);
+  assert.equal(snapped({ x: -0.01 }, await buildJob(request({}, { scene }), {})), undefined);
 });
 
 test("--max-tilt is measured in the room, beside the obstacles, and leaves free motion alone", async () => {
@@ -135,7 +140,7 @@ test("--max-tilt is measured in the room, beside the obstacles, and leaves free 
   const scene = { objects: [object("post", ball(0.01), at(1 + 0.5 * Math.sin(0.1), 0, 1 - 0.5 * Math.cos(0.1)))] };
   for (const ignoreCollisions of [false, true]) {
     const options = { baseLink: "work", tipLink: "tool", maxTiltRad: 0.3, ignoreCollisions };
-    const { checkers, lean, chain } = await prepare(request(options, { robot, scene }), {});
+    const { checkers, lean, chain } = await buildJob(request(options, { robot, scene }), {});
     const meets = (checker) => [-0.29, -0.31, 0.1].map((nod) => checker.contactAt([1, 0.5, nod], 0) !== undefined);
     assert.deepEqual(meets(checkers.working), [false, true, !ignoreCollisions]);
     assert.deepEqual(meets(checkers.moving), [false, false, !ignoreCollisions]);
@@ -146,8 +151,8 @@ test("--max-tilt is measured in the room, beside the obstacles, and leaves free 
     const pointing = [0, 1].map((z) => transformPoint(nodFrame, transformPoint(chain.lastFromTool, [0, 0, z])));
     assert.deepEqual(rounded(lean.down), rounded(pointing[1].map((part, axis) => part - pointing[0][axis])));
   }
-  const plain = await prepare(request({}), {});
-  assert.deepEqual(boundLean(plain), { checkers: plain.checkers });
+  const plain = await buildJob(request({}), {});
+  assert.equal(plain.lean, undefined);
 });
 
 test("free motion keeps out of a program's placed work, and above its clearance height", async () => {
@@ -155,7 +160,7 @@ test("free motion keeps out of a program's placed work, and above its clearance 
   const options = { retractDirection: [0, 0, 1], placement: [0.5, 0, 0.3, 0, 0, QUARTER] };
   const held = object("held", ball(0.01), at(0.1, 0, 0), { attachedTo: "tool" });
   const rulesOf = async (more, path = { waypoints }) =>
-    (await prepare(request({ ...options, ...more }, { path, scene: { objects: [held] } }), {})).workRules();
+    (await buildJob(request({ ...options, ...more }, { path, scene: { objects: [held] } }), {})).workRules();
   const ends = [-0.5, 0.9].map((y) => [0, y, 0.6, 0]);
   const { stock, planes } = (await rulesOf()).guards(ends, ends);
   const [{ name, attachedTo, shapes }] = stock.objects;

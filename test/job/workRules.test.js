@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { prepareJob } from "#dist/job/prepareJob.js";
-import { prepareCheckers } from "#dist/job/surroundings.js";
+import { buildJob } from "#dist/job/job.js";
 import { at, ball, object } from "../collision/support.js";
 import { gantry } from "../planner/support.js";
 
@@ -15,8 +14,7 @@ test("a scene is trusted to hold a path's work only if it is checked and has an 
   ]) {
     const path = { waypoints: [{ ...at(0, 0, 0.1), rapid }, at(0, 0, 0)] };
     const request = { robot: gantry(1), path, scene: { objects }, options: { ignoreCollisions } };
-    const job = prepareJob(request);
-    job.checkers = await prepareCheckers(request, job, () => {});
+    const job = await buildJob(request);
     const rules = await job.workRules();
     assert.equal(rules !== undefined, hasRules, JSON.stringify({ objects, ignoreCollisions, rapid }));
   }

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { prepareJob } from "#dist/job/prepareJob.js";
+import { checkRequest } from "#dist/job/checkRequest.js";
 import { PathErrorMeter } from "#dist/motion/pathError.js";
 import { verifyTrajectory } from "#dist/motion/verify.js";
 import { arc, gantry } from "../planner/support.js";
 
-const { chain, limits, kinematics } = prepareJob({
+const { chain, limits, kinematics } = checkRequest({
   robot: gantry(2),
   path: arc(0, 1, 2),
   options: { maxAcceleration: 1 },

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { IkLinkError } from "#dist/base/errors.js";
 import { seededRandom } from "#dist/base/random.js";
-import { prepareJob } from "#dist/job/prepareJob.js";
+import { checkRequest } from "#dist/job/checkRequest.js";
 import { raiseEffortPeaks } from "#dist/motion/effort.js";
 import { Quintic } from "#dist/motion/spline.js";
 import { holdingChecker } from "#dist/motion/transitions/legLoad.js";
@@ -15,7 +15,7 @@ import { gantry } from "../planner/support.js";
 import { samplesOf } from "../support/motion.js";
 import { fixed, joint, urdf } from "../support/urdf.js";
 
-const jobOf = (robot, options) => prepareJob({ robot, path: { waypoints: [at(0, 0, 0)] }, options });
+const jobOf = (robot, options) => checkRequest({ robot, path: { waypoints: [at(0, 0, 0)] }, options });
 const secondsOf = ({ times }) => times.at(-1);
 const mass = (kg) =>
   `<inertial><mass value="${kg}"/><inertia ixx="0" iyy="0" izz="0" ixy="0" ixz="0" iyz="0"/></inertial>`;

@@ -1,7 +1,7 @@
 // The parts of timing, each against what its definition implies.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { prepareJob } from "#dist/job/prepareJob.js";
+import { checkRequest } from "#dist/job/checkRequest.js";
 import { MotionKernel } from "#dist/motion/motionKernel.js";
 import { Attempt } from "#dist/motion/timing/attempt.js";
 import { Curve } from "#dist/motion/timing/curve.js";
@@ -10,7 +10,7 @@ import { findSlowdowns } from "#dist/motion/timing/slowdowns.js";
 import { at } from "../collision/support.js";
 import { gantry } from "../planner/support.js";
 
-const job = prepareJob({ robot: gantry(1), path: { waypoints: [at(0, 0, 0)] }, options: { maxAcceleration: 2 } });
+const job = checkRequest({ robot: gantry(1), path: { waypoints: [at(0, 0, 0)] }, options: { maxAcceleration: 2 } });
 const near = (actual, expected, within) =>
   assert.ok(Math.abs(actual - expected) <= within, `${actual}, not ${expected}`);
 const trackOf = (rows, stepS, pointAt, noiseAt = () => 0) => {

@@ -4,9 +4,9 @@ import { seededRandom } from "#dist/base/random.js";
 import { loadRobot } from "#dist/files/robotFiles.js";
 import { sampleTrajectory } from "#dist/motion/spline.js";
 import { planTransition } from "#dist/motion/transitions/planTransition.js";
-import { prepareJob } from "#dist/job/prepareJob.js";
+import { checkRequest } from "#dist/job/checkRequest.js";
 import { runPlanner } from "#dist/entry/runPlanner.js";
-import { prepareCheckers } from "#dist/job/surroundings.js";
+import { prepareCheckers } from "#dist/cell/checkers.js";
 import { linkPoses } from "#dist/robot/tree.js";
 import { armUrdf, boxScene } from "../report/fixtures.js";
 import { between } from "../support/chains.js";
@@ -22,7 +22,7 @@ test("a whole plan takes its travel move around a thin plate", async () => {
     [0.6, 0, 0.1],
     [0.7, 0.01, 0.7],
   ];
-  const { model } = prepareJob(request);
+  const { model } = checkRequest(request);
   // Every link of this arm is a ball of 4 cm at its origin.
   const clearanceOf = ({ jointNames, transitions }) => {
     const gaps = Array.from(statesOf(transitions[0].trajectory), ({ posture }) => {
@@ -66,7 +66,7 @@ for (const [name, { options, posture, ...files }] of Object.entries(ROBOTS)) {
   test(`the ${name} avoids a box across its direct motion (seeds 0 to 4)`, needsShared, async () => {
     const robot = await loadRobot({ ...files, meshes: "collision" });
     const request = { robot, path: { waypoints: [{ positionM: [0, 0, 0], orientation: [0, 0, 0, 1] }] }, options };
-    const job = prepareJob(request);
+    const job = checkRequest(request);
     const { kinematics, limits } = job;
     const settings = { limits, retractM: 0.05, retractDirection: [0, 0, -1], speedScale: 1 };
     for (let seed = 0; seed < 5; seed++) {
@@ -76,7 +76,7 @@ for (const [name, { options, posture, ...files }] of Object.entries(ROBOTS)) {
       const workspace = { kinematics, seed, checkpoint: () => {} };
       const { trajectory: direct } = await planTransition(gap, workspace, settings);
       const { positionM } = kinematics.toolPose(sampleTrajectory(direct, direct.times.at(-1) / 2).positions);
-      const checkers = await prepareCheckers({ robot, scene: boxScene("box", positionM, [0.2, 0.2, 0.3]) }, job);
+      const { checkers } = await prepareCheckers(job, boxScene("box", positionM, [0.2, 0.2, 0.3]));
       const collides = (trajectory) =>
         [...statesOf(trajectory)].some((state) => checkers.moving.contactAt(state.posture, 0));
       const { planner, trajectory } = await planTransition(gap, { ...workspace, checkers }, settings);

@@ -6,7 +6,8 @@ import { seededRandom } from "#dist/base/random.js";
 import { FitSearch } from "#dist/placing/fitSearch.js";
 import { Region, UNMOVED } from "#dist/placing/region.js";
 import { runPlanner } from "#dist/entry/runPlanner.js";
-import { denseCourses, prepare } from "#dist/planner/prepare.js";
+import { buildJob } from "#dist/job/job.js";
+import { denseCourses } from "#dist/planner/prepare.js";
 import { judge } from "../support/judge.js";
 import { gantry, ownPath } from "../planner/support.js";
 
@@ -25,16 +26,16 @@ async function displaced(name, options, seed) {
   const random = seededRandom(seed);
   const request = { robot: robotOf(name), options };
   request.path = ownPath(random, request.robot, options, 300);
-  const region = new Region(await prepare(request, {}), REGION);
+  const region = new Region(await buildJob(request, {}), REGION);
   const shift = REGION.map((reach, axis) => reach * (axis === 3 ? 2 * random() - 1 : random() < 0.5 ? -0.95 : 0.95));
   return { ...request, options: { ...options, placement: region.placementOf(shift) } };
 }
 
 /** The first unbroken motion that the fits find, with the job and its courses. */
 async function firstFit(request, reach) {
-  const job = await prepare(request, {});
+  const job = await buildJob(request, {});
   const [courses, region, random] = [denseCourses(job, false), new Region(job, reach), seededRandom(1)];
-  const search = FitSearch.of(courses, job.inner, region, () => undefined);
+  const search = FitSearch.of(courses, job.withRequiredMargin, region, () => undefined);
   let motion;
   for (let tries = 0; !motion && tries < 200; tries++) motion = search.next(random, UNMOVED);
   return { motion, job, courses, region };

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { IkLinkError } from "#dist/base/errors.js";
 import { searchFinerIfNeeded } from "#dist/planner/finerSteps.js";
-import { denseCourses, prepare } from "#dist/planner/prepare.js";
+import { buildJob } from "#dist/job/job.js";
+import { denseCourses } from "#dist/planner/prepare.js";
 import { at } from "../collision/support.js";
 import { gantry } from "./support.js";
 
@@ -18,7 +19,7 @@ const reach = (excessM) => ({ kind: "reach", excessM });
 /** How many times finer than usual each search was, on a line of 8 mm steps, when the searches end as given. */
 async function searches(outcomes, options, steps = 10) {
   const waypoints = Array.from({ length: steps + 1 }, (_, k) => at(0.008 * (k % 2), 0, 0));
-  const job = await prepare({ robot: gantry(1), path: { waypoints }, options }, {});
+  const job = await buildJob({ robot: gantry(1), path: { waypoints }, options }, {});
   const finenesses = [];
   const search = ([{ timesS }]) => {
     const outcome = outcomes[finenesses.push((timesS.length - 1) / steps) - 1] ?? outcomes[0];

@@ -1,13 +1,11 @@
 // The gate must refuse what the stages before it should never make, so these spoil pieces that are sound.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { prepareJob } from "#dist/job/prepareJob.js";
-import { prepareCheckers } from "#dist/job/surroundings.js";
+import { buildJob } from "#dist/job/job.js";
 import { PathErrorMeter } from "#dist/motion/pathError.js";
 import { timeTrack } from "#dist/motion/timing/timeTrack.js";
 import { joined, slowed } from "#dist/motion/trajectory.js";
 import { planTransition } from "#dist/motion/transitions/planTransition.js";
-import { Numbering } from "#dist/program/numbering.js";
 import { passGate } from "#dist/planner/gate.js";
 import { samplesOf } from "../support/motion.js";
 import { refusal } from "../support/urdf.js";
@@ -25,8 +23,7 @@ async function jobOf(scene, options) {
     scene,
     options: { maxAcceleration: 5, ...options },
   };
-  const job = prepareJob(request);
-  return { ...job, checkers: await prepareCheckers(request, job, () => {}), numbering: new Numbering(3) };
+  return buildJob(request);
 }
 
 function strokeThrough(points, job) {

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { multiplyQuaternions, normalise } from "#dist/base/pose.js";
 import { seededRandom } from "#dist/base/random.js";
-import { prepareJob } from "#dist/job/prepareJob.js";
+import { checkRequest } from "#dist/job/checkRequest.js";
 import { runPlanner } from "#dist/entry/runPlanner.js";
 import { linkPoses } from "#dist/robot/tree.js";
 import { samplesOf } from "../support/motion.js";
@@ -26,7 +26,7 @@ const posturesOf = ({ segments }) =>
 const spanOf = (values) => Math.max(...values) - Math.min(...values);
 const rangesOf = (plan) => plan.jointNames.map((_, j) => spanOf(posturesOf(plan).map((posture) => posture[j])));
 const valuesOf = ({ jointNames }, posture) => Object.fromEntries(jointNames.map((name, j) => [name, posture[j]]));
-const modelOf = (robot, options) => prepareJob({ robot, path: { waypoints: [at(0, 0, 0)] }, options }).model;
+const modelOf = (robot, options) => checkRequest({ robot, path: { waypoints: [at(0, 0, 0)] }, options }).model;
 
 const turning = (name, parent, axis, z, half = 3) =>
   joint(name, parent, `on_${name}`, { xyz: `0 0 ${z}`, axis, limit: { lower: -half, upper: half, velocity: 2 } });

@@ -1,7 +1,7 @@
 // Requests that the planner must turn down, or may reorder only so far.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { prepareJob } from "#dist/job/prepareJob.js";
+import { checkRequest } from "#dist/job/checkRequest.js";
 import { PathErrorMeter } from "#dist/motion/pathError.js";
 import { refusal } from "../support/urdf.js";
 import { arc, checkedPlan, gantry, spans, turntable } from "./support.js";
@@ -45,7 +45,7 @@ test("a no-break stretch holds past the seam of a path that starts elsewhere", a
 });
 
 test("the path's last check finds a swerve between poses, and one near a pose that the middle does not show", () => {
-  const { kinematics } = prepareJob({ robot: gantry(1), path: { waypoints: [at(0, 0, 0)] } });
+  const { kinematics } = checkRequest({ robot: gantry(1), path: { waypoints: [at(0, 0, 0)] } });
   const passage = {
     poses: Float64Array.of(0, 0, 0, 0, 0, 0, 1, 0.4, 0, 0, 0, 0, 0, 1),
     rowTimesS: Float64Array.of(0, 4),

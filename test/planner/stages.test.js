@@ -10,7 +10,8 @@ import { whatForces, withoutIdleBreaks } from "#dist/planner/forcedBy.js";
 import { leadInGap } from "#dist/planner/gaps.js";
 import { Linker } from "#dist/planner/linker.js";
 import { runPlanner } from "#dist/entry/runPlanner.js";
-import { denseCourses, prepare, searchFewest } from "#dist/planner/prepare.js";
+import { buildJob } from "#dist/job/job.js";
+import { denseCourses, searchFewest } from "#dist/planner/prepare.js";
 import { at, ball, object } from "../collision/support.js";
 import { refusal } from "../support/urdf.js";
 import { arc, checkedPlan, gantry, spans, turntable } from "./support.js";
@@ -30,7 +31,7 @@ test("a break is put down to what stops the track later on, and dropped if nothi
     [0.91, [], [45, "joint-limit"]],
     [2, [post], [34, "collision"]],
   ]) {
-    const job = await prepare({ robot: turntable(halfRad), path: arc(0, 1, 51), scene: { objects } }, {});
+    const job = await buildJob({ robot: turntable(halfRad), path: arc(0, 1, 51), scene: { objects } }, {});
     const [course] = denseCourses(job);
     const tracks = [
       [0, 10],
@@ -56,7 +57,7 @@ test("linking is tried thrice where timing fails, and once for any other fault",
     [new IkLinkError("NO_SAFE_MOTION", ""), 3, "thrown"],
     [new IkLinkError("OVERLOAD", ""), 1, "thrown"],
   ]) {
-    const job = await prepare({ robot: turntable(2), path: arc(0, 1, 9), options: OPTIONS }, {});
+    const job = await buildJob({ robot: turntable(2), path: arc(0, 1, 9), options: OPTIONS }, {});
     const linker = new Linker(searchFewest(denseCourses(job), job), job);
     const searchedMs = performance.now();
     let left = failures;
@@ -97,7 +98,7 @@ test("a lead-in is a mere nudge only near the first pose, and clear of the work"
     const path = { waypoints: [{ ...at(firstX, 0, 0.1), rapid }, at(firstX, 0, 0), at(-0.1, 0, 0)] };
     const allowedContacts = objects.map(({ name }) => ["tool", name]);
     const options = { ...OPTIONS, allowedContacts, armPositions: { x, y: 0, z: 0, spindle: 0 } };
-    const job = await prepare({ robot: gantry(1), path, scene: { objects }, options }, {});
+    const job = await buildJob({ robot: gantry(1), path, scene: { objects }, options }, {});
     const track = { poses: [firstX, 0, 0], timesS: [0], waypoints: [0], positions: Float64Array.of(firstX, 0, 0, 0) };
     const { isNudge = false, retract, approach } = leadInGap(track, true, job);
     assert.deepEqual([retract, approach], [!isNudge, !isNudge]);

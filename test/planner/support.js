@@ -1,6 +1,6 @@
 // Robots, paths and the promises of a whole plan.
 import { readPose } from "#dist/base/pose.js";
-import { prepareJob } from "#dist/job/prepareJob.js";
+import { checkRequest } from "#dist/job/checkRequest.js";
 import { runPlanner } from "#dist/entry/runPlanner.js";
 import { between, smoothTrack } from "../support/chains.js";
 import { judge } from "../support/judge.js";
@@ -52,7 +52,7 @@ export function randomRobot(random, dof) {
 
 /** The path that a smooth motion of the robot's own joints draws. */
 export function ownPath(random, robot, options, rows) {
-  const { kinematics } = prepareJob({ robot, path: arc(0, 1, 2), options });
+  const { kinematics } = checkRequest({ robot, path: arc(0, 1, 2), options });
   const { poses, timesS } = smoothTrack(random, kinematics, rows);
   return { waypoints: Array.from(timesS, (timeS, row) => ({ ...readPose(poses, row), timeS })) };
 }

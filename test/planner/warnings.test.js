@@ -1,7 +1,7 @@
 // What a plan warns of and what it costs, on pieces that are written out.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { prepareJob } from "#dist/job/prepareJob.js";
+import { checkRequest } from "#dist/job/checkRequest.js";
 import { Numbering } from "#dist/program/numbering.js";
 import { motionCost } from "#dist/planner/motionCost.js";
 import { refuseOverload } from "#dist/planner/overload.js";
@@ -15,7 +15,7 @@ import { gantry } from "./support.js";
 const FACE = [at(0.2, 0.2, 0.5), at(0.6, 0.6, 0.5)];
 const PROGRAM = [{ ...at(0, 0, 0.6), rapid: true }, ...FACE];
 const jobOf = (options, { waypoints = FACE, robot = gantry(1), scene } = {}) =>
-  prepareJob({ robot, path: { waypoints }, scene, options: { retractDirection: [0, 0, 1], ...options } });
+  checkRequest({ robot, path: { waypoints }, scene, options: { retractDirection: [0, 0, 1], ...options } });
 const trackOf = (first, postures) => ({
   waypoints: Float64Array.from(postures, (_, row) => first + row),
   timesS: Float64Array.from(postures.keys()),

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { after, before, describe, test } from "node:test";
 import { fileURLToPath } from "node:url";
 import { angleBetween, compose, fromAxisAngle } from "#dist/base/pose.js";
-import { prepareJob } from "#dist/job/prepareJob.js";
+import { checkRequest } from "#dist/job/checkRequest.js";
 import { toGoalMessage } from "#dist/ros/goalMessage.js";
 import { needsRos, RosSandbox } from "../support/ros.js";
 
@@ -57,7 +57,7 @@ for (const [name, group, others] of [
     test("runs a path with a reconfiguration, and the tool passes every waypoint in order", async () => {
       const [urdf, srdf] = [".urdf", ".srdf"].map((ending) => readFileSync(robotFile(name + ending), "utf8"));
       const anywhere = { waypoints: [{ positionM: [0, 0, 0], orientation: [0, 0, 0, 1] }] };
-      const { chain, kinematics } = prepareJob({ robot: { urdf, srdf }, path: anywhere, options: { group } });
+      const { chain, kinematics } = checkRequest({ robot: { urdf, srdf }, path: anywhere, options: { group } });
       const joints = chain.joints.map((joint) => joint.name);
       const ready = readyPosture(srdf);
       const path = screw(kinematics.toolPose(joints.map((joint) => ready[joint])));

@@ -1,8 +1,8 @@
 import { IkLinkError } from "../../base/errors.js";
 import { messageOf } from "../../base/notice.js";
 import { counted } from "../../base/words.js";
-import { robotWarnings } from "../../job/prepareJob.js";
-import { motionLimits } from "../../job/limits.js";
+import { robotWarnings } from "../../cell/arm.js";
+import { motionLimits } from "../../cell/limits.js";
 import type { Settings } from "../../options/settings.js";
 import { draftChain } from "../../robot/buildChain.js";
 import type { Chain } from "../../robot/chain.js";

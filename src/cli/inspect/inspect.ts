@@ -4,9 +4,9 @@ import { IDENTITY } from "../../base/pose.js";
 import type { Checkpoint } from "../../base/progress.js";
 import { quoteAll } from "../../base/text.js";
 import { counted } from "../../base/words.js";
-import { prepareJob } from "../../job/prepareJob.js";
-import type { PlanRequest, RobotSource } from "../../job/request.js";
-import { prepareCheckers } from "../../job/surroundings.js";
+import { checkRequest } from "../../job/checkRequest.js";
+import type { PlanRequest, RobotSource } from "../../cell/request.js";
+import { prepareCheckers } from "../../cell/checkers.js";
 import { resolveOptions } from "../../options/settings.js";
 import type { ToolPath } from "../../path/toolPath.js";
 import { runPlanner } from "../../entry/runPlanner.js";
@@ -62,10 +62,11 @@ async function inspectCell(
   request: PlanRequest | undefined,
   findings: Findings,
 ) {
-  const job = request && (await findings.attempt(() => prepareJob(request)));
+  const job = request && (await findings.attempt(() => checkRequest(request)));
   const cell = new Findings();
-  if (job) await cell.attempt(() => prepareCheckers(request, job, () => undefined));
+  const shapes = job && (await cell.attempt(() => prepareCheckers(job, request.scene)));
   findings.warn(job?.warnings);
+  findings.warn(shapes?.warnings);
   if (job && cell.faults.length === 0) return { lines: [], canCheck: true };
   const links = await readEachLink(model, robot);
   findings.warn(links.warnings);

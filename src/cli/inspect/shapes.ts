@@ -2,7 +2,7 @@
 import { messageOf } from "../../base/notice.js";
 import { counted } from "../../base/words.js";
 import { prepareBodies } from "../../collision/bodies.js";
-import type { RobotSource } from "../../job/request.js";
+import type { RobotSource } from "../../cell/request.js";
 import type { RobotModel } from "../../robot/model.js";
 import { Findings } from "./findings.js";
 import { indented } from "./lines.js";

@@ -1,18 +1,18 @@
 // The `moveit_msgs/MotionPlanRequest` for one gap.
-import type { Job } from "../../job/job.js";
+import type { CheckedRequest } from "../../job/checkRequest.js";
 import { isMoving, jointValue } from "../../robot/tree.js";
 import { wrapped, type RouteJoint } from "./route.js";
 
 /** MoveIt draws its goal at random within this of the one asked for. */
 const GOAL_TOLERANCE = 1e-6;
 
-export function routeJoints({ model, chain }: Job): RouteJoint[] {
+export function routeJoints({ model, chain }: CheckedRequest): RouteJoint[] {
   const continuous = model.joints.filter(({ type }) => type === "continuous").map(({ name }) => name);
   return chain.joints.map((joint) => ({ ...joint, wraps: continuous.includes(joint.name) }));
 }
 
 /** The whole robot at rest, as the plan assumes it. As a difference, so that MoveIt keeps what the robot holds. */
-export function robotState(job: Job, posture: readonly number[]): object {
+export function robotState(job: CheckedRequest, posture: readonly number[]): object {
   const planned = wrapped(posture, routeJoints(job)).map((value, j) => [job.chain.joints[j].name, value] as const);
   const values = { ...job.chain.heldJoints, ...Object.fromEntries(planned) };
   const joints = job.model.joints.filter((joint) => isMoving(joint) && !joint.mimic);
@@ -25,7 +25,12 @@ export function robotState(job: Job, posture: readonly number[]): object {
 }
 
 /** The fields that describe the motion. Each joint may go `leeway` past the span between its two ends. */
-export function motionFields(job: Job, from: readonly number[], to: readonly number[], leeway: number): object {
+export function motionFields(
+  job: CheckedRequest,
+  from: readonly number[],
+  to: readonly number[],
+  leeway: number,
+): object {
   const joints = routeJoints(job);
   const within = (j: number, position: number, tolerance: number) => ({
     joint_name: joints[j].name,

@@ -1,7 +1,7 @@
 import { sentences, type Text } from "../../base/notice.js";
 import { quote, quoteAll } from "../../base/text.js";
 import type { SceneObject } from "../../geometry/scene.js";
-import type { Job } from "../../job/job.js";
+import type { CheckedRequest } from "../../job/checkRequest.js";
 import type { JointRoute, TransitionPlanner } from "../../motion/transitionPlanner.js";
 import type { Semantics } from "../../robot/model.js";
 import { toSeconds } from "../messages/standard.js";
@@ -39,7 +39,7 @@ const MAX_SENT_PIECES = 100_000;
 
 interface Setup {
   moveGroup: MoveGroup;
-  job: Job;
+  job: CheckedRequest;
   /** move_group's scene. */
   live: PlanningSceneMessage;
   /** The obstacles that it lacks. */
@@ -65,7 +65,7 @@ export async function moveItPlanner(setup: Setup, groups: Semantics["groups"]): 
 }
 
 /** MoveIt moves every joint of a group, so the group must have the chain's joints and no others. */
-function groupFor({ model, chain, settings }: Job, groups: Semantics["groups"]): string {
+function groupFor({ model, chain, settings }: CheckedRequest, groups: Semantics["groups"]): string {
   const mimics = new Set(model.joints.filter(({ mimic }) => mimic).map(({ name }) => name));
   const wanted = chain.joints.map(({ name }) => name);
   const fitting = groups.filter(({ joints }) => {

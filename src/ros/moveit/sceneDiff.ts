@@ -2,7 +2,7 @@
 import { IDENTITY, compose, type Pose } from "../../base/pose.js";
 import { lineTo } from "../../collision/toolLine.js";
 import type { SceneObject } from "../../geometry/scene.js";
-import type { Job } from "../../job/job.js";
+import type { CheckedRequest } from "../../job/checkRequest.js";
 import type { MeshShape, Shape } from "../../robot/model.js";
 import { jointsBetween, linkPoses } from "../../robot/tree.js";
 import { toPoseMessage } from "../messages/standard.js";
@@ -21,7 +21,11 @@ export interface Additions {
 }
 
 /** A `moveit_msgs/PlanningScene` that makes the scene in `live` the one that the job's free motion is checked in. */
-export function sceneDiff(job: Job, live: PlanningSceneMessage, { objects, clearanceM, touching }: Additions): object {
+export function sceneDiff(
+  job: CheckedRequest,
+  live: PlanningSceneMessage,
+  { objects, clearanceM, touching }: Additions,
+): object {
   const { model, chain } = job;
   const links = model.links.map(({ name }) => name);
   const held = live.robot_state.attached_collision_objects;
@@ -64,7 +68,7 @@ export function sceneDiff(job: Job, live: PlanningSceneMessage, { objects, clear
 
 /** An object as part of a robot state, which is the only way to have it in a check of that state. */
 export function asAttached(
-  { model }: Job,
+  { model }: CheckedRequest,
   id: string,
   { shapes, attachedTo: link = model.rootLink }: SceneObject,
 ): object {
@@ -72,14 +76,14 @@ export function asAttached(
 }
 
 /** Whether the two links stay as they are to each other while the chain moves. */
-function isRigid({ model, chain }: Job, a: string, b: string): boolean {
+function isRigid({ model, chain }: CheckedRequest, a: string, b: string): boolean {
   return !jointsBetween(model, a, b).some(({ joint }) =>
     chain.joints.some(({ name }) => name === (joint.mimic?.joint ?? joint.name)),
   );
 }
 
 /** The tool's allowed contacts hold only on the path, so they are not among these. */
-function allowedPairs(job: Job, live: PlanningSceneMessage): (readonly [string, string])[] {
+function allowedPairs(job: CheckedRequest, live: PlanningSceneMessage): (readonly [string, string])[] {
   const { model, chain, settings } = job;
   const isOnTool = (name: string) => {
     const link =

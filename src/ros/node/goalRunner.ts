@@ -3,11 +3,11 @@ import { IkLinkError, toIkLinkError } from "../../base/errors.js";
 import { messageOf, noticeOf, option, say, sentences } from "../../base/notice.js";
 import { compose } from "../../base/pose.js";
 import type { TransitionPlanner } from "../../motion/transitionPlanner.js";
-import type { Job } from "../../job/job.js";
-import { prepareJob } from "../../job/prepareJob.js";
+import type { CheckedRequest } from "../../job/checkRequest.js";
+import { checkRequest } from "../../job/checkRequest.js";
 import type { Plan } from "../../plan/plan.js";
 import { PlannerThread } from "../../threads/plannerThread.js";
-import type { PlanRequest } from "../../job/request.js";
+import type { PlanRequest } from "../../cell/request.js";
 import { baseFromFrame } from "../../robot/tree.js";
 import { connectController, type Controller } from "../execution/controller.js";
 import { Execution, type Machine } from "../execution/execution.js";
@@ -40,7 +40,7 @@ const planning = (stage: string, progress: number): FeedbackMessage => ({
 interface Prepared {
   context: GoalContext;
   request: PlanRequest;
-  job: Job;
+  job: CheckedRequest;
   live: LiveCell;
   transitionPlanner?: TransitionPlanner;
   /** For a goal with `execute`. */
@@ -134,7 +134,7 @@ export class GoalRunner {
     const scene = await gatherScene(goal, live, parameters);
     const { frame, ...inBase } = goal.path;
     let request: PlanRequest = { robot, path: inBase, scene, options };
-    let job = prepareJob(request);
+    let job = checkRequest(request);
 
     const sources = execute && { controller: this.controller(parameters.controller), states: this.#states };
     const inspection = sources ? await inspectMachine(job, sources, parameters, signal) : undefined;
@@ -143,13 +143,13 @@ export class GoalRunner {
       request = { ...request, options: { ...options, ...inspection.options, baseLink, tipLink } };
     }
     if (frame !== undefined) request = await this.#inFrame(request, frame, job, context);
-    if (inspection ?? frame) job = prepareJob(request);
+    if (inspection ?? frame) job = checkRequest(request);
     const transitionPlanner = await live.transitionPlanner?.(job, request.scene);
     return { context, request, job, live, inspection, transitionPlanner };
   }
 
   /** The planner knows the links that are fixed to the base. Any other frame comes from TF. */
-  async #inFrame(request: PlanRequest, frame: string, job: Job, context: GoalContext): Promise<PlanRequest> {
+  async #inFrame(request: PlanRequest, frame: string, job: CheckedRequest, context: GoalContext): Promise<PlanRequest> {
     if (baseFromFrame(job.model, job.chain, frame)) return { ...request, path: { ...request.path, frame } };
     if (request.options?.findPlace ?? request.options?.workObjects) {
       throw new IkLinkError(
@@ -189,7 +189,7 @@ export class GoalRunner {
     return { ...plan, warnings: notices.map(messageOf), notices };
   }
 
-  #publish(plan: Plan, job: Job): void {
+  #publish(plan: Plan, job: CheckedRequest): void {
     for (const warning of plan.notices ?? plan.warnings) this.#node.log.warn(inGoalWords(warning));
     this.#segments.publish(plan);
     this.#surroundings.display(plan, job);

@@ -6,7 +6,7 @@ import type { Scene } from "../../geometry/scene.js";
 import { readScene } from "../../geometry/sceneFile.js";
 import { readBytes } from "../../files/readBytes.js";
 import { loadRobot } from "../../files/robotFiles.js";
-import type { RobotSource } from "../../job/request.js";
+import type { RobotSource } from "../../cell/request.js";
 import { type GoalRequest, readAssignments } from "../goalMessage.js";
 import type { NodeSettings } from "../parameterTable.js";
 import type { RosNode } from "../rcl/rosNode.js";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { IDENTITY } from "#dist/base/pose.js";
-import { prepareJob } from "#dist/job/prepareJob.js";
+import { checkRequest } from "#dist/job/checkRequest.js";
 import { CollisionMatrix } from "#dist/ros/moveit/collisionMatrix.js";
 import { sceneDiff } from "#dist/ros/moveit/sceneDiff.js";
 import { OPTIONS, URDF, line } from "../scara.js";
@@ -25,7 +25,7 @@ const thing = (name, shape, attachedTo) => ({
 const BALL = { kind: "sphere", radiusM: 0.05 };
 
 function diffOf(objects, options = {}, clearanceM = 0) {
-  const job = prepareJob({ robot: { urdf: URDF }, path: line(), options: { ...OPTIONS, ...options } });
+  const job = checkRequest({ robot: { urdf: URDF }, path: line(), options: { ...OPTIONS, ...options } });
   return sceneDiff(job, LIVE, { objects, clearanceM, touching: [] });
 }
 

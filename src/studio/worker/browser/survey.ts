@@ -1,8 +1,8 @@
 import { POSE_SIZE, compose, normalise, writePose } from "../../../base/pose.js";
-import { prepareJob } from "../../../job/prepareJob.js";
-import type { PlanRequest } from "../../../job/request.js";
-import { prepareCheckers } from "../../../job/surroundings.js";
-import { withWorkMoved } from "../../../job/workObjects.js";
+import { checkRequest } from "../../../job/checkRequest.js";
+import type { PlanRequest } from "../../../cell/request.js";
+import { prepareCheckers } from "../../../cell/checkers.js";
+import { withWorkPlaced } from "../../../cell/pathFrame.js";
 import { beyondBallM, reachBall } from "../../../tracking/diagnosis/reach.js";
 import { PostureFinder } from "../../../tracking/postureFinder.js";
 import { VERDICTS, type Survey } from "../../messages.js";
@@ -21,8 +21,9 @@ export async function survey(request: PlanRequest, near: number[]): Promise<Surv
     const { positionM, orientation } = all[Math.min(all.length - 1, row * stride)];
     return { positionM, orientation: normalise(orientation) };
   });
-  const job = prepareJob({ ...request, path: { ...request.path, waypoints } });
-  job.checkers = await prepareCheckers(withWorkMoved(request, job), job, job.checkpoint);
+  const checked = checkRequest({ ...request, path: { ...request.path, waypoints } });
+  const { checkers } = await prepareCheckers(checked, withWorkPlaced(request.scene, checked, request.path.frame));
+  const job = { ...checked, checkers };
   const poses = new Float64Array(POSE_SIZE * waypoints.length);
   waypoints.forEach((pose, row) => writePose(poses, row, compose(job.baseFromPath, pose)));
   const rows = Float64Array.from(waypoints.keys());

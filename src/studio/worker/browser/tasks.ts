@@ -3,8 +3,8 @@ import { IDENTITY, compose } from "../../../base/pose.js";
 import type { Checkpoint } from "../../../base/progress.js";
 import { counted } from "../../../base/words.js";
 import { motionCsv, planJson } from "../../../files/writePlan.js";
-import { prepareJob } from "../../../job/prepareJob.js";
-import type { PlanRequest, RobotSource } from "../../../job/request.js";
+import { checkRequest } from "../../../job/checkRequest.js";
+import type { PlanRequest, RobotSource } from "../../../cell/request.js";
 import { readPath } from "../../../path/readPath.js";
 import type { PathReading } from "../../../path/reading.js";
 import type { Plan, Shift } from "../../../plan/plan.js";
@@ -72,7 +72,7 @@ export class Tasks {
       const { path, notes, warnings } = await this.#reading(setup);
       const { baseLink, tipLink, group, lockedJoints } = setup.options;
       const options = { baseLink, tipLink, group, lockedJoints };
-      const job = prepareJob({ robot: this.robot, path: { frame: path.frame, waypoints: [IDENTITY] }, options });
+      const job = checkRequest({ robot: this.robot, path: { frame: path.frame, waypoints: [IDENTITY] }, options });
       const rootFromBase = linkPoses(job.model, job.chain.heldJoints).get(job.chain.baseLink) ?? IDENTITY;
       const isPaced = path.waypoints.some(({ timeS, speedMps }) => (timeS ?? speedMps) !== undefined);
       const reading: Reading = {

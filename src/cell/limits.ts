@@ -1,4 +1,5 @@
 // The limits that a plan keeps, from those that the robot's files and the options state.
+import { option, say, type Text } from "../base/notice.js";
 import { quoteAll } from "../base/text.js";
 import { loadArm } from "../dynamics/loadedArm.js";
 import type { MotionLimits } from "../motion/trajectory.js";
@@ -39,29 +40,30 @@ function acceleration({ type, maxAcceleration }: ChainJoint, settings: Settings)
 }
 
 /** The limits that had to be assumed, and those that are stated and not kept. */
-export function limitWarnings(model: RobotModel, chain: Chain, settings: Settings): string[] {
+export function limitWarnings(model: RobotModel, chain: Chain, settings: Settings): Text[] {
   const { joints } = chain;
   const { payload } = settings;
-  const about = (isMeant: (joint: ChainJoint) => boolean, warning: (which: string) => string): string[] => {
+  /** One warning that names all the joints that it is meant for, or none if there are no such joints. */
+  const about = (isMeant: (joint: ChainJoint) => boolean, warning: (which: string) => Text): Text[] => {
     const names = joints.filter(isMeant).map(({ name }) => name);
     return names.length === 0 ? [] : [warning(names.length === joints.length ? "the joints" : quoteAll(names))];
   };
-  const assumed = (what: string, remedy: string) => (which: string) =>
-    `No ${what} limit is given for ${which}, so a cautious one is used. ${remedy}`;
+  const assumed = (what: string, remedy: Text) => (which: string) =>
+    say`No ${what} limit is given for ${which}, so a cautious one is used. ${remedy}`;
   return [
     ...about(
       ({ maxAcceleration }) => (maxAcceleration ?? settings.maxAcceleration) === undefined,
-      assumed("acceleration", "Give --max-acceleration or --joint-limits to run faster."),
+      assumed("acceleration", say`Give ${option("maxAcceleration")} or ${option("jointLimits")} to run faster.`),
     ),
     ...about(
       ({ maxVelocity }) => maxVelocity === Infinity,
-      assumed("speed", "Give one in the URDF or with --joint-limits."),
+      assumed("speed", say`Give one in the URDF or with ${option("jointLimits")}.`),
     ),
     ...about(
       ({ name }) => !payload && model.joints.some((joint) => joint.name === name && joint.isEffortAsked),
       (which) =>
-        `The joint limits file has max_effort for ${which}, which the plan keeps only if it knows the load. ` +
-        "Give --payload, with a mass of 0 if there is none.",
+        say`The joint limits file has max_effort for ${which}, which the plan keeps only if it knows the load. Give
+          ${option("payload")}, with a mass of 0 if there is none.`,
     ),
     ...(payload ? loadArm(model, chain, payload).warnings : []),
   ];

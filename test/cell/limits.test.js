@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { prepareJob } from "#dist/job/prepareJob.js";
+import { messageOf } from "#dist/base/notice.js";
+import { checkRequest } from "#dist/job/checkRequest.js";
 import { DEFAULT_ACCELERATION, DEFAULT_VELOCITY } from "#dist/options/optionTable.js";
 import { joint, refusal, serial, urdf } from "../support/urdf.js";
 
@@ -8,7 +9,8 @@ const path = { waypoints: [0, 0.1].map((y) => ({ positionM: [0.2, y, 0.3], orien
 const ARM = urdf(serial(2));
 
 function jobOf(jointLimits, { text = ARM, ...options } = {}) {
-  return prepareJob({ robot: { urdf: text, jointLimits }, path, options: { maxAcceleration: 50, ...options } });
+  const job = checkRequest({ robot: { urdf: text, jointLimits }, path, options: { maxAcceleration: 50, ...options } });
+  return { ...job, warnings: job.warnings.map(messageOf) };
 }
 
 /** The range, speed and acceleration that the first joint is held to. */

@@ -1,0 +1,49 @@
+// The cell is the robot with its limits and its tool, in its scene. It needs no path, and nothing changes it.
+import { messageOf, type Text } from "../base/notice.js";
+import type { Checkpoint } from "../base/progress.js";
+import type { Checkers } from "../collision/checker.js";
+import type { Scene } from "../geometry/scene.js";
+import type { Workspace } from "../tracking/problem.js";
+import { readArm, type Arm } from "./arm.js";
+import { prepareCheckers } from "./checkers.js";
+import { readOrigin, type Origin } from "./origin.js";
+import { withWorkPlaced } from "./pathFrame.js";
+import type { PlanRequest } from "./request.js";
+import { withTiltBound } from "./tiltBound.js";
+
+export interface Cell extends Arm {
+  /** The scene, with the objects that belong to the work where the option `placement` puts them. */
+  readonly scene?: Scene;
+  /** Absent where collisions are ignored and the tool's tilt has no bound. */
+  readonly checkers?: Checkers;
+  /** Present where the tool's tilt has a bound. */
+  readonly lean?: Workspace["lean"];
+  /** Where the arm stands when the plan begins, if the options say. */
+  readonly origin?: Origin;
+}
+
+/** `pathFrame` is the link in whose frame the option `placement` moves the work. By default it is the base link. */
+export async function prepareCell(
+  { robot, scene, options }: Omit<PlanRequest, "path">,
+  pathFrame?: string,
+  checkpoint?: Checkpoint,
+): Promise<Cell> {
+  const arm = readArm(robot, options);
+  return cellOf(arm, withWorkPlaced(scene, arm, pathFrame), checkpoint);
+}
+
+/** The cell of an arm that has been read already, in a scene whose work has been placed already. */
+export async function cellOf(arm: Arm, scene: Scene | undefined, checkpoint?: Checkpoint): Promise<Cell> {
+  const { robot, settings, model, chain, limits } = arm;
+  const { checkers, warnings } = await prepareCheckers(arm, scene, checkpoint);
+  return {
+    ...{ robot, settings, model, chain, limits, scene },
+    warnings: withoutRepeats([...arm.warnings, ...warnings]),
+    origin: readOrigin(arm, checkers),
+    ...withTiltBound(arm, checkers),
+  };
+}
+
+function withoutRepeats(warnings: Text[]): Text[] {
+  return [...new Map(warnings.map((warning) => [messageOf(warning), warning])).values()];
+}

@@ -1,0 +1,41 @@
+// The first step of planning, which is quick enough for a host to take before it accepts a request.
+import type { Pose } from "../base/pose.js";
+import type { Checkpoint } from "../base/progress.js";
+import { readArm, type Arm } from "../cell/arm.js";
+import { baseFromPathOf } from "../cell/pathFrame.js";
+import type { PlanRequest } from "../cell/request.js";
+import { toleranceOf } from "../cell/tolerance.js";
+import { Kinematics } from "../kinematics/kinematics.js";
+import { checkPath } from "../path/checkPath.js";
+import type { ToolPath } from "../path/toolPath.js";
+import { Work } from "../program/work.js";
+import type { Preferences } from "../tracking/preferences.js";
+import { marginKinematics, type MarginKinematics } from "./margins.js";
+import { preparePreferences } from "./preferences.js";
+
+/** A request whose robot, path and options are valid and fit each other. Its meshes and scene have not been looked at. */
+export interface CheckedRequest extends Arm, MarginKinematics {
+  readonly path: ToolPath;
+  readonly pathLines?: readonly number[];
+  readonly baseFromPath: Pose;
+  /** The chain with its full joint ranges, and the tolerance for this path. */
+  readonly kinematics: Kinematics;
+  /** What the path tells of where the work is. */
+  readonly work: Work;
+  readonly preferences: Preferences;
+  readonly seed: number;
+  readonly checkpoint: Checkpoint;
+}
+
+export function checkRequest(request: PlanRequest, checkpoint: Checkpoint = () => undefined): CheckedRequest {
+  // A program in JavaScript can pass anything, and each part's own check says what is missing.
+  const { robot, path, pathLines, options } = { ...request };
+  const arm = readArm(robot, options);
+  checkPath(path);
+  const settings = path.freeRoll ? { ...arm.settings, freeRoll: true } : arm.settings;
+  const baseFromPath = baseFromPathOf(arm, path.frame);
+  const kinematics = new Kinematics(arm.chain, toleranceOf(settings, path));
+  const work = new Work(path, baseFromPath, settings.retractDirection);
+  const basics = { ...arm, settings, path, pathLines, baseFromPath, kinematics, work, seed: settings.seed, checkpoint };
+  return { ...basics, ...marginKinematics(kinematics, settings), preferences: preparePreferences(basics) };
+}
