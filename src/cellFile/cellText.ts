@@ -1,12 +1,16 @@
-// Writes a cell file's text. It needs no host, so a page can save one too.
+// Writes a cell file's text. It uses nothing of Node's, so the studio's page can save one too.
 import { Document, isCollection, isMap, isScalar, parseDocument, visit, type Node } from "yaml";
 import { CELL_FORMAT, entriesOf, type CellFile } from "./keys.js";
 
-const HEADING = " Metres, radians and seconds. File names are relative to this file.";
+const OPENING_COMMENT = " Metres, radians and seconds. File names are relative to this file.";
 
-/** Names such as `y` and `off` are quoted, which readers of YAML 1.1 would take for true and false. */
+/** With `compat`, names such as `y` and `off` get quotes. A reader of YAML 1.1 would take them for true and false. */
 const OPTIONS = { compat: "yaml-1.1", aliasDuplicateObjects: false } as const;
 
+/**
+ * The document to put the values into: the earlier file if that is a sound cell file, or else an empty one. A file with
+ * YAML aliases is not reused, since changing one value there could change another.
+ */
 function startingPoint(earlier: string): Document {
   const document = parseDocument(earlier, { ...OPTIONS, uniqueKeys: false });
   let hasAlias = false;
@@ -14,11 +18,11 @@ function startingPoint(earlier: string): Document {
   const isCell = document.errors.length === 0 && isMap(document.contents) && document.get("format") === CELL_FORMAT;
   if (isCell && !hasAlias) return document;
   const fresh = new Document({ format: CELL_FORMAT }, OPTIONS);
-  fresh.commentBefore = HEADING;
+  fresh.commentBefore = OPENING_COMMENT;
   return fresh;
 }
 
-/** A list of plain values stays on one line. */
+/** The YAML node for a value. A list of plain values is written on one line. */
 function nodeOf(document: Document, value: unknown): Node {
   const node = document.createNode(value);
   visit(node, { Seq: (_, list) => void (list.flow = !list.items.some(isCollection)) });

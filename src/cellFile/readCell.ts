@@ -4,14 +4,15 @@ import { IkLinkError } from "../base/errors.js";
 import { didYouMean, nearNames } from "../base/suggestion.js";
 import { quote } from "../base/text.js";
 import { isRecord, parseYamlDocuments } from "../base/yaml.js";
-import { resolveOptions } from "../options/settings.js";
-import { checkPathOptions } from "../path/pathOptions.js";
+import type { PlanOptions } from "../options/options.js";
+import { optionComplaint } from "../options/settings.js";
+import { pathOptionComplaint, type PathOptions } from "../path/pathOptions.js";
 import { CELL_FORMAT, CELL_KEYS, holderOf, type CellFile, type CellKey, type ValueType } from "./keys.js";
 
-/** What says what to do with a cell, and is no part of it. */
+/** These flags say what a command does with a cell, such as where it writes the plan. A cell file cannot hold them. */
 const COMMAND_ONLY = ["execute", "node", "wait", "out", "csv", "csv_period", "waypoint_csv", "report", "quiet"];
 
-/** How the values that have a shape of their own are written. */
+/** An example of each kind of list or map, which an error shows if a value of that kind is wrong. */
 const EXAMPLES: Partial<Record<ValueType["kind"], string>> = {
   numbers: "[0.1, 0, ...]",
   rotation: "[3.1416, 0, 0]",
@@ -22,10 +23,10 @@ const EXAMPLES: Partial<Record<ValueType["kind"], string>> = {
   ranges: "[[10, 40]]",
 };
 
-/** Where `007` or `true` is a name, and so is taken as it is spelt. */
+/** Values of these kinds are names. They are taken as they are spelt, where YAML would read `007` as the number 7. */
 const TEXT_KINDS: ValueType["kind"][] = ["file", "name", "names", "name-pairs", "assignments"];
 
-/** The keys that someone may have meant, who misspelt one or wrote its flag. */
+/** The keys that may have been meant by a misspelt key, by a flag, or by an option's name in the library. */
 export function likelyKeys(typed: string): string[] {
   const spellings = new Map(
     CELL_KEYS.flatMap(({ name, flag }) => [flag, name.replaceAll("_", "-")].map((spelling) => [spelling, name])),
@@ -36,7 +37,7 @@ export function likelyKeys(typed: string): string[] {
 
 function unknownKey(name: string): string {
   if (COMMAND_ONLY.includes(name)) {
-    return `a cell file cannot hold ${name}. Give --${name.replace("_", "-")} on the command line.`;
+    return `a cell file cannot hold ${name}. Give it on the command line.`;
   }
   return `there is no key ${quote(name)}.${didYouMean(likelyKeys(name)) || " docs/options.md lists the keys."}`;
 }
@@ -48,16 +49,11 @@ function complaintOf({ part, key, type }: CellKey, value: unknown): string | und
     const fits = isRecord(value) && Object.values(value).every((each) => typeof each === "string");
     return fits ? undefined : "must give one value for each name.";
   }
-  try {
-    (part === "plan" ? resolveOptions : checkPathOptions)({ [key]: value });
-    return undefined;
-  } catch (thrown) {
-    if (!(thrown instanceof IkLinkError)) throw thrown;
-    return thrown.message.replace(/^(The option \w+ \(\S+\)|--\S+) /, "");
-  }
+  if (part === "plan") return optionComplaint(key as keyof PlanOptions, value);
+  return pathOptionComplaint(key as keyof PathOptions, value);
 }
 
-/** The entries as they are spelt: all text, and each with its line. */
+/** For each key of the file, its line, and its value with every scalar left as text. */
 function spelling(text: string): Map<string, { line: number; spelt(): unknown }> {
   const lineCounter = new LineCounter();
   const document: Document = parseDocument(text, { schema: "failsafe", lineCounter, uniqueKeys: false });
@@ -71,6 +67,7 @@ function spelling(text: string): Map<string, { line: number; spelt(): unknown }>
   );
 }
 
+/** Checks the `format` line, and returns the other entries. `what` names the file in messages. */
 function checkFormat(documents: unknown[], what: string): Record<string, unknown> {
   const refuse = (cause: string) => new IkLinkError("INVALID_OPTION", `${what} ${cause}`);
   if (documents.length > 1) throw refuse("holds several YAML documents. Remove the line `---` between them.");
@@ -79,10 +76,12 @@ function checkFormat(documents: unknown[], what: string): Record<string, unknown
   if (typeof format === "string" && format.startsWith("iklink-cell/")) {
     throw refuse(`has the format ${quote(format)}, and this iklink reads ${CELL_FORMAT}. It needs a newer iklink.`);
   }
-  throw refuse(`lacks the line \`format: ${CELL_FORMAT}\`. --save-cell writes a file to start from.`);
+  throw refuse(
+    `lacks the line \`format: ${CELL_FORMAT}\`. Add it, or start from a saved cell file: see docs/cell-file.md.`,
+  );
 }
 
-/** `text` is decoded already. File names come back as they are written, and `fileName` is for messages. */
+/** File names in the cell are returned as they are written. `fileName` is used only in messages. */
 export function readCell(text: string, fileName: string): CellFile {
   const what = `The cell file ${quote(fileName)}`;
   const values = checkFormat(parseYamlDocuments(text, what, "INVALID_OPTION"), what);
@@ -97,7 +96,8 @@ export function readCell(text: string, fileName: string): CellFile {
     if (typed === null) throw refuse(`${name} has no value. Give one, or remove the line.`);
     const value = entry && TEXT_KINDS.includes(key.type.kind) ? entry.spelt() : typed;
     const [complaint, example] = [complaintOf(key, value), EXAMPLES[key.type.kind]];
-    const hint = /"-?[\d.]+"[,\]}]/.test(JSON.stringify([typed])) ? " Numbers take no quotes." : "";
+    const hasQuotedNumber = /"-?[\d.]+"[,\]}]/.test(JSON.stringify([typed]));
+    const hint = hasQuotedNumber ? " Numbers take no quotes." : "";
     if (complaint) throw refuse(`${name} ${complaint}${example ? ` It is written as ${example}.` : ""}${hint}`);
     holderOf(cell, key)[key.key] = value;
   }

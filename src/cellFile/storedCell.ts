@@ -1,4 +1,4 @@
-// A cell file on a disk. Its file names are relative to the folder where it really lies, whatever link leads to it.
+// Loads and saves cell files. The file names in one are relative to its own folder, after following symbolic links.
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
@@ -25,13 +25,17 @@ function refuseStream(file: string): void {
   throw new IkLinkError("INVALID_OPTION", `${quote(file)} is no ordinary file. ${why}`);
 }
 
-/** Without links in its folders. The file itself stays a link, as its name may be what is kept up to date. */
+/**
+ * The absolute name, with the symbolic links among its folders resolved. If the file itself is a link it stays one,
+ * because a user may point a link such as `current.csv` at each new version.
+ */
 function inRealFolder(file: string): string {
   return existsSync(dirname(file)) ? join(realpathSync.native(dirname(file)), basename(file)) : resolve(file);
 }
 
 const folderOf = (file: string): string => dirname(existsSync(file) ? realpathSync.native(file) : inRealFolder(file));
 
+/** A copy of the cell with `rename` applied to each of its file and folder names. */
 function withNames(cell: CellFile, rename: (name: string) => string): CellFile {
   const renamed = { ...cell, inputs: { ...cell.inputs } };
   for (const [key, value] of entriesOf(cell)) {
@@ -42,7 +46,10 @@ function withNames(cell: CellFile, rename: (name: string) => string): CellFile {
   return renamed;
 }
 
-/** What shares no folder with the cell file, as `/opt/ros` does not, will not move with it, and keeps its whole name. */
+/**
+ * The name under which a cell file in `folder` stores a file. It is relative, so that the two can be moved together.
+ * A file under another top-level folder, such as `/opt/ros`, will not move with the cell, so its name stays absolute.
+ */
 function nameFrom(folder: string, file: string): string {
   const whole = inRealFolder(file);
   if (whole.split(sep)[1] !== folder.split(sep)[1]) return resolve(file);
@@ -51,7 +58,7 @@ function nameFrom(folder: string, file: string): string {
 
 const textOf = async (file: string): Promise<string> => decodeText(await readBytes(file, "cell", MAX_CELL_BYTES));
 
-/** Its file names come back absolute. */
+/** The file names in the returned cell are absolute. */
 export async function loadCell(file: string): Promise<CellFile> {
   refuseStream(file);
   const cell = readCell(await textOf(file), file);
@@ -62,7 +69,7 @@ export async function loadCell(file: string): Promise<CellFile> {
   });
 }
 
-/** Takes file names that are absolute, or relative to the working folder. */
+/** The file names in `cell` may be absolute, or relative to the working folder. */
 export async function saveCell(file: string, cell: CellFile): Promise<void> {
   refuseStream(file);
   const folder = folderOf(file);

@@ -1,7 +1,8 @@
+// Declares each of the planner's options: its type, its range, its default and its meaning.
 import { withFlags } from "../base/flags.js";
 import { METHODS, type PlanOptions } from "./options.js";
 
-/** What values an option takes. On the command line, lists are comma-separated and the last three kinds repeat. */
+/** What values an option takes. On the command line a list has commas, and a flag of the last three kinds may be repeated. */
 export type OptionType =
   | { kind: "flag" }
   | { kind: "name" }

@@ -1,3 +1,4 @@
+// The planner's options as the library's callers see them.
 import type { Vector3 } from "../base/pose.js";
 
 export const METHODS = ["auto", "iklink", "multigik", "greedy"] as const;

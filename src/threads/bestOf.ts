@@ -1,3 +1,4 @@
+// Merges the searches that several threads run for one request.
 import { EMPTY, catchError, concatWith, defer, filter, map, merge, of, takeWhile, throwError } from "rxjs";
 import type { Observable } from "rxjs";
 import { toIkLinkError, type ErrorCode } from "../base/errors.js";
@@ -5,14 +6,14 @@ import type { Plan } from "../plan/plan.js";
 import { isBetter } from "../plan/ranking.js";
 import type { PlanEvent } from "./threadMessages.js";
 
-/** The failures that a search from another seed may not share. */
-const BAD_LUCK: ErrorCode[] = ["UNREACHABLE", "NO_TRANSITION", "NO_SAFE_MOTION", "OVERLOAD"];
+/** A search that fails with one of these codes might succeed from another seed. Any other failure ends all searches. */
+const SEED_DEPENDENT: ErrorCode[] = ["UNREACHABLE", "NO_TRANSITION", "NO_SAFE_MOTION", "OVERLOAD"];
 
 /**
- * Ever better plans from several searches of one request, with the progress of the first that has not failed.
+ * Passes on each plan that is better than all before it, and the progress of the first search that is still running.
  *
- * The first search has the request's own seed. Its end is awaited, so that more threads never give a worse plan than one.
- * If it finds no plan the others go on, and its failure is the outcome only if theirs fail too.
+ * The first search has the request's own seed. The stream waits for it to end, so that several threads never give a
+ * worse plan than one thread. If it finds no plan, the others go on, and its error is thrown only if they fail too.
  */
 export function bestOf(searches: Observable<PlanEvent>[]): Observable<PlanEvent> {
   return defer(() => {
@@ -25,13 +26,14 @@ export function bestOf(searches: Observable<PlanEvent>[]): Observable<PlanEvent>
       best = event.plan;
       return true;
     };
+    // Each search ends with an `undefined`, which makes `takeWhile` below look at the states again.
     const followed = searches.map((search, index) => {
       const ended = (state: "done" | "failed") => of(state).pipe(map(() => void (states[index] = state)));
       return search.pipe(
         filter((event) => isNews(event, index)),
         concatWith(ended("done")),
         catchError((thrown: unknown) => {
-          if (index === 0 && !BAD_LUCK.includes(toIkLinkError(thrown).code)) throw thrown;
+          if (index === 0 && !SEED_DEPENDENT.includes(toIkLinkError(thrown).code)) throw thrown;
           if (index === 0) failure = thrown;
           return ended("failed");
         }),

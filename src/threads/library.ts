@@ -1,3 +1,4 @@
+// The library's `plan` and `planStream`, which plan in a worker thread.
 import { defer, filter, finalize, lastValueFrom, throwError, type Observable } from "rxjs";
 import { IkLinkError, toIkLinkError } from "../base/errors.js";
 import { nodeNeed } from "../base/nodeVersion.js";
@@ -5,7 +6,7 @@ import type { Plan } from "../plan/plan.js";
 import { PlannerThread, type PlanEvent, type StreamOptions } from "./plannerThread.js";
 import type { PlanRequest } from "../cell/request.js";
 
-// An older Node loads the library, and would fail later with an error that says nothing of the cause.
+// A Node that is too old can load the library, but would then fail with an obscure error. So it is refused here.
 const need = nodeNeed("planning");
 if (need) throw new Error(need);
 

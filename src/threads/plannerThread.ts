@@ -1,3 +1,4 @@
+// Runs each request in one worker thread or, under a time budget, in several.
 import { availableParallelism } from "node:os";
 import { EMPTY, NEVER, concatWith, defer, fromEvent, takeUntil, tap, throwError, type Observable } from "rxjs";
 import type { TransitionPlanner } from "../motion/transitionPlanner.js";
@@ -14,13 +15,17 @@ export interface StreamOptions {
   signal?: AbortSignal;
 }
 
+/** More threads try more seeds, but each holds its own copy of the robot and the scene. */
 const MAX_DEFAULT_THREADS = 8;
+
+/** How far apart the threads' seeds are. It is large so that requests with neighbouring seeds share no search. */
+const SEED_SPACING = 2 ** 24;
 
 /**
  * Plans off the calling thread. The workers stay between requests, and keep the robot that they last prepared.
  *
- * The default search is over before a second thread has started, so more are used only under a time budget. Each then
- * improves from a seed of its own, and the best plan of any is passed on.
+ * Without a time budget, the search is over before a second thread could start, so only one is used. With a budget,
+ * each thread searches from a seed of its own, and the best plan of any thread is passed on.
  */
 export class PlannerThread {
   readonly #workers: PlannerWorker[] = [];
@@ -37,7 +42,7 @@ export class PlannerThread {
       const { timeBudgetS, seed, threads } = resolveOptions(given);
       const count = timeBudgetS > 0 ? (threads ?? Math.min(MAX_DEFAULT_THREADS, availableParallelism())) : 1;
       const searches = Array.from({ length: count }, (_, index) => {
-        const options = { ...given, seed: (seed + index * 2 ** 24) % 2 ** 32 };
+        const options = { ...given, seed: (seed + index * SEED_SPACING) % 2 ** 32 };
         return (this.#workers[index] ??= new PlannerWorker()).run({ ...request, options }, transitionPlanner);
       });
       let hasPlan = false;

@@ -1,3 +1,4 @@
+// The host's side of one worker thread. `worker.ts` is the other side.
 import { Worker } from "node:worker_threads";
 import { Observable, Subscription, fromEvent, type Subscriber } from "rxjs";
 import { toIkLinkError } from "../base/errors.js";
@@ -5,10 +6,11 @@ import type { TransitionPlanner } from "../motion/transitionPlanner.js";
 import type { PlanRequest } from "../cell/request.js";
 import { cancelled, fromFailure, toFailure, type FromWorker, type PlanEvent, type ToWorker } from "./threadMessages.js";
 
-/** One worker thread, started when first needed, that runs requests in turn. Idle, it keeps no process alive. */
+/** One worker thread, started when first needed, that runs requests in turn. While idle, it lets the process exit. */
 export class PlannerWorker {
   #worker: Worker | undefined;
   #isClosed = false;
+  /** Resolves once all requests so far have ended. */
   #idle: Promise<void> = Promise.resolve();
 
   /** Unsubscribing stops the work at its next checkpoint. */
@@ -31,13 +33,14 @@ export class PlannerWorker {
   }
 
   #start(): Worker {
-    // The host's own flags, such as --eval or --test, are not the planner's.
+    // A worker would inherit the flags that Node was started with, such as those of its test runner.
     const worker = new Worker(new URL("../threads/worker.js", import.meta.url), { execArgv: [] });
     return worker.once("exit", () => {
       if (this.#worker === worker) this.#worker = undefined;
     });
   }
 
+  /** Runs one request to its end. When the worker asks for a route, `planner` is called here, on the host's thread. */
   #serve(
     request: PlanRequest,
     planner: TransitionPlanner | undefined,
@@ -46,11 +49,12 @@ export class PlannerWorker {
     if (this.#isClosed) throw cancelled();
     const worker = (this.#worker ??= this.#start());
     const send = (message: ToWorker): void => worker.postMessage(message);
+    // A busy worker reads no messages, so it is stopped through shared memory, which it reads at each checkpoint.
     const stop = new Int32Array(new SharedArrayBuffer(4));
-    let isWaiting = false;
+    let isWaitingForRoute = false;
     const answer = (message: Omit<ToWorker & { type: "route" }, "type">): void => {
-      if (isWaiting) send({ type: "route", ...message });
-      isWaiting = false;
+      if (isWaitingForRoute) send({ type: "route", ...message });
+      isWaitingForRoute = false;
     };
     const interrupt = (): void => {
       Atomics.store(stop, 0, 1);
@@ -61,7 +65,7 @@ export class PlannerWorker {
       const onMessage = (message: FromWorker): void => {
         if (message.type === "end") return message.failure ? reject(fromFailure(message.failure)) : resolve();
         if (message.type !== "route-wanted") return subscriber.next(message);
-        isWaiting = true;
+        isWaitingForRoute = true;
         if (subscriber.closed) return interrupt();
         Promise.resolve()
           .then(() => planner?.plan(message.from, message.to, message.keepOut))
@@ -77,7 +81,7 @@ export class PlannerWorker {
     subscriber.add(interrupt);
     return ended.finally(() => {
       events.unsubscribe();
-      // One that is being closed must keep the process alive until it has gone.
+      // A worker that is being closed stays referenced, so that the process waits for it to end.
       if (this.#worker === worker) worker.unref();
     });
   }

@@ -10,9 +10,13 @@ import type { PlanRequest } from "../cell/request.js";
 /** Each plan is better than the one before it, and the last is the answer. `fraction` is of the stage, from 0 to 1. */
 export type PlanEvent = { type: "progress"; stage: Stage; fraction: number } | { type: "plan"; plan: Plan };
 
-/** An error's class does not survive the way between threads. */
+/** An error as plain data. A message between threads would drop an error's class and its own fields. */
 export type Failure = Pick<IkLinkError, "code" | "stretches" | keyof Notice>;
 
+/**
+ * `start` begins a request, and the host sets `stop[0]` to cancel it. `outsidePlanner` is given if the host has a
+ * transition planner, such as MoveIt. The worker then sends `route-wanted` for each transition, and waits for `route`.
+ */
 export type ToWorker =
   | { type: "start"; request: PlanRequest; stop: Int32Array; outsidePlanner?: Omit<TransitionPlanner, "plan"> }
   | { type: "route"; route?: JointRoute; failure?: Failure };

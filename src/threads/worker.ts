@@ -6,6 +6,7 @@ import type { TransitionPlanner } from "../motion/transitionPlanner.js";
 import { runPlanner } from "../entry/runPlanner.js";
 import { cancelled, fromFailure, toFailure, type FromWorker, type ToWorker } from "./threadMessages.js";
 
+/** The least time between two reports of progress in one stage. Checkpoints come far more often than a host can show. */
 const PROGRESS_PERIOD_MS = 50;
 
 async function serve(

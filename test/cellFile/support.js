@@ -30,7 +30,7 @@ export const BAD_LINES = {
   "robot: arm.urdf": /Did you mean robot_file\?/,
   "zzzzzz: 1": /docs\/options.md lists the keys/,
   "__proto__: {}": /no key "__proto__"/,
-  "execute: true": /cannot hold execute\. Give --execute on the command line/,
+  "execute: true": /cannot hold execute\. Give it on the command line/,
   "out: plan.json": /cannot hold out/,
   "scene_file:": /scene_file has no value/,
   "scene_file: [a, b]": /scene_file must name one file/,
