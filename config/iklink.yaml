@@ -4,7 +4,7 @@
   ros__parameters:
     # ---- Robot and cell
 
-    # A cell file to start from. Parameters that are set go over its values. Read at start only.
+    # A cell file to start from. Parameters that are set override its values. Read at start only.
     cell_file: ""
     # The SRDF, for goals that give none.
     srdf_file: ""
@@ -42,7 +42,7 @@
 
     # ---- MoveIt
 
-    # What plans the gaps. `auto` is MoveIt where `move_group` runs, else the embedded planner. One of `auto`,
+    # What plans the transitions. `auto` is MoveIt where `move_group` runs, else the embedded planner. One of `auto`,
     # `moveit`, `embedded`.
     transition_planner: "auto"
     # Refuses execution without `move_group` and its scene, even if it was never seen.
@@ -55,7 +55,7 @@
     planning_pipeline: "ompl"
     # The group's RRT* configuration in that pipeline.
     planner_id: "RRTstar"
-    # How long MoveIt plans each gap. From 0.01 to 3600.
+    # How long MoveIt plans each transition. From 0.01 to 3600.
     planning_time_s: 2.0
 
     # ---- Planner

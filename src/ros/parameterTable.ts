@@ -22,7 +22,7 @@ const double = (value: number, range: [number, number], meaning: string) =>
 
 const CELL = {
   cell_file: {
-    ...text("", "A cell file to start from. Parameters that are set go over its values."),
+    ...text("", "A cell file to start from. Parameters that are set override its values."),
     readOnly: true as const,
   },
   srdf_file: text("", "The SRDF, for goals that give none."),
@@ -56,7 +56,7 @@ const EXECUTION = {
 
 const MOVEIT = {
   transition_planner: {
-    ...text("auto", "What plans the gaps. `auto` is MoveIt where `move_group` runs, else the embedded planner."),
+    ...text("auto", "What plans the transitions. `auto` is MoveIt where `move_group` runs, else the embedded planner."),
     choices: ["auto", "moveit", "embedded"],
   },
   require_move_group: flag("Refuses execution without `move_group` and its scene, even if it was never seen."),
@@ -64,7 +64,7 @@ const MOVEIT = {
   move_group_timeout_s: double(5, [0.1, 600], "How long `move_group` may take to answer, beyond the planning time."),
   planning_pipeline: text("ompl", "MoveIt's planning pipeline."),
   planner_id: text("RRTstar", "The group's RRT* configuration in that pipeline."),
-  planning_time_s: double(2, [0.01, 3600], "How long MoveIt plans each gap."),
+  planning_time_s: double(2, [0.01, 3600], "How long MoveIt plans each transition."),
 };
 
 /** The node's own parameters, by name. */
@@ -74,7 +74,7 @@ export type NodeSettings = {
     typeof MOVEIT)[Name]["default"];
 };
 
-/** These belong to one path, or must be asked for each time. */
+/** These options are no parameters: each describes one path, or is too risky to leave switched on for every goal. */
 const GOAL_ONLY: (keyof PlanOptions)[] = [
   "startPositions",
   "armPositions",

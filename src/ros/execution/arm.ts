@@ -124,7 +124,10 @@ export class Stillness {
     this.#seenS = arm.receivedS();
   }
 
-  /** Only time between joint states counts, and no gap in them counts for much. */
+  /**
+   * Returns how long the arm has stood still, by the times at which joint states arrived. A long silence between two
+   * states counts only in part, because the arm may have moved meanwhile.
+   */
   look(): number {
     const [posture, seenS] = [this.#arm.posture(), this.#arm.receivedS()];
     if (this.#arm.departure(posture, this.#posture, STANDING.share)) {

@@ -1,4 +1,4 @@
-// The `moveit_msgs/MotionPlanRequest` for one gap.
+// The `moveit_msgs/MotionPlanRequest` for one transition.
 import type { CheckedRequest } from "../../job/checkRequest.js";
 import { isMoving, jointValue } from "../../robot/tree.js";
 import { wrapped, type RouteJoint } from "./route.js";

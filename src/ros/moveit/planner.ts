@@ -14,13 +14,13 @@ import { findRrtStar, type Configuration } from "./rrtStar.js";
 import { asAttached, sceneDiff } from "./sceneDiff.js";
 
 /**
- * How far each joint may go past the gap's ends, in one request after another. Left to sample a UR5's two turns of every
+ * How far each joint may go past the transition's ends, in one request after another. Left to sample a UR5's two turns of every
  * joint, RRT* seldom gets round a single wall.
  */
 const LEEWAYS = [1, 1.5, 2, Infinity];
 
 /**
- * What MoveIt is asked to keep clear beyond the goal's padding: the first of these that the gap's ends have. Its routes
+ * What MoveIt is asked to keep clear beyond the goal's padding: the first of these that the transition's ends have. Its routes
  * graze what they pass, and it checks them only in steps.
  */
 const MARGINS_M = [0.02, 0.005, 0.0001];
@@ -28,13 +28,13 @@ const MARGINS_M = [0.02, 0.005, 0.0001];
 /** How often a search is repeated because MoveIt's own last check has refused the route that it found. */
 const MAX_REPEATS = 3;
 
-/** For a request that goes nowhere, to learn whether MoveIt takes its posture. */
+/** The settings of a request from a posture to itself, which shows whether MoveIt accepts that posture. */
 const PROBE = { planner_id: "", allowed_planning_time: 0.5 };
 
-/** Every failure has the same code, 99999. */
+/** MoveIt's code for success. It gives every failure the same code, 99999, so a reply does not say what went wrong. */
 const SUCCESS = 1;
 
-/** A goal's obstacles go with every request, so they must stay quick to send. */
+/** The most triangles and plain shapes of a goal's obstacles that are sent. They go with every request, and slow it. */
 const MAX_SENT_PIECES = 100_000;
 
 interface Setup {
@@ -42,9 +42,9 @@ interface Setup {
   job: CheckedRequest;
   /** move_group's scene. */
   live: PlanningSceneMessage;
-  /** The obstacles that it lacks. */
+  /** The goal's obstacles that move_group's scene lacks. */
   objects: readonly SceneObject[];
-  /** The joints for which it has no speed limit or no acceleration limit. */
+  /** The joints for which move_group has no speed limit or no acceleration limit. */
   unlimited: string[];
   parameters: Parameters;
   execute: boolean;
@@ -132,12 +132,12 @@ class MoveItPlanner implements TransitionPlanner {
         if (clearancesM.length === before) leeways.shift();
         if (clearancesM.length > 0 && leeways.length > 0) continue;
       } else if (error_code.val !== SUCCESS && toSeconds(last.time_from_start) > 0 && repeats++ < MAX_REPEATS) continue;
-      warn(`MoveIt gave no route across a gap: ${route}. ${await this.#explain(ends, clearancesM.length === 0)}`);
+      warn(`MoveIt gave no route for a transition: ${route}. ${await this.#explain(ends, clearancesM.length === 0)}`);
       return undefined;
     }
   }
 
-  /** A link that is in the work's box at an end of the gap cannot be kept out of it, and need not be. */
+  /** A link that is in the work's box at an end of the transition cannot be kept out of it, and need not be. */
   async #reachingInto(keepOut: readonly SceneObject[], ends: Ends): Promise<[string, string][]> {
     const { moveGroup, job } = this.setup;
     const id = "iklink: keep out";
@@ -154,7 +154,7 @@ class MoveItPlanner implements TransitionPlanner {
     return pairs;
   }
 
-  /** Whatever is left out here, each route is still checked against. */
+  /** The obstacles to send with a request. The planner still checks each route against those that are left out. */
   #sendable(keepOut: readonly SceneObject[]): SceneObject[] {
     const { moveGroup, job, objects, warn } = this.setup;
     const wanted = job.settings.ignoreCollisions ? keepOut : [...keepOut, ...objects];
@@ -170,11 +170,11 @@ class MoveItPlanner implements TransitionPlanner {
     });
   }
 
-  async #ask(effort: typeof PROBE, ends: Ends, leeway: number, diff: object): Promise<MotionPlanReply> {
+  async #ask(search: typeof PROBE, ends: Ends, leeway: number, diff: object): Promise<MotionPlanReply> {
     const { moveGroup, job } = this.setup;
     const { pipeline, name } = this.configuration;
     const request = {
-      ...effort,
+      ...search,
       pipeline_id: pipeline,
       group_name: this.group,
       num_planning_attempts: 1,
@@ -186,7 +186,7 @@ class MoveItPlanner implements TransitionPlanner {
     throw unavailable(`move_group lost ${quote(name)} while it planned. Send the goal again.`);
   }
 
-  /** Whether MoveIt can stand at both ends. Its service for that question takes no scene difference. */
+  /** Whether MoveIt accepts both end postures. Its validity service takes no scene difference, so this asks for plans. */
   async #takes(ends: Ends, diff: object): Promise<boolean> {
     for (const end of ends) {
       const { trajectory } = await this.#ask(PROBE, [end, end], Infinity, diff);
@@ -201,9 +201,10 @@ class MoveItPlanner implements TransitionPlanner {
     for (const [end, posture] of Object.entries({ start: from, end: to })) {
       const [contact] = (await moveGroup.validity(this.group, robotState(job, posture)))?.contacts ?? [];
       if (contact)
-        return `In its scene, ${quote(contact.contact_body_1)} touches ${quote(contact.contact_body_2)} at the gap's ${end}.`;
+        return `In its scene, ${quote(contact.contact_body_1)} touches ${quote(contact.contact_body_2)} at the transition's ${end}.`;
     }
-    if (refusesAnEnd) return "In its view, an end of the gap is past a limit or touches one of the goal's obstacles.";
+    if (refusesAnEnd)
+      return "In its view, an end of the transition is past a limit or touches one of the goal's obstacles.";
     const untimed = job.chain.joints.map(({ name }) => name).filter((name) => unlimited.includes(name));
     if (untimed.length > 0)
       return `It cannot time a route without speed and acceleration limits: add ${quoteAll(untimed)} to move_group's joint_limits.yaml.`;

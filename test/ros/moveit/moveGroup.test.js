@@ -7,7 +7,7 @@ import { after, before, beforeEach, describe, test } from "node:test";
 import { HOME, JOINTS, URDF, boxScene, goalFor, toolOf } from "../scara.js";
 import { RosSandbox, eventually, needsRos } from "../../support/ros.js";
 import { box, object, octomap, pose } from "./messages.js";
-import { SHORT, STAND_IN, WITH_GAP, assertEnds, ompl, planner } from "./scaraCell.js";
+import { SHORT, STAND_IN, WITH_TRANSITION, assertEnds, ompl, planner } from "./scaraCell.js";
 import { PATIENT, setParameters, startMoveGroup } from "./standIn.js";
 
 /** On the path, in the root link's frame. */
@@ -16,7 +16,7 @@ const CRATE = { world: { collision_objects: [box("crate", "floor", ON_PATH, [0.0
 
 describe("beside move_group", needsRos, () => {
   let ros, client, moveGroup, controller;
-  const plan = (path = WITH_GAP, fields) => client.run(goalFor(path, fields));
+  const plan = (path = WITH_TRANSITION, fields) => client.run(goalFor(path, fields));
   const execute = (path = SHORT, fields) => plan(path, { execute: true, ...fields });
   const sent = async () => (await controller.call("history")).trajectories.length;
   const planners = ({ transitions }) => transitions.map((transition) => transition.planner);
@@ -45,9 +45,9 @@ describe("beside move_group", needsRos, () => {
     ]),
   );
 
-  test("asks RRT* for each gap, with the whole start state and an exact goal", async () => {
+  test("asks RRT* for each transition, with the whole start state and an exact goal", async () => {
     await moveGroup.call("reset", { reversed: true });
-    const result = await plan(WITH_GAP, { locked_joints: { name: ["pan"], position: [0.5] } });
+    const result = await plan(WITH_TRANSITION, { locked_joints: { name: ["pan"], position: [0.5] } });
     assertEnds(result, "SUCCESS");
     assert.deepEqual(planners(result), ["moveit/RRTstar"]);
     const [request] = await moveGroup.call("history");
@@ -73,7 +73,7 @@ describe("beside move_group", needsRos, () => {
   });
 
   test("keeps to move_group's joint limits and takes the chain from its SRDF", async () => {
-    const result = await plan(WITH_GAP, { base_link: "", tip_link: "" });
+    const result = await plan(WITH_TRANSITION, { base_link: "", tip_link: "" });
     assertEnds(result, "SUCCESS");
     assert.equal(result.summary.base_link, "base");
     const points = [...result.segments, ...result.transitions].flatMap(({ trajectory }) => trajectory.points);
@@ -221,7 +221,7 @@ describe("beside move_group", needsRos, () => {
 
   test("does not ask about another robot's joints, which may crash move_group", async () => {
     const other = { robot_description: URDF.replace('"pan"', '"swivel"') };
-    const result = await plan(WITH_GAP, other);
+    const result = await plan(WITH_TRANSITION, other);
     assert.deepEqual(planners(result), ["embedded/direct"]);
     assert.match(warnings(result), /knows nothing of MoveIt's obstacles.*another robot.*"swivel"/);
     assertEnds(await execute(SHORT, other), "MOVEIT_UNAVAILABLE", /another robot/);
@@ -283,7 +283,7 @@ describe("with a move_group that comes and goes", needsRos, () => {
 
     // This one has its SRDF on the topic alone, and no acceleration limits to time a route with.
     const moveGroup = await startMoveGroup(ros, { ...STAND_IN, srdf_on_topic: true, limits: { joint_limits: {} } });
-    const warningsOf = async () => (await client.run(goalFor(WITH_GAP))).summary.warnings.join();
+    const warningsOf = async () => (await client.run(goalFor(WITH_TRANSITION))).summary.warnings.join();
     await eventually("move_group to be found", async () =>
       /acceleration limits: add "shoulder"/.test(await warningsOf()),
     );
@@ -340,7 +340,7 @@ describe("beside a move_group with an endless wrist and a mesh for a tool", need
     assertEnds(
       await plan({ ...wound, ignore_collisions: true }),
       "NO_TRANSITION",
-      /"tool" touches "rim" at the gap's start/,
+      /"tool" touches "rim" at the transition's start/,
     );
   });
 

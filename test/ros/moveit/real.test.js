@@ -14,8 +14,8 @@ import { passedInOrder } from "./passedInOrder.js";
 import { launch, needsControl, needsMoveIt } from "./realPrograms.js";
 import { assertEnds } from "./scaraCell.js";
 
-/** How many gaps each robot is asked for. More give a measurement, which the test prints. */
-const GAPS = Number(process.env.IKLINK_MOVEIT_GAPS ?? 10);
+/** How many transitions each robot is asked for. More give a measurement, which the test prints. */
+const TRANSITIONS = Number(process.env.IKLINK_MOVEIT_TRANSITIONS ?? 10);
 
 const down = (x, y, z) => ({ positionM: [x, y, z], orientation: fromRollPitchYaw(Math.PI, 0, 0) });
 const goalOf = (waypoints, fields) => ({ ...toGoalMessage({ path: { waypoints } }), ...fields });
@@ -45,17 +45,17 @@ for (const { robot, root, base, tip, x } of [
     });
     after(() => real?.ros.close());
 
-    test("MoveIt solves nine in ten gaps past a wall that only the goal has (seed 1)", async (t) => {
+    test("MoveIt solves nine in ten transitions past a wall that only the goal has (seed 1)", async (t) => {
       const random = seededRandom(1);
       const between = (low, high) => low + (high - low) * random();
       let solved = 0;
-      for (let asked = 0; asked < GAPS;) {
+      for (let asked = 0; asked < TRANSITIONS;) {
         const [widthM, heightM] = [between(0.3, 0.5), between(0.3, 0.5)];
         const [a, b] = [-1, 1].map((side) => [x + between(-0.1, 0.1), side * between(0.2, 0.4), between(0.1, 0.25)]);
         const beside = ([x, y, z]) => down(x - 0.03, y, z);
         const scene = boxScene("wall", [x + 0.05, 0, heightM / 2], [widthM, 0.03, heightM]);
         const goal = goalOf([beside(a), down(...a), { ...down(...b), travel: true }, beside(b)], { scene });
-        // Only a gap that has a route, and no straight one, counts.
+        // Only a transition that has a route, and no straight one, counts.
         await real.client.setParameter("transition_planner", "embedded");
         const { transitions } = await real.client.run(goal);
         await real.client.setParameter("transition_planner", "auto");
@@ -63,8 +63,8 @@ for (const { robot, root, base, tip, x } of [
         asked++;
         if ((await real.client.run(goal)).transitions[0]?.planner === "moveit/RRTstar") solved++;
       }
-      t.diagnostic(`MoveIt solved ${solved} of ${GAPS}`);
-      assert.ok(solved >= 0.9 * GAPS, `${solved} of ${GAPS}`);
+      t.diagnostic(`MoveIt solved ${solved} of ${TRANSITIONS}`);
+      assert.ok(solved >= 0.9 * TRANSITIONS, `${solved} of ${TRANSITIONS}`);
       assert.deepEqual(await real.witness.call("scene"), { ids: ["table"], padding: 0 });
     });
 

@@ -39,7 +39,7 @@ for (const { robot, root, base, tip, name, others } of [
     others: { head_pan: 0 },
   },
 ]) {
-  test(`${robot} turns a valve over a table, with MoveIt's RRT* across the gaps`, needsRos, async (t) => {
+  test(`${robot} turns a valve over a table, with MoveIt's RRT* for the transitions`, needsRos, async (t) => {
     const [urdf, srdf] = ["urdf", "srdf"].map((kind) => readFileSync(config(`robots/${robot}.${kind}`), "utf8"));
     const ready = Array.from(srdf.matchAll(/<joint name="(\w+)" value="(.+?)"/g), ([, joint, value]) => [
       joint,

@@ -25,7 +25,7 @@ export const ompl = (planner_configs, listed = Object.keys(planner_configs)) => 
 });
 export const STAND_IN = { urdf: URDF, srdf: SRDF, limits: LIMITS, ompl: ompl({ RRTstar: planner("RRTstar") }) };
 
-export const WITH_GAP = line({ poses: 21, seconds: 3 });
+export const WITH_TRANSITION = line({ poses: 21, seconds: 3 });
 export const SHORT = line({ poses: 5, turns: 0.1, seconds: 0.5 });
 export function assertEnds({ code, message }, name, pattern = /./) {
   assert.equal(code, ERROR_CODES[name]?.number ?? 1, message);

@@ -43,16 +43,16 @@ def _between(start, end, duration, t):
     (p0, v0, a0), (p1, v1, a1) = start, end
     has_velocity = v0 is not None and v1 is not None
     has_acceleration = a0 is not None and a1 is not None
-    s, gap = t / duration, p1 - p0
+    s, span = t / duration, p1 - p0
     if not has_velocity:
-        return numpy.zeros_like(p0) if has_acceleration else p0 + s * gap
+        return numpy.zeros_like(p0) if has_acceleration else p0 + s * span
     v0, v1 = v0 * duration, v1 * duration
     if not has_acceleration:
-        return p0 + s * (v0 + s * (3 * gap - 2 * v0 - v1 + s * (v0 + v1 - 2 * gap)))
+        return p0 + s * (v0 + s * (3 * span - 2 * v0 - v1 + s * (v0 + v1 - 2 * span)))
     a0, a1 = a0 * duration**2, a1 * duration**2
-    c3 = 10 * gap - 6 * v0 - 4 * v1 - 1.5 * a0 + 0.5 * a1
-    c4 = -15 * gap + 8 * v0 + 7 * v1 + 1.5 * a0 - a1
-    c5 = 6 * gap - 3 * (v0 + v1) - 0.5 * (a0 - a1)
+    c3 = 10 * span - 6 * v0 - 4 * v1 - 1.5 * a0 + 0.5 * a1
+    c4 = -15 * span + 8 * v0 + 7 * v1 + 1.5 * a0 - a1
+    c5 = 6 * span - 3 * (v0 + v1) - 0.5 * (a0 - a1)
     return p0 + s * (v0 + s * (0.5 * a0 + s * (c3 + s * (c4 + s * c5))))
 
 

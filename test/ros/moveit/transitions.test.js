@@ -1,4 +1,4 @@
-// What the node asks of the move_group stand-in for one gap, and what it makes of the answers.
+// What the node asks of the move_group stand-in for one transition, and what it makes of the answers.
 import assert from "node:assert/strict";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -8,7 +8,7 @@ import { CollisionMatrix } from "#dist/ros/moveit/collisionMatrix.js";
 import { RosSandbox, needsRos } from "../../support/ros.js";
 import { HOME, JOINTS, boxScene, goalFor, toolOf } from "../scara.js";
 import { box } from "./messages.js";
-import { SHORT, STAND_IN, WITH_GAP, assertEnds } from "./scaraCell.js";
+import { SHORT, STAND_IN, WITH_TRANSITION, assertEnds } from "./scaraCell.js";
 import { PATIENT, setParameters, startMoveGroup } from "./standIn.js";
 
 const FROM = JOINTS.map((name) => HOME[name]);
@@ -32,7 +32,7 @@ async function open(settings, parameters) {
   return { ros, client, moveGroup };
 }
 
-describe("a gap that goes to MoveIt", needsRos, () => {
+describe("a transition that goes to MoveIt", needsRos, () => {
   let ros, client, moveGroup, to;
   const leadIn = (fields) => client.run(goalFor(SHORT, { ...LEAD_IN, ...fields }));
   before(async () => {
@@ -136,7 +136,7 @@ describe("a move_group without the planning action, whose pipeline is called mov
     t.after(() => rmSync(folder, { recursive: true }));
     writeFileSync(join(folder, "cell.scene"), boxScene("far", [3, 3, 3], [0.1, 0.1, 0.1]));
     await setParameters(client, { scene_file: join(folder, "cell.scene") });
-    const result = await client.run(goalFor(WITH_GAP));
+    const result = await client.run(goalFor(WITH_TRANSITION));
     await setParameters(client, { scene_file: "" });
     assertEnds(result, "SUCCESS");
     assert.match(result.summary.warnings.join(), /without the goal's own obstacles/);
@@ -146,7 +146,7 @@ describe("a move_group without the planning action, whose pipeline is called mov
 
   test("a cancel does not wait for a request, and the next goal waits behind it", async () => {
     await Promise.all([moveGroup.call("reset", { delay_s: 6 }), setParameters(client, { move_group_timeout_s: 3 })]);
-    const goal = await client.call("send", goalFor(WITH_GAP));
+    const goal = await client.call("send", goalFor(WITH_TRANSITION));
     await moveGroup.logs(/Planning request/);
     await client.call("cancel", goal);
     assert.equal((await client.call("result", goal)).status, "canceled");
