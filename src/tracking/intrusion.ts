@@ -1,4 +1,5 @@
-// How far the arm reaches where something is sure to stand, though no scene says so: below its mount, or in the work.
+// Measures how far the arm reaches into two places where something probably stands even if no scene says so: below its
+// mount, and in the work. For this the arm is the straight lines between its joints, as `Skeleton` gives them.
 import { IDENTITY, invert, toMatrix, type Pose, type Vector3 } from "../base/pose.js";
 import { doubles, floats } from "../kinematics/kernelModule.js";
 import type { Skeleton } from "./skeleton.js";
@@ -10,12 +11,12 @@ export interface NoGoZones {
   work?: { baseFromPath: Pose; low: Vector3; high: Vector3 };
 }
 
-/** No point is less than infinitely far outside this. */
+/** A box at infinity, which stands in where there is no work. */
 const NO_WORK = { baseFromPath: IDENTITY, low: [Infinity, Infinity, Infinity], high: [Infinity, Infinity, Infinity] };
 
-/** Depths are negative where the arm is clear. The bones that count are those that carry the tool. */
+/** A depth is negative where the arm is clear. Only the links between the root and the tool count. */
 export class Intrusion {
-  /** The floor was not lowered for work that lies below the mount. */
+  /** False where the floor was lowered, because the work lies below the mount. */
   readonly isFloorAtMount: boolean;
   readonly #zones: Float64Array;
   readonly #table: Float64Array;
@@ -39,7 +40,7 @@ export class Intrusion {
     return this.skeleton.wasm.intrusionM();
   }
 
-  /** The same for each posture of a batch. */
+  /** The greater of the two depths for each posture of a batch. */
   depthsM(postures: Float32Array): Float32Array {
     const { wasm, dof } = this.skeleton;
     const depthsM = new Float32Array(postures.length / dof);
@@ -53,12 +54,12 @@ export class Intrusion {
     return depthsM;
   }
 
-  /** For the posture that `depthM` last took. */
+  /** The depth below the floor, of the posture that `depthM` last measured. */
   belowFloorM(): number {
     return this.#depths[0];
   }
 
-  /** For the posture that `depthM` last took. */
+  /** The depth in the work, of the posture that `depthM` last measured. */
   inWorkM(): number {
     return this.#depths[1];
   }

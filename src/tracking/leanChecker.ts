@@ -1,14 +1,22 @@
-// The bound on the tool's lean in the room, in the shape of an obstacle, so that every stage keeps it.
+// Enforces the option `maxTiltRad` by presenting it as a collision, so that every stage that avoids obstacles keeps it
+// too. The tool's "lean" is the angle between its z axis and straight down.
 import type { CollisionChecker, Contact } from "../collision/checker.js";
 import type { Skeleton } from "./skeleton.js";
 import { lineage } from "../collision/frames.js";
 
+/** The contact that a checker reports for too much lean. Callers recognise it by identity. */
 export const LEAN_CONTACT: Contact = ["the tool", "its bound on tilt"];
 
-/** A radian of lean counts as this much of a gap. */
+/**
+ * Checkers work in metres, so a radian of lean counts as this distance. A margin of 3 mm then keeps 0.01 rad in
+ * reserve.
+ */
 const M_PER_RAD = 0.3;
 
-/** A gap that is this little wider than asked is called a contact. */
+/**
+ * A posture this close to the bound counts as a contact. That gives the check of a motion a least step, so that it
+ * ends.
+ */
 const SLACK_M = 0.0002;
 
 /** The angle between the tool's z axis and straight down, for the posture at `postures[at]`. */
@@ -29,6 +37,8 @@ export function withLeanBound(
   }
   const gapM = (postures: ArrayLike<number>, at = 0): number => M_PER_RAD * (maxRad - leanRad(skeleton, postures, at));
   const posture = new Float64Array(dof);
+  // Conservative advancement: the lean changes no faster than the joints turn, so the room at one posture proves a
+  // stretch of the motion.
   const leansBetween = (from: ArrayLike<number>, to: ArrayLike<number>, marginM: number): boolean => {
     const sweepM = leverM.reduce((sum, lever, j) => sum + lever * Math.abs(to[j] - from[j]), 0);
     for (let share = 0; share <= 1;) {

@@ -1,3 +1,4 @@
+// IK on the rows of one course, with collision checks. The diagnosis and the published methods are built on it.
 import type { Stage } from "../base/progress.js";
 import { seededRandom, type Random } from "../base/random.js";
 import { SEARCH_MARGIN_M, type CollisionChecker, type Contact } from "../collision/checker.js";
@@ -7,7 +8,7 @@ import { freeMembers } from "./auto/sampling.js";
 import { gather, postureAt } from "./postures.js";
 import type { Workspace } from "./problem.js";
 
-/** The most rows that the kernel follows in one call. */
+/** The kernel follows this many rows in one call. Rows beyond a collision are wasted, so more is not always quicker. */
 export const ROWS_AT_ONCE = 32;
 
 /** What came of solving one row from a batch of seeds. Lists are packed postures. */
@@ -21,7 +22,10 @@ export interface Solutions {
   leastMisfit: number;
 }
 
-/** A posture's way along the course, without its start and with its continuous joints unwound from there. */
+/**
+ * A posture's motion along the course, without the posture that it starts from. Continuous joints are unwound from
+ * there.
+ */
 export interface Walk extends Trace {
   lastRow: number;
   /** The posture on `lastRow`, as the kernel left it. */
@@ -30,7 +34,7 @@ export interface Walk extends Trace {
   contact?: Contact;
 }
 
-/** Finds postures on the rows of one course and carries them along it: the kernel, with the cell's collisions. */
+/** Finds postures on the rows of one course, and follows the course from them. */
 export class PostureFinder {
   readonly kernel: Kernel;
   readonly dof: number;
@@ -51,7 +55,7 @@ export class PostureFinder {
     this.checker = workspace.checkers?.working;
   }
 
-  /** Passes a checkpoint. The share that it reports never falls. */
+  /** Reports progress, which never falls, and lets the caller cancel. */
   reportProgress(row: number): void {
     this.#farthestRow = Math.max(this.#farthestRow, row);
     this.workspace.checkpoint(this.stage, this.#farthestRow / Math.max(1, this.lastRow));
@@ -88,6 +92,7 @@ export class PostureFinder {
     const { dof, kernel } = this;
     const walk: Walk = { rows: [], positions: [], lastRow: fromRow, end: start };
     let before = Array.from(start);
+    // A trace also has entries for sub-steps between rows. Those after the last whole row are cut off at the end.
     let entries = 0;
     for (let asked = fromRow; walk.lastRow === asked && asked < toRow;) {
       const first = asked;

@@ -1,6 +1,6 @@
-// Postures that lie one after another in one array, as the kernel takes and returns them.
+// Helpers for "packed" postures, which lie one after another in one array, as the kernels take and return them.
 
-/** A view, not a copy. */
+/** One posture of the array, as a view and not a copy. */
 export function postureAt(postures: Float32Array, index: number, dof: number): Float32Array {
   return postures.subarray(index * dof, (index + 1) * dof);
 }
@@ -21,11 +21,14 @@ export function joinPostures(first: Float32Array, second: Float32Array): Float32
   return joined;
 }
 
-const blanks: number[][] = [];
+const templates: number[][] = [];
 
-/** A plain list. Copying a blank gives one without spare room or holes, and a plan holds millions of them. */
+/**
+ * Copies some packed numbers into a plain array. It starts from a copy of a template of that length, for which V8
+ * allocates no spare room. That matters because a long plan holds millions of these arrays.
+ */
 export function numbersOf(packed: Float64Array, first: number, count: number): number[] {
-  const numbers = (blanks[count] ??= Array.from({ length: count }, () => NaN)).slice();
+  const numbers = (templates[count] ??= Array.from({ length: count }, () => NaN)).slice();
   for (let i = 0; i < count; i++) numbers[i] = packed[first + i];
   return numbers;
 }

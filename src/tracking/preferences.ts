@@ -3,38 +3,51 @@ import type { JointSpace } from "../kinematics/jointSpace.js";
 import type { Intrusion } from "./intrusion.js";
 
 export interface Preferences {
-  /** What a unit of each joint's motion counts, where a radian that swings the whole arm counts 1. */
+  /** The cost of a unit of each joint's motion. A radian of the joint that swings the most of the arm costs 1. */
   weights: readonly number[];
-  /** Where each joint had better be. */
+  /** The preferred position of each joint that has one. */
   posture: readonly (number | undefined)[];
   intrusion: Intrusion;
 }
 
-/** The seconds that a weighted radian of free motion is worth. A wrist may unwind for long before an arm flip wins. */
+/**
+ * The seconds of cycle time that one weighted radian of free motion is worth. A higher value accepts a slower plan in
+ * order to swing less of the arm, such as a long unwinding of the wrist in place of an arm flip.
+ */
 export const SECONDS_PER_SWEEP = 1.5;
 
-/** The bones have no thickness, so they had better keep this far from where the arm must not be. */
+/**
+ * `Intrusion` takes the links for lines without thickness, so they should stay this far from the floor and the work.
+ */
 export const ARM_RADIUS_M = 0.05;
 
-/** For each second spent so: a bone that just intrudes, which grows with the depth, and a radian from the posture. */
-const UNEASE = { intrusion: 3, posture: 1 };
+/** The cost of a link that just reaches the floor or the work. It grows by as much again with each `ARM_RADIUS_M` of depth. */
+const INTRUSION_COST = 3;
 
-/** For each posture of a batch, how many seconds a second in it is worse than one in a natural posture. */
+/** A link that is clear by less than `ARM_RADIUS_M` costs up to this share of that, which only breaks ties. */
+const NEAR_INTRUSION_SHARE = 0.02;
+
+/** The cost of each radian between a joint and its preferred position. */
+const PREFERRED_POSTURE_COST = 1;
+
+/** The cost of each posture of a batch, in seconds of cycle time for each second that the arm spends in it. */
 export function postureCosts(
   { posture, intrusion }: Preferences,
   space: JointSpace,
   postures: Float32Array,
 ): Float32Array {
-  const unease = intrusion.depthsM(postures);
-  for (let i = 0; i < unease.length; i++) {
-    const depth = unease[i] / ARM_RADIUS_M;
-    unease[i] = UNEASE.intrusion * (depth > 0 ? 1 + depth : 0.02 * Math.max(0, 1 + depth));
+  const costs = intrusion.depthsM(postures);
+  for (let i = 0; i < costs.length; i++) {
+    const depth = costs[i] / ARM_RADIUS_M;
+    costs[i] = INTRUSION_COST * (depth > 0 ? 1 + depth : NEAR_INTRUSION_SHARE * Math.max(0, 1 + depth));
   }
   posture.forEach((wanted, j) => {
-    for (let i = 0; wanted !== undefined && i < unease.length; i++) {
-      unease[i] +=
-        UNEASE.posture * space.metric[j] * Math.abs(space.difference(j, wanted, postures[i * posture.length + j]));
+    for (let i = 0; wanted !== undefined && i < costs.length; i++) {
+      costs[i] +=
+        PREFERRED_POSTURE_COST *
+        space.metric[j] *
+        Math.abs(space.difference(j, wanted, postures[i * posture.length + j]));
     }
   });
-  return unease;
+  return costs;
 }

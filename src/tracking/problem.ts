@@ -1,3 +1,4 @@
+// The two types that all of tracking shares: the `Workspace` that it works in, and the `Track` that it produces.
 import type { Checkpoint } from "../base/progress.js";
 import type { Checkers } from "../collision/checker.js";
 import type { Lean } from "../kinematics/kernelMemory.js";
@@ -13,7 +14,7 @@ export interface Workspace {
   /** Absent when collisions are ignored. */
   checkers?: Checkers;
   preferences?: Preferences;
-  /** Where the tool's tilt in the room is bounded. `cell` then keeps the bound, and `bareCell` does not. */
+  /** Present where the tool's tilt is bounded. `checkers` then enforce the bound, and `checkersWithoutLean` do not. */
   lean?: Lean & { checkersWithoutLean?: Checkers };
   seed: number;
   checkpoint: Checkpoint;

@@ -1,20 +1,24 @@
-// How much each joint's motion counts, by how much arm it moves.
+// Weighs each joint by how much of the arm it moves, so that the planner prefers a turn of the wrist to one of the
+// base.
 import { cross, dot, type Vector3 } from "../base/pose.js";
 import { seededRandom } from "../base/random.js";
 import type { JointSpace } from "../kinematics/jointSpace.js";
 import type { Skeleton } from "./skeleton.js";
 
-/** What a radian counts that only spins the tool, where one of the joint that swings the most arm counts 1. */
-const LEAST = 0.04;
+/** The weight of a joint that only spins the tool. The joint that swings the most of the arm has the weight 1. */
+const LEAST_WEIGHT = 0.04;
 
-/** What a metre counts of a slide that carries the whole arm. */
-const PER_SLIDE_M = 6;
+/**
+ * The weight of a metre of a slide that carries the whole arm. It is high so that a rail leaves short moves to the arm.
+ */
+const SLIDE_WEIGHT_PER_M = 6;
 
+/** The weights are a mean over this many random postures, which are the same in every plan. */
 const POSTURES = 12;
 
 /**
- * A turning joint counts by the area that the bones behind it sweep, as a mean over random postures, and a sliding one by
- * their length. Both go with the square root, which for an arm's area is in proportion to its reach.
+ * A turning joint is weighed by the area that the links after it sweep, and a sliding joint by the length of those
+ * links. The weight goes with the square root of either, which for an area is in proportion to the arm's reach.
  */
 export function sweepWeights(skeleton: Skeleton, space: JointSpace): number[] {
   const { frames, parents } = skeleton;
@@ -36,7 +40,7 @@ export function sweepWeights(skeleton: Skeleton, space: JointSpace): number[] {
     const offAxisM = (node: number, mover: number): number =>
       lengthOf(cross(axes[mover], between(origins[mover], origins[node])));
     parents.forEach((parent, node) => {
-      // A slide's own travel is no bone.
+      // The distance that a slide has travelled is not a link.
       if (parent < 0 || frames[node]?.slides) return;
       const lengthM = lengthOf(between(origins[parent], origins[node]));
       wholeM += lengthM;
@@ -49,7 +53,7 @@ export function sweepWeights(skeleton: Skeleton, space: JointSpace): number[] {
   const weights = space.lower.map(() => 0);
   frames.forEach(({ slides, joint, multiplier }, frame) => {
     const share = slides ? (wholeM > 0 ? moved[frame] / wholeM : 1) : widest > 1e-9 ? moved[frame] / widest : 0;
-    const weight = (slides ? PER_SLIDE_M : 1) * (LEAST + (1 - LEAST) * Math.sqrt(share));
+    const weight = (slides ? SLIDE_WEIGHT_PER_M : 1) * (LEAST_WEIGHT + (1 - LEAST_WEIGHT) * Math.sqrt(share));
     weights[joint] = Math.max(weights[joint], Math.abs(multiplier) * weight);
   });
   return weights;

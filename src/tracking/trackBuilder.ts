@@ -1,9 +1,10 @@
+// Builds and joins tracks. In a track, continuous joints are unwound: they never jump by a whole turn.
 import { TURN_RAD, type JointSpace } from "../kinematics/jointSpace.js";
 import type { Trace } from "../kinematics/kernel.js";
 import { resample, type Course } from "../program/course.js";
 import type { Track } from "./problem.js";
 
-/** Gathers a posture's way along a course into a `Track`, with wrapping joints unwound. */
+/** Collects the traces that the kernel returns as it follows a course, and makes a `Track` of them. */
 export class TrackBuilder {
   /** The course's row, or fraction of one, for each row of the track. */
   readonly rows: number[];
@@ -19,7 +20,9 @@ export class TrackBuilder {
     this.#positions = Array.from(posture);
   }
 
-  /** Sub-steps are left out as long as the next entry is still within half a stride. */
+  /**
+   * Adds a trace. A sub-step between rows is left out if the entry after it is within half of the joints' longest step.
+   */
   append({ rows, positions }: Trace): void {
     const dof = this.space.strides.length;
     rows.forEach((row, entry) => {
@@ -46,7 +49,7 @@ export class TrackBuilder {
   }
 }
 
-/** A copy of the track whose wrapping joints start on the turn nearest to a posture. */
+/** A copy of the track, with whole turns added to its continuous joints so that it starts nearest to a posture. */
 export function unwoundFrom(track: Track, posture: ArrayLike<number>, { wraps }: JointSpace): Track {
   const shifts = wraps.map((wrapping, j) =>
     wrapping ? TURN_RAD * Math.round((posture[j] - track.positions[j]) / TURN_RAD) : 0,

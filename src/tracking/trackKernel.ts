@@ -1,14 +1,15 @@
-// The thread's instance of the WebAssembly kernel in `wasm/`, which polishes a track and solves for its smoothing.
-import { readFileSync } from "node:fs";
+// The thread's instance of the WebAssembly kernel in `wasm/`, which polishes tracks, finds the steps that smooth them,
+// and solves banded systems. The files there describe each list and function.
+import { instantiateKernel, type KernelConstant } from "../base/wasmKernel.js";
 import type { JointSpace } from "../kinematics/jointSpace.js";
 import type { Kinematics } from "../kinematics/kinematics.js";
 import { ListKernel, type ListExports } from "../kinematics/listKernel.js";
 
 type ArmList = "lower" | "upper" | "metric" | "strides" | "periods" | "speeds";
-type PolishList = "given" | "poses" | "timesS" | "leapt" | "polished" | "misfits";
+type PolishList = "given" | "poses" | "timesS" | "skipped" | "polished" | "misfits";
 type CostList =
-  "weights" | "maxVelocity" | "maxAcceleration" | "wanted" | "firstEnd" | "lastEnd" | "spansS" | "budgetsS";
-type StepList = "postures" | "trial" | "bases" | "damping" | "hazards" | "band" | "values";
+  "weights" | "maxVelocity" | "maxAcceleration" | "preferred" | "firstEnd" | "lastEnd" | "spansS" | "pathSpansS";
+type StepList = "postures" | "trialStep" | "bases" | "damping" | "penalties" | "band" | "values";
 type List = ArmList | PolishList | CostList | StepList;
 
 interface TrackExports {
@@ -16,19 +17,18 @@ interface TrackExports {
   startPolishing(keepFirst: boolean): void;
   /** Tells whether there are rows left. */
   polishSome(): number;
-  costAtRest(nullity: number): number;
-  findSelfMotion(passes: number): void;
-  solveBanded(width: number): void;
+  currentCost(nullity: number): number;
+  findNullSpaceStep(passes: number): void;
+  setBandShape(width: number, fullRows: number): void;
+  solveBanded(): void;
 }
 
-let compiled: WebAssembly.Module | undefined;
 let kept: TrackKernel | undefined;
 
 export class TrackKernel extends ListKernel<List, TrackExports> {
-  readonly wasm = new WebAssembly.Instance(
-    (compiled ??= new WebAssembly.Module(readFileSync(new URL("../tracking/kernel.wasm", import.meta.url)))),
-  ).exports as unknown as TrackExports & ListExports & Record<List, { value: number }>;
+  readonly wasm = instantiateKernel<TrackExports & ListExports & Record<List, KernelConstant>>("tracking");
 
+  /** The thread's instance. One whose memory a long track has enlarged is replaced, so that the memory is freed. */
   static shared(): TrackKernel {
     return kept && !kept.isOvergrown ? kept : (kept = new TrackKernel());
   }

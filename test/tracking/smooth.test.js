@@ -218,18 +218,20 @@ test("an arm without freedom, and a track of one row, come back as they are", ()
   }
 });
 
-test("the banded solver finds a planted solution", () => {
+test("the banded solver finds a planted solution, with and without full rows below the band", () => {
   const random = seededRandom(2);
-  for (const [size, width] of [
-    [1, 3],
-    [40, 3],
-    [30, 12],
+  for (const [size, width, fullRows] of [
+    [1, 3, 0],
+    [40, 3, 0],
+    [30, 12, 0],
+    [24, 4, 4],
+    [6, 8, 4],
   ]) {
-    const system = new BandedSystem(size, width);
+    const system = new BandedSystem(size, width, fullRows);
     const planted = Array.from({ length: size }, () => between(random, -1, 1));
     for (let row = 0; row < size; row++) {
-      for (let other = Math.max(0, row - width + 1); other <= row; other++) {
-        const entry = other === row ? 2 * width : between(random, -1, 1);
+      for (let other = row < size - fullRows ? Math.max(0, row - width + 1) : 0; other <= row; other++) {
+        const entry = other === row ? 2 * width + size : between(random, -1, 1);
         system.add(row, other, entry);
         system.values[row] += entry * planted[other];
         if (other < row) system.values[other] += entry * planted[row];

@@ -1,17 +1,24 @@
+// Builds a banded linear system, which the solver in `../wasm/banded.ts` then solves.
 import { TrackKernel } from "../trackKernel.js";
 
-/** A symmetric positive definite system whose entries lie within `width - 1` places of the diagonal. */
+/**
+ * A symmetric positive definite system whose entries lie within `width - 1` places of the diagonal. Its last `fullRows`
+ * rows may have entries in every column, for unknowns that are coupled to all the others.
+ */
 export class BandedSystem {
-  /** The lower triangle by rows, each ending on its diagonal entry. */
-  readonly #band: Float64Array;
   /** The right-hand side, which `solve` replaces with the solution. */
   readonly values: Float64Array;
+  /** The lower triangle, laid out as the solver's `band` is. */
+  readonly #band: Float64Array;
+  readonly #bandRows: number;
 
   constructor(
     size: number,
     private readonly width: number,
+    private readonly fullRows = 0,
   ) {
-    this.#band = new Float64Array(size * width);
+    this.#bandRows = size - fullRows;
+    this.#band = new Float64Array(this.#bandRows * width + fullRows * size);
     this.values = new Float64Array(size);
   }
 
@@ -22,7 +29,10 @@ export class BandedSystem {
 
   /** Adds to an entry on or below the diagonal. */
   add(row: number, column: number, value: number): void {
-    this.#band[(row + 1) * (this.width - 1) + column] += value;
+    const bandRows = this.#bandRows;
+    const offset =
+      row < bandRows ? (row + 1) * (this.width - 1) : bandRows * this.width + (row - bandRows) * this.values.length;
+    this.#band[offset + column] += value;
   }
 
   /** Solves by Cholesky factorisation, in time linear in the size. */
@@ -30,7 +40,8 @@ export class BandedSystem {
     const kernel = TrackKernel.shared();
     kernel.put("band", this.#band);
     kernel.put("values", this.values);
-    kernel.wasm.solveBanded(this.width);
+    kernel.wasm.setBandShape(this.width, this.fullRows);
+    kernel.wasm.solveBanded();
     this.values.set(kernel.list("values"));
   }
 }

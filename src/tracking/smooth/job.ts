@@ -1,8 +1,9 @@
+// What the parts of smoothing share.
 import type { JointSpace } from "../../kinematics/jointSpace.js";
 import type { Track, Workspace } from "../problem.js";
 
 export interface SmoothOptions {
-  /** What timing will have to respect, per joint. */
+  /** The limits that timing will have to keep, for each joint. */
   limits: { maxVelocity: readonly number[]; maxAcceleration: readonly number[] };
   /** Keeps the first posture as it is. */
   pinStart?: boolean;
@@ -24,7 +25,7 @@ export interface SmoothingJob extends Workspace, SmoothOptions {
   failures: Uint8Array;
 }
 
-/** A micrometre, at the default tolerance. */
+/** IK stops at this share of the tolerance, which is a micrometre at the default tolerance. */
 export const EXACT_MISFIT = 1e-3;
 
 /** A view of one row of packed postures. */
@@ -32,7 +33,10 @@ export function rowView(positions: Float64Array, row: number, dof: number): Floa
   return positions.subarray(row * dof, (row + 1) * dof);
 }
 
-/** Whether a misfit is within `enough`, or else about as good as the input's on that row, as at the edge of reach. */
+/**
+ * Whether a pose error, in tolerances, is acceptable on a row. It is if it is within `enough`. Where the input itself
+ * misses the pose by more, as at the edge of reach, it may be a tenth worse than the input, up to 0.85.
+ */
 export function fitsRow({ track, kinematics }: SmoothingJob, row: number, misfit: number, enough: number): boolean {
   if (misfit <= enough) return true;
   const given = kinematics.misfitOfRow(track, row);

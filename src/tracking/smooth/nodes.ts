@@ -1,23 +1,33 @@
+// Chooses the "nodes": the rows whose postures smoothing optimises. The rows between them are interpolated, so a dense
+// path costs little more than a sparse one.
+//
+// Speeds and accelerations are measured on a "smoothing clock". It is the path's own time, except that it runs through
+// slow parts at `LEAST_SPEED_MPS`, and stands still during a dwell so that the arm rests there.
 import { stepLengthM } from "../../program/stepLength.js";
 import type { SmoothingJob } from "./job.js";
 
-/** A slower path is smoothed as if the tool ran at this speed, so that its shape is as calm as a faster one's. */
+/**
+ * A slower path is smoothed as if the tool ran at this speed. Otherwise its accelerations would be too small to count.
+ */
 const LEAST_SPEED_MPS = 0.1;
 
-/** The most that lies between two nodes, on the clock and in a joint's motion. Each failure nearby quarters both. */
+/**
+ * The most that lies between two nodes, on the clock and in any joint's motion. Closer nodes follow obstacles and
+ * limits better, and take longer. Each failure nearby quarters both.
+ */
 const SPACING = { clockS: 0.2, jointRad: 0.35 };
 
 /** Nodes closer than this on the clock are treated as this far apart, which keeps the equations well conditioned. */
 const MIN_SPAN_S = 0.002;
 
-/** The rows whose postures are optimised. The others are interpolated, so dense input costs little more than sparse. */
 export interface Nodes {
   rows: number[];
-  /** The smoothing clock at every row of the track. It stands still during a dwell, and so the arm does. */
+  /** The smoothing clock at every row of the track. */
   clockS: Float64Array;
-  /** From each node to the next: the clock's time, and the time that the path gives the joints to move in. */
+  /** From each node to the next, the time on the clock. */
   spansS: number[];
-  budgetsS: number[];
+  /** From each node to the next, the time that the path allows. The speed limits apply to this one. */
+  pathSpansS: number[];
 }
 
 export function chooseNodes(job: SmoothingJob): Nodes {
@@ -26,7 +36,7 @@ export function chooseNodes(job: SmoothingJob): Nodes {
   const dof = space.metric.length;
   const clockS = clockOf(job);
   const lastRow = timesS.length - 1;
-  const nodes: Nodes = { rows: [0], clockS, spansS: [], budgetsS: [] };
+  const nodes: Nodes = { rows: [0], clockS, spansS: [], pathSpansS: [] };
   // The least ratio of the path's time to the clock's since the last node.
   let slowness = Infinity;
   for (let row = 1, node = 0; row <= lastRow; row++) {
@@ -39,12 +49,13 @@ export function chooseNodes(job: SmoothingJob): Nodes {
       due =
         Math.abs(positions[row * dof + j] - positions[node * dof + j]) * space.metric[j] >= share * SPACING.jointRad;
     }
+    // A node just before the end would make the last span much shorter than its neighbour.
     due &&= spanS >= MIN_SPAN_S && clockS[lastRow] - clockS[row] >= spanS / 3;
     const endsPinnedRun = pinned[row] === 1 && !(pinned[row - 1] && pinned[row + 1]);
     if (!due && !endsPinnedRun && row < lastRow) continue;
     nodes.rows.push(row);
     nodes.spansS.push(Math.max(MIN_SPAN_S, spanS));
-    nodes.budgetsS.push(Math.max(MIN_SPAN_S, spanS > 0 ? spanS * slowness : 0));
+    nodes.pathSpansS.push(Math.max(MIN_SPAN_S, spanS > 0 ? spanS * slowness : 0));
     node = row;
     slowness = Infinity;
   }

@@ -1,29 +1,42 @@
 // Tells the noise of a recorded path from its shape, and takes it out.
 import { BandedSystem } from "./banded.js";
 
-/** Some channels of a signal, such as x, y and z, sampled at rising places. */
+/**
+ * Some channels of a signal, such as x, y and z. `places` are the rising times or numbers at which they were sampled.
+ */
 export interface Signal {
   channels: Float64Array[];
   places: Float64Array;
-  /** The samples that were measured. The others were put in between them. */
+  /** The indices of the samples that were measured. The others were interpolated between them. */
   measured: number[];
 }
 
-/** Noise is as strong in a high difference as in a low one, where a smooth shape dies away. */
+/**
+ * Noise is as strong in a high-order difference as in a low-order one, whereas a smooth shape dies away. A signal
+ * counts as noisy if the `high` order shows at least `likeness` of what the `low` one does.
+ */
 const ORDERS = { low: 4, high: 6, likeness: 0.7 };
 
-/** The penalty is on this derivative, so that an even curve keeps its bend. */
+/** The smoother penalises this derivative. The third leaves a curve of constant curvature as it is. */
 const PENALTY_ORDER = 3;
 
-/** The smoothing spans between these many samples, and is bisected so often. */
+/** The range of the smoother's width, in samples, and how often it is bisected. Each bisection costs a solve. */
 const SPAN = { least: 0.4, most: 30, bisections: 7 };
 
 /** In fewer samples, the bends of a coarse path pass for noise. */
 const MIN_SAMPLES = 50;
 
-const FIRST_ESTIMATES = 40;
+/** Noise is estimated from at most this many differences. More give a steadier estimate, and take longer. */
 const MAX_ESTIMATES = 400;
+
+/** A first estimate from this many differences is enough to tell that a path is clean, as most are. */
+const FIRST_ESTIMATES = 40;
+
+/** The most rounds in which samples that moved too far are held more firmly. Any that remain are clipped. */
 const MAX_REWEIGHTINGS = 12;
+
+/** How firmly the smoother holds a sample to its given value. */
+const FIDELITY = { interpolated: 1e-3, measured: 1, fixed: 1e6 };
 
 /** The weights of the divided difference of the samples at these places. */
 function differenceWeights(places: readonly number[]): number[] {
@@ -40,13 +53,12 @@ const median = (values: number[]): number => new Float64Array(values).sort()[val
 
 /** The median length of the noise, over all channels, or 0 where the signal shows none that reaches `least`. */
 export function noiseOf(signal: Signal, least: number): number {
-  // Most paths are clean, and a few differences tell that.
   if (signal.measured.length < MIN_SAMPLES || roughness(signal, ORDERS.high, FIRST_ESTIMATES) < least / 4) return 0;
   const [low, high] = [ORDERS.low, ORDERS.high].map((order) => roughness(signal, order, MAX_ESTIMATES));
   return high > ORDERS.likeness * low ? high : 0;
 }
 
-/** The noise that would explain the median of so many differences of an order. */
+/** The level of noise that would explain the median of `estimates` differences of one order. */
 function roughness({ channels, places, measured }: Signal, order: number, estimates: number): number {
   const lengths: number[] = [];
   for (let first = 0; first + order < measured.length; first += Math.ceil(measured.length / estimates)) {
@@ -60,7 +72,7 @@ function roughness({ channels, places, measured }: Signal, order: number, estima
 
 /**
  * The smoothest channels that typically differ from the signal by its `noise`, and at each sample by no more than its
- * `bounds` (a Whittaker smoother, with its strength by the discrepancy principle).
+ * bound. This is a Whittaker smoother, whose strength is chosen by the discrepancy principle.
  */
 export function withoutNoise(signal: Signal, noise: number, bounds: Float64Array): Float64Array[] {
   const { channels, places, measured } = signal;
@@ -70,17 +82,17 @@ export function withoutNoise(signal: Signal, noise: number, bounds: Float64Array
     const scale = 6 * Math.sqrt((window[PENALTY_ORDER] - window[0]) / PENALTY_ORDER);
     return differenceWeights(window).map((weight) => weight * scale);
   });
-  const trust = new Float64Array(places.length).fill(1e-3);
-  for (const sample of measured) trust[sample] = 1;
-  bounds.forEach((bound, sample) => bound === 0 && (trust[sample] = 1e6));
+  const fidelity = new Float64Array(places.length).fill(FIDELITY.interpolated);
+  for (const sample of measured) fidelity[sample] = FIDELITY.measured;
+  for (const [sample, bound] of bounds.entries()) if (bound === 0) fidelity[sample] = FIDELITY.fixed;
   const system = new BandedSystem(places.length, PENALTY_ORDER + 1);
 
-  // It solves for the change, which is small, so that rounding stays far below the noise.
+  // Solving for the small change, and not for the values themselves, keeps rounding far below the noise.
   const changesFor = (span: number): Float64Array[] =>
     channels.map((values) => {
       const strength = span ** (2 * PENALTY_ORDER);
       system.clear();
-      trust.forEach((weight, sample) => system.add(sample, sample, weight));
+      fidelity.forEach((weight, sample) => system.add(sample, sample, weight));
       differences.forEach((weights, first) => {
         let difference = 0;
         for (let i = 0; i <= PENALTY_ORDER; i++) difference += weights[i] * (values[first + i] - values[first]);
@@ -95,6 +107,7 @@ export function withoutNoise(signal: Signal, noise: number, bounds: Float64Array
   const lengthAt = (changes: Float64Array[], sample: number): number =>
     Math.sqrt(changes.reduce((sum, values) => sum + values[sample] ** 2, 0));
 
+  // Find the widest smoother whose median change is no more than a tenth above the noise.
   let [low, high] = [SPAN.least, SPAN.most];
   for (let bisection = 0; bisection < SPAN.bisections; bisection++) {
     const span = Math.sqrt(low * high);
@@ -104,11 +117,11 @@ export function withoutNoise(signal: Signal, noise: number, bounds: Float64Array
   }
   let changes = changesFor(low);
   for (let round = 0; round < MAX_REWEIGHTINGS; round++) {
-    const strays = [...bounds.keys()].filter(
+    const tooFar = [...bounds.keys()].filter(
       (sample) => bounds[sample] > 0 && lengthAt(changes, sample) > bounds[sample],
     );
-    if (strays.length === 0) break;
-    for (const sample of strays) trust[sample] = Math.max(1, 4 * trust[sample]);
+    if (tooFar.length === 0) break;
+    for (const sample of tooFar) fidelity[sample] = Math.max(1, 4 * fidelity[sample]);
     changes = changesFor(low);
   }
   const shares = bounds.map((bound, sample) => Math.min(1, bound / (lengthAt(changes, sample) || 1)));

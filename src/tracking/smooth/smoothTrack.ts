@@ -1,24 +1,28 @@
+// Smooths a track in three stages: it chooses nodes among the rows, optimises their postures, and fills in the rows
+// between. Where a row then fails its checks, it tries again with closer nodes there, and at last keeps the input
+// there.
 import { JointSpace } from "../../kinematics/jointSpace.js";
 import type { Track, Workspace } from "../problem.js";
 import { withRisingProgress } from "../risingProgress.js";
-import { fillRows } from "./fill.js";
+import { fillRows } from "./fillRows.js";
 import type { SmoothOptions, SmoothingJob } from "./job.js";
 import { chooseNodes, type Nodes } from "./nodes.js";
-import { Relaxation } from "./relaxation.js";
-import { SelfMotion } from "./selfMotion.js";
+import { NodeOptimiser } from "./nodeOptimiser.js";
+import { NullSpace } from "./nullSpace.js";
 
+/** After this many attempts the track stays as it came. Each attempt costs about as much as the first. */
 const MAX_ATTEMPTS = 7;
 
 /** After this many failures with ever closer nodes, a place keeps the input's postures. */
 const MAX_REFINEMENTS = 2;
 
-/** Rows at which the Jacobian's rank is taken: a track is not singular at all of them. */
+/** The Jacobian's rank is the highest on this many rows, since a single row may be singular. */
 const RANK_SAMPLES = 9;
 
 /**
  * Uses redundancy and the tool's freedom to take the jitter out of a track, shorten its joint travel, and keep it away
- * from limits, singularities and obstacles. The result keeps every promise of a `Track`, on the same rows. It is the
- * input itself where the arm has no freedom or nothing better is found.
+ * from limits, singularities and obstacles. The result is a valid track on the same rows. It is the input itself where
+ * the arm has no freedom or nothing better is found.
  */
 export function smoothTrack(track: Track, workspace: Workspace, options: SmoothOptions): Track {
   const { kinematics } = workspace;
@@ -32,54 +36,55 @@ export function smoothTrack(track: Track, workspace: Workspace, options: SmoothO
   let start = track.positions;
   for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
     const nodes = chooseNodes(job);
-    const relaxation = new Relaxation(job, nodes, start);
-    const { before, after } = relaxation.run();
+    const optimiser = new NodeOptimiser(job, nodes, start);
+    const { before, after } = optimiser.run();
     if (start === track.positions && !(after <= before)) break;
-    const { positions, failedRows } = fillRows(job, nodes, relaxation.postures);
+    const { positions, failedRows } = fillRows(job, nodes, optimiser.postures);
     if (failedRows.length === 0) return { ...track, positions };
-    start = retreat(job, nodes, failedRows, positions);
+    start = prepareRetry(job, nodes, failedRows, positions);
   }
   return track;
 }
 
 function nullityOf(track: Track, { kinematics }: Workspace): number {
-  const selfMotion = new SelfMotion(kinematics);
+  const nullSpace = new NullSpace(kinematics);
   let rank = 0;
   for (let sample = 0; sample < RANK_SAMPLES; sample++) {
     const row = Math.floor(((sample + 0.5) / RANK_SAMPLES) * track.timesS.length);
     kinematics.misfitOfRow(track, row);
-    selfMotion.measure();
-    rank = Math.max(rank, selfMotion.rank);
+    nullSpace.measure();
+    rank = Math.max(rank, nullSpace.rank);
   }
   return kinematics.dof - rank;
 }
 
 /**
- * Marks the surroundings of each failed row for closer nodes or, if that has not helped, pins an ever wider part of
- * them. Returns the postures from which to try again.
+ * Prepares the next attempt around each failed row. The first failures there ask for closer nodes. Later ones pin the
+ * rows to the input's postures, over four times as many nodes each time. Returns the postures to start from.
  */
-function retreat(job: SmoothingJob, { rows }: Nodes, failedRows: number[], positions: Float64Array): Float64Array {
+function prepareRetry(job: SmoothingJob, { rows }: Nodes, failedRows: number[], positions: Float64Array): Float64Array {
   const { track, pinned, failures } = job;
-  const known = failures.slice();
-  let pins = false;
+  const earlierFailures = failures.slice();
+  let hasPinned = false;
   let node = 0;
-  let done = -1;
+  let handledNode = -1;
   for (const row of failedRows) {
     while (rows[node + 1] < row) node++;
-    if (node === done) continue;
-    done = node;
-    const excess = known[row] - MAX_REFINEMENTS;
-    const around = (nodes: number): number[] => [
-      rows[Math.max(0, node - nodes)],
-      (rows[node + 1 + nodes] ?? known.length) + 1,
+    if (node === handledNode) continue;
+    handledNode = node;
+    /** The rows of the failed span and of so many spans on either side, as the start and the end of a slice. */
+    const rowsAround = (spans: number): [number, number] => [
+      rows[Math.max(0, node - spans)],
+      Math.min(failures.length, (rows.at(node + 1 + spans) ?? Infinity) + 1),
     ];
-    const [first, end] = around(2 * 4 ** Math.max(0, excess));
-    for (let near = first; near < Math.min(end, known.length); near++)
-      failures[near] = Math.max(failures[near], known[row] + 1);
-    if (excess < 0) continue;
-    pinned.fill(1, ...around(4 ** excess));
-    pins = true;
+    const earlierPinnings = earlierFailures[row] - MAX_REFINEMENTS;
+    const spans = 4 ** Math.max(0, earlierPinnings);
+    const [first, end] = rowsAround(2 * spans);
+    for (let near = first; near < end; near++) failures[near] = Math.max(failures[near], earlierFailures[row] + 1);
+    if (earlierPinnings < 0) continue;
+    pinned.fill(1, ...rowsAround(spans));
+    hasPinned = true;
   }
-  // Pinned rows can only be joined from the input's side of whatever lies between it and the smoothed motion.
-  return pins ? track.positions : positions;
+  // An obstacle may lie between the smoothed motion and the pinned rows, so start again from the input.
+  return hasPinned ? track.positions : positions;
 }

@@ -1,107 +1,137 @@
-// Takes a track's postures as near to their poses as doubles and the limits allow. `../polish.ts` says what is promised.
+// Solves IK in double precision for every row of a track, starting from the search's postures. `../polish.ts` says what
+// the result promises.
 import { Chain, GOAL_POSE, JOINTS, LEAST, MOST, at, set } from "../../kinematics/wasm/exact/memory";
 import { solveExactly } from "../../kinematics/wasm/exact/solve";
 import { List } from "../../kinematics/wasm/list";
 import { keepsTime, lower, speeds, strides, upper } from "./arm";
 
-/** A micrometre, at the default tolerance. */
+/** IK stops at this share of the tolerance, which is a micrometre at the default tolerance. */
 const POLISHED_MISFIT = 1e-3;
 const MAX_ITERATIONS = 5;
 
-/** Polishing corrects a posture; near a singularity it must not turn it into another. In a leap, it may go this share of that. */
+/** The farthest that polishing may move a joint. Near a singularity, more could carry it to another IK solution. */
 const MAX_CORRECTION = 0.02;
-const LEAP_SHARE = 0.25;
+
+/** A skipped row starts farther from its solution. It may move by this share of the motion between its solved neighbours. */
+const SKIP_CORRECTION_SHARE = 0.25;
+
+/** The numbers in a packed pose. */
+const POSE_SIZE = 7;
 
 /** What rounding may add to a step. */
 const ROUNDING = 1e-12;
 
-/** The host hears a checkpoint after so many rows. */
+/** `polishSome` returns after this many rows, so that the caller can report progress and cancel. */
 const ROWS_AT_A_TIME = 2048;
 
-// The host's: a track's postures, poses and times, and for each row 1 if it was leapt over.
+// The caller fills these: a track's postures, poses and times, and for each row 1 if the search skipped it.
 export const given = new List();
 export const poses = new List();
 export const timesS = new List();
-export const leapt = new List();
+export const skipped = new List();
 
 export const polished = new List();
-/** For each row. Infinity where the step to it, in or after a leap, is too long. */
+/**
+ * Each row's pose error in tolerances. It is Infinity where a step to or from a skipped row is too long or too fast.
+ */
 export const misfits = new List();
 
-/** The next row that was not leapt over, and the one before that. */
-let row = 0;
-let before = 0;
+/** The next row that the search did not skip, and the last such row that is done. */
+let nextRow = 0;
+let doneRow = 0;
 let keepsFirst = false;
+
+/** The position of a joint on a row, as polished so far. */
+function positionAt(row: i32, joint: i32): f64 {
+  return polished[row * Chain.dof + joint];
+}
+
+function setPosition(row: i32, joint: i32, value: f64): void {
+  polished[row * Chain.dof + joint] = value;
+}
+
+/** How far polishing has moved a joint on a row. */
+function correctionAt(row: i32, joint: i32): f64 {
+  return positionAt(row, joint) - given[row * Chain.dof + joint];
+}
 
 export function startPolishing(keepFirst: bool): void {
   polished.length = 0;
   polished.append(given.data, given.length);
   misfits.fill(timesS.length, 0);
-  row = before = 0;
+  nextRow = doneRow = 0;
   keepsFirst = keepFirst;
 }
 
-/** Tells whether there are rows left. */
+/** Polishes the next rows, and tells whether any are left. */
 export function polishSome(): bool {
   const lastRow = timesS.length - 1;
-  for (const end = min(lastRow, row + ROWS_AT_A_TIME); row <= end;) {
-    let next = row + 1;
-    while (next < lastRow && leapt[next] != 0) next++;
-    if (row > 0 || !keepsFirst) solve(row, before, min(lastRow, next), MAX_CORRECTION, true);
-    fill(before, row);
-    for (let to = before + 1; to <= row && row > before + 1; to++) if (!isStepTo(to)) misfits[to] = Infinity;
-    before = row;
-    row = next;
+  const end = min(lastRow, nextRow + ROWS_AT_A_TIME);
+  while (nextRow <= end) {
+    const row = nextRow++;
+    while (nextRow < lastRow && skipped[nextRow] != 0) nextRow++;
+    if (row > 0 || !keepsFirst) solve(row, doneRow, min(lastRow, nextRow), MAX_CORRECTION, true);
+    if (row > doneRow + 1) {
+      solveBetween(doneRow, row);
+      // The search has checked no step between these rows.
+      for (let to = doneRow + 1; to <= row; to++) if (!isStepAllowed(to)) misfits[to] = Infinity;
+    }
+    doneRow = row;
   }
-  return row <= lastRow;
+  return nextRow <= lastRow;
 }
 
-/** Whether the step to a row keeps the speed limits, and about a stride. */
-function isStepTo(to: i32): bool {
-  for (let j = 0, i = to * Chain.dof; j < Chain.dof; j++, i++) {
-    const move = abs(polished[i] - polished[i - Chain.dof]);
-    if (move > strides[j] + 2 * MAX_CORRECTION || move > reachBetween(j, to - 1, to) + ROUNDING) return false;
+/** Whether the step to a row keeps the speed limits, and is no longer than a track's steps may be after polishing. */
+function isStepAllowed(to: i32): bool {
+  for (let j = 0; j < Chain.dof; j++) {
+    const move = abs(positionAt(to, j) - positionAt(to - 1, j));
+    if (move > strides[j] + 2 * MAX_CORRECTION) return false;
+    if (move > maxMoveBetween(j, to - 1, to) + ROUNDING) return false;
   }
   return true;
 }
 
-/** How far a joint may move from a row to a later one. A row sets itself no bound. */
-function reachBetween(j: i32, first: i32, last: i32): f64 {
+/** How far its speed limit lets a joint move from one row to a later one. It is Infinity if both are the same row. */
+function maxMoveBetween(j: i32, first: i32, last: i32): f64 {
   return keepsTime && first < last && speeds[j] < Infinity ? speeds[j] * (timesS[last] - timesS[first]) : Infinity;
 }
 
-/** Solves the rows between two, from the middle outwards. Each starts with its share of the corrections at the two. */
-function fill(first: i32, last: i32): void {
+/**
+ * Solves the skipped rows between two solved ones, by bisection. Each starts from its interpolated posture plus the
+ * interpolated corrections of those two.
+ */
+function solveBetween(first: i32, last: i32): void {
   if (last - first < 2) return;
-  const dof = Chain.dof;
   const middle = (first + last) >> 1;
   const spanS = timesS[last] - timesS[first];
   const share = spanS > 0 ? (timesS[middle] - timesS[first]) / spanS : 0;
-  let leap: f64 = 0;
-  for (let j = 0, a = first * dof, b = last * dof; j < dof; j++, a++, b++) {
-    const correction = (1 - share) * (polished[a] - given[a]) + share * (polished[b] - given[b]);
-    polished[middle * dof + j] = polished[middle * dof + j] + correction;
-    leap = max(leap, abs(polished[b] - polished[a]));
+  let longestMove: f64 = 0;
+  for (let j = 0; j < Chain.dof; j++) {
+    const correction = (1 - share) * correctionAt(first, j) + share * correctionAt(last, j);
+    setPosition(middle, j, positionAt(middle, j) + correction);
+    longestMove = max(longestMove, abs(positionAt(last, j) - positionAt(first, j)));
   }
-  solve(middle, first, last, max(MAX_CORRECTION, LEAP_SHARE * leap), false);
-  fill(first, middle);
-  fill(middle, last);
+  solve(middle, first, last, max(MAX_CORRECTION, SKIP_CORRECTION_SHARE * longestMove), false);
+  solveBetween(first, middle);
+  solveBetween(middle, last);
 }
 
-/** Keeps the speed limits from one row and to another. A posture that `isValid` may stay, wherever it is. */
-function solve(own: i32, from: i32, to: i32, correction: f64, isValid: bool): void {
-  const dof = Chain.dof;
-  for (let j = 0; j < dof; j++) {
-    const value = polished[own * dof + j];
-    const back = reachBetween(j, from, own);
-    const on = reachBetween(j, own, to);
-    const low = max(value - correction, max(polished[from * dof + j] - back, polished[to * dof + j] - on));
-    const high = min(value + correction, min(polished[from * dof + j] + back, polished[to * dof + j] + on));
-    set(LEAST, j, min(max(low, lower[j]), isValid ? value : upper[j]));
-    set(MOST, j, max(min(high, upper[j]), isValid ? value : lower[j]));
+/**
+ * Solves one row. Each joint stays within `maxCorrection` of where it is, within its position limits, and within its speed
+ * limit from the row `from` and to the row `to`. If the search has accepted the posture, the bounds always include it.
+ */
+function solve(row: i32, from: i32, to: i32, maxCorrection: f64, isAccepted: bool): void {
+  for (let j = 0; j < Chain.dof; j++) {
+    const value = positionAt(row, j);
+    const moveIn = maxMoveBetween(j, from, row);
+    const moveOut = maxMoveBetween(j, row, to);
+    const low = max(value - maxCorrection, max(positionAt(from, j) - moveIn, positionAt(to, j) - moveOut));
+    const high = min(value + maxCorrection, min(positionAt(from, j) + moveIn, positionAt(to, j) + moveOut));
+    set(LEAST, j, min(max(low, lower[j]), isAccepted ? value : upper[j]));
+    set(MOST, j, max(min(high, upper[j]), isAccepted ? value : lower[j]));
     set(JOINTS, j, value);
   }
-  for (let i = 0; i < 7; i++) set(GOAL_POSE, i, poses[7 * own + i]);
-  misfits[own] = solveExactly(POLISHED_MISFIT, MAX_ITERATIONS);
-  for (let j = 0; j < dof; j++) polished[own * dof + j] = at(JOINTS, j);
+  for (let i = 0; i < POSE_SIZE; i++) set(GOAL_POSE, i, poses[POSE_SIZE * row + i]);
+  misfits[row] = solveExactly(POLISHED_MISFIT, MAX_ITERATIONS);
+  for (let j = 0; j < Chain.dof; j++) setPosition(row, j, at(JOINTS, j));
 }

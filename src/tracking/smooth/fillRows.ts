@@ -1,8 +1,9 @@
+// Turns the optimised nodes into a posture for every row, and checks each row.
 import { CHECK_SLACK_M, SEARCH_MARGIN_M } from "../../collision/checker.js";
 import { EXACT_MISFIT, fitsRow, rowView, type SmoothingJob } from "./job.js";
 import type { Nodes } from "./nodes.js";
 
-/** The misfit that a row may have where the input has less, so as to keep a speed limit. */
+/** The pose error, in tolerances, that a row may be left with in order to keep a speed limit. */
 const ROW_MISFIT = 0.3;
 
 /**
@@ -11,13 +12,13 @@ const ROW_MISFIT = 0.3;
  */
 const MARGIN_M = { least: SEARCH_MARGIN_M - CHECK_SLACK_M, wished: 2 * SEARCH_MARGIN_M };
 
-/** A posture for every row, and the rows that are not valid or cannot be reached from the row before. */
+/** The result of filling. A row fails if it is not valid, or cannot be reached from the row before. */
 export interface Filling {
   positions: Float64Array;
   failedRows: number[];
 }
 
-/** Interpolates the nodes' postures, brings each row onto its pose, and checks all that a track promises. */
+/** Interpolates the nodes' postures, solves each row's pose, and checks limits, speeds and collisions. */
 export function fillRows(job: SmoothingJob, nodes: Nodes, postures: Float64Array): Filling {
   const { track, kinematics, pinned, checkers } = job;
   const { dof } = kinematics;
@@ -33,8 +34,9 @@ export function fillRows(job: SmoothingJob, nodes: Nodes, postures: Float64Array
     let valid: boolean;
     if (pinned[row]) {
       posture.set(rowView(track.positions, row, dof));
-      valid = !before || pinned[row - 1] === 1 || isStep(job, row, before, posture);
+      valid = !before || pinned[row - 1] === 1 || isStepAllowed(job, row, before, posture);
     } else valid = fitsRow(job, row, kinematics.solve(posture, track.poses, row, options), ROW_MISFIT);
+    // A step between two pinned rows is the input's own, which the search has checked.
     const isGiven = pinned[row] && (row === 0 || pinned[row - 1]);
     valid &&= Boolean(isGiven) || !checkers?.working.contactBetween(before ?? posture, posture, marginM);
     if (!valid) failedRows.push(row);
@@ -53,10 +55,11 @@ function maxStep({ track, space, kinematics }: SmoothingJob, row: number, j: num
   return Math.max(Math.min(timed, space.strides[j]), Math.abs(positions[at] - positions[at - kinematics.dof]));
 }
 
-function isStep(job: SmoothingJob, row: number, before: Float64Array, posture: Float64Array): boolean {
+function isStepAllowed(job: SmoothingJob, row: number, before: Float64Array, posture: Float64Array): boolean {
   return posture.every((value, j) => Math.abs(value - before[j]) <= maxStep(job, row, j));
 }
 
+/** The bounds for IK on a row: the position limits, and the longest step from the posture `before`, if there is one. */
 function writeBox(
   job: SmoothingJob,
   row: number,
@@ -98,6 +101,10 @@ function interpolate({ rows, clockS, spansS }: Nodes, postures: Float64Array, do
   return positions;
 }
 
+/**
+ * At the node between two spans: the slope of the parabola through their three nodes, less the slope of the first
+ * span's chord, times that span.
+ */
 function bulge(step: number, spanS: number, otherStep: number, otherSpanS: number): number {
   return (((otherStep * spanS) / otherSpanS - step) * spanS) / (spanS + otherSpanS);
 }

@@ -1,35 +1,43 @@
+// The costs of smoothing that depend on a whole posture: use of the tool's freedom, and nearness to a singularity, to
+// the floor or the work, and to obstacles. Each is linearised along the posture's null space.
 import { SEARCH_MARGIN_M } from "../../collision/checker.js";
 import { ARM_RADIUS_M } from "../preferences.js";
 import type { SmoothingJob } from "./job.js";
-import type { SelfMotion } from "./selfMotion.js";
+import type { NullSpace } from "./nullSpace.js";
 
-// Weights are as in ../wasm/jointCosts.ts: w x^2 / 2 radians of travel for every second.
+// Weights have the unit of those in `../wasm/jointCosts.ts`: raising one buys less of its term with more joint travel.
 
-/** For the error on an axis with bounded freedom as a share of that freedom, and for the part past a wall. */
+/**
+ * For an axis of the tool that has a bounded freedom. `weight` applies to the share of that freedom in use, which keeps
+ * the tool near its nominal pose. `wallWeight` applies beyond the share `wall`, which keeps it inside the bound.
+ */
 const FREEDOM = { weight: 200, wall: 0.95, wallWeight: 1000 };
 
-/** For the depth, as a share, below a least singular value and below a clearance. */
+/** This cost starts where the Jacobian's least singular value falls below `zone`. */
 const SINGULARITY = { zone: 0.1, weight: 0.3 };
+
+/** A soft cost starts `zoneM` from an obstacle, and a stiff one `wallM` from it. A wider zone needs more distance queries. */
 const OBSTACLE = { zoneM: 0.02, weight: 1, wallM: 2 * SEARCH_MARGIN_M, wallWeight: 100 };
 
-/** For how far a bone, with its thickness, is below the mount or in the work, as a share of that thickness. */
+/** The weight of how deep the arm reaches below its mount or into the work, as a share of `ARM_RADIUS_M`. */
 const INTRUSION_WEIGHT = 1;
 
-/** The self-motion over which slopes are measured. */
+/** The step of the finite differences. It must be long enough to rise above the rounding of the distance queries. */
 const PROBE_RAD = 0.002;
 
-/** A cost on one posture that is in force while `value`, plus `slope` times the self-motion, is above zero. */
-export interface Hazard {
+/**
+ * A quadratic cost on one posture. It is in force while `value + slope . step` is above zero, for a step in the null
+ * space.
+ */
+export interface Penalty {
   value: number;
   slope: Float64Array;
   weight: number;
 }
 
-/**
- * The surroundings of one node's posture: the directions in which it may move, and what it had better keep away from.
- */
-export class Site {
-  hazards: Hazard[] = [];
+/** One node of smoothing: its posture, the directions in which that may move, and the penalties on it. */
+export class SmoothingNode {
+  penalties: Penalty[] = [];
 
   /** `basis` is filled with `nullity` directions in joint space. Slopes and steps are given along them. */
   constructor(
@@ -38,26 +46,26 @@ export class Site {
     readonly basis: Float64Array,
   ) {}
 
-  /** The kinematics must last have measured this posture against this row. */
-  examine(job: SmoothingJob, selfMotion: SelfMotion): void {
+  /** Finds the null space and the penalties. The kinematics must last have measured this posture against this row. */
+  linearise(job: SmoothingJob, nullSpace: NullSpace): void {
     const { kinematics, checkers, track, preferences } = job;
-    const leastSingular = selfMotion.measure();
-    selfMotion.writeBasis(this.basis);
-    this.hazards = [];
+    const leastSingular = nullSpace.measure();
+    nullSpace.writeBasis(this.basis);
+    this.penalties = [];
     this.#addFreedom(job);
     if (leastSingular < SINGULARITY.zone) {
       const depth = 1 - leastSingular / SINGULARITY.zone;
       const slope = this.#slopeOf(job, depth, (probe) => {
         kinematics.misfit(probe, track.poses, this.row);
-        return 1 - selfMotion.measure() / SINGULARITY.zone;
+        return 1 - nullSpace.measure() / SINGULARITY.zone;
       });
-      this.hazards.push({ value: depth, slope, weight: SINGULARITY.weight });
+      this.penalties.push({ value: depth, slope, weight: SINGULARITY.weight });
     }
     if (preferences) {
       const intrusionAt = (posture: Float64Array): number => 1 + preferences.intrusion.depthM(posture) / ARM_RADIUS_M;
       const value = intrusionAt(this.posture);
       if (value > 0)
-        this.hazards.push({ value, slope: this.#slopeOf(job, value, intrusionAt), weight: INTRUSION_WEIGHT });
+        this.penalties.push({ value, slope: this.#slopeOf(job, value, intrusionAt), weight: INTRUSION_WEIGHT });
     }
     if (!checkers) return;
     const depthAt = (posture: Float64Array): number =>
@@ -66,12 +74,13 @@ export class Site {
     if (depth <= 0) return;
     const slope = this.#slopeOf(job, depth, depthAt);
     const pastWall = depth - 1 + OBSTACLE.wallM / OBSTACLE.zoneM;
-    this.hazards.push(
+    this.penalties.push(
       { value: depth, slope, weight: OBSTACLE.weight },
       { value: pastWall, slope, weight: OBSTACLE.wallWeight },
     );
   }
 
+  /** Adds the penalties for each side of each axis that has a bounded freedom. */
   #addFreedom({ kinematics: { dof, tolerance, error, jacobian }, nullity }: SmoothingJob): void {
     for (let axis = 0; axis < 6; axis++) {
       const freedom = tolerance.freedom[axis];
@@ -85,7 +94,7 @@ export class Site {
         [-1, up.map((value) => -value)],
       ] as const) {
         const value = (side * error[axis]) / freedom;
-        this.hazards.push(
+        this.penalties.push(
           { value, slope, weight: FREEDOM.weight },
           { value: value - FREEDOM.wall, slope, weight: FREEDOM.wallWeight },
         );
@@ -93,6 +102,7 @@ export class Site {
     }
   }
 
+  /** The derivative of `valueAt` along each direction of the null space, by forward differences from `value`. */
   #slopeOf({ nullity }: SmoothingJob, value: number, valueAt: (probe: Float64Array) => number): Float64Array {
     const { posture, basis } = this;
     const probe = posture.slice();

@@ -1,13 +1,15 @@
+// Finds the null space of the tool's constraints: the joint motions that leave the tool on the path. It runs for every
+// node in every iteration of smoothing, so it uses Gram-Schmidt on reused buffers and not a library's SVD.
 import type { Kinematics } from "../../kinematics/kinematics.js";
 
 /** Shifts of the tool are measured in this length, a forearm's, so that they compare with its turns. */
 const UNIT_M = 0.3;
 
-/** A row of the Jacobian with less than this left of it repeats the others, as on a planar arm. */
+/** A row of the Jacobian that is shorter than this after orthogonalising depends on the others, as on a planar arm. */
 const DEPENDENT = 1e-8;
 
 /** Splits joint space, at the posture that the kinematics last measured, into what moves the tool and what does not. */
-export class SelfMotion {
+export class NullSpace {
   /** The number of independent constraints. */
   rank = 0;
 
@@ -23,8 +25,8 @@ export class SelfMotion {
   }
 
   /**
-   * Takes in the constrained axes. Returns a smooth estimate of their least singular value, which is 0 at a
-   * singularity.
+   * Orthonormalises the Jacobian's rows for the constrained axes. Returns a smooth estimate of their least singular
+   * value, which is 0 at a singularity.
    */
   measure(): number {
     const { dof, jacobian, tolerance } = this.kinematics;
@@ -56,6 +58,7 @@ export class SelfMotion {
     const rows = this.#rows;
     basis.fill(0);
     for (let row = this.rank, at = 0; row < dof && at < basis.length; row++, at += dof) {
+      // Start from the joint axis that the earlier rows cover least, so that much of it survives orthogonalising.
       let freest = 0;
       let least = Infinity;
       for (let j = 0; j < dof; j++) {
@@ -72,7 +75,7 @@ export class SelfMotion {
     }
   }
 
-  /** Takes the earlier rows out of one, and scales it to 1. Returns the length that was left. */
+  /** Makes a row orthogonal to the earlier ones, and scales it to length 1. Returns its length before the scaling. */
   #orthonormalise(row: number): number {
     const { dof } = this.kinematics;
     const rows = this.#rows;
