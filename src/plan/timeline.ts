@@ -1,9 +1,10 @@
 // A plan's trajectories in the order they run, on one clock.
 import type { Trajectory } from "../motion/trajectory.js";
-import type { Plan, Segment, Transition } from "./plan.js";
+import type { Segment, Transition } from "./plan.js";
+import type { StoredSegment } from "./storedPlan.js";
 
 /** A segment or a transition, and when it runs. */
-export type Phase = {
+export type Phase<AnySegment extends StoredSegment = Segment> = {
   /** Such as `lead-in`, `segment 0`, `reconfiguration 0`, `travel 1` or `lead-out`. */
   name: string;
   /** The index of the segment that it is, or that comes after it. For the lead-out, the last one's. */
@@ -11,26 +12,28 @@ export type Phase = {
   trajectory: Trajectory;
   startS: number;
   endS: number;
-} & ({ segment: Segment; transition?: undefined } | { segment?: undefined; transition: Transition });
+} & ({ segment: AnySegment; transition?: undefined } | { segment?: undefined; transition: Transition });
 
-export function phasesOf(plan: Pick<Plan, "leadIn" | "segments" | "transitions" | "leadOut">): Phase[] {
-  const phases: Phase[] = [];
-  const add = (name: string, segmentIndex: number, part: Segment | Transition | undefined): void => {
-    if (!part) return;
-    const { trajectory } = part;
+export function phasesOf<AnySegment extends StoredSegment>(plan: {
+  leadIn?: Transition;
+  segments: AnySegment[];
+  transitions: Transition[];
+  leadOut?: Transition;
+}): Phase<AnySegment>[] {
+  const phases: Phase<AnySegment>[] = [];
+  const timed = ({ trajectory }: Pick<Transition, "trajectory">) => {
     const startS = phases.at(-1)?.endS ?? 0;
-    const endS = startS + (trajectory.times.at(-1) ?? 0);
-    phases.push(
-      "kind" in part
-        ? { name, segmentIndex, trajectory, startS, endS, transition: part }
-        : { name, segmentIndex, trajectory, startS, endS, segment: part },
-    );
+    return { trajectory, startS, endS: startS + (trajectory.times.at(-1) ?? 0) };
   };
-  add("lead-in", 0, plan.leadIn);
+  const addTransition = (name: string, segmentIndex: number, transition: Transition | undefined): void => {
+    if (transition) phases.push({ name, segmentIndex, ...timed(transition), transition });
+  };
+  addTransition("lead-in", 0, plan.leadIn);
   plan.segments.forEach((segment, index) => {
-    add(`segment ${index}`, index, segment);
-    add(`${plan.transitions[index]?.kind} ${index}`, index + 1, plan.transitions[index]);
+    phases.push({ name: `segment ${index}`, segmentIndex: index, ...timed(segment), segment });
+    const transition = plan.transitions.at(index);
+    addTransition(`${transition?.kind} ${index}`, index + 1, transition);
   });
-  add("lead-out", plan.segments.length - 1, plan.leadOut);
+  addTransition("lead-out", plan.segments.length - 1, plan.leadOut);
   return phases;
 }

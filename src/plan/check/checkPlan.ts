@@ -1,0 +1,82 @@
+// The final check of a plan. It reads only the public plan, the cell and the path, so no mistake of the planner's can
+// hide itself, and a stored plan is checked just as a new one is.
+import { say, type Notice } from "../../base/notice.js";
+import type { Cell } from "../../cell/cell.js";
+import { baseFromPathOf } from "../../cell/pathFrame.js";
+import { toleranceOf } from "../../cell/tolerance.js";
+import { Kinematics } from "../../kinematics/kinematics.js";
+import type { ToolPath } from "../../path/toolPath.js";
+import { phasesOf } from "../timeline.js";
+import { checkClaims, checkReconfigurations } from "./claims.js";
+import { checkCoverage } from "./coverage.js";
+import { checkEvents } from "./events.js";
+import type { PlanFault } from "./faults.js";
+import { Findings } from "./findings.js";
+import { Following } from "./following.js";
+import { checkLimitsAndCollisions } from "./limits.js";
+import { movesOf, type Move } from "./moves.js";
+import { OffPath } from "./offPath.js";
+import { routeOf } from "./route.js";
+import { checkJoins, checkRobot, checkTrajectories } from "./structure.js";
+import type { PlanToCheck, Subject } from "./subject.js";
+
+export interface PlanCheck {
+  /** Empty if the plan passes. It has up to five faults of each kind, in the order of time. */
+  faults: PlanFault[];
+  /** What is doubtful about the plan, but breaks no promise of the release that made it. */
+  warnings: Notice[];
+  /** The tool's largest errors along the path, beyond any freedom of its axes. They are complete only if it passes. */
+  pathErrorM: number;
+  pathErrorRad: number;
+}
+
+/**
+ * Checks every promise of a plan against a cell and a checked path. A fault of the plan is returned, and never thrown.
+ * `checkpoint` is called every few milliseconds, and may throw to cancel the check.
+ */
+export async function checkPlan(
+  plan: PlanToCheck,
+  cell: Cell,
+  path: ToolPath,
+  checkpoint: () => void = () => undefined,
+): Promise<PlanCheck> {
+  const findings = new Findings();
+  const kinematics = new Kinematics(cell.chain, toleranceOf(cell.settings, path));
+  const baseFromPath = baseFromPathOf(cell, path.frame);
+  const subject: Subject = { plan, cell, path, baseFromPath, kinematics, findings, checkpoint };
+  const phases = phasesOf(plan);
+
+  checkRobot(subject);
+  checkTrajectories(subject, phases);
+  if (findings.faults.length > 0) return { faults: findings.faults, warnings: [], pathErrorM: 0, pathErrorRad: 0 };
+
+  checkJoins(subject, phases);
+  checkClaims(subject, phases[phases.length - 1].endS);
+  const moves = movesOf(phases, path);
+  // This comes before the collisions, because it decides which retracts and approaches get the rule of free motion.
+  const offPath = new OffPath(subject);
+  await offPath.check(moves);
+  checkLimitsAndCollisions(subject, moves);
+  const pathErrors = checkAlongPath(subject, moves);
+  return { faults: findings.faults, warnings: dipWarnings(offPath.oldDips), ...pathErrors };
+}
+
+/** The checks that need to know which part of the path each move does. */
+function checkAlongPath(subject: Subject, moves: readonly Move[]): Pick<PlanCheck, "pathErrorM" | "pathErrorRad"> {
+  const route = routeOf(subject);
+  const passes = route && checkCoverage(subject, moves, route);
+  if (!passes) return { pathErrorM: 0, pathErrorRad: 0 };
+  checkReconfigurations(subject, passes, route);
+  const following = new Following(subject, route);
+  following.check(passes);
+  checkEvents(subject, { moves, route, passes, dwells: following.dwells });
+  return { pathErrorM: following.meter.positionM, pathErrorRad: following.meter.rotationRad };
+}
+
+function dipWarnings(dips: readonly Move[]): Notice[] {
+  if (dips.length === 0) return [];
+  return [
+    say`The tool passes below the work in free motion, first in ${dips[0].phase.name}. The release that made this plan
+      did not keep it above. Make sure that nothing stands there, or plan again.`,
+  ];
+}

@@ -1,0 +1,51 @@
+// Checks what a plan says about itself, on which a person decides whether to run it.
+import { counted } from "../../base/words.js";
+import type { Pass } from "./coverage.js";
+import { SAME_TIME_S } from "./moves.js";
+import type { Route } from "./route.js";
+import type { Subject } from "./subject.js";
+
+/** A plan may claim less than is checked here, but it must not pass with a claim that was not confirmed. */
+export function checkClaims({ plan, cell: { settings }, findings }: Subject, durationS: number): void {
+  if (plan.collisionsChecked && settings.ignoreCollisions) {
+    findings.ofPlan("claim", "the plan says that it is free of collisions, but the options turn their check off");
+  }
+  if (plan.tool?.payload && !settings.payload) {
+    findings.ofPlan("claim", "the plan says that the arm can carry its payload, but the options give none");
+  }
+  const claimedS = plan.summary?.cycleSeconds ?? durationS;
+  if (!(Math.abs(claimedS - durationS) <= SAME_TIME_S * Math.max(1, durationS))) {
+    findings.ofPlan("claim", `the plan says that its cycle takes ${claimedS} s, but it takes ${durationS} s`);
+  }
+}
+
+/** A transition is a reconfiguration if the segment after it begins on the very row where the one before it ends. */
+export function checkReconfigurations(subject: Subject, passes: readonly Pass[], route: Route): void {
+  const { plan, cell, findings } = subject;
+  const strokes = passes.filter(({ move }) => move.kind === "stroke");
+  let count = 0;
+  for (let index = 1; index < strokes.length; index++) {
+    const { move, rows } = strokes[index];
+    const breaksStroke = rows[0] === strokes[index - 1].rows.at(-1);
+    const waypoint = route.waypointAt(rows[0]);
+    const kind = breaksStroke ? "reconfiguration" : "travel";
+    if (plan.transitions[index - 1].kind !== kind) {
+      findings.inPhase(
+        "claim",
+        move.phase,
+        0,
+        `the transition before it is a ${kind}, but is not called one`,
+        waypoint,
+      );
+    }
+    if (!breaksStroke) continue;
+    count++;
+    if (cell.settings.noBreak?.some(([first, last]) => waypoint > first && waypoint < last)) {
+      findings.inPhase("coverage", move.phase, 0, "the stroke is broken where the options allow no break", waypoint);
+    }
+  }
+  if (count !== plan.reconfigurations) {
+    const claimed = counted(plan.reconfigurations, "reconfiguration");
+    findings.ofPlan("claim", `the plan says that it has ${claimed}, but it has ${count}`);
+  }
+}

@@ -1,0 +1,122 @@
+// Works out when each event of a path may happen, from when the plan has the tool on the event's waypoint.
+import type { ProcessEvent } from "../../path/process.js";
+import type { ToolPath } from "../../path/toolPath.js";
+import type { Pass } from "./coverage.js";
+import type { Dwells } from "./following.js";
+import { planSpanOf, type Move } from "./moves.js";
+import type { Route } from "./route.js";
+import type { Subject } from "./subject.js";
+
+/** The plan's motion, matched with the route. */
+export interface Matched {
+  moves: readonly Move[];
+  route: Route;
+  passes: readonly Pass[];
+  dwells: Dwells;
+}
+
+/** An event of the path, and the times on the plan's clock between which it must happen. */
+export interface DueEvent {
+  event: ProcessEvent;
+  waypoint: number;
+  earliestS: number;
+  latestS: number;
+  /** The row whose pose the tool must hold then. Absent where the event is not tied to a pose. */
+  row?: number;
+  /** It switches a process on at a waypoint that free travel leaves out, so the plan may put it off until the path. */
+  mayBePutOff: boolean;
+}
+
+type Window = Pick<DueEvent, "earliestS" | "latestS" | "row">;
+
+/** The events that the plan must have, in order. There are none, and a fault, if its order of work cannot keep them. */
+export function dueEvents(subject: Subject, matched: Matched): DueEvent[] | undefined {
+  const { path, cell } = subject;
+  const { resumeAt = 0, speedScale } = cell.settings;
+  const windows = matched.route.isReordered ? reorderedWindows(subject, matched) : waypointWindows(path, matched);
+  if (!windows) return undefined;
+  const due: DueEvent[] = [];
+  for (const [waypoint, window] of windows) {
+    if (waypoint < resumeAt) continue;
+    const restS = window.row === undefined ? 0 : matched.route.restsS[window.row];
+    let [lastDelayS, hasWaited] = [0, false];
+    for (const { delayS = 0, ...event } of path.waypoints[waypoint].events ?? []) {
+      // What is left of a dwell after an event must still follow it, as when a spindle needs time to start. A wait may
+      // be put off to the end of the dwell, since only there is the arm sure to be at rest.
+      lastDelayS = Math.min(restS, Math.max(lastDelayS, delayS));
+      hasWaited ||= Boolean(event.waits);
+      due.push({
+        event,
+        waypoint,
+        earliestS: window.earliestS + Math.min(restS, delayS) / speedScale,
+        latestS: window.latestS - (hasWaited ? 0 : (restS - lastDelayS) / speedScale),
+        row: window.row,
+        mayBePutOff: event.offBy !== undefined && window.row === undefined && !matched.route.isReordered,
+      });
+    }
+  }
+  return due;
+}
+
+/** For each waypoint that has events, in order: from when the tool arrives on it until the tool leaves it for good. */
+function waypointWindows(path: ToolPath, { moves, route, passes, dwells }: Matched): Map<number, Window> {
+  const windows = new Map<number, Window>();
+  const hasEvents = (waypoint: number): boolean => Boolean(path.waypoints[waypoint].events?.length);
+  /** The first waypoint that the tool has neither reached nor left out. */
+  let next = 0;
+  /** The events of a waypoint that free travel leaves out happen once the tool has backed off from the work. */
+  let clearS = 0;
+  const leaveOutUpTo = (end: number, latestS: number): void => {
+    for (; next < end; next++) if (hasEvents(next)) windows.set(next, { earliestS: clearS, latestS });
+  };
+  let passIndex = 0;
+  for (const move of moves) {
+    const [startS, endS] = planSpanOf(move);
+    const pass = passes.at(passIndex);
+    if (pass?.move !== move) {
+      if (move.kind === "retract" && passIndex > 0) clearS = endS;
+      continue;
+    }
+    passIndex++;
+    leaveOutUpTo(Math.floor(route.waypointAt(pass.rows[0])), startS);
+    pass.rows.forEach((row, index) => {
+      const waypoint = route.waypointAt(row);
+      next = Math.floor(waypoint) + 1;
+      if (!Number.isInteger(waypoint) || !hasEvents(waypoint)) return;
+      const dwell = dwells.of(pass, row);
+      const isLast = index === pass.rows.length - 1;
+      // The time of a move's last waypoint is the end of its dwell, which may have begun any time after the one before.
+      const arrivalS = move.phase.startS + pass.timesS[dwell && isLast ? Math.max(0, index - 1) : index];
+      const departureS = isLast ? endS : move.phase.startS + (dwell?.endS ?? pass.timesS[index]);
+      windows.set(waypoint, { earliestS: windows.get(waypoint)?.earliestS ?? arrivalS, latestS: departureS, row });
+    });
+    clearS = endS;
+  }
+  leaveOutUpTo(path.waypoints.length, planSpanOf(moves[moves.length - 1])[1]);
+  return windows;
+}
+
+/** In another order than the path's, events before the work happen as it begins, and those after it as it ends. */
+function reorderedWindows({ path, findings }: Subject, { moves }: Matched): Map<number, Window> | undefined {
+  const { waypoints } = path;
+  const isFed = (index: number): boolean =>
+    index > 0 && index < waypoints.length && !waypoints[index].travel && !waypoints[index].rapid;
+  const worked = [...waypoints.keys()].filter((index) => isFed(index) || isFed(index + 1) || waypoints[index].dwellS);
+  const [firstWorked, lastWorked] = [worked[0], worked[worked.length - 1]];
+  const strokes = moves.filter(({ kind }) => kind === "stroke");
+  const [beginS, endS] = [planSpanOf(strokes[0])[0], planSpanOf(strokes[strokes.length - 1])[1]];
+  const windows = new Map<number, Window>();
+  for (const [waypoint, { events, dwellS }] of waypoints.entries()) {
+    if (!events?.length) continue;
+    if (dwellS || (waypoint > firstWorked && waypoint < lastWorked)) {
+      findings.ofPlan(
+        "event",
+        `the path has an event amid its work, at waypoint ${waypoint}, so it must keep its order`,
+      );
+      return undefined;
+    }
+    const timeS = waypoint <= firstWorked ? beginS : endS;
+    windows.set(waypoint, { earliestS: timeS, latestS: timeS });
+  }
+  return windows;
+}

@@ -1,0 +1,92 @@
+// Checks the motion that the controller interpolates against the joints' limits and against obstacles.
+import { quote } from "../../base/text.js";
+import { Quintic, sampleTrajectory } from "../../motion/spline.js";
+import { contactOnQuintic, type MotionChecker } from "../../motion/splineContact.js";
+import type { MotionLimits } from "../../motion/trajectory.js";
+import { faultOfEfforts, faultOfQuintic } from "../../motion/verify.js";
+import { LEAN_CONTACT } from "../../tracking/leanChecker.js";
+import type { FaultKind } from "./faults.js";
+import { followsPath, type Move } from "./moves.js";
+import type { Subject } from "./subject.js";
+
+/** The time of a fault is narrowed down to this. A much shorter part of a quintic would be spoiled by rounding. */
+const FAULT_TIME_S = 0.002;
+
+type Finding = [kind: FaultKind, cause: string];
+
+/** Tests the motion from one point to the next, or any first part of it. */
+type Test = (quintic: Quintic) => Finding | undefined;
+
+/** Holds each move to the limits, and to the cell's collision rule for its kind. The kinds must have been confirmed. */
+export function checkLimitsAndCollisions(subject: Subject, moves: readonly Move[]): void {
+  const { chain, limits, settings, checkers } = subject.cell;
+  const { dynamics } = limits;
+  const limitTest = (velocityShare: number): Test => {
+    const bounds = { chain, limits: slowedLimits(limits, settings.speedScale, velocityShare) };
+    return (quintic) => findingOf("limit", faultOfQuintic(quintic, bounds));
+  };
+  const effortTests: Test[] = dynamics ? [(quintic) => findingOf("effort", faultOfEfforts(quintic, dynamics))] : [];
+  const [onPath, offPath] = [limitTest(1), limitTest(settings.transitionSpeedScale)];
+  // The tool's allowed contacts and the bound on its tilt hold everywhere but in free motion.
+  const [working, moving] = [checkers?.working, checkers?.moving].map((checker) =>
+    checker ? [contactTest(checker, "collision")] : [],
+  );
+  for (const move of moves) {
+    const contactTests = move.kind === "free" ? moving : working;
+    sweep(subject, move, [followsPath(move) ? onPath : offPath, ...effortTests, ...contactTests]);
+  }
+}
+
+/** The limits on the motion alone, for a plan that runs at a share of its speed. */
+function slowedLimits(limits: MotionLimits, speedScale: number, velocityShare: number): MotionLimits {
+  return {
+    maxVelocity: limits.maxVelocity.map((limit) => limit * speedScale * velocityShare),
+    maxAcceleration: limits.maxAcceleration.map((limit) => limit * speedScale ** 2),
+    maxJerk: limits.maxJerk?.map((limit) => limit * speedScale ** 3),
+  };
+}
+
+const findingOf = (kind: FaultKind, cause: string | undefined): Finding | undefined =>
+  cause === undefined ? undefined : [kind, cause];
+
+export function contactTest(checker: MotionChecker, kind: FaultKind): Test {
+  return (quintic) => {
+    const contact = contactOnQuintic(quintic, checker);
+    if (contact === LEAN_CONTACT) return ["tilt", "the tool leans farther from straight down than it may"];
+    return contact && [kind, `${quote(contact[0])} comes too close to ${quote(contact[1])}`];
+  };
+}
+
+/** Runs tests over a whole move, and reports the first fault that each of them finds. */
+export function sweep({ kinematics, findings, checkpoint }: Subject, move: Move, tests: readonly Test[]): void {
+  const { phase, firstPoint, lastPoint } = move;
+  const quintic = new Quintic(kinematics.dof);
+  let open = tests;
+  for (let point = firstPoint; point < lastPoint && open.length > 0; point++) {
+    if ((point - firstPoint) % 64 === 0) checkpoint();
+    quintic.load(phase.trajectory, point);
+    for (const test of open) {
+      const finding = test(quintic);
+      if (!finding) continue;
+      const [kind, cause] = finding;
+      if (!findings.hasEnough(kind)) findings.inPhase(kind, phase, startOfFault(move, point, test), cause);
+      open = open.filter((other) => other !== test);
+      // A joint that is far past its limits could keep the other tests busy for as long as it likes.
+      if (kind === "limit") return;
+    }
+  }
+}
+
+/** Bisects an interval that fails a test for the time at which it first does. */
+function startOfFault({ phase: { trajectory } }: Move, point: number, test: Test): number {
+  const startS = trajectory.times[point];
+  const start = sampleTrajectory(trajectory, startS);
+  const part = new Quintic(start.positions.length);
+  let [soundS, faultyS] = [startS, trajectory.times[point + 1]];
+  while (faultyS - soundS > FAULT_TIME_S * Math.max(1, startS / 1e6)) {
+    const middleS = (soundS + faultyS) / 2;
+    if (test(part.join(start, sampleTrajectory(trajectory, middleS), middleS - startS))) faultyS = middleS;
+    else soundS = middleS;
+  }
+  return soundS;
+}
