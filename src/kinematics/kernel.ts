@@ -1,287 +1,273 @@
-import { POSE_SIZE } from "../base/pose.js";
+// Kinematics for batches of postures, in f32 SIMD. The searches spend most of their time in the calls made here.
+import type { Vector3 } from "../base/pose.js";
 import type { Course } from "../program/course.js";
 import { JointSpace } from "./jointSpace.js";
-import { loaderOf, type Steering } from "./kernelMemory.js";
-import { floats, integers, sharedKernel, type KernelExports } from "./kernelModule.js";
+import { BatchBuffers, armWriter, type Steering } from "./kernelMemory.js";
+import { floats } from "./kernelModule.js";
 import type { Kinematics } from "./kinematics.js";
+import { traceOf, type Trace } from "./trace.js";
 
-/** Pushes postures along the arm's self-motion while they follow a course. Both lists have an entry per posture. */
-export interface Drives {
-  /** Any non-zero 32 bits, which stand for a direction in joint space; 0 for none. */
-  headings: Int32Array;
-  /** The share, from -1 to 1, of the spare joint speed that is spent on it. */
-  throttles: Float32Array;
+export type { Trace };
+
+/** The kernel works on this many postures with each instruction. */
+const LANES = 4;
+
+/**
+ * Pushes that move postures through the null space of the Jacobian while they follow a course. Such a motion changes the
+ * posture and leaves the tool where it is. Each list has an entry per posture.
+ */
+export interface Pushes {
+  /** Any 32 bits, from which the kernel makes a direction in joint space. With 0 there is no push. */
+  pushSeeds: Int32Array;
+  /** The share, from -1 to 1, of the spare joint speed that the push takes. A negative one reverses its direction. */
+  pushStrengths: Float32Array;
 }
 
+/** What came of following some rows. Each list has an entry per posture. */
 export interface Followed {
-  /** The last row that each posture reached. */
+  /** The last row that the posture reached. */
   rows: Int32Array;
-  /** The motion's cost in seconds: time lost to speed limits, with small prices on travel, haste and misfit. */
+  /** The motion's cost in seconds: the time lost to speed limits, plus prices on joint travel, joint speed and misfit. */
   costs: Float32Array;
-  /** The largest squared share of the heading that was self-motion. It tells when a non-redundant arm is near a singularity. */
-  looseness: Float32Array;
+  /**
+   * How much of the push's direction lay in the null space, from 0 to 1, at its greatest on the way. For an arm without
+   * redundancy it is above `minNullSpaceShare` only near a singularity. It is measured even for a push of no strength.
+   */
+  nullSpaceShares: Float32Array;
 }
 
-export interface Thinned {
+export interface Clusters {
+  /** For each cluster, the index of the posture at its centre. */
   centres: Int32Array;
-  /** For each posture, its nearest centre, as an index into `centres`. */
-  owners: Int32Array;
-  /** For each posture, the squared distance to the nearest of the other centres. */
-  remoteness: Float32Array;
+  /** For each posture, the cluster whose centre is nearest. */
+  clusterOf: Int32Array;
+  /** For each posture, the squared distance to the nearest centre of another cluster. */
+  toOtherCentre: Float32Array;
 }
 
-/** What a direct motion between two postures takes. Each list has an entry per joint. */
-export interface GapPrices {
+/** What it takes to price a straight joint motion from rest to rest. Each list has an entry per joint. */
+export interface TransitionPrices {
   maxVelocity: readonly number[];
   maxAcceleration: readonly number[];
-  /** The seconds that a unit of each joint's motion is worth, besides its time. */
+  /** The price of a unit of the joint's motion, on top of the time that it takes. */
   secondsPerUnit: readonly number[];
 }
 
-/** Postures with a cost each. Two whose `bits` share one may not be joined. */
-export interface Terminals {
+/** The postures at one end of some transitions. */
+export interface CostedPostures {
   postures: Float32Array;
+  /** In seconds, for each posture. */
   costs: Float32Array;
-  bits: Int32Array;
+  /** There is no transition between two postures that have one of these bits in common. */
+  barredBits: Int32Array;
 }
-
-/** A posture's way along a course, without its start. */
-export interface Trace {
-  /** Fractional for sub-steps. */
-  rows: number[];
-  /** Packed postures, one for each entry of `rows`. */
-  positions: number[];
-}
-
-/** Whose tables the kernel holds. */
-let loaded: Kernel | undefined;
 
 /**
- * Batched kinematics in f32 SIMD. A batch is any number of postures one after another, which are changed in place. Each
- * posture's outcome depends on it alone. Joints that wrap (see `JointSpace`) come out within half a turn of zero.
+ * The batched kinematics of one arm. A batch is any number of postures, one after another. A posture's outcome never
+ * depends on the rest of its batch. Joints that wrap (see `JointSpace`) come out within half a turn of zero.
  */
 export class Kernel {
+  /** The one whose tables are in the shared WebAssembly instance. */
+  static #loaded?: Kernel;
+
   readonly dof: number;
   readonly space: JointSpace;
-  /** The most misfit at which a search lets a posture hold a pose. */
+  /** The largest misfit at which a search lets a posture hold a pose. */
   readonly acceptedMisfit: number;
-  /** The most postures that `thin` takes. */
+  /** A push with a smaller null-space share than this moves nothing. */
+  readonly minNullSpaceShare: number;
+  /** The most postures in one call into WebAssembly. Unless a method says otherwise, it takes larger batches in parts. */
   readonly maxBatch: number;
 
-  readonly #wasm: KernelExports = sharedKernel();
-  readonly #loadArm: () => void;
-  #evaluations = 0;
-  readonly #originM: readonly number[];
+  readonly #buffers = BatchBuffers.shared();
+  readonly #wasm = this.#buffers.wasm;
+  readonly #writeArm: () => void;
+  readonly #originM: Vector3;
   readonly #maxRows: number;
-  readonly #rows: Float32Array;
-  readonly #leaps: Float32Array;
-  readonly #postures: Float32Array;
-  readonly #keys: Int32Array;
-  readonly #throttles: Float32Array;
-  readonly #counts: Int32Array;
-  readonly #scores: Float32Array;
-  readonly #looseness: Float32Array;
-  readonly #record: Float32Array;
+  #evaluations = 0;
 
   constructor(kinematics: Kinematics, steering: Steering = {}) {
     this.dof = kinematics.dof;
     this.space = new JointSpace(kinematics.chain, kinematics.tolerance);
-    this.#loadArm = loaderOf(kinematics, this.space, steering);
-    const wasm = this.#wasm;
-    this.acceptedMisfit = wasm.ACCEPTED_MISFIT.value;
-    this.maxBatch = wasm.MAX_BATCH.value;
+    this.acceptedMisfit = this.#wasm.ACCEPTED_MISFIT.value;
+    this.minNullSpaceShare = this.#wasm.MIN_NULL_SPACE_SHARE.value;
+    this.maxBatch = this.#wasm.MAX_BATCH.value;
+    this.#writeArm = armWriter(kinematics, this.space, steering);
     this.#originM = kinematics.chain.steps[0].previousFromJoint.positionM;
-    this.#maxRows = wasm.MAX_ROWS.value;
-    this.#rows = floats(wasm, "ROWS");
-    this.#leaps = floats(wasm, "LEAPS");
-    this.#postures = floats(wasm, "POSTURES");
-    this.#keys = integers(wasm, "KEYS");
-    this.#throttles = floats(wasm, "THROTTLES");
-    this.#counts = integers(wasm, "COUNTS");
-    this.#scores = floats(wasm, "SCORES");
-    this.#looseness = floats(wasm, "LOOSENESS");
-    this.#record = floats(wasm, "RECORD");
+    this.#maxRows = this.#wasm.MAX_ROWS.value;
   }
 
-  /** IK iterations so far, counting all four lanes of a group. */
+  /** The iterations of inverse kinematics so far, counting idle lanes too. It measures work alike on every machine. */
   get iterations(): number {
-    if (loaded) loaded.#evaluations += this.#wasm.evaluations();
-    return 4 * this.#evaluations;
+    Kernel.#collectEvaluations();
+    return LANES * this.#evaluations;
   }
 
-  /** Moves each posture to a nearby solution of a packed pose, within the joint limits. Returns their misfits. */
+  /** Moves each posture, in place, to a nearby solution of a packed pose within the joint limits. Returns their misfits. */
   solve(postures: Float32Array, poses: ArrayLike<number>, row: number, maxIterations = 40): Float32Array {
     const misfits = new Float32Array(postures.length / this.dof);
-    this.#setRow(0, poses, row);
+    this.#buffers.writeTarget(0, poses, row, this.#originM);
     for (let first = 0; first < misfits.length; first += this.maxBatch) {
-      const count = this.#load(postures, first);
+      const count = this.#writeBatch(postures, first);
       this.#wasm.solve(count, maxIterations);
-      this.#unload(postures, first, count);
-      misfits.set(this.#scores.subarray(0, count), first);
+      this.#readBatch(postures, first, count);
+      misfits.set(this.#buffers.misfits.subarray(0, count), first);
     }
     return misfits;
   }
 
   /**
-   * Carries postures that hold the first of some rising rows through up to 32 more, within the joint limits and, if the
-   * course keeps time, the speed limits. One that gets stuck is left on the last row that it reached. Rows that are left
-   * out are not checked.
+   * Carries postures, in place, from the first of the rising rows `via` through up to 32 more. They keep the joint limits,
+   * and the speed limits too if the course keeps time. A posture that gets stuck is left on the last row that it reached.
+   * Rows that `via` skips are not checked.
    */
-  follow(postures: Float32Array, course: Course, via: readonly number[], drives?: Drives): Followed {
+  follow(postures: Float32Array, course: Course, via: readonly number[], pushes?: Pushes): Followed {
+    const buffers = this.#buffers;
     const total = postures.length / this.dof;
     const rows = new Int32Array(total);
     const costs = new Float32Array(total);
-    const looseness = new Float32Array(total);
-    this.#setRows(course, via);
+    const nullSpaceShares = new Float32Array(total);
+    this.#writeRows(course, via);
     for (let first = 0; first < total; first += this.maxBatch) {
-      const count = this.#load(postures, first);
-      if (drives) {
-        this.#keys.set(drives.headings.subarray(first, first + count));
-        this.#throttles.set(drives.throttles.subarray(first, first + count));
-      } else this.#keys.fill(0, 0, count);
-      this.#wasm.follow(count, via.length - 1, course.keepsTime, false);
-      this.#unload(postures, first, count);
-      for (let i = 0; i < count; i++) rows[first + i] = via[this.#counts[i]];
-      costs.set(this.#scores.subarray(0, count), first);
-      looseness.set(this.#looseness.subarray(0, count), first);
-    }
-    return { rows, costs, looseness };
-  }
-
-  /** Does to one posture what `follow` does, and returns its way. On rows that are left out, its joints move evenly. */
-  trace(posture: Float32Array, course: Course, via: readonly number[], heading = 0, throttle = 0): Trace {
-    this.#setRows(course, via);
-    this.#load(posture, 0);
-    const last = Array.from(posture);
-    this.#keys[0] = heading;
-    this.#throttles[0] = throttle;
-    const entries = this.#wasm.follow(1, via.length - 1, course.keepsTime, true);
-    this.#unload(posture, 0, 1);
-    const trace: Trace = { rows: [], positions: [] };
-    const { dof, space } = this;
-    const { timesS } = course;
-    const record = this.#record;
-    for (let at = 0, row = via[0] + 1, lastS = timesS[via[0]]; at < entries * (dof + 1); at += dof + 1) {
-      const step = Math.ceil(record[at]);
-      const shortfall = step - record[at];
-      const [from, to] = [via[step - 1], via[step]];
-      const timeS = timesS[to] - shortfall * (timesS[to] - timesS[from]);
-      for (; row < to && timesS[row] <= timeS; row++) {
-        const share = timeS > lastS ? (timesS[row] - lastS) / (timeS - lastS) : 1;
-        trace.rows.push(row);
-        for (let j = 0; j < dof; j++)
-          trace.positions.push(last[j] + share * space.difference(j, last[j], record[at + 1 + j]));
+      const count = this.#writeBatch(postures, first);
+      if (pushes) {
+        buffers.pushSeeds.set(pushes.pushSeeds.subarray(first, first + count));
+        buffers.pushStrengths.set(pushes.pushStrengths.subarray(first, first + count));
+      } else {
+        buffers.pushSeeds.fill(0, 0, count);
       }
-      lastS = timeS;
-      for (let j = 0; j < dof; j++) last[j] = record[at + 1 + j];
-      if (shortfall > 0 && to > from + 1) continue;
-      trace.rows.push(to - shortfall);
-      for (let j = 0; j < dof; j++) trace.positions.push(last[j]);
-      row = Math.floor(to - shortfall) + 1;
+      this.#wasm.follow(count, via.length - 1, course.keepsTime, false);
+      this.#readBatch(postures, first, count);
+      for (let i = 0; i < count; i++) rows[first + i] = via[buffers.rowsReached[i]];
+      costs.set(buffers.motionCosts.subarray(0, count), first);
+      nullSpaceShares.set(buffers.nullSpaceShares.subarray(0, count), first);
     }
-    return trace;
+    return { rows, costs, nullSpaceShares };
   }
 
-  /** Picks up to `wanted` postures, starting with the first, that spread over the batch and are more than `spacing` apart. */
-  thin(postures: Float32Array, wanted: number, spacing: number): Thinned {
-    const count = this.#load(postures, 0);
-    const found = this.#wasm.thin(count, wanted, spacing);
+  /** Does to one posture exactly what `follow` does, and returns its way. On skipped rows, the joints move evenly. */
+  trace(posture: Float32Array, course: Course, via: readonly number[], pushSeed = 0, pushStrength = 0): Trace {
+    const start = Array.from(posture);
+    this.#writeRows(course, via);
+    this.#writeBatch(posture, 0);
+    this.#buffers.pushSeeds[0] = pushSeed;
+    this.#buffers.pushStrengths[0] = pushStrength;
+    const count = this.#wasm.follow(1, via.length - 1, course.keepsTime, true);
+    this.#readBatch(posture, 0, 1);
+    const entries = this.#buffers.record.subarray(0, count * (this.dof + 1));
+    return traceOf({ start, via, entries }, course.timesS, this.space);
+  }
+
+  /**
+   * Divides at most `maxBatch` postures into up to `wanted` clusters, by farthest-point sampling from the first posture.
+   * The centres spread over the batch, and are more than `spacing` apart.
+   */
+  cluster(postures: Float32Array, wanted: number, spacing: number): Clusters {
+    const count = this.#writeBatch(postures, 0);
+    const clusters = this.#wasm.cluster(count, wanted, spacing);
     return {
-      centres: this.#counts.slice(0, found),
-      owners: this.#keys.slice(0, count),
-      remoteness: this.#scores.slice(0, count),
+      centres: this.#buffers.centres.slice(0, clusters),
+      clusterOf: this.#buffers.clusterOf.slice(0, count),
+      toOtherCentre: this.#buffers.toSecondCentre.slice(0, count),
     };
   }
 
-  /** The price, in seconds, of the direct motion from each posture to the one with its index in another batch. */
-  gapSeconds(from: Float32Array, to: Float32Array, prices: GapPrices): Float32Array {
+  /** The price, in seconds, of the straight motion from each posture of one batch to the posture with its index in another. */
+  transitionSeconds(from: Float32Array, to: Float32Array, prices: TransitionPrices): Float32Array {
     const seconds = new Float32Array(from.length / this.dof);
-    this.#setPrices(prices);
+    this.#writePrices(prices);
     for (let first = 0; first < seconds.length; first += this.maxBatch) {
-      this.#wasm.takeSources(this.#load(from, first));
-      const count = this.#load(to, first);
-      this.#wasm.timePairs(count);
-      seconds.set(this.#scores.subarray(0, count), first);
+      this.#wasm.setSources(this.#writeBatch(from, first));
+      const count = this.#writeBatch(to, first);
+      this.#wasm.pricePairs(count);
+      seconds.set(this.#buffers.transitionCosts.subarray(0, count), first);
     }
     return seconds;
   }
 
   /**
-   * Lowers each target's cost, in place, to that of the cheapest source and gap. Gives that source, or -1 where none is
-   * cheaper. There are at most `maxBatch` sources, with the cheapest first.
+   * For each target, the index of the source whose cost plus the transition's price is least. That sum replaces the target's
+   * cost, in place. If it does not beat that cost, the index is -1. There are at most `maxBatch` sources, sorted by cost.
    */
-  link(sources: Terminals, targets: Terminals, prices: GapPrices): Int32Array {
-    const load = ({ postures, costs, bits }: Terminals, first: number): number => {
-      this.#scores.set(costs.subarray(first, first + this.maxBatch));
-      this.#keys.set(bits.subarray(first, first + this.maxBatch));
-      return this.#load(postures, first);
+  cheapestSources(sources: CostedPostures, targets: CostedPostures, prices: TransitionPrices): Int32Array {
+    const buffers = this.#buffers;
+    const write = ({ postures, costs, barredBits }: CostedPostures, first: number): number => {
+      buffers.transitionCosts.set(costs.subarray(first, first + this.maxBatch));
+      buffers.barredBits.set(barredBits.subarray(first, first + this.maxBatch));
+      return this.#writeBatch(postures, first);
     };
     const chosen = new Int32Array(targets.costs.length);
-    this.#setPrices(prices);
-    this.#wasm.takeSources(load(sources, 0));
+    this.#writePrices(prices);
+    this.#wasm.setSources(write(sources, 0));
     for (let first = 0; first < chosen.length; first += this.maxBatch) {
-      const count = load(targets, first);
-      this.#wasm.linkToSources(count);
-      chosen.set(this.#counts.subarray(0, count), first);
-      targets.costs.set(this.#scores.subarray(0, count), first);
+      const count = write(targets, first);
+      this.#wasm.findCheapestSources(count);
+      chosen.set(buffers.cheapestSources.subarray(0, count), first);
+      targets.costs.set(buffers.transitionCosts.subarray(0, count), first);
     }
     return chosen;
   }
 
-  /** One posture's tool matrix and Jacobian, laid out as in `Kinematics` but with the angular rows scaled as tolerances are. */
+  /**
+   * One posture's tool matrix and Jacobian, for holding this kernel against `Kinematics`. They are laid out as they are there,
+   * but the Jacobian's angular rows are scaled by the ratio of the position tolerance to the rotation tolerance.
+   */
   forward(posture: Float32Array): { baseFromTool: number[]; jacobian: number[] } {
-    this.#load(posture, 0);
+    this.#writeBatch(posture, 0);
     this.#wasm.forward();
     const firstLane = (vectors: Float32Array, length: number): number[] =>
-      Array.from({ length }, (_, index) => vectors[4 * index]);
+      Array.from({ length }, (_, index) => vectors[LANES * index]);
     const baseFromTool = firstLane(floats(this.#wasm, "TOOL"), 12);
     this.#originM.forEach((originM, axis) => (baseFromTool[4 * axis + 3] += originM));
     return { baseFromTool, jacobian: firstLane(floats(this.#wasm, "JACOBIAN"), 6 * this.dof) };
   }
 
-  #setPrices({ maxVelocity, maxAcceleration, secondsPerUnit }: GapPrices): void {
-    const table = floats(this.#wasm, "GAP_MODEL");
-    maxVelocity.forEach((speed, j) => table.set([1 / speed, speed / maxAcceleration[j], secondsPerUnit[j]], 3 * j));
+  /** Credits the work that the shared instance has counted to the kernel that did it. */
+  static #collectEvaluations(): void {
+    if (Kernel.#loaded) Kernel.#loaded.#evaluations += Kernel.#loaded.#wasm.takeEvaluationCount();
   }
 
-  #load(postures: Float32Array, first: number): number {
-    if (loaded !== this) Kernel.#take(this);
+  /** Writes as many postures as fit, from index `first` on, and returns their number. It also loads this arm if need be. */
+  #writeBatch(postures: Float32Array, first: number): number {
+    if (Kernel.#loaded !== this) {
+      Kernel.#collectEvaluations();
+      Kernel.#loaded = this;
+      this.#writeArm();
+    }
     const part = postures.subarray(first * this.dof, (first + this.maxBatch) * this.dof);
-    this.#postures.set(part);
+    this.#buffers.postures.set(part);
     return part.length / this.dof;
   }
 
-  static #take(kernel: Kernel): void {
-    if (loaded) loaded.#evaluations += kernel.#wasm.evaluations();
-    (loaded = kernel).#loadArm();
+  #readBatch(postures: Float32Array, first: number, count: number): void {
+    postures.set(this.#buffers.postures.subarray(0, count * this.dof), first * this.dof);
   }
 
-  #unload(postures: Float32Array, first: number, count: number): void {
-    postures.set(this.#postures.subarray(0, count * this.dof), first * this.dof);
-  }
-
-  #setRow(slot: number, poses: ArrayLike<number>, row: number): void {
-    for (let i = 0; i < POSE_SIZE; i++) {
-      this.#rows[8 * slot + i] = poses[POSE_SIZE * row + i] - (i < 3 ? this.#originM[i] : 0);
+  #writeRows({ poses, timesS }: Course, via: readonly number[]): void {
+    if (via.length > this.#maxRows + 1) throw new RangeError(`The kernel follows ${this.#maxRows} rows at a time.`);
+    this.#buffers.writeTarget(0, poses, via[0], this.#originM);
+    for (let slot = 1; slot < via.length; slot++) {
+      const seconds = timesS[via[slot]] - timesS[via[slot - 1]];
+      // Skipped steps may differ in length. Counting them by the longest keeps the joints' motion in that one within bounds.
+      let longestStepS = 0;
+      for (let row = via[slot - 1]; row < via[slot]; row++) {
+        longestStepS = Math.max(longestStepS, timesS[row + 1] - timesS[row]);
+      }
+      this.#buffers.writeTarget(slot, poses, via[slot], this.#originM);
+      this.#buffers.writeSpan(slot, seconds, longestStepS > 0 ? seconds / longestStepS : 1);
     }
   }
 
-  #setRows({ poses, timesS }: Course, via: readonly number[]): void {
-    if (via.length > this.#maxRows + 1) throw new RangeError(`The kernel follows ${this.#maxRows} rows at a time.`);
-    this.#setRow(0, poses, via[0]);
-    for (let slot = 1; slot < via.length; slot++) {
-      const spanS = timesS[via[slot]] - timesS[via[slot - 1]];
-      let longestS = 0;
-      for (let row = via[slot - 1]; row < via[slot]; row++)
-        longestS = Math.max(longestS, timesS[row + 1] - timesS[row]);
-      this.#setRow(slot, poses, via[slot]);
-      this.#rows[8 * slot + 7] = spanS;
-      this.#leaps[slot] = spanS / longestS || 1;
+  #writePrices({ maxVelocity, maxAcceleration, secondsPerUnit }: TransitionPrices): void {
+    for (let j = 0; j < this.dof; j++) {
+      this.#buffers.cruiseSPerUnit[j] = 1 / maxVelocity[j];
+      this.#buffers.rampS[j] = maxVelocity[j] / maxAcceleration[j];
+      this.#buffers.priceSPerUnit[j] = secondsPerUnit[j];
     }
   }
 }
 
-/** Every row from one to another. */
+/** Every row from one to another, both included. */
 export function everyRow(fromRow: number, toRow: number): number[] {
   return Array.from({ length: toRow - fromRow + 1 }, (_, step) => fromRow + step);
 }

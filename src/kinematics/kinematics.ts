@@ -1,6 +1,7 @@
+// Forward and inverse kinematics of one chain, in doubles and for one posture at a time. The work is done in `wasm/exact/`.
 import { POSE_SIZE, fromMatrix, type Pose } from "../base/pose.js";
 import type { Chain } from "../robot/chain.js";
-import { doubles, sharedKernel, tableOf, writeArm, type KernelExports } from "./kernelModule.js";
+import { doubles, packChain, sharedKernel, writeArm, type KernelExports } from "./kernelModule.js";
 import type { Tolerance } from "./tolerance.js";
 
 /** Bounds on a posture, per joint. */
@@ -17,66 +18,80 @@ export interface SolveOptions {
   maxIterations?: number;
 }
 
-/** Whose tables the kernel holds. */
-let loaded: Kinematics | undefined;
+/** In the joints' weights, no joint counts as slower than this share of the fastest. A lower one could hardly move at all. */
+const MIN_SPEED_SHARE = 0.03;
+
+type SharedArray = "posture" | "lower" | "upper" | "target" | "baseFromTool" | "jacobian" | "error" | "excess";
 
 /**
- * Forward and inverse kinematics of one chain, in doubles. Postures are in the order of `chain.joints`, and targets are
- * rows of a packed pose array in the base frame. The results' arrays are scratch space, which the next call on
- * any `Kinematics` overwrites.
+ * Postures are in the order of `chain.joints`, and targets are rows of an array of packed poses in the base frame.
+ *
+ * To spare allocations, `baseFromTool`, `jacobian`, `error` and `excess` are reused. They belong to this object, and hold its
+ * last result until the next call on this same object.
  */
 export class Kinematics {
+  /** The one whose chain is in the shared WebAssembly instance. */
+  static #loaded?: Kinematics;
+
   readonly dof: number;
   readonly limits: { lower: Float64Array; upper: Float64Array };
-  /** How readily each joint takes a share of a step: its speed limit squared, relative to the fastest joint's. */
+  /** Each joint's weight in least squares: its squared speed limit, relative to the fastest joint's. */
   readonly weights: Float64Array;
   /** The chain as the kernels take it. */
   readonly chainTable: Float64Array;
-  /** The tool's pose from the last evaluation, as a row-major 3 x 4 matrix in the base frame. */
-  readonly baseFromTool: Float64Array;
+  /** The tool's pose, as a row-major 3 x 4 matrix in the base frame. */
+  readonly baseFromTool = new Float64Array(12);
   /**
    * Six numbers per joint: the tool's linear and angular velocity for a unit speed of that joint.
-   * `forward` leaves them in the base frame; `misfit` and `solve` leave them in the target's.
+   * `forward` gives them in the base frame. `misfit` and `solve` give them in the target's frame.
    */
   readonly jacobian: Float64Array;
   /** The tool's offset from the last target, on the six axes of `Tolerance`. */
-  readonly error: Float64Array;
+  readonly error = new Float64Array(6);
   /** What is left of `error` beyond each axis's freedom. */
-  readonly excess: Float64Array;
+  readonly excess = new Float64Array(6);
 
-  readonly #wasm: KernelExports = sharedKernel();
-  readonly #posture: Float64Array;
-  readonly #lower: Float64Array;
-  readonly #upper: Float64Array;
-  readonly #target: Float64Array;
+  readonly #wasm = sharedKernel();
+  /** Views of the shared instance's buffers. Other arms write there too, so these hold nothing from one call to the next. */
+  readonly #shared: Record<SharedArray, Float64Array>;
+  /** The posture that `error` and `excess` were measured for. */
+  readonly #measuredPosture: Float64Array;
 
   constructor(
     readonly chain: Chain,
     readonly tolerance: Tolerance,
   ) {
     const { joints } = chain;
-    const [wasm, dof] = [this.#wasm, (this.dof = joints.length)];
+    const dof = joints.length;
+    this.dof = dof;
     this.limits = {
       lower: Float64Array.from(joints, (joint) => joint.lower),
       upper: Float64Array.from(joints, (joint) => joint.upper),
     };
     const fastest = Math.max(1e-9, ...joints.map((joint) => joint.maxVelocity).filter(Number.isFinite));
-    this.weights = Float64Array.from(joints, (joint) => Math.max(0.03, Math.min(1, joint.maxVelocity / fastest)) ** 2);
-    this.baseFromTool = doubles(wasm, "BASE_FROM_TOOL", 12);
-    this.jacobian = doubles(wasm, "TWISTS", 6 * dof);
-    this.error = doubles(wasm, "OFFSET", 6);
-    this.excess = doubles(wasm, "EXCESS", 6);
-    this.#posture = doubles(wasm, "JOINTS", dof);
-    this.#lower = doubles(wasm, "LEAST", dof);
-    this.#upper = doubles(wasm, "MOST", dof);
-    this.#target = doubles(wasm, "GOAL_POSE", POSE_SIZE);
-    this.chainTable = tableOf(chain);
+    const speedShares = joints.map((joint) => Math.max(MIN_SPEED_SHARE, Math.min(1, joint.maxVelocity / fastest)));
+    this.weights = Float64Array.from(speedShares, (share) => share ** 2);
+    this.chainTable = packChain(chain);
+    this.jacobian = new Float64Array(6 * dof);
+    this.#measuredPosture = new Float64Array(dof);
+    const wasm = this.#wasm;
+    this.#shared = {
+      posture: doubles(wasm, "JOINTS", dof),
+      lower: doubles(wasm, "LEAST", dof),
+      upper: doubles(wasm, "MOST", dof),
+      target: doubles(wasm, "GOAL_POSE", POSE_SIZE),
+      baseFromTool: doubles(wasm, "BASE_FROM_TOOL", 12),
+      jacobian: doubles(wasm, "TWISTS", 6 * dof),
+      error: doubles(wasm, "OFFSET", 6),
+      excess: doubles(wasm, "EXCESS", 6),
+    };
   }
 
   /** Fills `baseFromTool` and `jacobian`. */
   forward(posture: ArrayLike<number>): void {
-    this.#posture.set(posture);
-    this.#kernel().poseExactly();
+    this.#shared.posture.set(posture);
+    this.#loadedKernel().poseExactly();
+    this.#readPose();
   }
 
   toolPose(posture: ArrayLike<number>): Pose {
@@ -84,55 +99,80 @@ export class Kinematics {
     return fromMatrix(this.baseFromTool);
   }
 
-  /** How far the posture is from the target, in tolerances: it counts up to 1. Fills every public array. */
+  /** How far the tool is from a target, in tolerances, so that up to 1 is within them. Fills all four result arrays. */
   misfit(posture: ArrayLike<number>, poses: ArrayLike<number>, row: number): number {
-    this.#posture.set(posture);
-    this.#aim(poses, row);
-    return this.#kernel().measureExactly();
+    this.#shared.posture.set(posture);
+    return this.#measure(poses, row);
   }
 
   /** The `misfit` of a track's row. */
   misfitOfRow({ positions, poses }: { positions: Float64Array; poses: Float64Array }, row: number): number {
-    const posture = this.#posture;
-    for (let j = 0, at = row * posture.length; j < posture.length; j++) posture[j] = positions[at + j];
-    this.#aim(poses, row);
-    return this.#kernel().measureExactly();
+    const { posture } = this.#shared;
+    for (let j = 0; j < posture.length; j++) posture[j] = positions[row * posture.length + j];
+    return this.#measure(poses, row);
   }
 
   /**
-   * Moves `posture`, in place, to the nearest one that holds the target: damped least squares inside a box. Axes with
-   * freedom are left alone while they stay within it. Returns the misfit reached, the least that was seen.
+   * Moves `posture`, in place, to the nearest one that holds a target, by damped least squares inside a box. Axes with freedom
+   * are left alone while they stay within it. Fills all four result arrays, and returns the misfit that it reached.
    */
   solve(posture: Float64Array, poses: ArrayLike<number>, row: number, options: SolveOptions = {}): number {
     const { box = this.limits, goal = 1e-4, maxIterations = 30 } = options;
-    this.#lower.set(box.lower);
-    this.#upper.set(box.upper);
-    this.#posture.set(posture);
-    this.#aim(poses, row);
-    const misfit = this.#kernel().solveExactly(goal, maxIterations);
-    posture.set(this.#posture);
+    this.#writeBox(box);
+    this.#writeTarget(poses, row);
+    this.#shared.posture.set(posture);
+    const misfit = this.#loadedKernel().solveExactly(goal, maxIterations);
+    this.#readMeasurement();
+    posture.set(this.#measuredPosture);
     return misfit;
   }
 
-  /** After `misfit`, the posture that one damped step towards the target leads to, within the joint limits. */
+  /** Right after `misfit`, the posture that one damped step towards the target leads to, within the joint limits. */
   stepped(damping: number): Float64Array {
-    this.#lower.set(this.limits.lower);
-    this.#upper.set(this.limits.upper);
-    this.#kernel().stepExactly(damping);
-    return this.#posture.slice();
+    const shared = this.#shared;
+    this.#writeBox(this.limits);
+    shared.posture.set(this.#measuredPosture);
+    shared.jacobian.set(this.jacobian);
+    shared.excess.set(this.excess);
+    this.#loadedKernel().stepExactly(damping);
+    return shared.posture.slice();
   }
 
-  #kernel(): KernelExports {
-    if (loaded !== this) Kinematics.#load(this);
+  /** The shared instance, with this chain in it. */
+  #loadedKernel(): KernelExports {
+    if (Kinematics.#loaded !== this) {
+      Kinematics.#loaded = this;
+      writeArm(this, this.#wasm);
+    }
     return this.#wasm;
   }
 
-  static #load(kinematics: Kinematics): void {
-    writeArm((loaded = kinematics), kinematics.#wasm);
+  #measure(poses: ArrayLike<number>, row: number): number {
+    this.#writeTarget(poses, row);
+    const misfit = this.#loadedKernel().measureExactly();
+    this.#readMeasurement();
+    return misfit;
   }
 
-  #aim(poses: ArrayLike<number>, row: number): void {
-    const target = this.#target;
-    for (let i = 0, at = row * POSE_SIZE; i < POSE_SIZE; i++) target[i] = poses[at + i];
+  #writeTarget(poses: ArrayLike<number>, row: number): void {
+    const { target } = this.#shared;
+    for (let i = 0; i < POSE_SIZE; i++) target[i] = poses[row * POSE_SIZE + i];
+  }
+
+  #writeBox({ lower, upper }: Box): void {
+    this.#shared.lower.set(lower);
+    this.#shared.upper.set(upper);
+  }
+
+  #readPose(): void {
+    this.baseFromTool.set(this.#shared.baseFromTool);
+    this.jacobian.set(this.#shared.jacobian);
+  }
+
+  #readMeasurement(): void {
+    this.#readPose();
+    this.error.set(this.#shared.error);
+    this.excess.set(this.#shared.excess);
+    this.#measuredPosture.set(this.#shared.posture);
   }
 }

@@ -1,4 +1,6 @@
-// A kernel that holds the kinematics in doubles, and works on whole tracks in lists that grow.
+// What the tracking and motion kernels have in common. Each includes the kinematics in doubles, and takes and returns whole
+// tracks in the growing lists of `wasm/list.ts`.
+import { KernelMemory, type KernelConstant } from "../base/wasmKernel.js";
 import { JointSpace } from "./jointSpace.js";
 import { writeArm, type ArmExports } from "./kernelModule.js";
 import type { Kinematics } from "./kinematics.js";
@@ -9,35 +11,40 @@ export interface ListExports extends ArmExports {
   lengthOfList(list: number): number;
 }
 
-/** A kernel's memory never shrinks, so one that has grown past this is not used again. */
+/** A kernel's memory never shrinks, so one that has grown past this is dropped. A higher bound saves starting new ones. */
 const MAX_KEPT_BYTES = 2 ** 25;
 
-/** It holds one piece of work at a time, so it must not be kept across an `await`. */
+/**
+ * A kernel holds one piece of work at a time, so it must not be kept across an `await`. The arrays that it returns are views
+ * of its memory, which any call into it may overwrite or empty. Copy what must last.
+ */
 export abstract class ListKernel<Name extends string, Exports> {
-  abstract readonly wasm: Exports & ListExports & Record<Name, { value: number }>;
+  abstract readonly wasm: Exports & ListExports & Record<Name, KernelConstant>;
   #kinematics?: Kinematics;
-  #doubles = new Float64Array();
+  #memory?: KernelMemory;
 
   get isOvergrown(): boolean {
-    return this.#memory.byteLength > MAX_KEPT_BYTES;
+    return this.#doubles.byteLength > MAX_KEPT_BYTES;
   }
 
-  /** Sets it up for an arm. */
+  /** Sets the kernel up for an arm, unless it holds that one already. */
   holding(kinematics: Kinematics): this {
     if (this.#kinematics === kinematics) return this;
-    writeArm((this.#kinematics = kinematics), this.wasm);
+    this.#kinematics = kinematics;
+    writeArm(kinematics, this.wasm);
     this.putArm(kinematics, new JointSpace(kinematics.chain, kinematics.tolerance));
     return this;
   }
 
+  /** Writes whatever else this kernel needs to know of an arm. */
   protected abstract putArm(kinematics: Kinematics, space: JointSpace): void;
 
-  /** Any call may grow the memory, which empties the views of it. So none is kept across a call. */
-  get #memory(): Float64Array {
-    return this.#doubles.length > 0 ? this.#doubles : (this.#doubles = new Float64Array(this.wasm.memory.buffer));
+  get #doubles(): Float64Array {
+    this.#memory ??= new KernelMemory(this.wasm);
+    return this.#memory.doubles;
   }
 
-  /** A list with room for so many values, which are still to be set. */
+  /** Resizes a list, and returns it for the caller to fill. */
   resized(list: Name, length: number): Float64Array {
     this.wasm.resizeList(this.wasm[list].value, length);
     return this.list(list);
@@ -49,13 +56,13 @@ export abstract class ListKernel<Name extends string, Exports> {
 
   list(list: Name): Float64Array {
     const { value } = this.wasm[list];
-    const start = this.wasm.dataOfList(value) >>> 3;
-    return this.#memory.subarray(start, start + this.wasm.lengthOfList(value));
+    const start = this.wasm.dataOfList(value) / Float64Array.BYTES_PER_ELEMENT;
+    return this.#doubles.subarray(start, start + this.wasm.lengthOfList(value));
   }
 
-  /** An array of fixed size. */
+  /** A buffer of fixed size, as opposed to a list. */
   buffer(name: Name, length: number): Float64Array {
-    const start = this.wasm[name].value >>> 3;
-    return this.#memory.subarray(start, start + length);
+    const start = this.wasm[name].value / Float64Array.BYTES_PER_ELEMENT;
+    return this.#doubles.subarray(start, start + length);
   }
 }

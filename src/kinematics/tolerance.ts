@@ -1,7 +1,11 @@
 /**
- * How far the tool may be from a target. The error is measured in the target's frame: a shift along x, y and z, a tilt
- * of the z axis about x and y, then a roll about z. What is left of each part beyond its `freedom` is its excess, and a
- * pose counts when the three shifts' excess is within `positionM` and the three turns' within `rotationRad`, as lengths.
+ * How far the tool may be from a target.
+ *
+ * The error is measured in the target's frame, on six axes: a shift along x, y and z, a tilt of the z axis about x and y, and
+ * then a roll about z. What is left of each axis's error beyond its `freedom` is its excess.
+ *
+ * The misfit is the larger of two ratios: the length of the three shifts' excess over `positionM`, and that of the three turns'
+ * excess over `rotationRad`. So a posture is within tolerance up to a misfit of 1.
  */
 export interface Tolerance {
   positionM: number;

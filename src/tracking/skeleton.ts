@@ -1,86 +1,91 @@
-// The arm as straight bones between its joints, in the root link's frame, whose z axis is up in the room.
-import { compose, toMatrix, type Pose } from "../base/pose.js";
+// The arm as straight bones between its joints. Poses are in the frame of the root link, whose z axis is up in the room.
+//
+// `Kinematics` gives only the tool's pose on the base, which a positioner may carry. This gives every joint's pose in the room.
+import { compose } from "../base/pose.js";
 import { lineage, placeLinks, type Frame } from "../collision/frames.js";
-import { doubles, sharedKernel, type KernelExports } from "../kinematics/kernelModule.js";
+import { NO_MOTION, doubles, packSteps, sharedKernel, type KernelExports } from "../kinematics/kernelModule.js";
 import type { Chain } from "../robot/chain.js";
 import type { RobotModel } from "../robot/model.js";
 
-/** The layout of a node in `kinematics/wasm/exact/skeleton.ts`. */
-const NODE = { size: 30, motion: 12, matrix: 18 };
+/** The numbers in a row-major 3 x 4 matrix. */
+const MATRIX_SIZE = 12;
 
-/** Whose nodes the kernel holds. */
-let loaded: Skeleton | undefined;
-
-/** What it tells of a posture holds until any skeleton takes up another. */
+/** A tree of nodes: one for each moving frame, then the tool, then the base. The work is done in `kinematics/wasm/exact`. */
 export class Skeleton {
+  /** The one whose tree is in the shared WebAssembly instance. */
+  static #loaded?: Skeleton;
+
+  readonly dof: number;
   /** The frames that the chain's joints move, each after its parent. */
   readonly frames: Frame[];
-  /** There is a node for each frame, and then these two. */
+  /** The indices of the two nodes that are not frames. */
   readonly tool: number;
   readonly base: number;
-  /** For each node, the frame that it hangs from, or -1. */
+  /** For each node, the index of the frame that it hangs from, or -1. */
   readonly parents: number[];
-  /** The frames that carry the base: a positioner's. */
+  /** The frames that carry the base, which are those of a positioner. */
   readonly positioner: Frame[];
   readonly wasm: KernelExports = sharedKernel();
-  readonly #table: Float64Array;
-  readonly #nodes: Float64Array;
-  readonly #posture: Float64Array;
+
+  readonly #steps: Float64Array;
+  /** A matrix for each node, from the last call of `pose` on this skeleton. */
+  readonly #poses: Float64Array;
+  /** Views of the shared instance's buffers. Other arms write there too, so these hold nothing from one call to the next. */
+  readonly #shared: Record<"steps" | "parents" | "posture" | "poses", Float64Array>;
 
   constructor(model: RobotModel, chain: Chain) {
     const { frames, links } = placeLinks(model, chain);
-    const [tip, base] = [chain.tipLink, chain.baseLink].map((link) => links.get(link));
-    const ends = [tip, base].map((end, index): [Frame | undefined, Pose] => {
-      if (!end) throw new RangeError("The chain's ends are not links of the robot.");
-      return [end.frame, index === 0 ? compose(end.frameFromLink, chain.tipFromTool) : end.frameFromLink];
-    });
+    const tip = links.get(chain.tipLink);
+    const base = links.get(chain.baseLink);
+    if (!tip || !base) throw new RangeError("The chain's ends are not links of the robot.");
     const nodes = [
-      ...frames.map((frame): [Frame | undefined, Pose] => [frame.parent, frame.previousFromJoint]),
-      ...ends,
+      ...frames,
+      { ...NO_MOTION, parent: tip.frame, previousFromJoint: compose(tip.frameFromLink, chain.tipFromTool) },
+      { ...NO_MOTION, parent: base.frame, previousFromJoint: base.frameFromLink },
     ];
-    [this.frames, this.tool, this.base] = [frames, frames.length, frames.length + 1];
-    this.positioner = lineage(base?.frame);
-    this.parents = nodes.map(([parent]) => (parent ? frames.indexOf(parent) : -1));
-    const table = (this.#table = new Float64Array(NODE.size * nodes.length));
-    nodes.forEach(([, pose], node) => {
-      const { joint = 0, multiplier = 0, offset = 0, slides = false } = frames.at(node) ?? {};
-      table.set(toMatrix(pose), NODE.size * node);
-      table.set([joint, multiplier, offset, Number(slides), this.parents[node]], NODE.size * node + NODE.motion);
-    });
-    this.#nodes = doubles(this.wasm, "NODES", table.length);
-    this.#posture = doubles(this.wasm, "SKELETON_JOINTS", chain.joints.length);
+    this.dof = chain.joints.length;
+    this.frames = frames;
+    this.tool = frames.length;
+    this.base = frames.length + 1;
+    this.parents = nodes.map(({ parent }) => (parent ? frames.indexOf(parent) : -1));
+    this.positioner = lineage(base.frame);
+    this.#steps = packSteps(nodes);
+    this.#poses = new Float64Array(MATRIX_SIZE * nodes.length);
+    this.#shared = {
+      steps: doubles(this.wasm, "NODE_STEPS", this.#steps.length),
+      parents: doubles(this.wasm, "NODE_PARENTS", nodes.length),
+      posture: doubles(this.wasm, "SKELETON_JOINTS", this.dof),
+      poses: doubles(this.wasm, "NODE_POSES", this.#poses.length),
+    };
   }
 
-  static #load(skeleton: Skeleton): void {
-    (loaded = skeleton).#nodes.set(skeleton.#table);
-    skeleton.wasm.setSkeletonSize(skeleton.parents.length, skeleton.dof);
-  }
-
-  get dof(): number {
-    return this.#posture.length;
-  }
-
-  /** Takes up the posture that starts at `postures[at]`. */
+  /** Computes every node's pose for the posture that starts at `postures[at]`. */
   pose(postures: ArrayLike<number>, at = 0): this {
     this.load(postures, at);
     this.wasm.poseSkeleton();
+    this.#poses.set(this.#shared.poses);
     return this;
   }
 
-  /** The same, for a call into the kernel that does the posing itself. */
+  /** Only writes this tree and a posture into the kernel, for a call that poses the nodes itself. */
   load(postures: ArrayLike<number>, at: number): void {
-    if (loaded !== this) Skeleton.#load(this);
-    const posture = this.#posture;
-    for (let j = 0; j < posture.length; j++) posture[j] = postures[at + j];
+    const shared = this.#shared;
+    if (Skeleton.#loaded !== this) {
+      Skeleton.#loaded = this;
+      shared.steps.set(this.#steps);
+      shared.parents.set(this.parents);
+      this.wasm.setSkeletonSize(this.parents.length, this.dof);
+    }
+    for (let j = 0; j < this.dof; j++) shared.posture[j] = postures[at + j];
   }
 
-  /** One coordinate of a node's origin, or with `column` of one of its axes. */
+  /** After `pose`, an element of a node's matrix. Columns 0 to 2 are its axes, and column 3 is its origin. */
   at(node: number, row: number, column = 3): number {
-    return this.#nodes[NODE.size * node + NODE.matrix + 4 * row + column];
+    return this.#poses[MATRIX_SIZE * node + 4 * row + column];
   }
 
-  /** Row-major, 3 x 4. */
+  /** After `pose`, a copy of a node's row-major 3 x 4 matrix. */
   matrixOf(node: number): Float64Array {
-    return this.#nodes.subarray(NODE.size * node + NODE.matrix, NODE.size * (node + 1));
+    return this.#poses.slice(MATRIX_SIZE * node, MATRIX_SIZE * (node + 1));
   }
 }

@@ -74,12 +74,12 @@ for (const [name, tolerance] of Object.entries({ "fixed axes": EXACT, "free roll
       const course = smoothTrack(random, kinematics, 25);
       const start = Float32Array.from(course.positions.subarray(0, dof));
       const postures = Float32Array.from({ length: 7 * dof }, (_, i) => start[i % dof]);
-      const headings = Int32Array.from({ length: 7 }, (_, i) => i * 987654321);
-      const throttles = Float32Array.from({ length: 7 }, () => 2 * random() - 1);
-      const { rows } = kernel.follow(postures, course, everyRow(0, 24), { headings, throttles });
+      const pushSeeds = Int32Array.from({ length: 7 }, (_, i) => i * 987654321);
+      const pushStrengths = Float32Array.from({ length: 7 }, () => 2 * random() - 1);
+      const { rows } = kernel.follow(postures, course, everyRow(0, 24), { pushSeeds, pushStrengths });
       assert.equal(rows[0], 24, `${dof} joints`);
       rows.forEach((reached, i) => {
-        const trace = kernel.trace(start.slice(), course, everyRow(0, 24), headings[i], throttles[i]);
+        const trace = kernel.trace(start.slice(), course, everyRow(0, 24), pushSeeds[i], pushStrengths[i]);
         assert.equal(trace.rows.at(-1) ?? 0, reached);
         let [before, rowBefore] = [start, 0];
         trace.rows.forEach((row, entry) => {
@@ -114,9 +114,9 @@ test("thinning keeps the ends of a run and a lone posture, and merges twins", ()
   chain.joints[0] = { name: "joint", type: "revolute", lower: -9, upper: 9, maxVelocity: 1 };
   const kernel = new Kernel(new Kinematics(chain, EXACT));
   const postures = Float32Array.of(0, 0.1, 0.2, 0.9, 1, 1, 5);
-  assert.deepEqual([...kernel.thin(postures, 3, 0.01).centres], [0, 6, 4]);
-  assert.deepEqual([...kernel.thin(postures, 3, 0.01).owners], [0, 0, 0, 2, 2, 2, 1]);
-  assert.equal(kernel.thin(postures, 99, 0.01).centres.length, 6);
+  assert.deepEqual([...kernel.cluster(postures, 3, 0.01).centres], [0, 6, 4]);
+  assert.deepEqual([...kernel.cluster(postures, 3, 0.01).clusterOf], [0, 0, 0, 2, 2, 2, 1]);
+  assert.equal(kernel.cluster(postures, 99, 0.01).centres.length, 6);
 });
 
 test("poses in doubles agree with composed transforms, at any angle and with arms used in turn", () => {
@@ -143,7 +143,7 @@ test("each target is linked to the cheapest source that is not barred, as a plai
     const terminals = (count, costOf) => ({
       postures: kernel.space.randomPostures(count, random),
       costs: Float32Array.from({ length: count }, costOf).sort(),
-      bits: Int32Array.from({ length: count }, () => 1 << Math.floor(4 * random())),
+      barredBits: Int32Array.from({ length: count }, () => 1 << Math.floor(4 * random())),
     });
     const [sources, targets] = [terminals(23, () => 5 * random()), terminals(1030, () => 8 * dof * random())];
     const costVia = (source, target) => {
@@ -159,10 +159,12 @@ test("each target is linked to the cheapest source that is not barred, as a plai
         longestS = Math.max(longestS, distance / top + top / rise);
         sweep += distance * prices.secondsPerUnit[j];
       }
-      return sources.bits[source] & targets.bits[target] ? Infinity : sources.costs[source] + longestS + sweep;
+      return sources.barredBits[source] & targets.barredBits[target]
+        ? Infinity
+        : sources.costs[source] + longestS + sweep;
     };
     const before = targets.costs.slice();
-    kernel.link(sources, targets, prices).forEach((source, target) => {
+    kernel.cheapestSources(sources, targets, prices).forEach((source, target) => {
       const least = Math.min(before[target], ...Array.from(sources.costs, (_, other) => costVia(other, target)));
       assert.ok(Math.abs(targets.costs[target] - least) < 1e-3);
       assert.ok(Math.abs((source < 0 ? before[target] : costVia(source, target)) - least) < 1e-3);

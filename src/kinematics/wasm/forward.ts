@@ -1,15 +1,47 @@
-import { PI, add, all, dot, get, mul, put, scalar, spread, sub } from "./lanes";
-import { Arm, JACOBIAN, MAX_STEPS, POSTURE, STEPS, TOOL } from "./memory";
+// Forward kinematics and the Jacobian, for four postures at once in f32.
+//
+// This is the innermost loop of the search, which runs it some hundred thousand times for one plan. That is why it exists
+// beside the version in doubles, `exact/measure.ts`. The tests hold the two against each other.
+import { PI, VECTOR_BYTES, add, addressOf, dot, get, mul, put, splat, sub } from "./lanes";
+import { Arm, ChainStep, JACOBIAN, MAX_STEPS, POSTURE, TOOL, angularPart, columnOf, toolPosition } from "./memory";
 
-/** Per step: the joint's axis, then a point on it. */
-const AXES: usize = memory.data(MAX_STEPS * 6 * 16, 16);
-/** Per step: the cosine and sine of its turn, and the length of its slide. */
-export const MOTIONS: usize = memory.data((MAX_STEPS + 1) * 3 * 16, 16);
+const MOTIONS: usize = memory.data((MAX_STEPS + 1) * 3 * VECTOR_BYTES, 16);
 
-/** Adding this rounds an f32 to a whole number, whose parity is then the lowest bit. */
+/** How a step of the chain has moved: the cosine and sine of its turn, and the length of its slide. */
+@unmanaged
+export class StepMotion {
+  cosine: v128;
+  sine: v128;
+  slide: v128;
+
+  @inline
+  static at(step: i32): StepMotion {
+    return changetype<StepMotion>(addressOf(MOTIONS, 3 * step));
+  }
+
+  @inline
+  set(cosine: v128, sine: v128, slide: v128): void {
+    this.cosine = cosine;
+    this.sine = sine;
+    this.slide = slide;
+  }
+}
+
+/** For each step, the direction of its axis and a point on that axis, in the base frame. */
+const AXES: usize = memory.data(MAX_STEPS * 6 * VECTOR_BYTES, 16);
+
+function axisDirection(step: i32): usize {
+  return addressOf(AXES, 6 * step);
+}
+
+function axisPoint(step: i32): usize {
+  return addressOf(AXES, 6 * step + 3);
+}
+
+/** Adding 1.5 x 2^23 rounds an f32 to a whole number, and leaves that number's parity in the lowest bit. */
 const ROUNDER: f32 = 12582912;
 
-/** Fills `TOOL` and `JACOBIAN` from `POSTURE`. */
+/** Fills `TOOL`, `JACOBIAN` and each `StepMotion` from `POSTURE`. */
 export function evaluate(): void {
   Arm.evaluations += 1;
   fillMotions();
@@ -17,92 +49,89 @@ export function evaluate(): void {
   fillJacobian();
 }
 
-/** Sine and cosine are Taylor polynomials on [-pi/2, pi/2], good to 5e-7, with the sign of the half turns taken off. */
 function fillMotions(): void {
   for (let s = 0; s < Arm.steps; s++) {
-    const step = STEPS + ((s as usize) << 6);
-    const value = add(mul(get(POSTURE, scalar(step, 12) as i32), spread(step, 13)), spread(step, 14));
-    if (scalar(step, 15) != 0) {
-      putMotion(s, all(1), all(0), value);
-      continue;
-    }
-    const rounded = add(mul(value, all(1 / PI)), all(ROUNDER));
-    const sign = i32x4.shl(rounded, 31);
-    const x = sub(value, mul(sub(rounded, all(ROUNDER)), all(PI)));
-    const x2 = mul(x, x);
-    let sine = add(all(1.0 / 362880), mul(x2, all(-1.0 / 39916800)));
-    let cosine = add(all(1.0 / 40320), mul(x2, all(-1.0 / 3628800)));
-    sine = add(all(-1.0 / 5040), mul(x2, sine));
-    cosine = add(all(-1.0 / 720), mul(x2, cosine));
-    sine = add(all(1.0 / 120), mul(x2, sine));
-    cosine = add(all(1.0 / 24), mul(x2, cosine));
-    sine = add(all(-1.0 / 6), mul(x2, sine));
-    cosine = add(all(-0.5), mul(x2, cosine));
-    sine = mul(x, add(all(1), mul(x2, sine)));
-    cosine = add(all(1), mul(x2, cosine));
-    putMotion(s, v128.xor(cosine, sign), v128.xor(sine, sign), all(0));
+    const step = ChainStep.at(s);
+    const position = add(mul(get(POSTURE, step.joint), step.multiplier), step.offset);
+    if (step.slides) StepMotion.at(s).set(splat(1), splat(0), position);
+    else inline.always(setTurn(StepMotion.at(s), position));
   }
-  putMotion(Arm.steps, all(1), all(0), all(0));
+  // The last step only leads to the tool, and does not move.
+  StepMotion.at(Arm.steps).set(splat(1), splat(0), splat(0));
 }
 
-function putMotion(step: i32, cosine: v128, sine: v128, slide: v128): void {
-  const motion = MOTIONS + (step as usize) * 48;
-  put(motion, 0, cosine);
-  put(motion, 1, sine);
-  put(motion, 2, slide);
+/** Takes half turns off the angle, and uses Taylor polynomials on [-pi/2, pi/2], which are accurate to 5e-7. */
+function setTurn(motion: StepMotion, angle: v128): void {
+  const rounded = add(mul(angle, splat(1 / PI)), splat(ROUNDER));
+  const halfTurns = sub(rounded, splat(ROUNDER));
+  // An odd number of half turns changes the sign of both the sine and the cosine.
+  const signBit = i32x4.shl(rounded, 31);
+  const x = sub(angle, mul(halfTurns, splat(PI)));
+  const x2 = mul(x, x);
+  let sine = add(splat(1.0 / 362880), mul(x2, splat(-1.0 / 39916800)));
+  let cosine = add(splat(1.0 / 40320), mul(x2, splat(-1.0 / 3628800)));
+  sine = add(splat(-1.0 / 5040), mul(x2, sine));
+  cosine = add(splat(-1.0 / 720), mul(x2, cosine));
+  sine = add(splat(1.0 / 120), mul(x2, sine));
+  cosine = add(splat(1.0 / 24), mul(x2, cosine));
+  sine = add(splat(-1.0 / 6), mul(x2, sine));
+  cosine = add(splat(-0.5), mul(x2, cosine));
+  sine = mul(x, add(splat(1), mul(x2, sine)));
+  cosine = add(splat(1), mul(x2, cosine));
+  motion.set(v128.xor(cosine, signBit), v128.xor(sine, signBit), splat(0));
 }
 
-/** The rows of a transform multiply independently, and one row at a time fits the registers. */
+/** Each row of the product of the transforms is independent of the others, and one row at a time fits the registers. */
 function multiplyAlongChain(): void {
   for (let row = 0; row < 3; row++) {
-    let x = spread(STEPS, 4 * row);
-    let y = spread(STEPS, 4 * row + 1);
-    let z = spread(STEPS, 4 * row + 2);
-    let p = spread(STEPS, 4 * row + 3);
+    // This row's elements of the present frame's three axes, and of its origin.
+    let x = ChainStep.at(0).transform(row, 0);
+    let y = ChainStep.at(0).transform(row, 1);
+    let z = ChainStep.at(0).transform(row, 2);
+    let origin = ChainStep.at(0).transform(row, 3);
     for (let s = 0; s < Arm.steps; s++) {
-      const motion = MOTIONS + (s as usize) * 48;
-      const axes = AXES + (((6 * s + row) as usize) << 4);
-      const next = STEPS + (((s + 1) as usize) << 6);
-      put(axes, 0, z);
-      put(axes, 3, p);
-      const a = add(mul(x, get(motion, 0)), mul(y, get(motion, 1)));
-      const b = sub(mul(y, get(motion, 0)), mul(x, get(motion, 1)));
-      p = add(p, dot(a, b, z, spread(next, 3), spread(next, 7), add(spread(next, 11), get(motion, 2))));
-      x = dot(a, b, z, spread(next, 0), spread(next, 4), spread(next, 8));
-      y = dot(a, b, z, spread(next, 1), spread(next, 5), spread(next, 9));
-      z = dot(a, b, z, spread(next, 2), spread(next, 6), spread(next, 10));
+      const motion = StepMotion.at(s);
+      const next = ChainStep.at(s + 1);
+      put(axisDirection(s), row, z);
+      put(axisPoint(s), row, origin);
+      const turnedX = add(mul(x, motion.cosine), mul(y, motion.sine));
+      const turnedY = sub(mul(y, motion.cosine), mul(x, motion.sine));
+      const alongZ = add(next.transform(2, 3), motion.slide);
+      origin = add(origin, dot(turnedX, turnedY, z, next.transform(0, 3), next.transform(1, 3), alongZ));
+      x = dot(turnedX, turnedY, z, next.transform(0, 0), next.transform(1, 0), next.transform(2, 0));
+      y = dot(turnedX, turnedY, z, next.transform(0, 1), next.transform(1, 1), next.transform(2, 1));
+      z = dot(turnedX, turnedY, z, next.transform(0, 2), next.transform(1, 2), next.transform(2, 2));
     }
     put(TOOL, 4 * row, x);
     put(TOOL, 4 * row + 1, y);
     put(TOOL, 4 * row + 2, z);
-    put(TOOL, 4 * row + 3, p);
+    put(TOOL, 4 * row + 3, origin);
   }
 }
 
 function fillJacobian(): void {
-  const zero = all(0);
-  const scale = all(Arm.metresPerRad);
-  for (let i = 0; i < 6 * Arm.dof; i++) put(JACOBIAN, i, zero);
+  const scale = splat(Arm.metresPerRad);
+  for (let i = 0; i < 6 * Arm.dof; i++) put(JACOBIAN, i, splat(0));
   for (let s = 0; s < Arm.steps; s++) {
-    const step = STEPS + ((s as usize) << 6);
-    const axes = AXES + (s as usize) * 96;
-    const column = JACOBIAN + (scalar(step, 12) as i32 as usize) * 96;
-    const x = mul(get(axes, 0), spread(step, 13));
-    const y = mul(get(axes, 1), spread(step, 13));
-    const z = mul(get(axes, 2), spread(step, 13));
-    if (scalar(step, 15) != 0) {
+    const step = ChainStep.at(s);
+    const column = columnOf(JACOBIAN, step.joint);
+    const x = mul(get(axisDirection(s), 0), step.multiplier);
+    const y = mul(get(axisDirection(s), 1), step.multiplier);
+    const z = mul(get(axisDirection(s), 2), step.multiplier);
+    if (step.slides) {
       accumulate(column, x, y, z);
       continue;
     }
-    const dx = sub(get(TOOL, 3), get(axes, 3));
-    const dy = sub(get(TOOL, 7), get(axes, 4));
-    const dz = sub(get(TOOL, 11), get(axes, 5));
+    // A turn moves the tool by the cross product of the axis and the arm from the axis to the tool.
+    const dx = sub(toolPosition(0), get(axisPoint(s), 0));
+    const dy = sub(toolPosition(1), get(axisPoint(s), 1));
+    const dz = sub(toolPosition(2), get(axisPoint(s), 2));
     accumulate(column, sub(mul(y, dz), mul(z, dy)), sub(mul(z, dx), mul(x, dz)), sub(mul(x, dy), mul(y, dx)));
-    accumulate(column + 48, mul(x, scale), mul(y, scale), mul(z, scale));
+    accumulate(angularPart(column), mul(x, scale), mul(y, scale), mul(z, scale));
   }
 }
 
-/** A joint with mimics gathers several steps' motion. */
+/** Adds to three vectors. A joint that has mimics moves several steps, so its column is a sum. */
 function accumulate(triple: usize, x: v128, y: v128, z: v128): void {
   put(triple, 0, add(get(triple, 0), x));
   put(triple, 1, add(get(triple, 1), y));

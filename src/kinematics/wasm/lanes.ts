@@ -1,8 +1,18 @@
-// Arithmetic on four f32 lanes. Each lane holds another posture, and no result depends on a neighbouring lane.
+// Arithmetic on SIMD vectors of four f32. Each of the four lanes works on another posture.
+//
+// No result in one lane depends on another lane. So a posture gives the same result alone as it does in any batch, which
+// the search relies on when it replays a motion.
+//
+// A "mask" is a vector whose lanes are each all ones (true, or -1 as an integer) or all zeros (false).
 
 export const PI: f32 = 3.14159265;
 
-export function all(value: f32): v128 {
+export const LANES: i32 = 4;
+export const VECTOR_BYTES: i32 = 16;
+export const FLOAT_BYTES: i32 = 4;
+
+/** The same value in every lane. */
+export function splat(value: f32): v128 {
   return f32x4.splat(value);
 }
 
@@ -22,60 +32,106 @@ export function div(a: v128, b: v128): v128 {
   return f32x4.div(a, b);
 }
 
-export function least(a: v128, b: v128): v128 {
+export function minimum(a: v128, b: v128): v128 {
   return f32x4.pmin(a, b);
 }
 
-export function most(a: v128, b: v128): v128 {
+export function maximum(a: v128, b: v128): v128 {
   return f32x4.pmax(a, b);
 }
 
 export function clamp(value: v128, lower: v128, upper: v128): v128 {
-  return f32x4.pmin(f32x4.pmax(value, lower), upper);
+  return minimum(maximum(value, lower), upper);
 }
 
 export function dot(ax: v128, ay: v128, az: v128, bx: v128, by: v128, bz: v128): v128 {
   return add(add(mul(ax, bx), mul(ay, by)), mul(az, bz));
 }
 
-export function pick(mask: v128, whenSet: v128, otherwise: v128): v128 {
-  return v128.bitselect(whenSet, otherwise, mask);
+/** The mask that is false in every lane. */
+export function noLanes(): v128 {
+  return i32x4.splat(0);
+}
+
+/** In each lane, `mask ? whenTrue : whenFalse`. */
+export function pick(mask: v128, whenTrue: v128, whenFalse: v128): v128 {
+  return v128.bitselect(whenTrue, whenFalse, mask);
+}
+
+/** In each lane, `mask ? value : 0`. */
+export function onlyWhere(mask: v128, value: v128): v128 {
+  return v128.and(value, mask);
+}
+
+/** In each lane, `mask ? 0 : value`. */
+export function zeroWhere(mask: v128, value: v128): v128 {
+  return v128.andnot(value, mask);
+}
+
+/** Adds 1 to the integer counts in the lanes of a mask. */
+export function incrementWhere(mask: v128, counts: v128): v128 {
+  return i32x4.sub(counts, mask);
+}
+
+/** The value, negated in the lanes where `sign` is negative. */
+export function timesSignOf(sign: v128, value: v128): v128 {
+  return v128.xor(value, v128.and(sign, splat(-0.0)));
+}
+
+/** The address of element `index` of an array of vectors. */
+export function addressOf(array: usize, index: i32): usize {
+  return array + ((index * VECTOR_BYTES) as usize);
 }
 
 /** Element `index` of an array of vectors. */
 export function get(array: usize, index: i32): v128 {
-  return v128.load(array + ((index as usize) << 4));
+  return v128.load(addressOf(array, index));
 }
 
 export function put(array: usize, index: i32, value: v128): void {
-  v128.store(array + ((index as usize) << 4), value);
+  v128.store(addressOf(array, index), value);
 }
 
-/** Element `index` of an array of f32, in every lane. */
-export function spread(array: usize, index: i32): v128 {
-  return v128.load32_splat(array + ((index as usize) << 2));
-}
-
+/** Element `index` of an array of f32. */
 export function scalar(array: usize, index: i32): f32 {
-  return load<f32>(array + ((index as usize) << 2));
+  return load<f32>(array + ((index * FLOAT_BYTES) as usize));
 }
 
-/** Takes whole periods off an angle. A period of 0 leaves it alone. */
+export function putScalar(array: usize, index: i32, value: f32): void {
+  store<f32>(array + ((index * FLOAT_BYTES) as usize), value);
+}
+
+/** Sets element `index` of an array of i32. */
+export function putInteger(array: usize, index: i32, value: i32): void {
+  store<i32>(array + ((index * FLOAT_BYTES) as usize), value);
+}
+
+/** Element `index` of an array of f32 or i32, in every lane. */
+export function broadcast(array: usize, index: i32): v128 {
+  return v128.load32_splat(array + ((index * FLOAT_BYTES) as usize));
+}
+
+/** One lane of element `index` of an array of vectors. */
+export function laneOf(array: usize, index: i32, lane: i32): f32 {
+  return scalar(array, LANES * index + lane);
+}
+
+/** With a period of 2 pi, takes whole turns off an angle. With a period of 0, leaves it alone. */
 export function wrap(angle: v128, period: v128): v128 {
-  return sub(angle, mul(period, f32x4.nearest(mul(angle, all(0.5 / PI)))));
+  return sub(angle, mul(period, f32x4.nearest(mul(angle, splat(0.5 / PI)))));
 }
 
-/** Good to 1e-5 rad: Abramowitz and Stegun 4.4.49 on the first octant, reflected into the others. */
+/** Accurate to 1e-5 rad. It is formula 4.4.49 of Abramowitz and Stegun on the first octant, reflected into the others. */
 export function atan2(y: v128, x: v128): v128 {
-  const across = f32x4.abs(y);
-  const along = f32x4.abs(x);
-  const t = div(least(across, along), most(most(across, along), all(1e-20)));
+  const absY = f32x4.abs(y);
+  const absX = f32x4.abs(x);
+  const t = div(minimum(absY, absX), maximum(maximum(absY, absX), splat(1e-20)));
   const t2 = mul(t, t);
-  let angle = add(all(-0.085133), mul(t2, all(0.0208351)));
-  angle = add(all(0.180141), mul(t2, angle));
-  angle = add(all(-0.3302995), mul(t2, angle));
-  angle = mul(t, add(all(0.999866), mul(t2, angle)));
-  angle = pick(f32x4.gt(across, along), sub(all(PI / 2), angle), angle);
-  angle = pick(f32x4.lt(x, all(0)), sub(all(PI), angle), angle);
-  return v128.xor(angle, v128.and(y, all(-0.0)));
+  let angle = add(splat(-0.085133), mul(t2, splat(0.0208351)));
+  angle = add(splat(0.180141), mul(t2, angle));
+  angle = add(splat(-0.3302995), mul(t2, angle));
+  angle = mul(t, add(splat(0.999866), mul(t2, angle)));
+  angle = pick(f32x4.gt(absY, absX), sub(splat(PI / 2), angle), angle);
+  angle = pick(f32x4.lt(x, splat(0)), sub(splat(PI), angle), angle);
+  return timesSignOf(y, angle);
 }

@@ -1,61 +1,100 @@
-// Keeps the tool pointing down in the room, by the joints that turn the work.
-import { MOTIONS } from "./forward";
-import { add, all, atan2, div, dot, get, most, mul, put, spread, sub } from "./lanes";
-import { Arm, JACOBIAN, LEAN, MAX_JOINTS, STEPS } from "./memory";
-import { measure, targetZ } from "./task";
+// Bounds the tool's lean, which is the angle between its z axis and straight down in the room.
+//
+// With a positioner, the chain starts at the work, and its first joints turn the work in the room. The tool's direction
+// on the work is set by the path, so only those joints can change the lean.
+import { StepMotion } from "./forward";
+import {
+  FLOAT_BYTES,
+  VECTOR_BYTES,
+  add,
+  atan2,
+  broadcast,
+  div,
+  dot,
+  get,
+  maximum,
+  mul,
+  put,
+  splat,
+  sub,
+} from "./lanes";
+import { Arm, ChainStep, JACOBIAN, MAX_JOINTS, angularPart, columnOf } from "./memory";
+import { measure, targetRotation } from "./target";
 
-/** Per joint, how fast its motion lessens the lean. */
-const SLOPES: usize = memory.data(MAX_JOINTS * 16, 16);
+/** Three f32: the direction that is down in the room, in the frame that follows the first `Arm.leanSteps` steps. */
+export const DOWN: usize = memory.data(3 * FLOAT_BYTES, 16);
 
-/** This much lean beyond the aim counts as a misfit of 1. */
+/** For each joint of the positioner, how fast its motion lessens the lean. */
+const SLOPES: usize = memory.data(MAX_JOINTS * VECTOR_BYTES, 16);
+
+/** This much lean beyond the bound counts as a misfit of 1. */
 const RAD_PER_MISFIT: f32 = 0.01;
 
-let excess = all(0);
-let stepPerSlope = all(0);
+/** Keeps the step short where the positioner can hardly change the lean. */
+const DAMPING: f32 = 0.01;
 
-/** Does what `measure` does, and counts too much lean as a misfit too. */
-export function measureWithLean(): v128 {
-  return Arm.leanSteps > 0 ? most(measure(), measureLean()) : measure();
+let maxLeanRad: f32 = 0;
+
+// The results of the last `measureLean`.
+let excessRad = splat(0);
+let stepPerSlope = splat(0);
+
+/** `steps` and `joints` count those of the positioner. With none, the lean is ignored. */
+export function boundLean(steps: i32, joints: i32, maxRad: f32): void {
+  Arm.leanSteps = steps;
+  Arm.leanJoints = joints;
+  maxLeanRad = maxRad;
 }
 
-/** The squared misfit of the lean, for an evaluated posture that holds the target's z axis. */
+/** Does what `measure` does, and also counts too much lean as a misfit. Returns the squared misfit. */
+export function measureWithLean(): v128 {
+  return Arm.leanSteps > 0 ? maximum(measure(), measureLean()) : measure();
+}
+
+/** The squared misfit of the lean for the posture that was last evaluated, supposing that the tool is on its target. */
 function measureLean(): v128 {
-  let x = spread(LEAN, 0);
-  let y = spread(LEAN, 1);
-  let z = spread(LEAN, 2);
+  // Carry "down" back through the positioner's steps into the base frame.
+  let x = broadcast(DOWN, 0);
+  let y = broadcast(DOWN, 1);
+  let z = broadcast(DOWN, 2);
   for (let s = Arm.leanSteps - 1; s >= 0; s--) {
-    const motion = MOTIONS + (s as usize) * 48;
-    const step = STEPS + ((s as usize) << 6);
-    const a = sub(mul(x, get(motion, 0)), mul(y, get(motion, 1)));
-    const b = add(mul(x, get(motion, 1)), mul(y, get(motion, 0)));
-    x = dot(a, b, z, spread(step, 0), spread(step, 1), spread(step, 2));
-    y = dot(a, b, z, spread(step, 4), spread(step, 5), spread(step, 6));
-    z = dot(a, b, z, spread(step, 8), spread(step, 9), spread(step, 10));
+    const motion = StepMotion.at(s);
+    const step = ChainStep.at(s);
+    const turnedX = sub(mul(x, motion.cosine), mul(y, motion.sine));
+    const turnedY = add(mul(x, motion.sine), mul(y, motion.cosine));
+    x = dot(turnedX, turnedY, z, step.transform(0, 0), step.transform(0, 1), step.transform(0, 2));
+    y = dot(turnedX, turnedY, z, step.transform(1, 0), step.transform(1, 1), step.transform(1, 2));
+    z = dot(turnedX, turnedY, z, step.transform(2, 0), step.transform(2, 1), step.transform(2, 2));
   }
-  // Turning about this axis brings "down" towards the target's z.
-  const ax = sub(mul(y, targetZ(2)), mul(z, targetZ(1)));
-  const ay = sub(mul(z, targetZ(0)), mul(x, targetZ(2)));
-  const az = sub(mul(x, targetZ(1)), mul(y, targetZ(0)));
-  const sine = most(f32x4.sqrt(dot(ax, ay, az, ax, ay, az)), all(1e-10));
-  excess = most(sub(atan2(sine, dot(x, y, z, targetZ(0), targetZ(1), targetZ(2))), spread(LEAN, 3)), all(0));
-  let steepness = all(0.01);
+  const toolX = targetRotation(0, 2);
+  const toolY = targetRotation(1, 2);
+  const toolZ = targetRotation(2, 2);
+  // Turning about this cross product brings "down" towards the tool's direction.
+  const axisX = sub(mul(y, toolZ), mul(z, toolY));
+  const axisY = sub(mul(z, toolX), mul(x, toolZ));
+  const axisZ = sub(mul(x, toolY), mul(y, toolX));
+  const sine = maximum(f32x4.sqrt(dot(axisX, axisY, axisZ, axisX, axisY, axisZ)), splat(1e-10));
+  const leanRad = atan2(sine, dot(x, y, z, toolX, toolY, toolZ));
+  excessRad = maximum(sub(leanRad, splat(maxLeanRad)), splat(0));
+  let squaredSlopes = splat(DAMPING);
   for (let j = 0; j < Arm.leanJoints; j++) {
-    const turn = JACOBIAN + (j as usize) * 96 + 48;
-    const slope = div(dot(get(turn, 0), get(turn, 1), get(turn, 2), ax, ay, az), mul(sine, all(Arm.metresPerRad)));
+    const turn = angularPart(columnOf(JACOBIAN, j));
+    const aboutAxis = dot(get(turn, 0), get(turn, 1), get(turn, 2), axisX, axisY, axisZ);
+    const slope = div(aboutAxis, mul(sine, splat(Arm.metresPerRad)));
     put(SLOPES, j, slope);
-    steepness = add(steepness, mul(slope, slope));
+    squaredSlopes = add(squaredSlopes, mul(slope, slope));
   }
-  stepPerSlope = div(excess, steepness);
-  const misfit = div(excess, all(RAD_PER_MISFIT));
+  stepPerSlope = div(excessRad, squaredSlopes);
+  const misfit = div(excessRad, splat(RAD_PER_MISFIT));
   return mul(misfit, misfit);
 }
 
-/** After `measureLean`, the lanes that lean too far. */
+/** The lanes that leant too far when they were last measured. */
 export function leansTooFar(): v128 {
-  return f32x4.gt(excess, all(0));
+  return f32x4.gt(excessRad, splat(0));
 }
 
-/** After `measureLean`, a joint's share of the step that takes the lean back to the aim. */
+/** A joint's part of the least-squares step that takes the last measured lean back to its bound. */
 export function leanStep(j: i32): v128 {
   return mul(get(SLOPES, j), stepPerSlope);
 }

@@ -1,13 +1,14 @@
-// Nothing here is ever freed. Each list is made once, and keeps the room that it has grown to from one call to the next.
+// A growing list of doubles, for the kernels that work on whole tracks. `../listKernel.ts` is the TypeScript side.
+//
+// These kernels never free memory. So each list is made once, and keeps its capacity from one call to the next.
 
-/** A list of doubles. `../listKernel.ts` fills and views some. */
 @unmanaged
 export class List {
   data: usize = 0;
   length: i32 = 0;
-  private room: i32 = 0;
-  /** What `intervalAt` last found, near which it is mostly asked next. */
-  private near: i32 = 0;
+  private capacity: i32 = 0;
+  /** The last result of `intervalAt`. The next is usually the same interval or the one after it. */
+  private lastInterval: i32 = 0;
 
   @inline
   @operator("[]")
@@ -38,13 +39,13 @@ export class List {
 
   @inline
   push(value: f64): void {
-    if (this.length == this.room) this.grow(this.length + 1);
+    if (this.length == this.capacity) this.grow(this.length + 1);
     this[this.length++] = value;
   }
 
-  /** What is added has no set values. */
+  /** Any elements that this adds have undefined values. */
   resize(length: i32): void {
-    if (length > this.room) this.grow(length);
+    if (length > this.capacity) this.grow(length);
     this.length = length;
   }
 
@@ -57,18 +58,19 @@ export class List {
     for (let index = 0; index < count; index++) this.push(load<f64>(values + ((index as usize) << 3)));
   }
 
+  /** Exchanges the contents of two lists without copying their elements. */
   swap(other: List): void {
-    const kept = memory.data(offsetof<List>(), 4);
-    memory.copy(kept, changetype<usize>(this), offsetof<List>());
+    const spare = memory.data(offsetof<List>(), 4);
+    memory.copy(spare, changetype<usize>(this), offsetof<List>());
     memory.copy(changetype<usize>(this), changetype<usize>(other), offsetof<List>());
-    memory.copy(changetype<usize>(other), kept, offsetof<List>());
+    memory.copy(changetype<usize>(other), spare, offsetof<List>());
   }
 
-  /** The index of the interval between these rising values that holds `value`: the first or last if it lies outside. */
+  /** For a list of rising values, the index of the interval that holds `value`. Outside them, it is the first or the last. */
   intervalAt(value: f64): i32 {
     let low = 0;
     let high = this.length - 2;
-    const near = this.near;
+    const near = this.lastInterval;
     if (near + 2 <= high && this[near] <= value && value < this[near + 2]) {
       low = near;
       high = near + 1;
@@ -78,18 +80,18 @@ export class List {
       if (this[middle] <= value) low = middle;
       else high = middle - 1;
     }
-    return (this.near = low);
+    return (this.lastInterval = low);
   }
 
-  private grow(least: i32): void {
-    this.room = max(least + (least >> 1), 256);
-    const data = heap.alloc((this.room as usize) << 3);
+  private grow(needed: i32): void {
+    this.capacity = max(needed + needed / 2, 256);
+    const data = heap.alloc((this.capacity as usize) << 3);
     memory.copy(data, this.data, (this.length as usize) << 3);
     this.data = data;
   }
 }
 
-/** Makes room for the host to write `length` values, and tells where. */
+/** Makes room for the host to write `length` values, and returns their address. */
 export function resizeList(list: List, length: i32): usize {
   list.length = 0;
   list.resize(length);

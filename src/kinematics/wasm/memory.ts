@@ -1,93 +1,178 @@
-// The kernel's memory. `../kernelMemory.ts` views the buffers under "Shared with the host", and must agree on their layout.
+// The memory that all the batched operations use: the arm's tables, the batch of postures, and the four postures in hand.
+// Buffers that belong to one operation are declared in its own file. `../kernelMemory.ts` is the TypeScript side.
+import { FLOAT_BYTES, LANES, VECTOR_BYTES, addressOf, broadcast, get, laneOf, put, putScalar, scalar } from "./lanes";
 
 export const MAX_JOINTS: i32 = 12;
+/** The most moving joints on the chain, mimics included. */
 export const MAX_STEPS: i32 = 24;
+/** The most postures in one call. */
 export const MAX_BATCH: i32 = 1024;
+/** The most rows that one call follows, after the row that it starts on. */
 export const MAX_ROWS: i32 = 32;
-/** The sub-steps of a row over which the joints move too far to take it at once. */
-export const SUBSTEPS: i32 = 32;
 
-// Shared with the host: f32 unless said otherwise.
+// Tables with one f32 for each joint, which the host fills.
 
-/** Per step, and once more for the tool: a row-major 3 x 4 transform, then joint, multiplier, offset and slides. */
-export const STEPS: usize = memory.data((MAX_STEPS + 1) * 64, 16);
-export const LOWER: usize = memory.data(MAX_JOINTS * 4, 16);
-export const UPPER: usize = memory.data(MAX_JOINTS * 4, 16);
-export const SPEED: usize = memory.data(MAX_JOINTS * 4, 16);
-export const WEIGHT: usize = memory.data(MAX_JOINTS * 4, 16);
-/** The most that each joint moves between two checked postures. */
-export const STRIDE: usize = memory.data(MAX_JOINTS * 4, 16);
-/** 2 pi for a joint that is kept within half a turn of zero, else 0. */
-export const PERIOD: usize = memory.data(MAX_JOINTS * 4, 16);
-/** What a unit of each joint's motion counts for when postures are compared. */
-export const METRIC: usize = memory.data(MAX_JOINTS * 4, 16);
-/** What a unit of each joint's motion counts for when motions are priced. */
-export const SWEEP: usize = memory.data(MAX_JOINTS * 4, 16);
-/** "Down" in the frame after `Arm.leanSteps` steps, then the lean that is aimed for. */
-export const LEAN: usize = memory.data(4 * 4, 16);
-export const FREEDOM: usize = memory.data(6 * 4, 16);
-/** Per row: a packed pose, then the seconds since the row before. */
-export const ROWS: usize = memory.data((MAX_ROWS + 1) * 32, 16);
-/** Per row: how many of the course's steps the leap to it stands for, which is 1 for a plain step. */
-export const LEAPS: usize = memory.data((MAX_ROWS + 1) * 4, 16);
-/** Postures one after another. */
-export const POSTURES: usize = memory.data(MAX_BATCH * MAX_JOINTS * 4, 16);
-/** i32 per posture: seeds in for `follow`; each posture's centre out of `thin`. */
-export const KEYS: usize = memory.data(MAX_BATCH * 4, 16);
-export const THROTTLES: usize = memory.data(MAX_BATCH * 4, 16);
-/** i32 per posture: rows reached out of `follow`; the centres out of `thin`. */
-export const COUNTS: usize = memory.data(MAX_BATCH * 4, 16);
-/** Misfits out of `solve`, costs out of `follow`, distances out of `thin`. */
-export const SCORES: usize = memory.data(MAX_BATCH * 4, 16);
-export const LOOSENESS: usize = memory.data(MAX_BATCH * 4, 16);
-/** Per recorded posture: its fractional row, then its joints. */
-export const RECORD: usize = memory.data(MAX_ROWS * SUBSTEPS * (MAX_JOINTS + 1) * 4, 16);
+export const LOWER_LIMITS: usize = memory.data(MAX_JOINTS * FLOAT_BYTES, 16);
+export const UPPER_LIMITS: usize = memory.data(MAX_JOINTS * FLOAT_BYTES, 16);
+export const SPEED_LIMITS: usize = memory.data(MAX_JOINTS * FLOAT_BYTES, 16);
+/** The joint's weight in least squares. A joint with a larger one takes a larger share of each step. */
+export const STEP_WEIGHTS: usize = memory.data(MAX_JOINTS * FLOAT_BYTES, 16);
+/** The most that the joint may move between two checked postures. */
+export const STRIDES: usize = memory.data(MAX_JOINTS * FLOAT_BYTES, 16);
+/** 2 pi for a joint that is kept within half a turn of zero, and otherwise 0. */
+export const PERIODS: usize = memory.data(MAX_JOINTS * FLOAT_BYTES, 16);
+/** What a unit of the joint's motion counts for in the distance between two postures. */
+export const METRIC: usize = memory.data(MAX_JOINTS * FLOAT_BYTES, 16);
+/** What a unit of the joint's motion counts for in the cost of a motion. */
+export const TRAVEL_WEIGHTS: usize = memory.data(MAX_JOINTS * FLOAT_BYTES, 16);
 
-// The four postures in hand: arrays of vectors.
-
-export const POSTURE: usize = memory.data(MAX_JOINTS * 16, 16);
-export const BOX_LOWER: usize = memory.data(MAX_JOINTS * 16, 16);
-export const BOX_UPPER: usize = memory.data(MAX_JOINTS * 16, 16);
-/** The tool's row-major 3 x 4 transform. */
-export const TOOL: usize = memory.data(12 * 16, 16);
-/** Six rows per joint, in the base frame; the angular ones are scaled by `Arm.metresPerRad`. */
-export const JACOBIAN: usize = memory.data(MAX_JOINTS * 6 * 16, 16);
+/** Six f32: how far the tool may stray on each axis at no cost, as in `../tolerance.ts`. */
+export const FREEDOM: usize = memory.data(6 * FLOAT_BYTES, 16);
 
 /** What is fixed for one chain, and the count of work done. */
 export class Arm {
   static dof: i32 = 0;
   static steps: i32 = 0;
   static positionToleranceM: f32 = 0;
-  /** Puts turns on the scale of shifts: the ratio of their tolerances. */
+  /** The ratio of the two tolerances. It puts rotations on the scale of translations. */
   static metresPerRad: f32 = 0;
+  /** Whether any axis has a `FREEDOM` above zero. */
   static hasFreedom: bool = false;
-  /** The first steps and joints, which turn the work, where the lean is bounded. Otherwise 0. */
+  /** Whether the course in hand keeps its times, so that the speed limits bound each step. */
+  static keepsTime: bool = false;
+  /** Where the tool's lean is bounded, the number of steps and of joints that turn the work. Otherwise 0. */
   static leanSteps: i32 = 0;
   static leanJoints: i32 = 0;
-  /** Evaluations of a group of four. */
+  /** How often forward kinematics has run, each time for four postures. */
   static evaluations: f64 = 0;
 }
 
-/** Takes four postures from the batch into the lanes. */
-export function loadGroup(first: i32): void {
-  const stride = (Arm.dof as usize) << 2;
-  for (let j = 0; j < Arm.dof; j++) {
-    const at = POSTURES + (((first * Arm.dof + j) as usize) << 2);
-    const lanes = f32x4(load<f32>(at), load<f32>(at + stride), load<f32>(at + 2 * stride), load<f32>(at + 3 * stride));
-    v128.store(POSTURE + ((j as usize) << 4), lanes);
+const STEP_BYTES: i32 = 16 * FLOAT_BYTES;
+
+/** A `ChainStep` for each moving joint, and one more whose transform leads to the tool. */
+export const STEPS: usize = memory.data((MAX_STEPS + 1) * STEP_BYTES, 16);
+
+/** A fixed transform, and then a turn about z or a slide along it. `packStep` in `../kernelModule.ts` packs these. */
+@unmanaged
+export class ChainStep {
+  @inline
+  static at(index: i32): ChainStep {
+    return changetype<ChainStep>(STEPS + ((index * STEP_BYTES) as usize));
+  }
+
+  /** An element of the fixed 3 x 4 transform, in every lane. */
+  @inline
+  transform(row: i32, column: i32): v128 {
+    return broadcast(changetype<usize>(this), 4 * row + column);
+  }
+
+  /** The step moves by `multiplier` times the position of this joint, plus `offset`. */
+  @inline
+  get joint(): i32 {
+    return scalar(changetype<usize>(this), 12) as i32;
+  }
+
+  @inline
+  get multiplier(): v128 {
+    return broadcast(changetype<usize>(this), 13);
+  }
+
+  @inline
+  get offset(): v128 {
+    return broadcast(changetype<usize>(this), 14);
+  }
+
+  @inline
+  get slides(): bool {
+    return scalar(changetype<usize>(this), 15) != 0;
   }
 }
 
-export function storeGroup(first: i32): void {
-  for (let lane = 0; lane < 4; lane++) {
-    for (let j = 0; j < Arm.dof; j++) {
-      const value = load<f32>(POSTURE + (((4 * j + lane) as usize) << 2));
-      store<f32>(POSTURES + ((((first + lane) * Arm.dof + j) as usize) << 2), value);
-    }
+/** A target pose, and the way to it from the row before. `BatchBuffers` in `../kernelMemory.ts` packs these. */
+@unmanaged
+export class Row {
+  x: f32;
+  y: f32;
+  z: f32;
+  qx: f32;
+  qy: f32;
+  qz: f32;
+  qw: f32;
+  /** The time since the row before. */
+  seconds: f32;
+  /** How many steps of the course that time stands for. It is 1 unless rows were skipped. */
+  courseSteps: f32;
+
+  @inline
+  static at(index: i32): Row {
+    return changetype<Row>(ROWS + ((index * ROW_BYTES) as usize));
   }
 }
 
-/** The lanes of the group starting at `first` that hold one of `count` postures. */
-export function lanesInUse(first: i32, count: i32): v128 {
-  return i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(count - first));
+const ROW_BYTES: i32 = 9 * FLOAT_BYTES;
+export const ROWS: usize = memory.data((MAX_ROWS + 1) * ROW_BYTES, 16);
+
+/** The batch: postures of f32, one after another. */
+export const POSTURES: usize = memory.data(MAX_BATCH * MAX_JOINTS * FLOAT_BYTES, 16);
+
+// The group in hand, which is four consecutive postures of the batch. These are arrays of vectors.
+
+/** A vector for each joint. */
+export const POSTURE: usize = memory.data(MAX_JOINTS * VECTOR_BYTES, 16);
+/** For each joint, the bounds within which the present step must stay. */
+export const BOX_LOWER: usize = memory.data(MAX_JOINTS * VECTOR_BYTES, 16);
+export const BOX_UPPER: usize = memory.data(MAX_JOINTS * VECTOR_BYTES, 16);
+/** The tool's row-major 3 x 4 transform in the base frame. */
+export const TOOL: usize = memory.data(12 * VECTOR_BYTES, 16);
+/** A column of six for each joint, in the base frame: linear velocity, then angular velocity times `Arm.metresPerRad`. */
+export const JACOBIAN: usize = memory.data(MAX_JOINTS * 6 * VECTOR_BYTES, 16);
+
+export function toolRotation(row: i32, column: i32): v128 {
+  return get(TOOL, 4 * row + column);
+}
+
+export function toolPosition(axis: i32): v128 {
+  return get(TOOL, 4 * axis + 3);
+}
+
+/** The address of a joint's column in a Jacobian. Its first three vectors are the linear part. */
+export function columnOf(jacobian: usize, joint: i32): usize {
+  return addressOf(jacobian, 6 * joint);
+}
+
+/** The address of the last three of six vectors, in a Jacobian's column or in an error. */
+export function angularPart(column: usize): usize {
+  return addressOf(column, 3);
+}
+
+export function groupCount(postures: i32): i32 {
+  return (postures + LANES - 1) / LANES;
+}
+
+/** The mask of the lanes of a group that hold one of the batch's `count` postures. Only the last group can be short. */
+export function lanesInUse(group: i32, count: i32): v128 {
+  return i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(count - LANES * group));
+}
+
+/** Copies a group from the batch into `POSTURE`. */
+export function loadGroup(group: i32): void {
+  const dof = Arm.dof;
+  for (let j = 0; j < dof; j++) {
+    const at = LANES * group * dof + j;
+    const values = f32x4(
+      scalar(POSTURES, at),
+      scalar(POSTURES, at + dof),
+      scalar(POSTURES, at + 2 * dof),
+      scalar(POSTURES, at + 3 * dof),
+    );
+    put(POSTURE, j, values);
+  }
+}
+
+/** Copies `POSTURE` back into the batch. */
+export function storeGroup(group: i32): void {
+  for (let lane = 0; lane < LANES; lane++) {
+    const start = (LANES * group + lane) * Arm.dof;
+    for (let j = 0; j < Arm.dof; j++) putScalar(POSTURES, start + j, laneOf(POSTURE, j, lane));
+  }
 }

@@ -1,46 +1,60 @@
+// Inverse kinematics for a batch of seeds and one target pose.
 import { evaluate } from "./forward";
-import { all, clamp, get, least, mul, put, spread, wrap } from "./lanes";
+import { FLOAT_BYTES, broadcast, clamp, get, incrementWhere, minimum, mul, put, splat, wrap } from "./lanes";
 import { measureWithLean } from "./lean";
-import { Arm, BOX_LOWER, BOX_UPPER, LOWER, PERIOD, POSTURE, SCORES, UPPER } from "./memory";
-import { lanesInUse, loadGroup, storeGroup } from "./memory";
+import { Arm, BOX_LOWER, BOX_UPPER, LOWER_LIMITS, MAX_BATCH, PERIODS, POSTURE, UPPER_LIMITS } from "./memory";
+import { groupCount, lanesInUse, loadGroup, storeGroup } from "./memory";
 import { dampingFor, findStep, takeStep } from "./step";
-import { aim } from "./task";
+import { setTarget } from "./target";
 
-/** The misfit at which a posture is left alone. */
-const GOAL: f32 = 0.05;
-/** A posture is given up after this many iterations that did not shrink its squared misfit by a tenth. */
+/** The result: an f32 for each posture. */
+export const MISFITS: usize = memory.data(MAX_BATCH * FLOAT_BYTES, 16);
+
+/** A posture counts as solved at this misfit. A lower one costs iterations, and the final motion is polished anyway. */
+const GOAL_MISFIT: f32 = 0.05;
+
+/**
+ * A seed is given up after `MAX_STALLS` iterations that left its squared misfit above `STALL_RATIO` of the best so far.
+ * More patience solves a few more seeds, but keeps the other three lanes waiting.
+ */
 const MAX_STALLS: i32 = 4;
+const STALL_RATIO: f32 = 0.9;
 
-/** Moves each posture of the batch to a solution of row 0, within the joint limits, and scores it with its misfit. */
+/** See `dampingFor`. Less damping converges sooner from near a solution, and overshoots more from far off. */
+const DAMPING_SHARE: f32 = 0.05;
+
+/** Moves each posture of the batch to a solution of row 0, within the joint limits, and fills `MISFITS`. */
 export function solve(count: i32, maxIterations: i32): void {
   for (let j = 0; j < Arm.dof; j++) {
-    put(BOX_LOWER, j, spread(LOWER, j));
-    put(BOX_UPPER, j, spread(UPPER, j));
+    put(BOX_LOWER, j, broadcast(LOWER_LIMITS, j));
+    put(BOX_UPPER, j, broadcast(UPPER_LIMITS, j));
   }
-  for (let first = 0; first < count; first += 4) {
-    loadGroup(first);
-    put(SCORES, first >> 2, f32x4.sqrt(solveGroup(lanesInUse(first, count), maxIterations)));
-    for (let j = 0; j < Arm.dof; j++) put(POSTURE, j, wrap(get(POSTURE, j), spread(PERIOD, j)));
-    storeGroup(first);
+  for (let group = 0; group < groupCount(count); group++) {
+    loadGroup(group);
+    put(MISFITS, group, f32x4.sqrt(solveGroup(lanesInUse(group, count), maxIterations)));
+    for (let j = 0; j < Arm.dof; j++) put(POSTURE, j, wrap(get(POSTURE, j), broadcast(PERIODS, j)));
+    storeGroup(group);
   }
 }
 
-function solveGroup(active: v128, maxIterations: i32): v128 {
-  aim(0, 0);
-  for (let j = 0; j < Arm.dof; j++) put(POSTURE, j, clamp(get(POSTURE, j), spread(LOWER, j), spread(UPPER, j)));
-  let best = all(Infinity);
+/** Returns the squared misfits. */
+function solveGroup(lanes: v128, maxIterations: i32): v128 {
+  setTarget(0, 0);
+  for (let j = 0; j < Arm.dof; j++) put(POSTURE, j, clamp(get(POSTURE, j), get(BOX_LOWER, j), get(BOX_UPPER, j)));
+  let active = lanes;
+  let best = splat(Infinity);
   let stalls = i32x4.splat(0);
   let iteration = 0;
   while (true) {
     evaluate();
-    const misfit = measureWithLean();
-    // A true mask is -1.
-    stalls = i32x4.sub(stalls, f32x4.gt(misfit, mul(best, all(0.9))));
-    best = least(best, misfit);
-    active = v128.and(active, f32x4.gt(misfit, all(GOAL * GOAL)));
+    const squaredMisfit = measureWithLean();
+    stalls = incrementWhere(f32x4.gt(squaredMisfit, mul(best, splat(STALL_RATIO))), stalls);
+    best = minimum(best, squaredMisfit);
+    active = v128.and(active, f32x4.gt(squaredMisfit, splat(GOAL_MISFIT * GOAL_MISFIT)));
     active = v128.and(active, i32x4.lt_s(stalls, i32x4.splat(MAX_STALLS)));
-    if (iteration++ == maxIterations || !v128.any_true(active)) return misfit;
-    findStep(active, dampingFor(misfit, 0.05), false);
+    if (iteration == maxIterations || !v128.any_true(active)) return squaredMisfit;
+    findStep(active, dampingFor(squaredMisfit, DAMPING_SHARE), false);
     takeStep(active);
+    iteration++;
   }
 }

@@ -28,14 +28,14 @@ function isRedundant(kernel: Kernel, kinematics: Kinematics): boolean {
     waypoints: Float64Array.of(0, 1),
     timesS: Float64Array.of(0, 1),
   };
-  const drives = { headings: new Int32Array(1), throttles: new Float32Array(1) };
+  const drives = { pushSeeds: new Int32Array(1), pushStrengths: new Float32Array(1) };
   let loose = 0;
   for (let trial = 0; trial < 9; trial++) {
     const posture = kernel.space.randomPostures(1, random);
     const pose = kinematics.toolPose(posture);
     for (const row of [0, 1]) writePose(still.poses, row, pose);
-    drives.headings[0] = (random() * 2 ** 32) | 1;
-    if (kernel.follow(posture, { ...still, keepsTime: false }, [0, 1], drives).looseness[0] > 1e-3) loose++;
+    drives.pushSeeds[0] = (random() * 2 ** 32) | 1;
+    if (kernel.follow(posture, { ...still, keepsTime: false }, [0, 1], drives).nullSpaceShares[0] > 1e-3) loose++;
   }
   return loose >= 4;
 }

@@ -14,8 +14,8 @@ export interface Lineage {
   row: number;
   /** An index into the front before or, as `~index`, into `entries`. */
   parents: Int32Array;
-  headings: Int32Array;
-  throttles: Float32Array;
+  pushSeeds: Int32Array;
+  pushStrengths: Float32Array;
   before?: Lineage;
   entries?: Entry[];
 }
@@ -51,19 +51,19 @@ export function subset({ postures, costs, lineage }: Batch, indices: ArrayLike<n
   for (let i = 0; i < indices.length; i++) {
     keptCosts[i] = costs[indices[i]];
     kept.parents[i] = lineage.parents[indices[i]];
-    kept.headings[i] = lineage.headings[indices[i]];
-    kept.throttles[i] = lineage.throttles[indices[i]];
+    kept.pushSeeds[i] = lineage.pushSeeds[indices[i]];
+    kept.pushStrengths[i] = lineage.pushStrengths[indices[i]];
   }
   return { postures: gather(postures, indices, dof), costs: keptCosts, lineage: { ...lineage, ...kept } };
 }
 
 /** A lineage's lists, zeroed, in one allocation. */
-export function allocate(count: number): Pick<Lineage, "parents" | "headings" | "throttles"> {
+export function allocate(count: number): Pick<Lineage, "parents" | "pushSeeds" | "pushStrengths"> {
   const buffer = new ArrayBuffer(12 * count);
   return {
     parents: new Int32Array(buffer, 0, count),
-    headings: new Int32Array(buffer, 4 * count, count),
-    throttles: new Float32Array(buffer, 8 * count, count),
+    pushSeeds: new Int32Array(buffer, 4 * count, count),
+    pushStrengths: new Float32Array(buffer, 8 * count, count),
   };
 }
 

@@ -1,12 +1,12 @@
 import { POSE_SIZE, compose, readPose, writePose, type Pose, type Vector3 } from "../../base/pose.js";
 import type { CollisionChecker } from "../../collision/checker.js";
-import type { GapPrices, Kernel } from "../../kinematics/kernel.js";
+import type { TransitionPrices, Kernel } from "../../kinematics/kernel.js";
 import type { Course } from "../../program/course.js";
 import { gather, indicesUpTo } from "../postures.js";
 import { freeMembers } from "./sampling.js";
 
 /** What the search knows of transitions. */
-export interface GapModel extends GapPrices {
+export interface GapModel extends TransitionPrices {
   /** The retract from a pose, in the tool's frame. */
   retractM(baseFromTool: Pose): Vector3;
   /** Gaps that could not be planned. One whose ends are both within `radius` of such a gap's is not chosen. At most 16. */
@@ -52,7 +52,7 @@ export class Gaps {
     const seconds = new Float64Array(misfits.length).fill(NO_RETRACT_S);
     const solved = indicesUpTo(misfits, acceptedMisfit);
     for (const i of freeMembers(this.checker, retracted, solved, dof)) seconds[i] = 0;
-    const retractsS = this.kernel.gapSeconds(postures, retracted, this.model);
+    const retractsS = this.kernel.transitionSeconds(postures, retracted, this.model);
     const extraS = Number.isInteger(this.course.waypoints[row]) ? 0 : BETWEEN_WAYPOINTS_S;
     for (let i = 0; i < misfits.length; i++) {
       let margin = LIMIT_MARGIN_RAD;
@@ -77,14 +77,14 @@ export class Gaps {
     const sources = {
       postures: gather(from.retracted, order, this.kernel.dof),
       costs: new Float32Array(order.map((source) => leaving[source] - least)),
-      bits: this.#nearBarred(gather(from.postures, order, this.kernel.dof), ["from", "to"]),
+      barredBits: this.#nearBarred(gather(from.postures, order, this.kernel.dof), ["from", "to"]),
     };
     const targets = {
       postures: to.retracted,
       costs: new Float32Array(costs.map((cost, target) => cost - to.seconds[target] - least)),
-      bits: this.#nearBarred(to.postures, ["to", "from"]),
+      barredBits: this.#nearBarred(to.postures, ["to", "from"]),
     };
-    return this.kernel.link(sources, targets, this.model).map((rank, target) => {
+    return this.kernel.cheapestSources(sources, targets, this.model).map((rank, target) => {
       if (rank < 0) return -1;
       costs[target] = targets.costs[target] + to.seconds[target] + least;
       return order[rank];

@@ -22,10 +22,10 @@ export interface GrowthSettings {
 /** When scouts are few, each is sent in up to this many pairs of opposite directions. */
 const MAX_PAIRS = 4;
 
-/** A non-redundant arm whose looseness passes this is near a singularity, where it may change branch. */
+/** A non-redundant arm whose nullSpaceShares passes this is near a singularity, where it may change branch. */
 const BRANCHING_LOOSENESS = 4e-4;
 
-type Children = { parents: number[]; headings: number[]; throttles: number[] };
+type Children = { parents: number[]; pushSeeds: number[]; pushStrengths: number[] };
 
 /** Carries a front along the course, widening it as fast as the joints allow and thinning it to a steady size. */
 export class Growth {
@@ -45,7 +45,7 @@ export class Growth {
     const { kernel } = this;
     const children = this.settings.redundant ? this.#scouting(front) : this.#probing(front);
     const plain = this.#follow(front, children, toRow);
-    const branched = !this.settings.redundant && this.#addBranches(children, plain.looseness);
+    const branched = !this.settings.redundant && this.#addBranches(children, plain.nullSpaceShares);
     this.hasBranched = branched;
     const { batch, rows } = branched ? this.#follow(front, children, toRow) : plain;
     const arrived: number[] = [];
@@ -65,7 +65,7 @@ export class Growth {
   }
 
   #scouting({ roles }: Front): Children {
-    const children: Children = { parents: [], headings: [], throttles: [] };
+    const children: Children = { parents: [], pushSeeds: [], pushStrengths: [] };
     let scouts = 0;
     for (let i = 0; i < roles.length; i++) scouts += roles[i] & Role.SCOUT;
     const pairs = Math.min(MAX_PAIRS, Math.floor(this.settings.scouts / scouts));
@@ -81,17 +81,17 @@ export class Growth {
     return children;
   }
 
-  /** A heading with no throttle moves nothing, but makes the kernel report the looseness. */
+  /** A heading with no throttle moves nothing, but makes the kernel report the nullSpaceShares. */
   #probing({ roles }: Front): Children {
-    const children: Children = { parents: [], headings: [], throttles: [] };
+    const children: Children = { parents: [], pushSeeds: [], pushStrengths: [] };
     for (let parent = 0; parent < roles.length; parent++) add(children, parent, this.#heading(), 0);
     return children;
   }
 
-  #addBranches(children: Children, looseness: Float32Array): boolean {
+  #addBranches(children: Children, nullSpaceShares: Float32Array): boolean {
     const count = children.parents.length;
     for (let parent = 0; parent < count && children.parents.length < 3 * this.kernel.maxBatch; parent++) {
-      if (looseness[parent] > BRANCHING_LOOSENESS) this.#addPair(children, parent, 1);
+      if (nullSpaceShares[parent] > BRANCHING_LOOSENESS) this.#addPair(children, parent, 1);
     }
     return children.parents.length > count;
   }
@@ -106,11 +106,15 @@ export class Growth {
     return (this.random() * 2 ** 32) | 1;
   }
 
-  #follow(front: Front, children: Children, row: number): { batch: Batch; rows: Int32Array; looseness: Float32Array } {
+  #follow(
+    front: Front,
+    children: Children,
+    row: number,
+  ): { batch: Batch; rows: Int32Array; nullSpaceShares: Float32Array } {
     const lineage: Lineage = { row, before: front.lineage, ...allocate(children.parents.length) };
     lineage.parents.set(children.parents);
-    lineage.headings.set(children.headings);
-    lineage.throttles.set(children.throttles);
+    lineage.pushSeeds.set(children.pushSeeds);
+    lineage.pushStrengths.set(children.pushStrengths);
     const postures = gather(front.postures, lineage.parents, this.kernel.dof);
     const followed = this.kernel.follow(
       postures,
@@ -120,11 +124,11 @@ export class Growth {
     );
     const costs = new Float64Array(followed.costs);
     for (let i = 0; i < costs.length; i++) costs[i] += front.costs[lineage.parents[i]];
-    return { batch: { postures, costs, lineage }, rows: followed.rows, looseness: followed.looseness };
+    return { batch: { postures, costs, lineage }, rows: followed.rows, nullSpaceShares: followed.nullSpaceShares };
   }
 
   /** Checks the very steps that the finished track would have. */
-  #isFreeOnTheWay(front: Front, { row, parents, headings, throttles }: Lineage, child: number): boolean {
+  #isFreeOnTheWay(front: Front, { row, parents, pushSeeds, pushStrengths }: Lineage, child: number): boolean {
     const { kernel, course, checker } = this;
     const { dof } = kernel;
     const start = postureAt(front.postures, parents[child], dof).slice();
@@ -134,8 +138,8 @@ export class Growth {
         start,
         course,
         this.settings.leaps.rowsOf(front.lineage.row, row),
-        headings[child],
-        throttles[child],
+        pushSeeds[child],
+        pushStrengths[child],
       ),
     );
     const { positions } = builder.build();
@@ -149,6 +153,6 @@ export class Growth {
 
 function add(children: Children, parent: number, heading: number, throttle: number): void {
   children.parents.push(parent);
-  children.headings.push(heading);
-  children.throttles.push(throttle);
+  children.pushSeeds.push(heading);
+  children.pushStrengths.push(throttle);
 }

@@ -20,7 +20,7 @@ export function replay(kernel: Kernel, course: Course, leaps: Leaps, last: Desce
     let { lineage, index }: Descent = end;
     const blocks: { toRow: number; heading: number; throttle: number }[] = [];
     for (; lineage.before && lineage.parents[index] >= 0; index = lineage.parents[index], lineage = lineage.before) {
-      blocks.push({ toRow: lineage.row, heading: lineage.headings[index], throttle: lineage.throttles[index] });
+      blocks.push({ toRow: lineage.row, heading: lineage.pushSeeds[index], throttle: lineage.pushStrengths[index] });
     }
     const entry: Entry = (lineage.entries ?? [])[~lineage.parents[index]];
     const posture = entry.posture.slice();

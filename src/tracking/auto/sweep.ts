@@ -264,12 +264,12 @@ export class Sweep {
     const costs = new Float64Array(postures.length / this.kernel.dof).fill(Infinity);
     const lineage: Lineage = { row, ...allocate(costs.length) };
     if (trailing) {
-      const { before, entries, parents, headings, throttles } = trailing.lineage;
+      const { before, entries, parents, pushSeeds, pushStrengths } = trailing.lineage;
       Object.assign(lineage, { before, entries: entries?.slice() });
       costs.set(trailing.costs);
       lineage.parents.set(parents);
-      lineage.headings.set(headings);
-      lineage.throttles.set(throttles);
+      lineage.pushSeeds.set(pushSeeds);
+      lineage.pushStrengths.set(pushStrengths);
     }
     const best = cheapest(leading.costs);
     const sources = gaps

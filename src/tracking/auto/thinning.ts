@@ -1,4 +1,4 @@
-import type { Kernel, Thinned } from "../../kinematics/kernel.js";
+import type { Kernel, Clusters } from "../../kinematics/kernel.js";
 import { gather } from "../postures.js";
 import { Role, subset, type Batch, type Front } from "./front.js";
 
@@ -14,12 +14,12 @@ function spread(
   postures: Float32Array,
   members: number[],
   wanted: number,
-  visit: (members: number[], thinned: Thinned) => void,
+  visit: (members: number[], thinned: Clusters) => void,
 ): void {
   const { dof } = kernel;
   if (members.length === 0) return;
   if (members.length <= MAX_CELL) {
-    visit(members, kernel.thin(gather(postures, members, dof), Math.max(1, wanted), SPACING_RAD));
+    visit(members, kernel.cluster(gather(postures, members, dof), Math.max(1, wanted), SPACING_RAD));
     return;
   }
   const j = widestJoint(kernel, postures, members);
@@ -58,12 +58,12 @@ export function distinct(kernel: Kernel, postures: Float32Array, wanted: number)
 export function select(kernel: Kernel, batch: Batch, members: number[], scouts: number, withKeepers: boolean): Front {
   const { costs } = batch;
   const roles = new Uint8Array(costs.length);
-  spread(kernel, batch.postures, members, scouts, (cell, { centres, owners, remoteness }) => {
+  spread(kernel, batch.postures, members, scouts, (cell, { centres, clusterOf, toOtherCentre }) => {
     const outermost = centres.slice();
     const cheapest = centres.slice();
     for (let i = 0; i < cell.length; i++) {
-      const owner = owners[i];
-      if (remoteness[i] > remoteness[outermost[owner]]) outermost[owner] = i;
+      const owner = clusterOf[i];
+      if (toOtherCentre[i] > toOtherCentre[outermost[owner]]) outermost[owner] = i;
       if (costs[cell[i]] < costs[cell[cheapest[owner]]]) cheapest[owner] = i;
     }
     for (let owner = 0; owner < centres.length; owner++) {
