@@ -7,9 +7,6 @@ import type { Quintic } from "./spline.js";
 const MIN_STEPS = 12;
 const STEP_RAD = 0.1;
 
-/** A sampled maximum is looked at more closely once it has this share of the peak so far. */
-const NEAR_PEAK = 0.9;
-
 /**
  * Raises each of `peaks` to the greatest magnitude of that bearer's effort on the interval. Near a sampled maximum, the
  * top of the parabola through three samples is evaluated too.
@@ -32,7 +29,6 @@ export function raiseEffortPeaks(quintic: Quintic, dynamics: Dynamics, peaks: nu
   }
   for (let at = peaks.length; at < steps * peaks.length; at++) {
     const [before, here, after] = [samples[at - peaks.length], samples[at], samples[at + peaks.length]];
-    if (Math.abs(here) < NEAR_PEAK * peaks[at % peaks.length]) continue;
     const bend = before - 2 * here + after;
     const shift = (before - after) / (2 * bend);
     if (bend * here < 0 && Math.abs(shift) < 1) sample((Math.floor(at / peaks.length) + shift) / steps);

@@ -124,8 +124,7 @@ function hardestPushed(trajectory: Trajectory, startS: number, endS: number, lim
     const timeS = startS + ((endS - startS) * sample) / SAMPLES;
     const point = intervalAt(times, timeS);
     quintic.load(trajectory, point);
-    for (let order = dynamics ? 0 : 2; order <= (maxJerk ? 3 : 2); order++)
-      quintic.evaluate(ORDERS[order], (timeS - times[point]) / quintic.durationS, values[order]);
+    for (const order of ORDERS) quintic.evaluate(order, (timeS - times[point]) / quintic.durationS, values[order]);
     dynamics?.moving(values[0], values[1], values[2], efforts);
     let hardest = { kind: kinds[0], joint: 0, share: 0 };
     for (const kind of kinds) {

@@ -72,7 +72,6 @@ function keepsEfforts(pair: Leg[], dynamics: Dynamics): boolean {
 function cornerIsFree(pair: TimedLeg[], checker: MotionChecker): boolean {
   const [firstTick, lastTick] = [pair[1].startTick, pair[0].endTick];
   const at = (chord: number) => stateAt(pair, firstTick + ((lastTick - firstTick) * chord) / CHORDS).position;
-  if (checker.contactAt(at(CHORDS / 2), TIGHT_MARGIN_M)) return false;
   for (let chord = 0; chord < CHORDS; chord++) {
     if (checker.contactBetween(at(chord), at(chord + 1), TIGHT_MARGIN_M)) return false;
   }

@@ -57,18 +57,14 @@ export function aimBetween(poses: List, row: i32, fraction: f64): void {
   const to = fraction == 0 ? from : from + 8 * POSE_SIZE;
   for (let i = 0; i < 3; i++) set(GOAL_POSE, i, at(from, i) + fraction * (at(to, i) - at(from, i)));
   const cosine = cosineOfHalfTurn(from, to);
-  const drop = fraction == 0 ? 0 : max(0, 1 - abs(cosine));
-  const first = shareOfTurn(1 - fraction, drop);
-  const second = copysign(shareOfTurn(fraction, drop), cosine);
+  const angle = Math.acos(min(1, abs(cosine)));
+  const first = shareOfTurn(1 - fraction, angle);
+  const second = copysign(shareOfTurn(fraction, angle), cosine);
   for (let i = 3; i < POSE_SIZE; i++) set(GOAL_POSE, i, first * at(from, i) + second * at(to, i));
 }
 
-/** sin(t a) / sin(a), where `drop` is 1 - cos(a). For the small turns of a course, a series in it is exact to rounding. */
-function shareOfTurn(t: f64, drop: f64): f64 {
-  if (drop > 1e-3) return Math.sin(t * Math.acos(1 - drop)) / Math.sqrt(drop * (2 - drop));
-  const s = t * t;
-  const last = 1 + drop * (9 - s) * (1 + drop * (16 - s) * (1.0 / 36)) * (1.0 / 21);
-  return t * (1 + drop * (1 - s) * (1.0 / 3) * (1 + drop * (4 - s) * 0.1 * last));
+function shareOfTurn(fraction: f64, angle: f64): f64 {
+  return angle < 1e-6 ? fraction : Math.sin(fraction * angle) / Math.sin(angle);
 }
 
 /** How far the tool moves from one packed pose to the next, turning included: exactly 0 for a repeated pose. */

@@ -26,8 +26,8 @@ export function useShare(share: f64): void {
   limitShare = share;
 }
 
-/** Takes up a step. Returns whether it can be run at the full rate throughout. */
-export function loadStep(start: f64, end: f64): bool {
+/** Takes up a step. */
+export function loadStep(start: f64, end: f64): void {
   evaluateCurve(start);
   copyPosture(SLOPE, FIRST_SLOPE);
   copyPosture(BEND, FIRST_BEND);
@@ -35,7 +35,6 @@ export function loadStep(start: f64, end: f64): bool {
   strain = 1;
   floors.length = roofs.length = 0;
   const gain = 1 / (2 * (end - start));
-  let unhindered = true;
   for (let j = 0; j < Chain.dof; j++) {
     const scale = 1 / (limitShare * maxAcceleration[j]);
     const bendIn = at(FIRST_BEND, j) * scale;
@@ -46,9 +45,8 @@ export function loadStep(start: f64, end: f64): bool {
     addBoth(bendIn - first, first);
     addBoth(bendOut * 0.5 - middle, bendIn * 0.5 + middle);
     addBoth(-last, bendOut + last);
-    unhindered = unhindered && abs(bendIn) <= 1 && abs(bendOut) <= 1;
   }
-  return efforts.length > 0 ? addEfforts(start, end) && unhindered : unhindered;
+  if (efforts.length > 0) addEfforts(start, end);
 }
 
 /** The highest x at the end that can follow `startX`, up to `endCap`. */
@@ -78,13 +76,12 @@ export function highestStart(endCap: f64): f64 {
   return startX;
 }
 
-function addEfforts(start: f64, end: f64): bool {
+function addEfforts(start: f64, end: f64): void {
   writeEfforts(start, 0);
   writeEfforts((start + end) / 2, 1);
   writeEfforts(end, 2);
   const size = efforts.length / 3;
   const gain = 1 / (end - start);
-  let unhindered = true;
   for (let i = 0; i < size; i += 2) {
     const first = efforts[i];
     const last = efforts[2 * size + i];
@@ -96,9 +93,7 @@ function addEfforts(start: f64, end: f64): bool {
     add(first - early, early);
     add(startShare - push, endShare + push);
     add(-late, last + late);
-    unhindered = unhindered && max(max(first, last), startShare + endShare) <= 1;
   }
-  return unhindered;
 }
 
 function addBoth(a: f64, b: f64): void {

@@ -31,8 +31,6 @@ export const distancesM = new List();
 export const rowVertices = new List();
 /** The most that a unit of each joint's motion moves the tool, in tolerances. */
 export const reach = new List();
-/** The share of the tolerance that the worst row leaves unused. */
-export let spare: f64 = 1;
 
 @unmanaged
 class Vertex {
@@ -54,7 +52,6 @@ export function buildGuide(): void {
   rowVertices.fill(1, 0);
   reach.fill(Chain.dof, 0);
   postures.length = poses.length = 0;
-  spare = 1;
   takeRow(0);
   keep(0, end.posture, 0);
   for (let row = 0; row < rowTimesS.length - 1; row++) {
@@ -107,7 +104,6 @@ function takeRow(row: i32): void {
   end.fraction = 1;
   end.misfit = misfitOf(end.posture);
   fillTwists();
-  spare = min(spare, 1 - end.misfit);
   for (let j = 0; j < Chain.dof; j++) {
     const twist = TWISTS + (j as usize) * 48;
     reach[j] = greater(
@@ -150,13 +146,7 @@ function sags(row: i32, from: Vertex, to: Vertex): bool {
   const worst = max(from.misfit, to.misfit);
   const allowed = CHORD_SHARE * max(0.01, 1 - worst);
   let moveRad: f64 = 0;
-  let sweep: f64 = 0;
-  for (let j = 0; j < Chain.dof; j++) {
-    moveRad += moveOf(j, from, to) * metric[j];
-    sweep += moveOf(j, from, to) * reach[j];
-  }
-  // The tool's arc bends by no more than the joints turn, and an arc's sagitta is its length times its bend over 8.
-  if ((sweep * moveRad) / 4 < allowed) return false;
+  for (let j = 0; j < Chain.dof; j++) moveRad += moveOf(j, from, to) * metric[j];
   const parts = moveRad > LONG_STEP_RAD ? 4 : 2;
   for (let part = 1; part < parts; part++) {
     blend(row, from, to, (part as f64) / parts);

@@ -24,10 +24,8 @@ class Step {
   highestStart: f64;
   start: f64;
   highestEnd: f64;
-  /** 1 or 0. */
-  unhindered: f64;
 }
-const STEP_SIZE = 5;
+const STEP_SIZE = 4;
 const steps = new List();
 const finerGrid = new List();
 const finerSteps = new List();
@@ -78,23 +76,19 @@ function findRates(): void {
     if (index % 4096 == 0) checkpoint(0);
     const step = stepAt(index);
     if (step.endCap == endCap) continue;
-    const unhindered = loadStep(grid[index], grid[index + 1]);
-    step.unhindered = unhindered ? 1 : 0;
-    step.highestStart = unhindered && endCap == 1 ? 1 : highestStart(endCap);
+    loadStep(grid[index], grid[index + 1]);
+    step.highestStart = highestStart(endCap);
     step.endCap = endCap;
-    // An arm that comes as fast as it may is the usual case, and is settled while the step is in hand.
-    step.start = step.highestStart;
-    step.highestEnd = unhindered && step.start >= endCap ? endCap : highestEnd(step.start, endCap);
+    step.start = NaN;
   }
   rates.fill(1, 0);
   for (let index = 0, start: f64 = 0; index < last; index++) {
     if (index % 4096 == 0) checkpoint(0);
     const step = stepAt(index);
     if (step.start != start) {
-      const isFree = step.unhindered != 0 && start >= step.endCap;
-      if (!isFree) loadStep(grid[index], grid[index + 1]);
+      loadStep(grid[index], grid[index + 1]);
       step.start = start;
-      step.highestEnd = isFree ? step.endCap : highestEnd(start, step.endCap);
+      step.highestEnd = highestEnd(start, step.endCap);
     }
     rates.push(sqrt((start = step.highestEnd)));
   }

@@ -2,8 +2,8 @@
 import { Chain, at, greater } from "../../kinematics/wasm/exact/memory";
 import { MAX_JOINTS } from "../../kinematics/wasm/memory";
 import { metric } from "./arm";
-import { EVENING_PASSES, POSITION, buildCurve, evaluateCurve, knots } from "./curve";
-import { admits, alongs, distancesM, postureAt, postures, reach, spare } from "./guide";
+import { POSITION, buildCurve, evaluateCurve, knots } from "./curve";
+import { admits, alongs, distancesM, postureAt, postures, reach } from "./guide";
 import { checkpoint } from "./host";
 import { List } from "../../kinematics/wasm/list";
 
@@ -26,15 +26,13 @@ const MAX_ROUNDS = 40;
 /** The host's: scales what rounding may use on each of the guide's steps, from 0 to 1. */
 export const freedom = new List();
 
-// For each span: whether the curve may have changed on it since it was tested, and whether it is to be halved.
-const changed = new List();
+// For each span: whether it is to be halved.
 const splits = new List();
 const finer = new List();
 const ON_GUIDE: usize = memory.data(8 * MAX_JOINTS, 16);
 
 export function roundGuide(): void {
   placeFirstKnots();
-  changed.fill(knots.length, 1);
   for (let round = 0; ; round++) {
     buildCurve();
     if (!markSplits() || round == MAX_ROUNDS) return;
@@ -64,7 +62,7 @@ function markSplits(): bool {
   splits.fill(knots.length, 0);
   for (let span = 0; span < knots.length - 1; span++) {
     if (span % 1024 == 0) checkpoint(0);
-    if (changed[span] == 0 || fits(span)) continue;
+    if (fits(span)) continue;
     isAny = true;
     splits[span] = 1;
     // A longer neighbour spreads its error into this span.
@@ -96,24 +94,18 @@ function fitsAt(along: f64, share: f64): bool {
     offRad = greater(offRad, off * metric[j]);
   }
   if (offRad > MAX_ROUNDING_RAD * share) return false;
-  return sweep < max(NEGLIGIBLE, ROUNDING_SHARE * share * spare) || admits(POSITION, along, ROUNDING_SHARE * share);
+  return sweep < NEGLIGIBLE || admits(POSITION, along, ROUNDING_SHARE * share);
 }
 
 /** Halves the marked spans. */
 function split(): void {
-  const spread = 2 + EVENING_PASSES;
-  finer.length = changed.length = 0;
+  finer.length = 0;
   for (let span = 0; span < knots.length; span++) {
-    let near: f64 = 0;
-    for (let other = max(0, span - spread); other <= min(knots.length - 1, span + spread); other++)
-      near += splits[other];
     finer.push(knots[span]);
-    changed.push(near);
     if (splits[span] == 0) continue;
     const middle = (knots[span] + knots[span + 1]) / 2;
     if (!(middle > knots[span] && middle < knots[span + 1])) continue;
     finer.push(middle);
-    changed.push(1);
   }
   knots.swap(finer);
 }

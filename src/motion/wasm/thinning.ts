@@ -84,9 +84,7 @@ function longestLikely(guess: f64): f64 {
 function isLikely(ticks: f64): bool {
   const startM = distanceAtM(alongAt(secondsAfter(0)));
   if (distanceAtM(alongAt(secondsAfter(ticks))) - startM > MAX_INTERVAL_M || !keepsLimitsOver(ticks)) return false;
-  for (let turn = 1; turn <= SAMPLES; turn++) {
-    // Starting from the middle finds a failure sooner.
-    const sample = (turn * (SAMPLES >> 1)) % SAMPLES;
+  for (let sample = 0; sample < SAMPLES; sample++) {
     const fraction = ((sample as f64) + 0.5) / SAMPLES;
     const along = alongAt(secondsAfter(fraction * ticks));
     evaluateCurve(along);
