@@ -25,6 +25,6 @@ export function overloadAt(dynamics: Dynamics, posture: ArrayLike<number>): Over
 }
 
 /** What a joint that holds `effort` has left in that direction. Between checked postures it may hold a little more. */
-export function roomLeft({ maxEffort }: LoadedJoint, effort: number): number {
+export function spareEffort({ maxEffort }: LoadedJoint, effort: number): number {
   return Math.max(maxEffort - effort, ((1 - HOLDING_SHARE) / 10) * maxEffort);
 }

@@ -1,74 +1,147 @@
-// The thread's instance of the WebAssembly kernel in `wasm/`, which times a stint and measures a path error.
-import { readFileSync } from "node:fs";
+// Starts the WebAssembly kernel in `wasm/`, which does the inner loops of timing and measures the path error.
+//
+// Each thread has one instance, and each use overwrites what the last one left in it.
+import { instantiateKernel, type KernelConstant } from "../base/wasmKernel.js";
 import type { JointSpace } from "../kinematics/jointSpace.js";
 import type { Kinematics } from "../kinematics/kinematics.js";
 import { ListKernel, type ListExports } from "../kinematics/listKernel.js";
+import { numbersOf } from "../tracking/postures.js";
+import type { JointState } from "./spline.js";
 
-/** What the kernel asks back while it times a stint. An interval is the one between the states `FROM` and `TO`. */
-export interface Host {
-  /** Puts the factors of the effort limits at a place of the curve into a third of the list `efforts`. */
-  writeEfforts(along: number, slot: number): void;
-  /** The pace under jerk limits. */
-  easedAlongAt(timeS: number): number;
-  easedRate(): number;
-  easedTimeAtS(along: number): number;
-  overloads(durationS: number): boolean;
-  touches(durationS: number): boolean;
-  /** Not even one tick of the reference will do. `leavesPath` is 1 or 0. */
-  noteFault(along: number, durationS: number, leavesPath: number): void;
+/**
+ * What the kernel asks of JavaScript while it times a move. "The interval" is the quintic from the kernel's
+ * `intervalStart` to its `intervalEnd`.
+ */
+export interface KernelHost {
+  /** Reports progress, and throws if the work was cancelled. */
+  checkpoint(shareDone: number): void;
+  /** Writes the effort constraints at `s` into one of the three equal slots of the list `effortConstraints`. */
+  writeEffortConstraints(s: number, slot: number): void;
+  /** These three read the speed profile. The kernel calls them only if there are jerk limits. */
+  jerkLimitedParameterAt(timeS: number): number;
+  jerkLimitedRate(): number;
+  jerkLimitedTimeAtS(s: number): number;
+  /** Whether the interval exceeds an effort limit. */
+  intervalOverloads(durationS: number): boolean;
+  intervalCollides(durationS: number): boolean;
+  /** The interval, which starts at `s`, fails a check and cannot be shortened. `leavesPath` is 1 or 0. */
+  reportFault(s: number, durationS: number, leavesPath: number): void;
 }
 
-type ArmList = "lower" | "upper" | "maxVelocity" | "maxAcceleration" | "maxJerk" | "metric";
-type InputList = "rowPoses" | "rowPostures" | "rowTimesS" | "freedom" | "efforts" | "pointTimesS" | "pointStates";
-type List = ArmList | InputList | "alongs" | "reach" | "rowVertices" | "knots" | "grid" | "points" | "passesS";
-type Buffer = "POSITION" | "SLOPE" | "BEND" | "TWIST" | "FROM" | "TO" | "LARGEST";
+// The kernel's lists and buffers. Each is described where it is declared in `wasm/`.
+type ArmList = "lower" | "upper" | "maxVelocity" | "maxAcceleration" | "maxJerk" | "radPerUnit";
+type TrackList = "rowPoses" | "rowPostures" | "rowTimesS";
+type InputList = "roundingScales" | "effortConstraints" | "pointTimesS" | "pointStates";
+type PolylineList = "vertexParameters" | "rowVertices" | "toolSensitivities";
+type OutputList = PolylineList | "knots" | "grid" | "points" | "rowPassTimesS";
+type CurveBuffer = "curvePosition" | "firstDerivative" | "secondDerivative" | "thirdDerivative";
+type StateBuffer = "intervalStart" | "intervalEnd";
+type Name = ArmList | TrackList | InputList | OutputList | CurveBuffer | StateBuffer | "largestErrors";
 
 interface MotionExports {
-  buildGuide(): void;
-  roundGuide(): void;
-  evaluateCurve(along: number): void;
-  paceCurve(share: number): number;
-  fastestAlongAt(timeS: number): number;
-  fastestRate(): number;
-  fastestTimeAtS(along: number): number;
-  thin(tickS: number, lastTick: number): void;
+  // The steps of timing, in the order in which they must be called.
+  buildPolyline(): void;
+  roundCorners(): void;
+  findSpeedProfile(accelerationShare: number): number;
+  choosePoints(secondsPerTick: number, totalTicks: number): void;
+
+  // These read what those steps have built.
+  evaluateCurve(s: number): void;
+  profileParameterAt(timeS: number): number;
+  profileRate(): number;
+  profileTimeAtS(s: number): number;
+
   measurePathError(): number;
 }
 
-let compiled: WebAssembly.Module | undefined;
-let kept: MotionKernel | undefined;
+/** One point of a trajectory. */
+export interface TimedState {
+  timeS: number;
+  state: JointState;
+}
 
-export class MotionKernel extends ListKernel<List | Buffer, MotionExports> {
-  readonly wasm: MotionExports & ListExports & Record<List | Buffer, { value: number }>;
-  /** Both are set for each stint. `checkpoint` is told the share of it that is done. */
-  checkpoint!: (share: number) => void;
-  host!: Host;
+let instance: MotionKernel | undefined;
+
+export class MotionKernel extends ListKernel<Name, MotionExports> {
+  readonly wasm: MotionExports & ListExports & Record<Name, KernelConstant>;
+  /** Must be set before each attempt at timing. Measuring the path error needs none. */
+  host!: KernelHost;
+  #dof = 0;
 
   private constructor() {
     super();
-    compiled ??= new WebAssembly.Module(readFileSync(new URL("../motion/kernel.wasm", import.meta.url)));
-    const host: Host = {
-      writeEfforts: (along, slot) => this.host.writeEfforts(along, slot),
-      easedAlongAt: (timeS) => this.host.easedAlongAt(timeS),
-      easedRate: () => this.host.easedRate(),
-      easedTimeAtS: (along) => this.host.easedTimeAtS(along),
-      overloads: (durationS) => this.host.overloads(durationS),
-      touches: (durationS) => this.host.touches(durationS),
-      noteFault: (along, durationS, leavesPath) => this.host.noteFault(along, durationS, leavesPath),
+    const host: KernelHost = {
+      checkpoint: (shareDone) => this.host.checkpoint(shareDone),
+      writeEffortConstraints: (s, slot) => this.host.writeEffortConstraints(s, slot),
+      jerkLimitedParameterAt: (timeS) => this.host.jerkLimitedParameterAt(timeS),
+      jerkLimitedRate: () => this.host.jerkLimitedRate(),
+      jerkLimitedTimeAtS: (s) => this.host.jerkLimitedTimeAtS(s),
+      intervalOverloads: (durationS) => this.host.intervalOverloads(durationS),
+      intervalCollides: (durationS) => this.host.intervalCollides(durationS),
+      reportFault: (s, durationS, leavesPath) => this.host.reportFault(s, durationS, leavesPath),
     };
-    this.wasm = new WebAssembly.Instance(compiled, {
-      host: { ...host, checkpoint: (share: number) => this.checkpoint(share) },
-    }).exports as unknown as MotionKernel["wasm"];
+    this.wasm = instantiateKernel<MotionKernel["wasm"]>("motion", { host: { ...host } });
   }
 
+  /** The thread's kernel, set up for an arm. */
   static of(kinematics: Kinematics): MotionKernel {
-    if (!kept || kept.isOvergrown) kept = new MotionKernel();
-    return kept.holding(kinematics);
+    if (!instance || instance.isOvergrown) instance = new MotionKernel();
+    return instance.holding(kinematics);
   }
 
-  protected putArm({ limits }: Kinematics, { metric }: JointSpace): void {
+  get dof(): number {
+    return this.#dof;
+  }
+
+  /** The state at one end of the interval that the kernel is trying. */
+  readState(name: StateBuffer): JointState {
+    return this.#unpackState(this.buffer(name, this.#stateSize), 0);
+  }
+
+  /** The points that `choosePoints` chose. The first, at time 0, is not among them. */
+  readPoints(): TimedState[] {
+    const packed = this.list("points");
+    const points: TimedState[] = [];
+    for (let at = 0; at < packed.length; at += 1 + this.#stateSize) {
+      points.push({ timeS: packed[at], state: this.#unpackState(packed, at + 1) });
+    }
+    return points;
+  }
+
+  /** Hands over the points that `measurePathError` measures. */
+  writePoints(points: readonly TimedState[]): void {
+    this.put(
+      "pointTimesS",
+      points.map(({ timeS }) => timeS),
+    );
+    const packed = this.resized("pointStates", this.#stateSize * points.length);
+    points.forEach(({ state }, point) => this.#packState(state, packed, this.#stateSize * point));
+  }
+
+  protected putArm({ limits, dof }: Kinematics, { metric }: JointSpace): void {
+    this.#dof = dof;
     this.put("lower", limits.lower);
     this.put("upper", limits.upper);
-    this.put("metric", metric);
+    this.put("radPerUnit", metric);
+  }
+
+  /** A packed state has all positions, then all velocities, then all accelerations, as in `wasm/arrays.ts`. */
+  get #stateSize(): number {
+    return 3 * this.#dof;
+  }
+
+  #packState({ positions, velocities, accelerations }: JointState, packed: Float64Array, at: number): void {
+    packed.set(positions, at);
+    packed.set(velocities, at + this.#dof);
+    packed.set(accelerations, at + 2 * this.#dof);
+  }
+
+  #unpackState(packed: Float64Array, at: number): JointState {
+    const dof = this.#dof;
+    return {
+      positions: numbersOf(packed, at, dof),
+      velocities: numbersOf(packed, at + dof, dof),
+      accelerations: numbersOf(packed, at + 2 * dof, dof),
+    };
   }
 }

@@ -1,53 +1,55 @@
-// How far the motion that the controller interpolates strays from its path.
+// Measures how far the motion that the controller interpolates takes the tool from its path. See `wasm/pathError.ts`.
 import type { Kinematics } from "../kinematics/kinematics.js";
 import { MotionKernel } from "./motionKernel.js";
+import { stateAtPoint } from "./spline.js";
 import type { Trajectory } from "./trajectory.js";
 
-/** Poses, and when a trajectory is meant to pass each. */
+/** The packed poses of a path's rows, and the time at which a trajectory is meant to pass each. */
 export interface Passage {
   poses: Float64Array;
   rowTimesS: Float64Array;
 }
 
+/** The kernel's `largestErrors` holds these two, in tolerances. */
+const POSITION = 0;
+const ROTATION = 1;
+
 /**
- * Keeps the largest errors beyond the axes' freedom, of two kinds: how near the tool comes to each pose and to the middle
- * of each step, which shows a corner that is cut, and how far from the path it is at and between the trajectory's points.
- * Being early or late along the path is no error.
+ * Keeps the largest errors of all that it has measured. It measures how near the tool comes to each pose and to the middle
+ * of each step, which shows a corner that is cut. It also measures how far the tool is from the path at and between the
+ * trajectory's points. Being early or late along the path is no error, and neither is what a free axis allows.
  */
 export class PathErrorMeter {
-  /** Of position and of rotation, in tolerances. */
-  readonly #largest = new Float64Array(2);
+  readonly #largestErrors = new Float64Array(2);
 
   constructor(private readonly kinematics: Kinematics) {}
 
   get positionM(): number {
-    return this.#largest[0] * this.kinematics.tolerance.positionM;
+    return this.#largestErrors[POSITION] * this.kinematics.tolerance.positionM;
   }
 
   get rotationRad(): number {
-    return this.#largest[1] * this.kinematics.tolerance.rotationRad;
+    return this.#largestErrors[ROTATION] * this.kinematics.tolerance.rotationRad;
   }
 
-  /** Measures between two points of a trajectory, the first at time 0. Gives the first row that is missed, if one is. */
+  /**
+   * Measures a trajectory from its point `first` to its point `last`. The passage's times count from the first of them.
+   * Returns a row near which the tolerance is exceeded, if there is one.
+   */
   measure(trajectory: Trajectory, [first, last]: [number, number], { poses, rowTimesS }: Passage): number | undefined {
-    const { times, positions, velocities, accelerations } = trajectory;
-    const { dof } = this.kinematics;
+    const { times } = trajectory;
     const kernel = MotionKernel.of(this.kinematics);
     kernel.put("rowPoses", poses);
     kernel.put("rowTimesS", rowTimesS);
-    kernel.put(
-      "pointTimesS",
-      times.slice(first, last + 1).map((timeS) => timeS - times[first]),
+    kernel.writePoints(
+      times
+        .slice(first, last + 1)
+        .map((timeS, index) => ({ timeS: timeS - times[first], state: stateAtPoint(trajectory, first + index) })),
     );
-    const states = kernel.resized("pointStates", 3 * dof * (last - first + 1));
-    for (let point = first, at = 0; point <= last; point++, at += 3 * dof) {
-      states.set(positions[point], at);
-      states.set(velocities[point], at + dof);
-      states.set(accelerations[point], at + 2 * dof);
-    }
-    kernel.buffer("LARGEST", 2).set(this.#largest);
+    const largest = this.#largestErrors;
+    kernel.buffer("largestErrors", largest.length).set(largest);
     const row = kernel.wasm.measurePathError();
-    this.#largest.set(kernel.buffer("LARGEST", 2));
+    largest.set(kernel.buffer("largestErrors", largest.length));
     return row < 0 ? undefined : row;
   }
 }

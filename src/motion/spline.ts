@@ -79,7 +79,7 @@ export class Quintic {
   }
 }
 
-function stateAtPoint({ positions, velocities, accelerations }: Trajectory, point: number): JointState {
+export function stateAtPoint({ positions, velocities, accelerations }: Trajectory, point: number): JointState {
   return { positions: positions[point], velocities: velocities[point], accelerations: accelerations[point] };
 }
 

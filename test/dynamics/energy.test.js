@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { seededRandom } from "#dist/base/random.js";
-import { overloadAt, roomLeft } from "#dist/dynamics/holding.js";
+import { overloadAt, spareEffort } from "#dist/dynamics/holding.js";
 import { loadArm } from "#dist/dynamics/loadedArm.js";
 import { buildChain } from "#dist/robot/buildChain.js";
 import { readRobot } from "#dist/robot/readRobot.js";
@@ -130,8 +130,8 @@ test("the overload is that of the joint furthest past 99% of its limit, whicheve
   assert.deepEqual(overloadOf(99, 200), ["low", 98, 99]);
   assert.deepEqual(overloadOf(50, 60), ["low", 98, 196]);
   assert.deepEqual(overloadOf(60, 50), ["tip", 98, 196]);
-  assert.equal(roomLeft({ maxEffort: 100 }, -30), 130);
-  assert.ok(roomLeft({ maxEffort: 100 }, 101) > 0 && roomLeft({ maxEffort: 100 }, 101) < 1);
+  assert.equal(spareEffort({ maxEffort: 100 }, -30), 130);
+  assert.ok(spareEffort({ maxEffort: 100 }, 101) > 0 && spareEffort({ maxEffort: 100 }, 101) < 1);
 });
 
 test("a link lacks a mass if it has a shape, or is all that its joint moves", () => {

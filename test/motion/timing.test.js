@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { fromAxisAngle, multiplyQuaternions, writePose } from "#dist/base/pose.js";
 import { seededRandom } from "#dist/base/random.js";
 import { Kinematics } from "#dist/kinematics/kinematics.js";
-import { fairTrack } from "#dist/motion/timing/fairing.js";
+import { smoothFastStretches } from "#dist/motion/timing/smoothFastStretches.js";
 import { timeTrack } from "#dist/motion/timing/timeTrack.js";
 import { peakUse } from "#dist/motion/verify.js";
 import { densify } from "#dist/program/densify.js";
@@ -227,17 +227,17 @@ test("a track that collides, or leaves the path, is refused with the waypoint", 
   );
 });
 
-test("at full speed, wiggles within the tolerance cost little time, and at a speed that the joints allow none are faired", () => {
+test("at full speed, wiggles within the tolerance cost little time, and at a speed that the joints allow none are smoothed", () => {
   const line = (sizeM, stepS) =>
     trackThrough(
       Array.from({ length: 100 }, (_, k) => [k * stepS, 0.003 * k - 0.15, sizeM * Math.sin((Math.PI * k) / 6)]),
     );
   const [straightS, wavyS] = [0, 2e-4].map((sizeM) => timed(line(sizeM, 1e-4)).durationS);
   assert.ok(wavyS < 1.03 * straightS, `${wavyS} s for ${straightS} s`);
-  assert.equal(fairTrack(line(2e-4, 0.03), [0, 99], workspaceOf(ARM), LIMITS), undefined);
+  assert.equal(smoothFastStretches(line(2e-4, 0.03), workspaceOf(ARM), LIMITS), undefined);
 });
 
-test("a short move loses less than 10 ms to the running mean", () => {
+test("a short move loses less than 10 ms to the moving average", () => {
   const { durationS } = timed(
     trackThrough([
       [0, 0, 0, 0],

@@ -1,118 +1,123 @@
-// One try at timing the guide that the kernel holds. It answers what the kernel cannot know: efforts, jerk and obstacles.
-import { numbersOf } from "../../tracking/postures.js";
-import type { Workspace } from "../../tracking/problem.js";
-import type { Host, MotionKernel } from "../motionKernel.js";
-import { Quintic, type JointState } from "../spline.js";
-import { contactOnQuintic } from "../splineContact.js";
+// One attempt at timing a move: the five steps that `timeMove.ts` lists. Most of their work is done in `../wasm/`.
+import type { Track, Workspace } from "../../tracking/problem.js";
+import { MotionKernel, type TimedState } from "../motionKernel.js";
+import { intervalAt } from "../spline.js";
 import type { MotionLimits } from "../trajectory.js";
-import { faultOfEfforts, faultOfQuintic } from "../verify.js";
 import { Curve } from "./curve.js";
-import { CurveLoad } from "./curveLoad.js";
-import { EasedPace } from "./easedPace.js";
-import { FastestPace, type Pace } from "./pace.js";
+import { JerkLimitedProfile } from "./jerkLimitedProfile.js";
+import { AccelerationLimitedProfile, type SpeedProfile } from "./speedProfile.js";
+import { TimingHost, type Fault } from "./timingHost.js";
 
-export interface TimedState {
-  timeS: number;
-  state: JointState;
+// The moving average makes a move two ticks longer, and cuts corners by an amount that grows with the tick. Shorter ticks
+// reduce both, but make the acceleration change more abruptly, which takes more points.
+/** A tick is this share of the move's duration, within the next two bounds. */
+const TICK_SHARE_OF_MOVE = 0.002;
+const MIN_TICK_S = 0.004;
+const MAX_TICK_S = 0.02;
+/** Ticks are shorter still if the average could otherwise move the tool by more than this share of the tolerance. */
+const AVERAGE_TOLERANCE_SHARE = 0.2;
+
+/**
+ * A tight rounding reaches this far in s to either side of its place, and then this many steps of the polyline farther.
+ * A longer reach is surer to include the corner that caused a fault, but slows more of the move.
+ */
+const TIGHT_REACH_S = 4 * MIN_TICK_S;
+const TIGHT_REACH_STEPS = 3;
+
+/** All that differs from one attempt to the next. */
+export interface AttemptSettings {
+  /** The rows of the move. */
+  track: Track;
+  /** The share of the acceleration, jerk and effort limits that the speed profile uses. */
+  limitShare: number;
+  /** Around each `s`, the curve may deviate from the polyline only `scale` times as far as usual. A later entry wins. */
+  tightRoundings: readonly { s: number; scale: number }[];
+  /** A factor on the usual length of a tick. */
+  tickScale: number;
 }
 
-/** A place where even the reference will not do. */
-export interface Fault {
-  along: number;
-  message: string;
-  /** It passes a limit, and not the path or an obstacle. */
-  isOfLimit: boolean;
+/** A motion from rest on a move's first row to rest on its last. Its times count from its start. */
+export interface TimedMove {
+  /** The points between those two ends. */
+  innerPoints: TimedState[];
+  durationS: number;
+  /** When it passes each row. */
+  rowTimesS: ArrayLike<number>;
 }
 
-export class Attempt implements Host {
-  readonly faults: Fault[] = [];
-  readonly pace: Pace;
-  readonly #load?: CurveLoad;
-  #quintic?: Quintic;
+export function attemptTiming(
+  settings: AttemptSettings,
+  workspace: Workspace,
+  limits: MotionLimits,
+): TimedMove | { faults: readonly Fault[] } {
+  const kernel = MotionKernel.of(workspace.kinematics);
+  const host = new TimingHost(kernel, workspace, limits, settings.limitShare);
+  kernel.host = host;
 
-  /** Rounds the guide, with the `freedom` of each of its steps, and paces it with a share of the limits. */
-  constructor(
-    private readonly kernel: MotionKernel,
-    private readonly workspace: Workspace,
-    private readonly limits: MotionLimits,
-    { freedom, share }: { freedom: Float64Array; share: number },
-  ) {
-    const { maxAcceleration, maxJerk, dynamics } = limits;
-    const curve = new Curve(kernel, workspace.kinematics.dof);
-    const load = (this.#load = dynamics && new CurveLoad(curve, dynamics, share));
-    kernel.host = this;
-    kernel.put("freedom", freedom);
-    kernel.resized("efforts", 3 * 4 * (dynamics?.joints.length ?? 0));
-    kernel.wasm.roundGuide();
-    const fastest = new FastestPace(kernel, share);
-    const shared = (all: readonly number[]): number[] => all.map((limit) => share * limit);
-    this.pace = maxJerk
-      ? new EasedPace(
-          curve,
-          fastest,
-          { maxAcceleration: shared(maxAcceleration), load },
-          shared(maxJerk),
-          workspace.checkpoint,
-        )
-      : fastest;
-  }
+  buildPolyline(kernel, settings.track, limits);
+  roundCorners(kernel, settings.tightRoundings);
+  host.profile = findSpeedProfile(kernel, host, limits, settings.limitShare);
+  const { tickS, ticks } = chooseTicks(kernel, limits, host.profile.durationS, settings.tickScale);
+  kernel.wasm.choosePoints(tickS, ticks);
 
-  /** The points after the first, which are of use only if there are no `faults`. */
-  thin(tickS: number, lastTick: number): TimedState[] {
-    const { dof } = this.workspace.kinematics;
-    this.kernel.wasm.thin(tickS, lastTick);
-    const packed = this.kernel.list("points");
-    const points: TimedState[] = [];
-    for (let at = 0; at < packed.length; at += 1 + 3 * dof)
-      points.push({ timeS: packed[at], state: stateAt(packed, at + 1, dof) });
-    return points;
-  }
-
-  writeEfforts(along: number, slot: number): void {
-    const pairs = this.#load?.at(along) ?? [];
-    this.kernel.list("efforts").set(pairs, slot * pairs.length);
-  }
-
-  easedAlongAt(timeS: number): number {
-    return this.pace.alongAt(timeS);
-  }
-
-  easedRate(): number {
-    return this.pace.rate;
-  }
-
-  easedTimeAtS(along: number): number {
-    return this.pace.timeAtS(along);
-  }
-
-  overloads(durationS: number): boolean {
-    const { dynamics } = this.limits;
-    return dynamics !== undefined && faultOfEfforts(this.#interval(durationS), dynamics) !== undefined;
-  }
-
-  touches(durationS: number): boolean {
-    const { checkers } = this.workspace;
-    return checkers !== undefined && contactOnQuintic(this.#interval(durationS), checkers.working) !== undefined;
-  }
-
-  noteFault(along: number, durationS: number, leavesPath: number): void {
-    const { kinematics, checkers } = this.workspace;
-    const quintic = this.#interval(durationS);
-    const excess = faultOfQuintic(quintic, { chain: kinematics.chain, limits: this.limits });
-    const contact = checkers && contactOnQuintic(quintic, checkers.working);
-    const other = leavesPath ? "the tool leaves the path" : contact && `${contact[0]} comes too close to ${contact[1]}`;
-    const message = excess ?? other ?? "a joint is just at a limit";
-    this.faults.push({ along, message, isOfLimit: message !== other });
-  }
-
-  #interval(durationS: number): Quintic {
-    const { dof } = this.workspace.kinematics;
-    const stateIn = (end: "FROM" | "TO"): JointState => stateAt(this.kernel.buffer(end, 3 * dof), 0, dof);
-    return (this.#quintic ??= new Quintic(dof)).join(stateIn("FROM"), stateIn("TO"), durationS);
-  }
+  if (host.faults.length > 0) return { faults: host.faults };
+  return {
+    innerPoints: kernel.readPoints().slice(0, -1),
+    durationS: ticks * tickS,
+    rowTimesS: kernel.list("rowPassTimesS").slice(),
+  };
 }
 
-function stateAt(packed: Float64Array, at: number, dof: number): JointState {
-  const part = (order: number): number[] => numbersOf(packed, at + order * dof, dof);
-  return { positions: part(0), velocities: part(1), accelerations: part(2) };
+function buildPolyline(kernel: MotionKernel, track: Track, limits: MotionLimits): void {
+  kernel.put("maxVelocity", limits.maxVelocity);
+  kernel.put("maxAcceleration", limits.maxAcceleration);
+  kernel.put("maxJerk", limits.maxJerk ?? []);
+  kernel.put("rowPoses", track.poses);
+  kernel.put("rowPostures", track.positions);
+  kernel.put("rowTimesS", track.timesS);
+  kernel.wasm.buildPolyline();
+}
+
+function roundCorners(kernel: MotionKernel, tightRoundings: AttemptSettings["tightRoundings"]): void {
+  const vertexParameters = kernel.list("vertexParameters");
+  const scales = new Float64Array(vertexParameters.length).fill(1);
+  for (const { s, scale } of tightRoundings) {
+    const firstStep = intervalAt(vertexParameters, s - TIGHT_REACH_S) - TIGHT_REACH_STEPS;
+    const lastStep = intervalAt(vertexParameters, s + TIGHT_REACH_S) + TIGHT_REACH_STEPS;
+    scales.fill(scale, Math.max(0, firstStep), lastStep + 1);
+  }
+  kernel.put("roundingScales", scales);
+  kernel.wasm.roundCorners();
+}
+
+/** The profile without jerk limits is always found, because the one with them starts from it. */
+function findSpeedProfile(kernel: MotionKernel, host: TimingHost, limits: MotionLimits, share: number): SpeedProfile {
+  kernel.resized("effortConstraints", host.effortListLength);
+  const withoutJerk = new AccelerationLimitedProfile(kernel, share);
+  if (!limits.maxJerk) return withoutJerk;
+  const reduced = {
+    maxAcceleration: limits.maxAcceleration.map((limit) => share * limit),
+    maxJerk: limits.maxJerk.map((limit) => share * limit),
+    efforts: host.efforts,
+  };
+  return new JerkLimitedProfile(new Curve(kernel), withoutJerk, reduced, () => host.checkpoint(0));
+}
+
+/** The length of a tick in whole nanoseconds, and how many ticks the move takes. */
+function chooseTicks(
+  kernel: MotionKernel,
+  { maxAcceleration }: MotionLimits,
+  durationS: number,
+  tickScale: number,
+): { tickS: number; ticks: number } {
+  // With ticks of length h, the average moves a joint that accelerates at a by a h^2 / 6. In the worst case every joint is
+  // at its limit, and the tool then accelerates at this many tolerances per second squared.
+  const toolAcceleration = kernel
+    .list("toolSensitivities")
+    .reduce((sum, sensitivity, j) => sum + sensitivity * maxAcceleration[j], 0);
+  const longestS = Math.min(MAX_TICK_S, Math.sqrt((6 * AVERAGE_TOLERANCE_SHARE) / toolAcceleration));
+  const wantedS = tickScale * Math.min(longestS, Math.max(MIN_TICK_S, TICK_SHARE_OF_MOVE * durationS));
+  // A whole number of ticks covers the profile, and the average adds one at each end.
+  const tickS = Math.ceil((1e9 * durationS) / Math.ceil(durationS / wantedS)) / 1e9;
+  return { tickS, ticks: Math.ceil(durationS / tickS) + 2 };
 }

@@ -1,69 +1,58 @@
+// Reports where a timed track is slower than its path asks, by how much, and because of which joint and limit.
 import type { Chain } from "../../robot/chain.js";
 import type { Track } from "../../tracking/problem.js";
 import { Quintic, intervalAt } from "../spline.js";
 import type { MotionLimits, Slowdown, Trajectory } from "../trajectory.js";
 
-/** A step counts as slowed past this share of its time, and a stretch is reported past this delay. */
-const MIN_SHARE = 1e-3;
+/** A step counts as slowed if it loses more than this share of its time, plus a rounding error. */
+const MIN_LOST_SHARE = 1e-3;
+const ROUNDING_S = 1e-7;
+
+/** A stretch is reported if it loses this much. A lower value would list more stretches that nobody would notice. */
 const MIN_ADDED_S = 1e-3;
 
-/** How many instants of a stretch are asked which limit they are up against. */
-const SAMPLES = 12;
-const ORDERS = [0, 1, 2, 3] as const;
+/** A speed limit is named as the cause of a slowdown if it alone explains this share of it. The ramps add the rest. */
+const SPEED_LIMIT_SHARE = 1 / 3;
 
-/** Slowed rows, and the whole waypoints around them, counted in the direction of travel. */
-interface Stretch {
-  firstRow: number;
-  lastRow: number;
-  first: number;
-  last: number;
-  addedSeconds: number;
-}
+/** Otherwise this many instants of the stretch vote on the limit. More would cost an evaluation of the dynamics each. */
+const VOTES = 12;
+
+/** A vote counts as its share of the limit to this power, so a long time at half a limit loses to a short one at all of it. */
+const VOTE_POWER = 8;
 
 interface Timed {
   trajectory: Trajectory;
   rowTimesS: Float64Array;
 }
 
-/**
- * The stretches that take longer than the track asks, between whole input waypoints, each with the limit it is up
- * against.
- */
+/** Consecutive slowed rows. */
+interface Stretch {
+  firstRow: number;
+  lastRow: number;
+  addedSeconds: number;
+}
+
+interface BindingLimit {
+  joint: number;
+  limit: Slowdown["limit"];
+}
+
+/** Each slowdown runs between whole waypoints, except at the ends of the track. Together they add up to the time lost. */
 export function findSlowdowns(track: Track, timed: Timed, chain: Chain, limits: MotionLimits): Slowdown[] {
   const { waypoints, timesS } = track;
-  const { rowTimesS } = timed;
+  const { trajectory, rowTimesS } = timed;
   // The arm stands for a moment on a waypoint that has no time of its own, and no limit is to blame for that.
   if (waypoints[0] === waypoints.at(-1) && timesS[0] === timesS.at(-1)) return [];
-  const direction = waypoints[waypoints.length - 1] < waypoints[0] ? -1 : 1;
-  const stretches: Stretch[] = [];
-  // What steps lose that are too little slowed to name. It goes to the next stretch, so that the sum is the time lost.
-  let unnamedS = 0;
-  for (let row = 0; row < waypoints.length - 1; row++) {
-    const askedS = timesS[row + 1] - timesS[row];
-    const addedS = rowTimesS[row + 1] - rowTimesS[row] - askedS;
-    if (addedS <= MIN_SHARE * askedS + 1e-7) {
-      unnamedS += addedS;
-      continue;
-    }
-    const first = Math.floor(direction * waypoints[row]);
-    const last = Math.ceil(direction * waypoints[row + 1]);
-    const open = stretches.at(-1);
-    // A stretch that is too small to report grows until it is not.
-    if (open && (open.lastRow === row || open.last > first || open.addedSeconds < MIN_ADDED_S)) {
-      Object.assign(open, { lastRow: row + 1, last, addedSeconds: open.addedSeconds + addedS + unnamedS });
-    } else stretches.push({ firstRow: row, lastRow: row + 1, first, last, addedSeconds: addedS + unnamedS });
-    unnamedS = 0;
-  }
-  if ((stretches.at(-1)?.addedSeconds ?? Infinity) < MIN_ADDED_S) unnamedS += stretches.pop()?.addedSeconds ?? 0;
-  if (stretches.length > 0) stretches[stretches.length - 1].addedSeconds += unnamedS;
-  const [start, end] = [direction * waypoints[0], direction * waypoints[waypoints.length - 1]];
-  return stretches.map(({ firstRow, lastRow, first, last, addedSeconds }) => {
+  // On a track that runs backwards the waypoint numbers are negated, so that they always rise.
+  const rising = waypoints[waypoints.length - 1] < waypoints[0] ? waypoints.map((waypoint) => -waypoint) : waypoints;
+  return findStretches(timesS, rowTimesS, rising).map((stretch) => {
+    const { firstRow, lastRow, addedSeconds } = stretch;
     const { joint, limit } =
-      slowestJoint(track, firstRow, lastRow, limits, addedSeconds) ??
-      hardestPushed(timed.trajectory, rowTimesS[firstRow], rowTimesS[lastRow], limits);
+      findSpeedLimit(track, stretch, limits) ??
+      voteOnLimit(trajectory, rowTimesS[firstRow], rowTimesS[lastRow], limits);
     return {
-      firstWaypoint: Math.abs(Math.max(start, first)),
-      lastWaypoint: Math.abs(Math.min(end, last)),
+      firstWaypoint: Math.abs(Math.max(rising[0], Math.floor(rising[firstRow]))),
+      lastWaypoint: Math.abs(Math.min(rising[rising.length - 1], Math.ceil(rising[lastRow]))),
       addedSeconds,
       joint: (limits.dynamics?.joints ?? chain.joints)[joint].name,
       limit,
@@ -71,19 +60,48 @@ export function findSlowdowns(track: Track, timed: Timed, chain: Chain, limits: 
   });
 }
 
-interface Culprit {
-  joint: number;
-  limit: Slowdown["limit"];
+function findStretches(askedTimesS: Float64Array, rowTimesS: Float64Array, waypoints: Float64Array): Stretch[] {
+  const stretches: Stretch[] = [];
+  // The losses that are too small to report are added to the next stretch, so that the sum stays right.
+  let unreportedS = 0;
+  for (let row = 0; row < waypoints.length - 1; row++) {
+    const askedS = askedTimesS[row + 1] - askedTimesS[row];
+    const addedS = rowTimesS[row + 1] - rowTimesS[row] - askedS;
+    if (addedS <= MIN_LOST_SHARE * askedS + ROUNDING_S) {
+      unreportedS += addedS;
+      continue;
+    }
+    const previous = stretches.at(-1);
+    if (previous && takesIn(previous, row, waypoints)) {
+      previous.lastRow = row + 1;
+      previous.addedSeconds = previous.addedSeconds + addedS + unreportedS;
+    } else {
+      stretches.push({ firstRow: row, lastRow: row + 1, addedSeconds: addedS + unreportedS });
+    }
+    unreportedS = 0;
+  }
+  const last = stretches.at(-1);
+  if (last && last.addedSeconds < MIN_ADDED_S) {
+    unreportedS += last.addedSeconds;
+    stretches.pop();
+  }
+  if (stretches.length > 0) stretches[stretches.length - 1].addedSeconds += unreportedS;
+  return stretches;
 }
 
-/** The joint whose speed limit alone explains much of a delay, if there is one. */
-function slowestJoint(
+/** Whether a stretch grows to include the slowed step from `row`, instead of that step starting a new one. */
+function takesIn({ lastRow, addedSeconds }: Stretch, row: number, waypoints: Float64Array): boolean {
+  const wouldOverlapInWholeWaypoints = Math.ceil(waypoints[lastRow]) > Math.floor(waypoints[row]);
+  const isTooSmallToReport = addedSeconds < MIN_ADDED_S;
+  return lastRow === row || wouldOverlapInWholeWaypoints || isTooSmallToReport;
+}
+
+/** The joint whose speed limit alone explains much of a stretch's delay, if there is one. */
+function findSpeedLimit(
   { positions, timesS }: Track,
-  firstRow: number,
-  lastRow: number,
+  { firstRow, lastRow, addedSeconds }: Stretch,
   { maxVelocity }: MotionLimits,
-  addedS: number,
-): Culprit | undefined {
+): BindingLimit | undefined {
   const dof = maxVelocity.length;
   const delaysS = maxVelocity.map((speed, j) => {
     let delayS = 0;
@@ -94,49 +112,38 @@ function slowestJoint(
     return delayS;
   });
   const longestS = Math.max(...delaysS);
-  return longestS > addedS / 3 ? { joint: delaysS.indexOf(longestS), limit: "velocity" } : undefined;
+  if (!(longestS > SPEED_LIMIT_SHARE * addedSeconds)) return undefined;
+  return { joint: delaysS.indexOf(longestS), limit: "velocity" };
 }
 
-/** The joint and the limit that are pushed hardest for most of the time between two times. */
-function hardestPushed(trajectory: Trajectory, startS: number, endS: number, limits: MotionLimits): Culprit {
-  const { maxAcceleration, maxJerk, dynamics } = limits;
-  const { times } = trajectory;
+/** The acceleration, jerk or effort limit that is the most used one for most of the time between two times. */
+function voteOnLimit(trajectory: Trajectory, startS: number, endS: number, limits: MotionLimits): BindingLimit {
+  const { maxAcceleration, maxJerk = [], dynamics } = limits;
   const quintic = new Quintic(maxAcceleration.length);
-  const values = ORDERS.map(() => new Array<number>(quintic.dof).fill(0));
-  const efforts = new Float64Array(dynamics?.joints.length ?? 0);
-  const kindOf = (limit: Slowdown["limit"], uses: ArrayLike<number>, maxima: readonly number[] = []) => ({
-    limit,
-    uses,
-    maxima,
-    votes: maxima.map(() => 0),
-  });
-  const kinds = [
-    kindOf("acceleration", values[2], maxAcceleration),
-    kindOf("jerk", values[3], maxJerk),
-    kindOf(
-      "effort",
-      efforts,
-      dynamics?.joints.map(({ maxEffort }) => maxEffort),
-    ),
+  const [positions, velocities, accelerations, jerks] = [0, 1, 2, 3].map(() => new Float64Array(quintic.dof));
+  const maxEfforts = dynamics?.joints.map(({ maxEffort }) => maxEffort) ?? [];
+  const efforts = new Float64Array(maxEfforts.length);
+  const candidatesOf = (limit: Slowdown["limit"], values: Float64Array, maxima: readonly number[]) =>
+    maxima.map((maximum, joint) => ({ joint, limit, votes: 0, share: () => Math.abs(values[joint]) / maximum }));
+  const candidates = [
+    ...candidatesOf("acceleration", accelerations, maxAcceleration),
+    ...candidatesOf("jerk", jerks, maxJerk),
+    ...candidatesOf("effort", efforts, maxEfforts),
   ];
-  const culprit: Culprit = { joint: 0, limit: "acceleration" };
-  for (let sample = 0.5, mostVotes = 0; sample < SAMPLES; sample++) {
-    const timeS = startS + ((endS - startS) * sample) / SAMPLES;
-    const point = intervalAt(times, timeS);
+  let winner = candidates[0];
+  for (let vote = 0; vote < VOTES; vote++) {
+    const timeS = startS + ((endS - startS) * (vote + 0.5)) / VOTES;
+    const point = intervalAt(trajectory.times, timeS);
     quintic.load(trajectory, point);
-    for (const order of ORDERS) quintic.evaluate(order, (timeS - times[point]) / quintic.durationS, values[order]);
-    dynamics?.moving(values[0], values[1], values[2], efforts);
-    let hardest = { kind: kinds[0], joint: 0, share: 0 };
-    for (const kind of kinds) {
-      for (let joint = 0; joint < kind.maxima.length; joint++) {
-        const share = Math.abs(kind.uses[joint]) / kind.maxima[joint];
-        if (share > hardest.share) hardest = { kind, joint, share };
-      }
-    }
-    // The power keeps a long stretch at half a limit from outvoting a short one at all of another.
-    const votes = (hardest.kind.votes[hardest.joint] += hardest.share ** 8);
-    if (votes > mostVotes) Object.assign(culprit, { joint: hardest.joint, limit: hardest.kind.limit });
-    mostVotes = Math.max(mostVotes, votes);
+    const fraction = (timeS - trajectory.times[point]) / quintic.durationS;
+    quintic.evaluate(0, fraction, positions);
+    quintic.evaluate(1, fraction, velocities);
+    quintic.evaluate(2, fraction, accelerations);
+    quintic.evaluate(3, fraction, jerks);
+    dynamics?.moving(positions, velocities, accelerations, efforts);
+    const mostUsed = candidates.reduce((most, candidate) => (candidate.share() > most.share() ? candidate : most));
+    mostUsed.votes += mostUsed.share() ** VOTE_POWER;
+    if (mostUsed.votes > winner.votes) winner = mostUsed;
   }
-  return culprit;
+  return winner;
 }

@@ -1,25 +1,30 @@
+// Timing turns a track, which has a posture and a wanted time for each row, into a trajectory that a controller can run.
+//
+// This file cuts the track into "moves" at the places where the arm must stop, and joins their results. `timeMove.ts`
+// explains how one move is timed.
 import { IkLinkError } from "../../base/errors.js";
 import { say, waypoint } from "../../base/notice.js";
 import { MIN_DWELL_S } from "../../program/course.js";
 import { stepLengthM } from "../../program/stepLength.js";
-import { postureOf, type Track, type Workspace } from "../../tracking/problem.js";
+import { postureOf, sliceTrack, type Track, type Workspace } from "../../tracking/problem.js";
 import { withRisingProgress } from "../../tracking/risingProgress.js";
+import type { TimedState } from "../motionKernel.js";
 import type { MotionLimits, Slowdown, Trajectory } from "../trajectory.js";
-import { timeStint, type Stint } from "./stint.js";
+import type { TimedMove } from "./attempt.js";
 import { findSlowdowns } from "./slowdowns.js";
-import type { TimingFailure } from "./timingFailure.js";
+import { timeMove, type TimingFailure } from "./timeMove.js";
 
 export type { TimingFailure };
 
-/** How long the arm stands on a path of one pose, which has no duration of its own. */
-const MIN_HOLD_S = 0.01;
+/** The arm stands this long on a path of one pose, because a trajectory's times must rise. */
+const MIN_STANDSTILL_S = 0.01;
 
-/** Postures that differ by less than this are the same but for the solver's residue. */
-const SAME_POSTURE = 1e-7;
+/** Joint positions that differ by less than this are the same, but for the residue of the inverse kinematics. */
+const SAME_POSITION = 1e-7;
 
 export interface TimedTrack {
   trajectory: Trajectory;
-  /** When the trajectory passes each row of the track, within tolerance. */
+  /** When the trajectory passes each row of the track, within the tolerance. */
   rowTimesS: Float64Array;
   slowdowns: Slowdown[];
 }
@@ -36,69 +41,83 @@ export function timeTrack(track: Track, workspace: Workspace, limits: MotionLimi
 }
 
 /**
- * Turns a track into a trajectory from rest on its first row to rest on its last: never faster than the track's times,
- * and slower only where a limit demands. It is built to keep the limits, the path and the workspace's cell, and
- * a failure is returned where it cannot be.
+ * Times a track from rest on its first row to rest on its last. The result is never faster than the track's times, and is
+ * slower only where a limit demands it. It keeps the limits, stays within the tolerance of the path, and is free of
+ * collision. If no such trajectory is found, a failure is returned.
  */
 export function tryTimeTrack(track: Track, workspace: Workspace, limits: MotionLimits): TimedTrack | TimingFailure {
-  const { chain } = workspace.kinematics;
-  const trajectory: Trajectory = { times: [], positions: [], velocities: [], accelerations: [] };
-  const addPoint = (timeS: number, positions: number[], velocities?: number[], accelerations?: number[]): void => {
-    trajectory.times.push(Math.round(timeS * 1e9) / 1e9);
-    trajectory.positions.push(positions);
-    trajectory.velocities.push(velocities ?? positions.map(() => 0));
-    trajectory.accelerations.push(accelerations ?? positions.map(() => 0));
-  };
-  const rowTimesS = new Float64Array(track.timesS.length);
-  const rising = withRisingProgress(workspace);
-  addPoint(0, postureOf(track, 0));
-  for (const [firstRow, lastRow] of stintsOf(track)) {
-    const startS = trajectory.times[trajectory.times.length - 1];
-    const rows: [number, number] = [firstRow, lastRow];
-    const stint = holdStill(track, rows, workspace) ?? timeStint(track, rows, rising, limits);
-    if ("failed" in stint) return stint;
-    for (const { timeS, state } of stint.points) {
-      addPoint(startS + timeS, state.positions, state.velocities, state.accelerations);
-    }
-    addPoint(startS + stint.durationS, postureOf(track, lastRow));
-    for (let row = firstRow + 1; row < lastRow; row++) rowTimesS[row] = startS + stint.rowTimesS[row - firstRow];
-    if (lastRow > firstRow) rowTimesS[lastRow] = trajectory.times[trajectory.times.length - 1];
+  const rowCount = track.timesS.length;
+  const points = [restingPoint(0, postureOf(track, 0))];
+  const rowTimesS = new Float64Array(rowCount);
+  const { checkpoint } = withRisingProgress(workspace);
+  let startS = 0;
+  for (const [firstRow, lastRow] of movesOf(track)) {
+    const rows = sliceTrack(track, firstRow, lastRow);
+    const ofMove: Workspace = {
+      ...workspace,
+      checkpoint: (stage, share) => checkpoint(stage, (firstRow + share * (lastRow - firstRow)) / rowCount),
+    };
+    const move = hasOnePosture(rows) ? standStill(rows, workspace) : timeMove(rows, ofMove, limits);
+    if ("failed" in move) return move;
+
+    const endS = inWholeNanoseconds(startS + move.durationS);
+    for (const { timeS, state } of move.innerPoints) points.push({ timeS: inWholeNanoseconds(startS + timeS), state });
+    points.push(restingPoint(endS, postureOf(track, lastRow)));
+    for (let row = firstRow + 1; row < lastRow; row++) rowTimesS[row] = startS + move.rowTimesS[row - firstRow];
+    if (lastRow > firstRow) rowTimesS[lastRow] = endS;
+    startS = endS;
   }
-  // A list that has grown has spare room, and a job keeps these by the hundred thousand.
-  for (const [key, list] of Object.entries(trajectory))
-    Object.assign(trajectory, { [key]: (list as unknown[]).slice() });
-  return { trajectory, rowTimesS, slowdowns: findSlowdowns(track, { trajectory, rowTimesS }, chain, limits) };
+  const timed = { trajectory: trajectoryThrough(points), rowTimesS };
+  return { ...timed, slowdowns: findSlowdowns(track, timed, workspace.kinematics.chain, limits) };
 }
 
-/** Cuts the rows at both ends of every dwell. */
-function stintsOf({ poses, timesS }: Track): [firstRow: number, lastRow: number][] {
+/** Cuts the track at both ends of every dwell, so that a dwell is a move of its own. Adjacent moves share a row. */
+function movesOf({ poses, timesS }: Track): [firstRow: number, lastRow: number][] {
   const lastRow = timesS.length - 1;
+  if (lastRow === 0) return [[0, 0]];
   const stops = new Set([0]);
-  for (let row = 0, arrival = 0; row <= lastRow; row++) {
-    if (row < lastRow && stepLengthM(poses, row) === 0) continue;
-    if (timesS[row] - timesS[arrival] >= MIN_DWELL_S - 1e-9) stops.add(arrival).add(row);
-    arrival = row + 1;
+  let arrivalRow = 0;
+  for (let row = 0; row <= lastRow; row++) {
+    const staysOnPose = row < lastRow && stepLengthM(poses, row) === 0;
+    if (staysOnPose) continue;
+    const isDwell = timesS[row] - timesS[arrivalRow] >= MIN_DWELL_S - 1e-9;
+    if (isDwell) stops.add(arrivalRow).add(row);
+    arrivalRow = row + 1;
   }
   const rows = [...stops.add(lastRow)];
-  return lastRow === 0 ? [[0, 0]] : rows.slice(1).map((row, stint) => [rows[stint], row]);
+  return rows.slice(1).map((row, previous) => [rows[previous], row]);
 }
 
-/** The stint in which nothing moves, if the rows all have one valid posture. */
-function holdStill(
-  track: Track,
-  [firstRow, lastRow]: [number, number],
-  workspace: Workspace,
-): Stint | TimingFailure | undefined {
-  const { kinematics, checkers } = workspace;
-  const { dof } = kinematics;
-  const posture = track.positions.subarray(firstRow * dof, (firstRow + 1) * dof);
-  for (let at = firstRow * dof; at < (lastRow + 1) * dof; at++) {
-    if (Math.abs(track.positions[at] - posture[at % dof]) > SAME_POSTURE) return undefined;
+function hasOnePosture({ positions, timesS }: Track): boolean {
+  const dof = positions.length / timesS.length;
+  return positions.every((position, at) => Math.abs(position - positions[at % dof]) <= SAME_POSITION);
+}
+
+/** The move in which the arm stands in the first row's posture for as long as the rows last. */
+function standStill(rows: Track, { kinematics, checkers }: Workspace): TimedMove | TimingFailure {
+  const posture = rows.positions.subarray(0, kinematics.dof);
+  const rowTimesS = rows.timesS.map((timeS) => timeS - rows.timesS[0]);
+  const holdsEveryPose = rowTimesS.every((_, row) => kinematics.misfit(posture, rows.poses, row) <= 1);
+  if (!holdsEveryPose || checkers?.working.contactAt(posture, 0)) {
+    return { failed: true, waypoint: rows.waypoints[0], cause: "the arm cannot stand safely there" };
   }
-  const rowTimesS = Array.from(track.timesS.subarray(firstRow, lastRow + 1), (timeS) => timeS - track.timesS[firstRow]);
-  const holds = rowTimesS.every((_, row) => kinematics.misfit(posture, track.poses, firstRow + row) <= 1);
-  if (!holds || checkers?.working.contactAt(posture, 0)) {
-    return { failed: true, waypoint: track.waypoints[firstRow], cause: "the arm cannot stand safely there" };
-  }
-  return { points: [], durationS: Math.max(MIN_HOLD_S, rowTimesS[lastRow - firstRow]), rowTimesS };
+  return { innerPoints: [], durationS: Math.max(MIN_STANDSTILL_S, rowTimesS[rowTimesS.length - 1]), rowTimesS };
+}
+
+function restingPoint(timeS: number, positions: number[]): TimedState {
+  return { timeS, state: { positions, velocities: positions.map(() => 0), accelerations: positions.map(() => 0) } };
+}
+
+/** ROS messages carry times in whole nanoseconds, and the motion that is checked must be the one that is sent. */
+function inWholeNanoseconds(timeS: number): number {
+  return Math.round(timeS * 1e9) / 1e9;
+}
+
+function trajectoryThrough(points: readonly TimedState[]): Trajectory {
+  return {
+    times: points.map(({ timeS }) => timeS),
+    positions: points.map(({ state }) => state.positions),
+    velocities: points.map(({ state }) => state.velocities),
+    accelerations: points.map(({ state }) => state.accelerations),
+  };
 }

@@ -1,7 +1,7 @@
 // What a payload means for free motion: postures that the arm cannot hold, and legs that it must take more gently.
 import type { Contact } from "../../collision/checker.js";
 import type { Dynamics } from "../../dynamics/dynamics.js";
-import { overloadAt, roomLeft } from "../../dynamics/holding.js";
+import { overloadAt, spareEffort } from "../../dynamics/holding.js";
 import type { MotionChecker } from "../splineContact.js";
 import { TICK_S, knotsOf, progressAt, schedule, type Leg, type TimedLeg } from "./leg.js";
 import { postureBetween } from "./routeSpace.js";
@@ -78,7 +78,7 @@ function worstUse(timed: TimedLeg, firstTick: number, lastTick: number, dynamics
     dynamics.moving(posture, times(rate), times(change), whole);
     for (const [k, joint] of dynamics.joints.entries()) {
       const sign = Math.sign(whole[k] - held[k]);
-      const perEffort = sign / (EFFORT_SHARE * roomLeft(joint, sign * held[k]));
+      const perEffort = sign / (EFFORT_SHARE * spareEffort(joint, sign * held[k]));
       const share = perEffort * (whole[k] - held[k]);
       if (!(share > worst.share)) continue;
       dynamics.moving(posture, times(rate), times(0), steady);

@@ -1,77 +1,72 @@
-// The arm's limits, the track in hand, and the measure of a posture against a pose.
-import { aimAtGoal, measure } from "../../kinematics/wasm/exact/measure";
-import { GOAL_POSE, JOINTS, TOLERANCE, at, set, square, copyPosture } from "../../kinematics/wasm/exact/memory";
+// The arm's limits, and its kinematics. The kinematics are those of `kinematics/wasm/exact`, which keep their input and
+// output in fixed buffers. This file gives those buffers names and types.
+//
+// A posture's "misfit" is the tool's error against the target pose, divided by the tolerance. Up to 1 is allowed.
+import { aimAtGoal, fillTwists, measure } from "../../kinematics/wasm/exact/measure";
+import { Chain, EXCESS, GOAL_POSE, JOINTS, LEAST, MOST, TOLERANCE, TWISTS } from "../../kinematics/wasm/exact/memory";
+import { solveExactly } from "../../kinematics/wasm/exact/solve";
 import { List } from "../../kinematics/wasm/list";
+import { Doubles, SPATIAL_SIZE, SpatialVector, copyJointValues, doublesAt } from "./arrays";
 
-export const POSE_SIZE = 7;
-
-/** As in `path/stepLength.ts`. */
-export const TOOL_M_PER_RAD = 0.1;
-const SAME_POSE_M = 2e-8;
-
-// The host fills these, with a value for each joint.
+// JavaScript fills these lists, with one value per joint.
 export const lower = new List();
 export const upper = new List();
 export const maxVelocity = new List();
 export const maxAcceleration = new List();
-/** Empty where no joint has one. */
+/** This list is empty if no joint has a jerk limit. */
 export const maxJerk = new List();
-/** Radians per unit of each joint, for comparing postures. */
-export const metric = new List();
+/** How many radians a unit of each joint's motion counts for, so that sliding and turning joints can be compared. */
+export const radPerUnit = new List();
 
-// And these with the rows of a track.
-export const rowPoses = new List();
-export const rowPostures = new List();
-export const rowTimesS = new List();
+/** The posture that `measureMisfit` and `solveNearby` work on. */
+export const currentPosture = doublesAt(JOINTS);
+/** The packed pose that the tool is measured against. */
+export const targetPose = doublesAt(GOAL_POSE);
+/** The last measured error of the tool, in metres and radians, less what the free axes of the tolerance allow. */
+export const toolError = changetype<SpatialVector>(EXCESS);
 
-export function withinUnit(value: f64): f64 {
-  return value > 0 ? min(1, value) : 0;
+/** The start is close to the solution, so only a solve near a singularity needs this many iterations. */
+const MAX_IK_ITERATIONS = 30;
+
+@unmanaged
+class Tolerance {
+  positionM: f64;
+  rotationRad: f64;
 }
 
-export function positionToleranceM(): f64 {
-  return at(TOLERANCE, 0);
-}
+export const tolerance = changetype<Tolerance>(TOLERANCE);
 
-export function rotationToleranceRad(): f64 {
-  return at(TOLERANCE, 1);
-}
-
-/** Of `JOINTS` against `GOAL_POSE`. */
-export function presentMisfit(): f64 {
+/** The misfit of `currentPosture`. */
+export function measureMisfit(): f64 {
   aimAtGoal();
   return measure();
 }
 
-export function misfitOf(posture: usize): f64 {
-  copyPosture(posture, JOINTS);
-  return presentMisfit();
+export function misfitOf(posture: Doubles): f64 {
+  copyJointValues(posture, currentPosture);
+  return measureMisfit();
 }
 
-function cosineOfHalfTurn(from: usize, to: usize): f64 {
-  return at(from, 3) * at(to, 3) + at(from, 4) * at(to, 4) + at(from, 5) * at(to, 5) + at(from, 6) * at(to, 6);
+/** Computes the Jacobian at the posture that was last measured. */
+export function updateJacobian(): void {
+  fillTwists();
 }
 
-/** Sets `GOAL_POSE` at `fraction` of the way from a packed pose to the next: straight, and by the shortest turn. */
-export function aimBetween(poses: List, row: i32, fraction: f64): void {
-  const from = poses.addressOf(row * POSE_SIZE);
-  const to = fraction == 0 ? from : from + 8 * POSE_SIZE;
-  for (let i = 0; i < 3; i++) set(GOAL_POSE, i, at(from, i) + fraction * (at(to, i) - at(from, i)));
-  const cosine = cosineOfHalfTurn(from, to);
-  const angle = Math.acos(min(1, abs(cosine)));
-  const first = shareOfTurn(1 - fraction, angle);
-  const second = copysign(shareOfTurn(fraction, angle), cosine);
-  for (let i = 3; i < POSE_SIZE; i++) set(GOAL_POSE, i, first * at(from, i) + second * at(to, i));
+/** The tool's velocity when only joint `j` moves, at unit speed. Call `updateJacobian` first. */
+export function jacobianColumn(j: i32): SpatialVector {
+  return changetype<SpatialVector>(doublesAt(TWISTS).skip(SPATIAL_SIZE * j));
 }
 
-function shareOfTurn(fraction: f64, angle: f64): f64 {
-  return angle < 1e-6 ? fraction : Math.sin(fraction * angle) / Math.sin(angle);
-}
-
-/** How far the tool moves from one packed pose to the next, turning included: exactly 0 for a repeated pose. */
-export function stepLengthM(poses: List, row: i32): f64 {
-  const from = poses.addressOf(row * POSE_SIZE);
-  const to = from + 8 * POSE_SIZE;
-  let squared = square(2 * TOOL_M_PER_RAD * Math.acos(min(1, abs(cosineOfHalfTurn(from, to)))));
-  for (let i = 0; i < 3; i++) squared += square(at(to, i) - at(from, i));
-  return squared < square(SAME_POSE_M) ? 0 : sqrt(squared);
+/**
+ * Solves the inverse kinematics from `currentPosture`, in place, and returns the misfit that it reached. No joint moves
+ * more than `maxMoveRad` or past its limits.
+ */
+export function solveNearby(maxMoveRad: f64, wantedMisfit: f64): f64 {
+  const least = doublesAt(LEAST);
+  const most = doublesAt(MOST);
+  for (let j = 0; j < Chain.dof; j++) {
+    least[j] = max(lower[j], currentPosture[j] - maxMoveRad / radPerUnit[j]);
+    most[j] = min(upper[j], currentPosture[j] + maxMoveRad / radPerUnit[j]);
+  }
+  return solveExactly(wantedMisfit, MAX_IK_ITERATIONS);
 }

@@ -1,127 +1,170 @@
-// A cubic B-spline that rounds the guide, with the same parameter and the same ends. Each control point is the guide's
-// mean around its Greville abscissa (Schoenberg's variation-diminishing spline). So the curve never rings, stays within
-// the guide's joint range, and is nowhere steeper than the guide: position and speed limits carry over by themselves.
-import { Chain, at, set, square } from "../../kinematics/wasm/exact/memory";
-import { MAX_JOINTS } from "../../kinematics/wasm/memory";
-import { alongs, postureAt, postures } from "./guide";
+// The smooth joint curve q(s): a cubic B-spline with the same parameter and the same ends as the polyline.
+//
+// Each control point is the mean of the polyline over a window around its Greville abscissa, which is the mean of its
+// three knots (Schoenberg's variation-diminishing spline). Such a curve never overshoots the polyline and is nowhere
+// steeper than it. So it keeps the position and speed limits that the polyline keeps, without any further check.
+import { Chain, square } from "../../kinematics/wasm/exact/memory";
 import { List } from "../../kinematics/wasm/list";
+import { Doubles, doublesAt, newJointValues } from "./arrays";
+import { vertexParameters, vertexPosture, writePolylinePosture } from "./polyline";
 
-/** Each pass carries a change of the knots' spacing one control point further. */
-export const EVENING_PASSES = 4;
+/**
+ * How often `chooseWindows` averages the variances. Each pass spreads a change in the knots' spacing over one more control
+ * point, which makes the acceleration smoother, but widens the windows and so calls for more knots.
+ */
+const AVERAGING_PASSES = 4;
 
-// What `evaluateCurve` found: the posture, and its first three derivatives by `along`.
-export const POSITION: usize = memory.data(8 * MAX_JOINTS, 16);
-export const SLOPE: usize = memory.data(8 * MAX_JOINTS, 16);
-export const BEND: usize = memory.data(8 * MAX_JOINTS, 16);
-export const TWIST: usize = memory.data(8 * MAX_JOINTS, 16);
+// `evaluateCurve` writes the posture and its first three derivatives with respect to s here.
+export const curvePosition = newJointValues();
+export const firstDerivative = newJointValues();
+export const secondDerivative = newJointValues();
+export const thirdDerivative = newJointValues();
 
-/** They rise strictly from 0 to the guide's length. */
+/** Values of s that rise strictly from 0 to the end of the polyline. A "span" lies between two of them. */
 export const knots = new List();
-/** The position, slope and bend of every joint at each knot. */
-const states = new List();
-const controls = new List();
 
-// For each control point: the window of the guide that it is the mean of, and two variances.
-const centres = new List();
-const widths = new List();
-const ofKnots = new List();
-const variances = new List();
+/** One joint's value and derivatives at one knot. */
+@unmanaged
+class KnotState {
+  position: f64;
+  firstDerivative: f64;
+  secondDerivative: f64;
+}
+const KNOT_STATE_SIZE = 3;
+const knotStates = new List();
 
+// There are two more control points than knots. These lists have an entry for each.
+const controlPoints = new List();
+const windowCentres = new List();
+const windowWidths = new List();
+/** How widely a control point's basis function is spread over s, as a variance. */
+const basisVariances = new List();
+/** The same variance with that of the window added. */
+const totalVariances = new List();
+
+/** Builds the curve on the present `knots`. */
+export function buildCurve(): void {
+  chooseWindows();
+  controlPoints.resize(windowCentres.length * Chain.dof);
+  for (let i = 0; i < windowCentres.length; i++) writeMeanPosture(windowCentres[i], windowWidths[i], controlPoint(i));
+  knotStates.resize(KNOT_STATE_SIZE * Chain.dof * knots.length);
+  for (let i = 0; i < knots.length; i++) writeKnotStates(i);
+}
+
+/** Writes `curvePosition` and the three derivatives. */
+export function evaluateCurve(s: f64): void {
+  const span = knots.intervalAt(s);
+  const offset = s - knots[span];
+  const perLength = 1 / (knots[span + 1] - knots[span]);
+  for (let j = 0; j < Chain.dof; j++) {
+    // On a span the curve is a cubic, so its Taylor series from the span's start is exact.
+    const start = knotState(span, j);
+    const first = start.firstDerivative;
+    const second = start.secondDerivative;
+    const third = (knotState(span + 1, j).secondDerivative - second) * perLength;
+    const riseOfSecond = offset * third;
+    curvePosition[j] = start.position + offset * (first + offset * (second * 0.5 + riseOfSecond * (1.0 / 6)));
+    firstDerivative[j] = first + offset * (second + riseOfSecond * 0.5);
+    secondDerivative[j] = second + riseOfSecond;
+    thirdDerivative[j] = third;
+  }
+}
+
+/** The first and last knot count as repeated, which makes the curve start and end on a control point. */
 function knot(index: i32): f64 {
   return knots[min(knots.length - 1, max(0, index))];
 }
 
-/** Builds the curve on the present knots. */
-export function buildCurve(): void {
-  const dof = Chain.dof;
-  chooseWindows();
-  controls.resize(centres.length * dof);
-  for (let i = 0; i < centres.length; i++) writeMean(centres[i], widths[i], controls.addressOf(i * dof));
-  states.resize(3 * dof * knots.length);
-  for (let i = 0, to = 0; i < knots.length; i++) {
-    const before = knots[i] - knot(i - 1);
-    const after = knot(i + 1) - knots[i];
-    const perEarlier = 3 / (knot(i + 1) - knot(i - 2));
-    const perLater = 3 / (knot(i + 2) - knot(i - 1));
-    const perBoth = 1 / (before + after);
-    for (let c = i * dof; c < (i + 1) * dof; c++, to += 3) {
-      const slopeIn = (controls[c + dof] - controls[c]) * perEarlier;
-      const slopeOut = (controls[c + 2 * dof] - controls[c + dof]) * perLater;
-      states[to] = controls[c + dof] + (slopeOut * square(before) - slopeIn * square(after)) * perBoth * (1.0 / 3);
-      states[to + 1] = (slopeIn * after + slopeOut * before) * perBoth;
-      states[to + 2] = 2 * (slopeOut - slopeIn) * perBoth;
-    }
-  }
+function controlPoint(index: i32): Doubles {
+  return doublesAt(controlPoints.addressOf(index * Chain.dof));
 }
 
-export function evaluateCurve(along: f64): void {
-  const span = knots.intervalAt(along);
-  const s = along - knots[span];
-  const perLength = 1 / (knots[span + 1] - knots[span]);
-  const dof = Chain.dof;
-  for (let j = 0, state = states.addressOf(3 * dof * span); j < dof; j++, state += 24) {
-    const bend = at(state, 2);
-    const twist = (at(state, 3 * dof + 2) - bend) * perLength;
-    const gain = s * twist;
-    set(POSITION, j, at(state, 0) + s * (at(state, 1) + s * (bend * 0.5 + gain * (1.0 / 6))));
-    set(SLOPE, j, at(state, 1) + s * (bend + gain * 0.5));
-    set(BEND, j, bend + gain);
-    set(TWIST, j, twist);
+function knotState(index: i32, j: i32): KnotState {
+  return changetype<KnotState>(knotStates.addressOf(KNOT_STATE_SIZE * (index * Chain.dof + j)));
+}
+
+/** The curve at knot `i` depends on the control points `i` to `i + 2`. */
+function writeKnotStates(i: i32): void {
+  const before = knots[i] - knot(i - 1);
+  const after = knot(i + 1) - knots[i];
+  const perBoth = 1 / (before + after);
+  // The inverse distances between the Greville abscissas of those three control points.
+  const perDistanceIn = 3 / (knot(i + 1) - knot(i - 2));
+  const perDistanceOut = 3 / (knot(i + 2) - knot(i - 1));
+  for (let j = 0; j < Chain.dof; j++) {
+    const middle = controlPoint(i + 1)[j];
+    const slopeIn = (middle - controlPoint(i)[j]) * perDistanceIn;
+    const slopeOut = (controlPoint(i + 2)[j] - middle) * perDistanceOut;
+    const state = knotState(i, j);
+    state.position = middle + (slopeOut * square(before) - slopeIn * square(after)) * perBoth * (1.0 / 3);
+    state.firstDerivative = (slopeIn * after + slopeOut * before) * perBoth;
+    state.secondDerivative = 2 * (slopeOut - slopeIn) * perBoth;
   }
 }
 
 /**
- * The curve lies inside a bend by an amount that grows with the variance of knots and window together. Where that changed
- * as abruptly as the knots' spacing does, it would ripple the acceleration, so the windows even it out.
+ * Chooses the window over which each control point averages the polyline.
+ *
+ * In a bend, the curve lies inside the polyline by an amount that is proportional to the total variance of basis function
+ * and window. Halving a span changes the basis functions' variance abruptly, and that alone would put a ripple into the
+ * acceleration. So the windows are made just wide enough for the total to change gradually.
  */
 function chooseWindows(): void {
-  const last = knots.length - 1;
-  centres.resize(last + 3);
-  ofKnots.resize(last + 3);
-  variances.resize(last + 3);
-  widths.fill(last + 3, 0);
-  for (let i = 0; i <= last + 2; i++) {
+  const count = knots.length + 2;
+  windowCentres.resize(count);
+  basisVariances.resize(count);
+  totalVariances.resize(count);
+  for (let i = 0; i < count; i++) {
     const before = knot(i - 1) - knot(i - 2);
     const after = knot(i) - knot(i - 1);
-    centres[i] = (knot(i - 2) + knot(i - 1) + knot(i)) / 3;
-    ofKnots[i] = (square(before) + before * after + square(after)) / 9;
-    variances[i] = ofKnots[i] + square(min(before, after)) / 12;
+    windowCentres[i] = (knot(i - 2) + knot(i - 1) + knot(i)) / 3;
+    basisVariances[i] = (square(before) + before * after + square(after)) / 9;
+    // A window of width w has the variance w^2 / 12. It starts as wide as the shorter span beside its centre.
+    totalVariances[i] = basisVariances[i] + square(min(before, after)) / 12;
   }
-  for (let pass = 0; pass < EVENING_PASSES; pass++) {
-    for (let i = 2, previous = variances[1]; i <= last; i++) {
-      const share = (centres[i] - centres[i - 1]) / (centres[i + 1] - centres[i - 1]);
-      const between = previous + share * (variances[i + 1] - previous);
-      previous = variances[i];
-      variances[i] = max(ofKnots[i], (previous + between) / 2);
+  for (let pass = 0; pass < AVERAGING_PASSES; pass++) {
+    let previous = totalVariances[1];
+    for (let i = 2; i < count - 2; i++) {
+      const share = (windowCentres[i] - windowCentres[i - 1]) / (windowCentres[i + 1] - windowCentres[i - 1]);
+      const betweenNeighbours = previous + share * (totalVariances[i + 1] - previous);
+      previous = totalVariances[i];
+      totalVariances[i] = max(basisVariances[i], (previous + betweenNeighbours) / 2);
     }
   }
-  // Both edges of the windows must rise, or the curve could be steeper than the guide.
-  for (let i = 1; i <= last + 1; i++) {
-    const wanted = sqrt(12 * (variances[i] - ofKnots[i]));
-    widths[i] = min(wanted, widths[i - 1] + 2 * (centres[i] - centres[i - 1]));
+  // Neither edge of a window may lie before that edge of the previous one, or the curve could be steeper than the
+  // polyline. The first and last window have no width, so that the curve has the polyline's ends.
+  windowWidths.fill(count, 0);
+  for (let i = 1; i < count - 1; i++) {
+    const wanted = sqrt(12 * (totalVariances[i] - basisVariances[i]));
+    windowWidths[i] = min(wanted, windowWidths[i - 1] + 2 * (windowCentres[i] - windowCentres[i - 1]));
   }
-  for (let i = last + 1; i > 0; i--) widths[i] = min(widths[i], widths[i + 1] + 2 * (centres[i + 1] - centres[i]));
+  for (let i = count - 2; i > 0; i--) {
+    windowWidths[i] = min(windowWidths[i], windowWidths[i + 1] + 2 * (windowCentres[i + 1] - windowCentres[i]));
+  }
 }
 
-/** Writes the guide's mean posture over a window. */
-function writeMean(centre: f64, width: f64, mean: usize): void {
-  const dof = Chain.dof;
+/** Writes the polyline's mean posture over a window of s. */
+function writeMeanPosture(centre: f64, width: f64, mean: Doubles): void {
   const start = centre - width / 2;
   const end = centre + width / 2;
   if (!(end > start)) {
-    postureAt(centre, mean);
+    writePolylinePosture(centre, mean);
     return;
   }
-  for (let j = 0; j < dof; j++) set(mean, j, 0);
-  let total: f64 = 0;
-  for (let step = alongs.intervalAt(start); step < alongs.length - 1 && alongs[step] < end; step++) {
-    const from = max(start, alongs[step]);
-    const weight = min(end, alongs[step + 1]) - from;
-    const fraction = (from - alongs[step] + weight / 2) / (alongs[step + 1] - alongs[step]);
-    total += weight;
-    for (let j = 0, i = step * dof; j < dof; j++, i++) {
-      set(mean, j, at(mean, j) + weight * (postures[i] + fraction * (postures[i + dof] - postures[i])));
-    }
+  for (let j = 0; j < Chain.dof; j++) mean[j] = 0;
+  let totalLength: f64 = 0;
+  const steps = vertexParameters.length - 1;
+  for (let step = vertexParameters.intervalAt(start); step < steps && vertexParameters[step] < end; step++) {
+    // The part of this step that lies in the window is straight, so its mean is its middle.
+    const stepStart = vertexParameters[step];
+    const stepEnd = vertexParameters[step + 1];
+    const partStart = max(start, stepStart);
+    const length = min(end, stepEnd) - partStart;
+    const middle = (partStart - stepStart + length / 2) / (stepEnd - stepStart);
+    const from = vertexPosture(step);
+    const to = vertexPosture(step + 1);
+    for (let j = 0; j < Chain.dof; j++) mean[j] = mean[j] + length * (from[j] + middle * (to[j] - from[j]));
+    totalLength += length;
   }
-  for (let j = 0; j < dof; j++) set(mean, j, at(mean, j) / total);
+  for (let j = 0; j < Chain.dof; j++) mean[j] = mean[j] / totalLength;
 }

@@ -1,11 +1,14 @@
-// The motion kernel's exports. It is AssemblyScript, compiled by the build; `../motionKernel.ts` is its only caller.
+// What the motion kernel exports. The kernel is AssemblyScript, which the build compiles to WebAssembly.
+// `../motionKernel.ts` says what each export is for, and `../timing/timeMove.ts` explains the steps of timing.
 export { CHAIN, READINESS, TOLERANCE, setChainSize } from "../../kinematics/wasm/exact/memory";
-export { lower, maxAcceleration, maxJerk, maxVelocity, metric, rowPoses, rowPostures, rowTimesS, upper } from "./arm";
-export { BEND, POSITION, SLOPE, TWIST, buildCurve, evaluateCurve, knots } from "./curve";
-export { efforts, highestEnd, highestStart, loadStep } from "./gridLimits";
-export { alongs, buildGuide, reach, rowVertices } from "./guide";
 export { dataOfList, lengthOfList, resizeList } from "../../kinematics/wasm/list";
-export { fastestAlongAt, fastestRate, fastestTimeAtS, grid, paceCurve } from "./pace";
-export { LARGEST, measurePathError, pointStates, pointTimesS } from "./pathError";
-export { freedom, roundGuide } from "./rounding";
-export { FROM, TO, passesS, points, thin } from "./thinning";
+export { lower, maxAcceleration, maxJerk, maxVelocity, radPerUnit, upper } from "./arm";
+export { choosePoints, intervalEnd, intervalStart, points, rowPassTimesS } from "./choosePoints";
+export { buildCurve, curvePosition, evaluateCurve, knots } from "./curve";
+export { firstDerivative, secondDerivative, thirdDerivative } from "./curve";
+export { largestErrors, measurePathError, pointStates, pointTimesS } from "./pathError";
+export { buildPolyline, rowVertices, toolSensitivities, vertexParameters } from "./polyline";
+export { roundCorners, roundingScales } from "./rounding";
+export { findSpeedProfile, grid, profileParameterAt, profileRate, profileTimeAtS } from "./speedProfile";
+export { effortConstraints, highestAtEnd, highestAtStart, loadStep } from "./stepConstraints";
+export { rowPoses, rowPostures, rowTimesS } from "./track";

@@ -1,164 +1,234 @@
-// How far the motion that the controller interpolates strays from its path. `../pathError.ts` says what is measured.
-import { Chain, EXCESS, JOINTS, at, set, square, lengthOfTriple } from "../../kinematics/wasm/exact/memory";
-import { aimBetween, positionToleranceM, rotationToleranceRad, rowPoses, rowTimesS, stepLengthM } from "./arm";
-import { presentMisfit, withinUnit } from "./arm";
+// Measures how far a finished trajectory takes the tool from its path. This is part of the plan's final check.
+//
+// Being early or late along the path is no error, so each measurement is a search in one variable for the closest
+// approach. The first pass holds a pose of the path and varies the time, which finds a corner that is cut. The second
+// holds a posture of the trajectory and varies the place on the path, which finds a swerve away from it.
+//
+// All errors here are in tolerances, so up to 1 is allowed.
+import { square } from "../../kinematics/wasm/exact/memory";
 import { List } from "../../kinematics/wasm/list";
-import { join, writePositions } from "./quintic";
+import { currentPosture, measureMisfit, tolerance, toolError } from "./arm";
+import { JointState, SPATIAL_SIZE, SpatialVector, jointStateSize, newSpatialVector } from "./arrays";
+import { setQuintic, writeQuinticPositions } from "./quintic";
+import { aimBetween, clampFraction, rowPoses, rowTimesS, stepLengthM } from "./track";
 
-/** As a share of the range that is searched: small against it, large against rounding. */
-const PROBE = 1e-4;
+/** The step of a finite difference, as a share of the searched range. It must be small, yet well above rounding errors. */
+const DIFFERENCE_STEP = 1e-4;
+
+// A search that ends early only overestimates the error, so these four trade computation against a tighter figure.
 const MAX_ITERATIONS = 12;
-
-/** A step that gains less than this, in tolerances, is the last. */
-const NEGLIGIBLE = 1e-4;
-
-/** An error under this many tolerances, or a rise of the largest by less, is not worth a second look. */
-const SLIGHT = 0.03;
-
-/** An error may peak between two samples. Where one has this share of the largest, its quintic is cut into more parts. */
-const SUSPECT_SHARE = 0.4;
-const PARTS = 12;
-
+const MAX_STEP_HALVINGS = 5;
+const NEGLIGIBLE_GAIN = 1e-4;
 const BISECTIONS = 20;
 
-// The host's: the time of each point, from 0, and its state.
+/** An error below this gets no extra samples, and one that exceeds the largest so far by less gets no second search. */
+const SLIGHT_ERROR = 0.03;
+
+/**
+ * The error may peak between two samples. So an interval is sampled `CLOSE_SAMPLES` times instead of twice if it shows an
+ * error above this share of the largest so far. A lower share would sample more intervals closely.
+ */
+const SUSPECT_SHARE = 0.4;
+const CLOSE_SAMPLES = 12;
+
+// JavaScript fills these lists with the trajectory's points: their times, counted from 0, and their `JointState`s.
+// The `rowTimesS` of `track.ts` hold the time at which the trajectory is meant to pass each row.
 export const pointTimesS = new List();
 export const pointStates = new List();
-/** The largest errors so far, of position and of rotation, in tolerances. The host starts them. */
-export const LARGEST: usize = memory.data(16, 16);
 
-const ERROR: usize = memory.data(48, 16);
-const OTHER: usize = memory.data(48, 16);
-const FOUND: usize = memory.data(48, 16);
-const suspects = new List();
+@unmanaged
+class LargestErrors {
+  position: f64;
+  rotation: f64;
+}
 
-/** The point at which the quintic in hand starts. */
-let loaded = -1;
-/** A search varies either the time, for one pose, or the place on the path, for one posture. */
-let variesTime = true;
+/** JavaScript sets these before a measurement, which only raises them. */
+export const largestErrors = new LargestErrors();
 
-/** Gives the first row that is missed, or -1. */
+/** The error at the best value that the present search has found. */
+const bestError = newSpatialVector();
+const trialError = newSpatialVector();
+const firstSearchError = newSpatialVector();
+
+/** For each interval between two points, 1 if it is to be sampled closely, and otherwise 0. */
+const suspectIntervals = new List();
+
+/** The interval whose quintic the kernel holds. */
+let loadedInterval = -1;
+
+const enum Variable {
+  /** The time on the trajectory, while `targetPose` is held. */
+  Time,
+  /** A row number with a fraction, while `currentPosture` is held. */
+  PlaceOnPath,
+}
+let variable = Variable.Time;
+
+const NO_ROW = -1;
+
+/** Raises `largestErrors`. Returns the row near which the tolerance is first found to be exceeded, or -1. */
 export function measurePathError(): i32 {
+  loadedInterval = -1;
+  suspectIntervals.fill(pointTimesS.length, 0);
+  const missedRow = findMissedRow();
+  return missedRow != NO_ROW ? missedRow : findRowOfSwerve();
+}
+
+/** The first pass: the tool must come near each row's pose, and near the middle of each step that is not tiny. */
+function findMissedRow(): i32 {
+  variable = Variable.Time;
   const lastRow = rowTimesS.length - 1;
-  loaded = -1;
-  suspects.fill(pointTimesS.length, 0);
-  variesTime = true;
   for (let row = 0; row <= lastRow; row++) {
-    const nowS = rowTimesS[row];
+    const timeS = rowTimesS[row];
     const nextS = rowTimesS[min(lastRow, row + 1)];
     aimBetween(rowPoses, row, 0);
-    if (!comesNear(nowS, rowTimesS[max(0, row - 1)], nextS)) return row;
-    if (row == lastRow || stepLengthM(rowPoses, row) <= 2 * positionToleranceM()) continue;
+    if (!comesWithinTolerance(timeS, rowTimesS[max(0, row - 1)], nextS)) return row;
+    if (row == lastRow || stepLengthM(rowPoses, row) <= 2 * tolerance.positionM) continue;
     aimBetween(rowPoses, row, 0.5);
-    if (!comesNear((nowS + nextS) / 2, nowS, nextS)) return row;
+    if (!comesWithinTolerance((timeS + nextS) / 2, timeS, nextS)) return row;
   }
-  variesTime = false;
-  for (let point = 0; point < pointTimesS.length - 1 && lastRow > 0; point++) {
-    // The start and the middle come first, and then the parts on either side of the middle.
-    for (let turn = 0; turn < (suspects[point] != 0 ? PARTS : 2); turn++) {
-      const fraction = ((turn % 2) as f64) / 2 + ((turn >> 1) as f64) / PARTS;
-      const timeS = pointTimesS[point] + fraction * (pointTimesS[point + 1] - pointTimesS[point]);
+  return NO_ROW;
+}
+
+/** The second pass: at samples of each interval, the tool must be near the step that is due then or one beside it. */
+function findRowOfSwerve(): i32 {
+  variable = Variable.PlaceOnPath;
+  const lastRow = rowTimesS.length - 1;
+  if (lastRow == 0) return NO_ROW;
+  for (let interval = 0; interval < pointTimesS.length - 1; interval++) {
+    // The first two samples are the start and the middle, and may themselves make the interval suspect. The others
+    // alternate between its two halves.
+    for (let sample = 0; sample < (suspectIntervals[interval] != 0 ? CLOSE_SAMPLES : 2); sample++) {
+      const startOfHalf = sample % 2 == 0 ? 0.0 : 0.5;
+      const fraction = startOfHalf + ((sample / 2) as f64) / CLOSE_SAMPLES;
+      const timeS = pointTimesS[interval] + fraction * (pointTimesS[interval + 1] - pointTimesS[interval]);
       const row = rowTimesS.intervalAt(timeS);
-      const guess = withinUnit((timeS - rowTimesS[row]) / (rowTimesS[row + 1] - rowTimesS[row]));
-      moveTo(timeS);
-      if (!comesNear(guess + row, max(0, row - 1), min(lastRow, row + 2))) return row;
+      const duePlace = clampFraction((timeS - rowTimesS[row]) / (rowTimesS[row + 1] - rowTimesS[row])) + row;
+      moveArmTo(timeS);
+      if (!comesWithinTolerance(duePlace, max(0, row - 1), min(lastRow, row + 2))) return row;
     }
   }
-  return -1;
+  return NO_ROW;
 }
 
-function moveTo(timeS: f64): void {
-  const point = pointTimesS.intervalAt(timeS);
-  const durationS = pointTimesS[point + 1] - pointTimesS[point];
-  const size = 3 * Chain.dof;
-  if (point != loaded) join(pointStates.addressOf(point * size), pointStates.addressOf((point + 1) * size), durationS);
-  loaded = point;
-  writePositions(withinUnit((timeS - pointTimesS[point]) / durationS), JOINTS);
+/** Sets `currentPosture` to the trajectory's at a time. */
+function moveArmTo(timeS: f64): void {
+  const interval = pointTimesS.intervalAt(timeS);
+  const durationS = pointTimesS[interval + 1] - pointTimesS[interval];
+  if (interval != loadedInterval) setQuintic(pointState(interval), pointState(interval + 1), durationS);
+  loadedInterval = interval;
+  writeQuinticPositions(clampFraction((timeS - pointTimesS[interval]) / durationS), currentPosture);
 }
 
-/** Finds the value that brings the posture and the pose closest, and notes the error there. Tells whether it is allowed. */
-function comesNear(value: f64, low: f64, high: f64): bool {
-  descend(value, low, high);
-  // A descent sticks where the tool lingers, as it does while the arm turns through a singularity.
-  if (high > low && (misfitOf(ERROR) > 1 || matters(SLIGHT))) {
-    memory.copy(FOUND, ERROR, 48);
-    descend(crossing(low, high), low, high);
-    if (misfitOf(FOUND) < misfitOf(ERROR)) memory.copy(ERROR, FOUND, 48);
+function pointState(point: i32): JointState {
+  return changetype<JointState>(pointStates.addressOf(point * jointStateSize()));
+}
+
+/** Searches the variable's range for the least error, starting from a guess, and records that error. */
+function comesWithinTolerance(guess: f64, low: f64, high: f64): bool {
+  descendFrom(guess, low, high);
+  // A descent gets stuck where the tool all but stands, as it does while the arm turns through a singularity. So a large
+  // error is searched for again, from another start.
+  if (high > low && (misfitOf(bestError) > 1 || exceedsLargestErrors(SLIGHT_ERROR))) {
+    firstSearchError.copyFrom(bestError);
+    descendFrom(bisectForClosest(low, high), low, high);
+    if (misfitOf(firstSearchError) < misfitOf(bestError)) bestError.copyFrom(firstSearchError);
   }
-  for (let part = 0; part < 2; part++) {
-    set(LARGEST, part, max(at(LARGEST, part), sizeOf(ERROR, part)));
-    if (sizeOf(ERROR, part) > max(SLIGHT, SUSPECT_SHARE * at(LARGEST, part))) suspects[loaded] = 1;
+  const position = bestError.linear.length;
+  const rotation = bestError.angular.length;
+  largestErrors.position = max(largestErrors.position, position);
+  largestErrors.rotation = max(largestErrors.rotation, rotation);
+  if (isSuspect(position, largestErrors.position) || isSuspect(rotation, largestErrors.rotation)) {
+    suspectIntervals[loadedInterval] = 1;
   }
-  return misfitOf(ERROR) <= 1;
+  return misfitOf(bestError) <= 1;
 }
 
-/** Bisects for the value at which the error, on its way from one end of the range to the other, passes zero. */
-function crossing(low: f64, high: f64): f64 {
-  writeError(low, ERROR);
-  writeError(high, OTHER);
-  for (let axis = 0; axis < 6; axis++) set(OTHER, axis, at(OTHER, axis) - at(ERROR, axis));
+function isSuspect(error: f64, largest: f64): bool {
+  return error > max(SLIGHT_ERROR, SUSPECT_SHARE * largest);
+}
+
+/** Finds the value at which the error is at right angles to its change over the whole range. Overwrites `bestError`. */
+function bisectForClosest(low: f64, high: f64): f64 {
+  const change = trialError;
+  writeError(low, bestError);
+  writeError(high, change);
+  for (let axis = 0; axis < SPATIAL_SIZE; axis++) change[axis] = change[axis] - bestError[axis];
   for (let round = 0; round < BISECTIONS; round++) {
     const middle = (low + high) / 2;
-    writeError(middle, ERROR);
-    let ahead: f64 = 0;
-    for (let axis = 0; axis < 6; axis++) ahead += at(ERROR, axis) * at(OTHER, axis);
-    if (ahead < 0) low = middle;
+    writeError(middle, bestError);
+    let errorAlongChange: f64 = 0;
+    for (let axis = 0; axis < SPATIAL_SIZE; axis++) errorAlongChange += bestError[axis] * change[axis];
+    if (errorAlongChange < 0) low = middle;
     else high = middle;
   }
   return (low + high) / 2;
 }
 
-/** Takes Gauss-Newton steps from a value, and leaves `ERROR` where they end. */
-function descend(value: f64, low: f64, high: f64): void {
-  writeError(value, ERROR);
-  for (let iteration = 0; iteration < MAX_ITERATIONS && high > low && matters(0); iteration++) {
-    const probe = (value - low < high - value ? PROBE : -PROBE) * (high - low);
-    writeError(value + probe, OTHER);
-    let along: f64 = 0;
-    let steepness = 1e-18;
-    for (let axis = 0; axis < 6; axis++) {
-      along += (at(OTHER, axis) - at(ERROR, axis)) * at(ERROR, axis);
-      steepness += square(at(OTHER, axis) - at(ERROR, axis));
-    }
-    let step = min(high, max(low, value - (probe * along) / steepness)) - value;
+/**
+ * Takes Gauss-Newton steps from a value, and leaves the error where they end in `bestError`. It stops as soon as that is
+ * within the largest errors so far, because a smaller one would change nothing.
+ */
+function descendFrom(value: f64, low: f64, high: f64): void {
+  writeError(value, bestError);
+  for (let iteration = 0; iteration < MAX_ITERATIONS && high > low && exceedsLargestErrors(0); iteration++) {
+    let step = gaussNewtonStep(value, low, high);
     let gain: f64 = 0;
-    for (let halvings = 0; halvings < 5; halvings++, step /= 2) {
-      writeError(value + step, OTHER);
-      gain = misfitOf(OTHER) <= max(1, misfitOf(ERROR)) ? lengthOf(ERROR) - lengthOf(OTHER) : 0;
+    for (let halvings = 0; halvings < MAX_STEP_HALVINGS; halvings++) {
+      writeError(value + step, trialError);
+      // A step may trade position against rotation, but not so far that either passes its tolerance.
+      const isAllowed = misfitOf(trialError) <= max(1, misfitOf(bestError));
+      gain = isAllowed ? lengthOf(bestError) - lengthOf(trialError) : 0;
       if (gain > 0) break;
+      step /= 2;
     }
     if (gain <= 0) break;
     value += step;
-    memory.copy(ERROR, OTHER, 48);
-    if (gain < NEGLIGIBLE) break;
+    bestError.copyFrom(trialError);
+    if (gain < NEGLIGIBLE_GAIN) break;
   }
 }
 
-function matters(margin: f64): bool {
-  return sizeOf(ERROR, 0) > at(LARGEST, 0) + margin || sizeOf(ERROR, 1) > at(LARGEST, 1) + margin;
+/** The step from `value`, whose error is `bestError`, to where the linearised error is least within the range. */
+function gaussNewtonStep(value: f64, low: f64, high: f64): f64 {
+  const towardsMiddle = (value - low < high - value ? DIFFERENCE_STEP : -DIFFERENCE_STEP) * (high - low);
+  writeError(value + towardsMiddle, trialError);
+  let errorAlongChange: f64 = 0;
+  // The sum starts above zero, so that it can be divided by where the tool stands still.
+  let squaredChange = 1e-18;
+  for (let axis = 0; axis < SPATIAL_SIZE; axis++) {
+    const change = trialError[axis] - bestError[axis];
+    errorAlongChange += change * bestError[axis];
+    squaredChange += square(change);
+  }
+  return min(high, max(low, value - (towardsMiddle * errorAlongChange) / squaredChange)) - value;
 }
 
-function writeError(value: f64, error: usize): void {
-  if (variesTime) moveTo(value);
-  else {
+function exceedsLargestErrors(margin: f64): bool {
+  return (
+    bestError.linear.length > largestErrors.position + margin ||
+    bestError.angular.length > largestErrors.rotation + margin
+  );
+}
+
+/** Writes the tool's error for one value of the variable. */
+function writeError(value: f64, error: SpatialVector): void {
+  if (variable == Variable.Time) {
+    moveArmTo(value);
+  } else {
     const row = min(rowTimesS.length - 2, value as i32);
     aimBetween(rowPoses, row, value - row);
   }
-  presentMisfit();
-  for (let axis = 0; axis < 6; axis++) {
-    set(error, axis, at(EXCESS, axis) / (axis < 3 ? positionToleranceM() : rotationToleranceRad()));
+  measureMisfit();
+  for (let axis = 0; axis < SPATIAL_SIZE; axis++) {
+    error[axis] = toolError[axis] / (axis < 3 ? tolerance.positionM : tolerance.rotationRad);
   }
 }
 
-/** Of the shift, which is part 0, or of the turn. */
-function sizeOf(error: usize, part: i32): f64 {
-  return lengthOfTriple(error + 24 * (part as usize));
+function lengthOf(error: SpatialVector): f64 {
+  return sqrt(square(error.linear.length) + square(error.angular.length));
 }
 
-function lengthOf(error: usize): f64 {
-  return sqrt(square(sizeOf(error, 0)) + square(sizeOf(error, 1)));
-}
-
-function misfitOf(error: usize): f64 {
-  return max(sizeOf(error, 0), sizeOf(error, 1));
+function misfitOf(error: SpatialVector): f64 {
+  return max(error.linear.length, error.angular.length);
 }

@@ -1,100 +1,128 @@
-// The motion that ros2_control interpolates between two points, in Bernstein form. The plan's final check of the limits
-// is made apart from this, by `../verify.ts`.
-import { Chain, at, set } from "../../kinematics/wasm/exact/memory";
+// The quintic that ros2_control interpolates between two points of a trajectory. The kernel holds one at a time.
+//
+// It is kept in Bernstein form, because such a polynomial stays between its least and greatest coefficient. `../spline.ts`
+// and `../bezier.ts` do the same in JavaScript. Both copies are needed: timing tries many quintics for each one that it
+// keeps, and the final check of the limits must not rely on the code that it checks.
+import { Chain } from "../../kinematics/wasm/exact/memory";
 import { MAX_JOINTS } from "../../kinematics/wasm/memory";
 import { lower, maxAcceleration, maxJerk, maxVelocity, upper } from "./arm";
+import { Doubles, JointState, newDoubles } from "./arrays";
 
-const SIZE = 6;
+/** A quintic has this many coefficients, and each derivative has one fewer. */
+const QUINTIC_SIZE = 6;
 
-/** Half the room for rounding that the final check gives: past a position limit, and as a factor on the others. */
+// The orders of the derivatives.
+const POSITION = 0;
+const VELOCITY = 1;
+const ACCELERATION = 2;
+const JERK = 3;
+const ORDERS = 4;
+
+/**
+ * Room for rounding errors: a distance past a position limit, and a factor on the other limits. It is half of what
+ * `../verify.ts` allows, so that what passes here passes there.
+ */
 const POSITION_SLACK = 5e-10;
-const RATE_SLACK = 1 + 5e-5;
+const LIMIT_SLACK = 1 + 5e-5;
 
-/** Halved this often, a curve differs from its coefficients by less than rounding does. */
+/** After this many halvings, a polynomial differs from its coefficients by less than a rounding error. */
 const MAX_HALVINGS = 26;
 
-/** For each joint and each derivative from 0 to 3, its coefficients. Each has one fewer than the last. */
-const POINTS: usize = memory.data(MAX_JOINTS * 4 * SIZE * 8, 16);
-/** One slot for a curve, and one for each depth of halving. */
-const STACK: usize = memory.data((MAX_HALVINGS + 1) * SIZE * 8, 16);
+const allCoefficients = newDoubles(MAX_JOINTS * ORDERS * QUINTIC_SIZE);
+/** Room for one polynomial, and for one more at each depth of halving. */
+const halvingStack = newDoubles((MAX_HALVINGS + 1) * QUINTIC_SIZE);
 
-function pointsOf(j: i32, order: i32): usize {
-  return POINTS + (((4 * j + order) * SIZE * 8) as usize);
+function coefficientsOf(j: i32, order: i32): Doubles {
+  return allCoefficients.skip((ORDERS * j + order) * QUINTIC_SIZE);
 }
 
-/** Becomes the motion from one state to another. Each has the positions, then the velocities and the accelerations. */
-export function join(from: usize, to: usize, h: f64): void {
-  const dof = Chain.dof;
-  const perH = 1 / h;
-  for (let j = 0; j < dof; j++) {
-    const q = pointsOf(j, 0);
-    const v = pointsOf(j, 1);
-    const a = pointsOf(j, 2);
-    set(v, 0, at(from, dof + j));
-    set(v, 1, at(v, 0) + at(from, 2 * dof + j) * h * 0.25);
-    set(v, 4, at(to, dof + j));
-    set(v, 3, at(v, 4) - at(to, 2 * dof + j) * h * 0.25);
-    set(v, 2, 5 * (at(to, j) - at(from, j)) * perH - at(v, 0) - at(v, 1) - at(v, 3) - at(v, 4));
-    for (let i = 0; i < 4; i++) set(a, i, 4 * (at(v, i + 1) - at(v, i)) * perH);
-    for (let i = 0; i < 3; i++) set(pointsOf(j, 3), i, 3 * (at(a, i + 1) - at(a, i)) * perH);
-    set(q, 0, at(from, j));
-    set(q, 5, at(to, j));
+/** Makes the quintic the one that leads from one state to another in `durationS`. */
+export function setQuintic(from: JointState, to: JointState, durationS: f64): void {
+  const perSecond = 1 / durationS;
+  for (let j = 0; j < Chain.dof; j++) {
+    const q = coefficientsOf(j, POSITION);
+    const v = coefficientsOf(j, VELOCITY);
+    const a = coefficientsOf(j, ACCELERATION);
+    const jerk = coefficientsOf(j, JERK);
+    // The end states fix four of the velocity's coefficients. The middle one makes their mean the mean velocity.
+    v[0] = from.velocities[j];
+    v[1] = v[0] + from.accelerations[j] * durationS * 0.25;
+    v[4] = to.velocities[j];
+    v[3] = v[4] - to.accelerations[j] * durationS * 0.25;
+    v[2] = 5 * (to.positions[j] - from.positions[j]) * perSecond - v[0] - v[1] - v[3] - v[4];
+    for (let i = 0; i < 4; i++) a[i] = 4 * (v[i + 1] - v[i]) * perSecond;
+    for (let i = 0; i < 3; i++) jerk[i] = 3 * (a[i + 1] - a[i]) * perSecond;
+    // The position is integrated from both ends, which keeps both exact.
+    q[0] = from.positions[j];
+    q[5] = to.positions[j];
     for (let i = 0; i < 2; i++) {
-      set(q, i + 1, at(q, i) + at(v, i) * h * 0.2);
-      set(q, 4 - i, at(q, 5 - i) - at(v, 4 - i) * h * 0.2);
+      q[i + 1] = q[i] + v[i] * durationS * 0.2;
+      q[4 - i] = q[5 - i] - v[4 - i] * durationS * 0.2;
     }
   }
 }
 
-export function writePositions(t: f64, values: usize): void {
-  const s = 1 - t;
+/** `t` is the fraction of the quintic's duration, from 0 to 1. */
+export function writeQuinticPositions(t: f64, positions: Doubles): void {
+  const u = 1 - t;
   for (let j = 0; j < Chain.dof; j++) {
-    const q = pointsOf(j, 0);
-    const early = s * s * s * (s * (s * at(q, 0) + 5 * t * at(q, 1)) + 10 * t * t * at(q, 2));
-    set(values, j, early + t * t * t * (t * (t * at(q, 5) + 5 * s * at(q, 4)) + 10 * s * s * at(q, 3)));
+    const q = coefficientsOf(j, POSITION);
+    const firstThreeTerms = u * u * u * (u * (u * q[0] + 5 * t * q[1]) + 10 * t * t * q[2]);
+    const lastThreeTerms = t * t * t * (t * (t * q[5] + 5 * u * q[4]) + 10 * u * u * q[3]);
+    positions[j] = firstThreeTerms + lastThreeTerms;
   }
 }
 
-export function writeVelocities(t: f64, values: usize): void {
-  const s = 1 - t;
+export function writeQuinticVelocities(t: f64, velocities: Doubles): void {
+  const u = 1 - t;
   for (let j = 0; j < Chain.dof; j++) {
-    const v = pointsOf(j, 1);
-    const ends = s * s * s * (s * at(v, 0) + 4 * t * at(v, 1)) + t * t * t * (t * at(v, 4) + 4 * s * at(v, 3));
-    set(values, j, ends + 6 * s * s * t * t * at(v, 2));
+    const v = coefficientsOf(j, VELOCITY);
+    const outerTerms = u * u * u * (u * v[0] + 4 * t * v[1]) + t * t * t * (t * v[4] + 4 * u * v[3]);
+    velocities[j] = outerTerms + 6 * u * u * t * t * v[2];
   }
 }
 
-export function keepsLimits(): bool {
+/** Whether every joint keeps its limits of position, speed, acceleration and jerk on the whole quintic. */
+export function quinticKeepsLimits(): bool {
   for (let j = 0; j < Chain.dof; j++) {
-    if (!keepsRate(j, 2, maxAcceleration[j]) || !keepsRate(j, 1, maxVelocity[j])) return false;
-    if (maxJerk.length > 0 && !keepsRate(j, 3, maxJerk[j])) return false;
-    if (!staysBetween(j, 0, lower[j] - POSITION_SLACK, upper[j] + POSITION_SLACK)) return false;
+    if (!keepsMagnitude(j, ACCELERATION, maxAcceleration[j])) return false;
+    if (!keepsMagnitude(j, VELOCITY, maxVelocity[j])) return false;
+    if (maxJerk.length > 0 && !keepsMagnitude(j, JERK, maxJerk[j])) return false;
+    if (!keepsRange(j, POSITION, lower[j] - POSITION_SLACK, upper[j] + POSITION_SLACK)) return false;
   }
   return true;
 }
 
-function keepsRate(j: i32, order: i32, limit: f64): bool {
-  return staysBetween(j, order, -RATE_SLACK * limit, RATE_SLACK * limit);
+function keepsMagnitude(j: i32, order: i32, limit: f64): bool {
+  return keepsRange(j, order, -LIMIT_SLACK * limit, LIMIT_SLACK * limit);
 }
 
-function staysBetween(j: i32, order: i32, low: f64, high: f64): bool {
-  for (let i = 0; i < SIZE - order; i++) set(STACK, i, at(pointsOf(j, order), i));
-  return isBounded(STACK, SIZE - order, low, high, 0);
+function keepsRange(j: i32, order: i32, low: f64, high: f64): bool {
+  const size = QUINTIC_SIZE - order;
+  for (let i = 0; i < size; i++) halvingStack[i] = coefficientsOf(j, order)[i];
+  return staysBetween(halvingStack, size, low, high, 0);
 }
 
-/** A curve lies between its least and greatest coefficient, and halving it tightens that bound fourfold. */
-function isBounded(points: usize, size: i32, low: f64, high: f64, halvings: i32): bool {
-  let isInside = true;
+/**
+ * Whether a polynomial on the halving stack stays in a range. It does if all its coefficients do. It does not if the first
+ * or last is outside, since those are its values at the ends. Otherwise each half is tested, whose coefficients lie four
+ * times closer to it.
+ */
+function staysBetween(coefficients: Doubles, size: i32, low: f64, high: f64, halvings: i32): bool {
+  let areAllInside = true;
   for (let i = 0; i < size; i++) {
-    if (at(points, i) >= low && at(points, i) <= high) continue;
+    if (coefficients[i] >= low && coefficients[i] <= high) continue;
     if (i == 0 || i == size - 1) return false;
-    isInside = false;
+    areAllInside = false;
   }
-  if (isInside || halvings == MAX_HALVINGS) return isInside;
-  const first = points + SIZE * 8;
+  if (areAllInside || halvings == MAX_HALVINGS) return areAllInside;
+  // De Casteljau's method puts the first half into the next slot of the stack, and leaves the second half in place.
+  const firstHalf = coefficients.skip(QUINTIC_SIZE);
   for (let done = 0; done < size; done++) {
-    set(first, done, at(points, 0));
-    for (let i = 0; i < size - done - 1; i++) set(points, i, (at(points, i) + at(points, i + 1)) * 0.5);
+    firstHalf[done] = coefficients[0];
+    for (let i = 0; i < size - done - 1; i++) coefficients[i] = (coefficients[i] + coefficients[i + 1]) * 0.5;
   }
-  return isBounded(first, size, low, high, halvings + 1) && isBounded(points, size, low, high, halvings + 1);
+  return (
+    staysBetween(firstHalf, size, low, high, halvings + 1) && staysBetween(coefficients, size, low, high, halvings + 1)
+  );
 }

@@ -1,111 +1,143 @@
-// Rounds the guide's corners. Knots are added until the curve is close enough everywhere.
-import { Chain, at, greater } from "../../kinematics/wasm/exact/memory";
-import { MAX_JOINTS } from "../../kinematics/wasm/memory";
-import { metric } from "./arm";
-import { POSITION, buildCurve, evaluateCurve, knots } from "./curve";
-import { admits, alongs, distancesM, postureAt, postures, reach } from "./guide";
-import { checkpoint } from "./host";
+// Step 2 of timing: rounds the polyline's corners, so that the arm need not stop at them.
+//
+// The rounded curve is the B-spline of `curve.ts`. The fewer knots it has, the smoother it is and the more it cuts
+// corners. So this file starts with few knots, and halves each span between two knots until the tool stays close enough.
+import { Chain, greater } from "../../kinematics/wasm/exact/memory";
 import { List } from "../../kinematics/wasm/list";
+import { radPerUnit } from "./arm";
+import { newJointValues } from "./arrays";
+import { buildCurve, curvePosition, evaluateCurve, knots } from "./curve";
+import { checkpoint } from "./host";
+import { isOnPath, toolSensitivities, vertexDistancesM, vertexParameters, vertexPosture } from "./polyline";
+import { writePolylinePosture } from "./polyline";
 
-/** The share of the spare tolerance that rounding may use. */
-const ROUNDING_SHARE = 0.45;
+/**
+ * Rounding may use this share of the tolerance that the polyline leaves unused. A larger share makes corners faster, but
+ * leaves less for `choosePoints.ts`, which then needs more points.
+ */
+const ROUNDING_TOLERANCE_SHARE = 0.45;
 
-/** How far rounding may move a joint from the guide, however little that moves the tool. */
+/**
+ * Rounding moves no joint farther than this from the polyline, even where the tool would not notice. More would make
+ * corners faster, but would take the links away from where the search found them free of collision.
+ */
 const MAX_ROUNDING_RAD = 0.006;
 
-/** Closer to the guide than this, in tolerances, the curve has nothing to gain from more knots. */
-const NEGLIGIBLE = 1e-3;
+/** A curve this close to the polyline, in tolerances, gets no more knots, even if the polyline itself is off the path. */
+const NEGLIGIBLE_MISFIT = 1e-3;
 
-/** Knots start this far apart in time and in the tool's or a joint's motion, which evens out noise in dense input. */
-const SPACING_S = 0.03;
-const SPACING_M = 0.003;
-const SPACING_RAD = 0.02;
+/**
+ * The first knots are at least this far apart in s, and also in the motion of either the tool or a joint. Wider spacing
+ * averages out more of the noise of a dense path, but takes more rounds of halving at corners.
+ */
+const FIRST_SPACING_S = 0.03;
+const FIRST_SPACING_M = 0.003;
+const FIRST_SPACING_RAD = 0.02;
 
+/** A span spreads its error into a neighbour that is shorter by this factor, so it is halved along with that neighbour. */
+const LONGER_NEIGHBOUR = 1.5;
+
+/** After this many halvings a span is as short as doubles can resolve. */
 const MAX_ROUNDS = 40;
 
-/** The host's: scales what rounding may use on each of the guide's steps, from 0 to 1. */
-export const freedom = new List();
+/** JavaScript fills this list. For each step of the polyline, it scales how far the curve may deviate, from 0 to 1. */
+export const roundingScales = new List();
 
-// For each span: whether it is to be halved.
-const splits = new List();
-const finer = new List();
-const ON_GUIDE: usize = memory.data(8 * MAX_JOINTS, 16);
+/** For each span, 1 if it is to be halved, and otherwise 0. */
+const marks = new List();
+const finerKnots = new List();
+const polylinePosture = newJointValues();
 
-export function roundGuide(): void {
+/** Chooses the knots, and leaves the curve built on them. */
+export function roundCorners(): void {
   placeFirstKnots();
-  for (let round = 0; ; round++) {
+  buildCurve();
+  for (let round = 0; round < MAX_ROUNDS && markSpansToHalve(); round++) {
+    halveMarkedSpans();
     buildCurve();
-    if (!markSplits() || round == MAX_ROUNDS) return;
-    split();
   }
 }
 
 function placeFirstKnots(): void {
-  const dof = Chain.dof;
+  const end = vertexParameters.last;
   knots.fill(1, 0);
-  for (let vertex = 1, last = 0; vertex < alongs.length - 1; vertex++) {
-    const span = alongs[vertex] - alongs[last];
-    if (span < SPACING_S || alongs.last - alongs[vertex] < span / 2) continue;
-    let moved = distancesM[vertex] - distancesM[last] >= SPACING_M;
-    for (let j = 0; j < dof && !moved; j++) {
-      moved = abs(postures[vertex * dof + j] - postures[last * dof + j]) * metric[j] >= SPACING_RAD;
-    }
-    if (!moved) continue;
-    knots.push(alongs[vertex]);
-    last = vertex;
+  let previous = 0;
+  for (let vertex = 1; vertex < vertexParameters.length - 1; vertex++) {
+    const spanLength = vertexParameters[vertex] - vertexParameters[previous];
+    const leavesShortLastSpan = end - vertexParameters[vertex] < spanLength / 2;
+    if (spanLength < FIRST_SPACING_S || leavesShortLastSpan || !areFarApart(previous, vertex)) continue;
+    knots.push(vertexParameters[vertex]);
+    previous = vertex;
   }
-  knots.push(alongs.last);
+  knots.push(end);
 }
 
-function markSplits(): bool {
-  let isAny = false;
-  splits.fill(knots.length, 0);
+function areFarApart(firstVertex: i32, secondVertex: i32): bool {
+  if (vertexDistancesM[secondVertex] - vertexDistancesM[firstVertex] >= FIRST_SPACING_M) return true;
+  const first = vertexPosture(firstVertex);
+  const second = vertexPosture(secondVertex);
+  for (let j = 0; j < Chain.dof; j++) {
+    if (abs(second[j] - first[j]) * radPerUnit[j] >= FIRST_SPACING_RAD) return true;
+  }
+  return false;
+}
+
+/** Returns whether it marked any. */
+function markSpansToHalve(): bool {
+  let isAnyMarked = false;
+  marks.fill(knots.length, 0);
   for (let span = 0; span < knots.length - 1; span++) {
     if (span % 1024 == 0) checkpoint(0);
-    if (fits(span)) continue;
-    isAny = true;
-    splits[span] = 1;
-    // A longer neighbour spreads its error into this span.
-    const length = knots[span + 1] - knots[span];
-    if (span > 0 && knots[span] - knots[span - 1] > 1.5 * length) splits[span - 1] = 1;
-    if (span + 2 < knots.length && knots[span + 2] - knots[span + 1] > 1.5 * length) splits[span + 1] = 1;
+    if (isSpanCloseEnough(span)) continue;
+    isAnyMarked = true;
+    marks[span] = 1;
+    const longer = LONGER_NEIGHBOUR * spanLength(span);
+    if (span > 0 && spanLength(span - 1) > longer) marks[span - 1] = 1;
+    if (span + 2 < knots.length && spanLength(span + 1) > longer) marks[span + 1] = 1;
   }
-  return isAny;
+  return isAnyMarked;
 }
 
-/** Tests a span at its ends and middle, and at each of the guide's vertices, where the corners are. */
-function fits(span: i32): bool {
+function spanLength(span: i32): f64 {
+  return knots[span + 1] - knots[span];
+}
+
+/** Tests a span at its ends, in its middle, and at each vertex of the polyline in it, since those are the corners. */
+function isSpanCloseEnough(span: i32): bool {
   const start = knots[span];
   const end = knots[span + 1];
-  let step = alongs.intervalAt(start);
-  if (!fitsAt(start, freedom[step]) || !fitsAt((start + end) / 2, freedom[step])) return false;
-  for (step++; alongs[step] < end; step++) if (!fitsAt(alongs[step], freedom[step])) return false;
-  return fitsAt(end, freedom[step - 1]);
+  let step = vertexParameters.intervalAt(start);
+  if (!isCloseEnoughAt(start, roundingScales[step])) return false;
+  if (!isCloseEnoughAt((start + end) / 2, roundingScales[step])) return false;
+  for (step++; vertexParameters[step] < end; step++) {
+    if (!isCloseEnoughAt(vertexParameters[step], roundingScales[step])) return false;
+  }
+  return isCloseEnoughAt(end, roundingScales[step - 1]);
 }
 
-function fitsAt(along: f64, share: f64): bool {
-  evaluateCurve(along);
-  postureAt(along, ON_GUIDE);
-  let sweep: f64 = 0;
-  let offRad: f64 = 0;
+function isCloseEnoughAt(s: f64, scale: f64): bool {
+  evaluateCurve(s);
+  writePolylinePosture(s, polylinePosture);
+  // A bound on how far the deviations of all joints together move the tool, in tolerances.
+  let toolDeviation: f64 = 0;
+  let largestDeviationRad: f64 = 0;
   for (let j = 0; j < Chain.dof; j++) {
-    const off = abs(at(POSITION, j) - at(ON_GUIDE, j));
-    sweep += off * reach[j];
-    offRad = greater(offRad, off * metric[j]);
+    const deviation = abs(curvePosition[j] - polylinePosture[j]);
+    toolDeviation += deviation * toolSensitivities[j];
+    largestDeviationRad = greater(largestDeviationRad, deviation * radPerUnit[j]);
   }
-  if (offRad > MAX_ROUNDING_RAD * share) return false;
-  return sweep < NEGLIGIBLE || admits(POSITION, along, ROUNDING_SHARE * share);
+  if (largestDeviationRad > MAX_ROUNDING_RAD * scale) return false;
+  return toolDeviation < NEGLIGIBLE_MISFIT || isOnPath(curvePosition, s, ROUNDING_TOLERANCE_SHARE * scale);
 }
 
-/** Halves the marked spans. */
-function split(): void {
-  finer.length = 0;
+function halveMarkedSpans(): void {
+  finerKnots.length = 0;
   for (let span = 0; span < knots.length; span++) {
-    finer.push(knots[span]);
-    if (splits[span] == 0) continue;
+    finerKnots.push(knots[span]);
+    if (marks[span] == 0) continue;
     const middle = (knots[span] + knots[span + 1]) / 2;
-    if (!(middle > knots[span] && middle < knots[span + 1])) continue;
-    finer.push(middle);
+    // There is no double between two adjacent ones.
+    if (middle > knots[span] && middle < knots[span + 1]) finerKnots.push(middle);
   }
-  knots.swap(finer);
+  knots.swap(finerKnots);
 }

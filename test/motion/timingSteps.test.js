@@ -3,10 +3,11 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { checkRequest } from "#dist/job/checkRequest.js";
 import { MotionKernel } from "#dist/motion/motionKernel.js";
-import { Attempt } from "#dist/motion/timing/attempt.js";
 import { Curve } from "#dist/motion/timing/curve.js";
-import { fairTrack } from "#dist/motion/timing/fairing.js";
+import { JerkLimitedProfile } from "#dist/motion/timing/jerkLimitedProfile.js";
 import { findSlowdowns } from "#dist/motion/timing/slowdowns.js";
+import { smoothFastStretches } from "#dist/motion/timing/smoothFastStretches.js";
+import { AccelerationLimitedProfile } from "#dist/motion/timing/speedProfile.js";
 import { at } from "../collision/support.js";
 import { gantry } from "../planner/support.js";
 
@@ -23,41 +24,42 @@ const trackOf = (rows, stepS, pointAt, noiseAt = () => 0) => {
   };
 };
 
-/** The kernel with the track rounded in it, and its pace at the full limits. */
-function paced({ poses, positions, timesS }, freedom, maxJerk) {
+/** The kernel with the track's curve built in it, and the speed profile along that at the full limits. */
+function profileOf({ poses, positions, timesS }, roundingScale, maxJerk) {
   const kernel = MotionKernel.of(job.kinematics);
   const { maxVelocity, maxAcceleration } = job.limits;
   const lists = { maxVelocity, maxAcceleration, maxJerk, rowPoses: poses, rowPostures: positions, rowTimesS: timesS };
-  for (const [name, values = []] of Object.entries(lists)) kernel.put(name, values);
-  kernel.checkpoint = () => undefined;
-  kernel.wasm.buildGuide();
-  const room = { freedom: kernel.list("alongs").slice().fill(freedom), share: 1 };
-  return { kernel, pace: new Attempt(kernel, job, { ...job.limits, maxJerk }, room).pace };
+  for (const [name, values = []] of Object.entries({ ...lists, effortConstraints: [] })) kernel.put(name, values);
+  kernel.host = { checkpoint() {} };
+  kernel.wasm.buildPolyline();
+  kernel.put("roundingScales", kernel.list("vertexParameters").slice().fill(roundingScale));
+  kernel.wasm.roundCorners();
+  const withoutJerk = new AccelerationLimitedProfile(kernel, 1);
+  if (!maxJerk) return { kernel, profile: withoutJerk };
+  return { kernel, profile: new JerkLimitedProfile(new Curve(kernel), withoutJerk, lists, () => {}) };
 }
 const shares = (count) => Array.from({ length: count + 1 }, (_, k) => k / count);
 
-test("fairing takes a wiggle out of a stretch that a joint binds, and leaves the rest", () => {
+test("smoothing takes a wiggle out of a stretch at the speed limits, and leaves the given track as it is", () => {
   // Along x and y at twice the speed limit, with a rest in the middle and some slow steps at the end.
   const along = (row) => 0.004 * Math.min(row - Number(row > 60), 100) + 0.001 * Math.max(0, row - 101);
   const pointAt = (row) => [along(row) - 0.3, 0.2 + along(row) / 2, 0.1];
-  const offBy = (sizeM, rows) => {
+  const offBy = (sizeM) => {
     const track = trackOf(120, 0.002, pointAt, (row) => (row % 60 > 9 && row % 60 < 31 ? sizeM * (-1) ** row : 0));
     const given = track.positions.slice();
-    const { positions } = fairTrack(track, rows, job, job.limits);
+    const { positions } = smoothFastStretches(track, job, job.limits);
     assert.deepEqual(track.positions, given);
     return Array.from(track.waypoints, (row) =>
       Math.hypot(...pointAt(row).map((value, j) => positions[4 * row + j] - value)),
     );
   };
-  assert.ok(Math.max(...offBy(1e-4, [0, 119])) < 1e-5);
-  const later = offBy(1e-4, [40, 119]);
-  assert.ok(later[20] > 0.99e-4 && Math.max(...later.slice(40)) < 1e-5);
+  assert.ok(Math.max(...offBy(1e-4)) < 1e-5);
 });
 
-test("fairing rounds a corner by no more than its share of the tolerance, and keeps off a stop", () => {
+test("smoothing rounds a corner by no more than its share of the tolerance, and keeps within the joint limits", () => {
   const moveAt = (y) => {
     const track = trackOf(61, 0.002, (row) => [0.004 * row, y - 0.002 * Math.abs(row - 30), 0]);
-    const { positions } = fairTrack(track, [0, 60], job, job.limits);
+    const { positions } = smoothFastStretches(track, job, job.limits);
     assert.ok(positions.every((value) => Math.abs(value) <= 1));
     assert.ok(positions[4 * 30 + 1] < y);
     return Math.max(...positions.map((value, k) => Math.abs(value - track.positions[k])));
@@ -65,40 +67,40 @@ test("fairing rounds a corner by no more than its share of the tolerance, and ke
   for (const y of [0, 1]) near(moveAt(y), 0.0003, 0.000101);
 });
 
-test("a rounded guide stays near its corners on few knots, and nearer with less freedom", () => {
+test("the curve stays near the polyline's corners on few knots, and nearer where the rounding is scaled down", () => {
   const pointAt = (row) => [0.001 * row, 0.001 * Math.abs((row % 80) - 40), 0];
-  for (const freedom of [1, 0.1]) {
-    const { kernel } = paced(trackOf(201, 0.01, pointAt), freedom);
-    const curve = new Curve(kernel, 4);
+  for (const scale of [1, 0.1]) {
+    const { kernel } = profileOf(trackOf(201, 0.01, pointAt), scale);
+    const curve = new Curve(kernel);
     const errorsM = shares(2000).map((share) => {
       curve.evaluate(2 * share);
-      assert.ok(Math.abs(curve.slope[1]) <= 0.1 + 1e-9);
+      assert.ok(Math.abs(curve.firstDerivative[1]) <= 0.1 + 1e-9);
       return Math.hypot(...pointAt(200 * share).map((value, j) => value - curve.position[j]));
     });
-    near(Math.max(...errorsM) / freedom, 0.0003, 0.00016);
+    near(Math.max(...errorsM) / scale, 0.0003, 0.00016);
     const { length } = kernel.list("knots");
-    assert.ok(length < (freedom === 1 ? 100 : 150), `${length} knots`);
+    assert.ok(length < (scale === 1 ? 100 : 150), `${length} knots`);
   }
 });
 
-test("a pace's place, rate and time agree, and it takes about the least time", () => {
-  // 0.3 m at 0.5 m/s, with 2 m/s² and, where eased, 20 m/s³.
+test("a speed profile's place, rate and time agree, and it takes about the least time", () => {
+  // 0.3 m at 0.5 m/s, with 2 m/s² and, with a jerk limit, 20 m/s³.
   const track = trackOf(31, 0.02, (row) => [0.01 * row, 0, 0]);
   for (const [maxJerk, leastS, spareS] of [
     [undefined, 0.85, 0.003],
     [[20, 20, 20, 20], 0.95, 0.02],
   ]) {
-    const { pace } = paced(track, 1, maxJerk);
-    assert.ok(pace.durationS > leastS - 1e-6 && pace.durationS < leastS + spareS, `${pace.durationS} s`);
+    const { profile } = profileOf(track, 1, maxJerk);
+    assert.ok(profile.durationS > leastS - 1e-6 && profile.durationS < leastS + spareS, `${profile.durationS} s`);
     for (const share of [1e-3, 5e-3, ...shares(97).slice(1, -1), 1 - 5e-3, 1 - 1e-3]) {
-      const timeS = share * pace.durationS;
-      const slope = (pace.alongAt(timeS + 1e-6) - pace.alongAt(timeS - 1e-6)) / 2e-6;
-      near(pace.timeAtS(pace.alongAt(timeS)), timeS, 1e-6);
-      near(pace.rate, slope, 1e-5);
+      const timeS = share * profile.durationS;
+      const slope = (profile.parameterAt(timeS + 1e-6) - profile.parameterAt(timeS - 1e-6)) / 2e-6;
+      near(profile.timeAtS(profile.parameterAt(timeS)), timeS, 1e-6);
+      near(profile.rate, slope, 1e-5);
     }
-    near(pace.alongAt(-1), 0, 1e-12);
-    near(pace.alongAt(9), 0.6, 1e-12);
-    near(pace.timeAtS(0.6), pace.durationS, 1e-4);
+    near(profile.parameterAt(-1), 0, 1e-12);
+    near(profile.parameterAt(9), 0.6, 1e-12);
+    near(profile.timeAtS(0.6), profile.durationS, 1e-4);
   }
 });
 
