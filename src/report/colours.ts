@@ -1,7 +1,8 @@
+// Reads the colours of a URDF's visuals, which the robot model leaves out.
 import { childrenNamed, parseXml, type XmlElement } from "../base/xml.js";
 import type { Rgb } from "./content.js";
 
-/** By link name, the colour that a valid URDF gives each of the link's visuals, in place or by a material's name. */
+/** The colour of each visual of each link, by link name. A visual may give its own colour, or name a material. */
 export function visualColours(urdf: string): Map<string, (Rgb | undefined)[]> {
   const robot = parseXml(urdf, "The URDF", "INVALID_ROBOT");
   const links = childrenNamed(robot, "link");

@@ -1,5 +1,6 @@
 // What the page is given to show. It travels inside the HTML file as JSON, and is all that the browser code knows.
-import type { UnreachableStretch } from "../base/errors.js";
+import type { ErrorCode, UnreachableStretch } from "../base/errors.js";
+import type { Notice } from "../base/notice.js";
 import type { Pose } from "../base/pose.js";
 import type { Placing, TimedEvent, Transition } from "../plan/plan.js";
 import type { Shape } from "../robot/model.js";
@@ -14,7 +15,7 @@ export interface Content {
   facts: { label: string; value: string }[];
   /** What collisions were checked against, in words, or "" if they were not. Absent without a plan. */
   checkedAgainst?: string;
-  warnings: string[];
+  warnings: Notice[];
   /** How the drawing differs from the user's files. */
   drawingNotes: string[];
   drawing: Drawing;
@@ -77,16 +78,19 @@ export interface FreeMotion extends Pick<Transition, "planner" | "retractM" | "a
   to: number[];
 }
 
+/** What the page says about a phase, which is a segment or a transition. */
 export interface PhaseFacts {
   kind: "segment" | "lead-out" | Transition["kind"];
   /** The index of the segment that it is, or that it leads to. */
   segment: number;
-  /** How often the arm has changed posture by its end. */
+  /** For a segment, the name of its stroke, if the plan gives it. */
+  stroke?: string;
+  /** How many times the arm has changed posture by the end of the phase. Each posture has a colour of its own. */
   posture: number;
   changesPosture?: true;
-  /** The first and the last that it follows, if any. */
+  /** The first and the last waypoint that it follows. Absent where all of its motion is free. */
   waypoints?: [first: number, last: number];
-  /** The time that limits add to a segment. */
+  /** How much longer a segment takes than the path asks, because of the joints' limits. */
   addedSeconds?: number;
   free?: FreeMotion;
 }
@@ -105,7 +109,10 @@ export interface Motion {
   /** x, y, z of the tool. */
   traceM: Packed;
   speedsMps: Packed;
-  /** These three are NaN in free motion. Errors are what is left beyond any freedom of the tool's axes. */
+  /**
+   * The place on the path, and the tool's distance from it. All three are NaN in free motion. A deviation that the
+   * options allow, such as a free roll, is not counted as an error.
+   */
   waypoints: Packed;
   positionErrorsM: Packed;
   rotationErrorsRad: Packed;
@@ -115,9 +122,9 @@ export interface Motion {
   tolerance: { positionM: number; rotationRad: number };
 }
 
-export interface Failure {
-  code: string;
-  message: string;
-  /** `posture` is the nearest that the tool was brought to the middle of the stretch, obstacles aside. */
+/** An error as plain data. */
+export interface Failure extends Notice {
+  code: ErrorCode;
+  /** `posture` brings the tool as near as was found to the middle waypoint of the stretch. It ignores obstacles. */
   stretches: (UnreachableStretch & { posture?: number[] })[];
 }

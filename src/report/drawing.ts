@@ -1,3 +1,5 @@
+// Turns the robot, its obstacles and the path into the plain data that the page draws.
+import { POSE_SIZE } from "../base/pose.js";
 import type { Scene } from "../geometry/scene.js";
 import type { Chain } from "../robot/chain.js";
 import type { Joint, RobotModel } from "../robot/model.js";
@@ -12,7 +14,7 @@ import { counted } from "../base/words.js";
 
 type LinkIndex = (name: string | undefined) => number;
 
-/** Whatever there is of the robot, its obstacles and the path, with notes on what is drawn in place of what. */
+/** Draws as much as could be read. The notes tell the reader where simpler shapes stand in for the real ones. */
 export async function drawingOf(subject: Subject): Promise<{ drawing: Drawing; drawingNotes: string[] }> {
   const { robot, model, kinematics, poses, scene } = subject;
   const chain = kinematics?.chain;
@@ -27,7 +29,7 @@ export async function drawingOf(subject: Subject): Promise<{ drawing: Drawing; d
     meshes: store.meshes,
     baseLink: indexOf(chain?.baseLink),
     tool: chain && { link: indexOf(chain.tipLink), linkFromTool: chain.tipFromTool },
-    pathM: pack(Float32Array.from(poses.filter((_, at) => at % 7 < 3))),
+    pathM: pack(Float32Array.from(poses.filter((_, at) => at % POSE_SIZE < 3))),
     restPosture: subject.restPosture,
   };
   return { drawing, drawingNotes: [...links.notes, ...subject.notes] };
@@ -55,7 +57,7 @@ async function drawLinks(
   let [byCollision, bySkeleton] = [0, 0];
   for (const { name, visual, collision } of model.links) {
     const visuals = await store.addAll(visual, "visual");
-    // The model leaves out a malformed visual, after which colours and shapes no longer pair up.
+    // The model leaves out malformed visuals. The colours can be matched to the shapes only if none was left out.
     const own = colours.get(name);
     if (own?.length === visuals.length) visuals.forEach((drawn, index) => (drawn.colour = own[index]));
     const shapes = visuals.length > 0 ? visuals : await store.addAll(collision, "collision");

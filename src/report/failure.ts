@@ -1,20 +1,23 @@
+// What the page shows of an error: its text, and a posture of the arm for each stretch that cannot be tracked.
 import type { IkLinkError } from "../base/errors.js";
 import { POSE_SIZE } from "../base/pose.js";
 import { seededRandom } from "../base/random.js";
 import { JointSpace } from "../kinematics/jointSpace.js";
 import type { Kinematics } from "../kinematics/kinematics.js";
 import type { Failure } from "./content.js";
+import { plainFailureOf } from "./plainFailure.js";
 import type { Subject } from "./subject.js";
 
-/** The first so many stretches get a posture to look at, each the best of so many tries. */
+/** Only this many stretches get a posture, which bounds the time that a report of a hopeless path takes. */
 const MAX_POSED_STRETCHES = 100;
+
+/** Each posture is the best of this many IK solves from random seeds. More would come nearer, and take longer. */
 const TRIES = 24;
 
-export function failureOf({ code, message, stretches }: IkLinkError, { kinematics, poses }: Subject): Failure {
+export function failureOf(error: IkLinkError, { kinematics, poses }: Subject): Failure {
   return {
-    code,
-    message,
-    stretches: stretches.map((stretch, index) => {
+    ...plainFailureOf(error),
+    stretches: error.stretches.map((stretch, index) => {
       const middle = Math.round((stretch.firstWaypoint + stretch.lastWaypoint) / 2);
       const canPose = kinematics && index < MAX_POSED_STRETCHES && middle < poses.length / POSE_SIZE;
       return { ...stretch, posture: canPose ? nearestPosture(kinematics, poses, middle) : undefined };

@@ -1,7 +1,7 @@
 import type { Quintic } from "../motion/spline.js";
 import type { MotionLimits } from "../motion/trajectory.js";
 
-/** How much of its limit the hardest pushed joint uses at an instant. 0 where the plan has no such limits. */
+/** The highest share of its jerk limit, and of its effort limit, that any joint uses at an instant. 0 without such limits. */
 export interface LimitShares {
   jerkShare: number;
   effortShare: number;

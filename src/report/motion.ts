@@ -1,3 +1,4 @@
+// Samples a plan for the page: the joints, the tool, its speed and its distance from the path, against time.
 import type { Kinematics } from "../kinematics/kinematics.js";
 import { Quintic, intervalAt } from "../motion/spline.js";
 import type { MotionLimits } from "../motion/trajectory.js";
@@ -10,12 +11,12 @@ import { pack } from "./pack.js";
 import { errorFromPath, type PathError } from "./pathError.js";
 import { phaseFactsOf } from "./phases.js";
 import { stepAt } from "./steps.js";
-import { MAX_JOINT_STEP, thinned, type Sample } from "./thinning.js";
+import { MAX_JOINT_STEP, downsampled, type Sample } from "./downsampling.js";
 
-/** Every plan is sampled at least this often, and also between any two of its points and waypoints. */
+/** Every plan gets at least this many samples, so that its plots are smooth however few points it has. */
 const MIN_SAMPLES = 1500;
 
-/** About how many samples the page holds at most, besides the few that every phase needs. */
+/** About how many samples the page holds at most. More would show finer detail, and make the file large and slow. */
 const MAX_SAMPLES = 40_000;
 
 const OFF_PATH: PathError = { waypoint: NaN, positionM: NaN, rotationRad: NaN };
@@ -41,7 +42,7 @@ export function motionOf(plan: Plan, arm: Arm, path: InputPath): Motion {
   const turns = kinematics.chain.joints.map(({ type }) => type !== "prismatic");
   const phases = phaseFactsOf(timeline, turns).map((facts, index) => {
     const firstSample = samples.length;
-    for (const sample of thinned(samplesOf(timeline[index], instants[index], arm, path), stride)) {
+    for (const sample of downsampled(samplesOf(timeline[index], instants[index], arm, path), stride)) {
       samples.push(sample);
     }
     return { ...facts, firstSample, lastSample: samples.length - 1 };
@@ -69,6 +70,10 @@ export function motionOf(plan: Plan, arm: Arm, path: InputPath): Motion {
   };
 }
 
+/**
+ * The times at which to sample a phase: each point of its trajectory, each waypoint, and at least one time between any
+ * two of those. More are added until the samples are within `maxStepS` and `MAX_JOINT_STEP` of each other.
+ */
 function instantsOf({ trajectory: { times, positions }, segment, transition }: Phase, maxStepS: number): number[] {
   const marks = Float64Array.from(new Set([...times, ...((segment ?? transition).waypointTimes ?? [])])).sort();
   const instants = [0];

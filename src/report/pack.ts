@@ -1,9 +1,9 @@
 import type { Packed } from "./content.js";
 
-/** A call takes only so many arguments. */
+/** The bytes are converted this many at a time, because a function call can take only a limited number of arguments. */
 const CHUNK = 8192;
 
-/** Needs nothing of Node's, since the studio's workers pack too. */
+/** The bytes of a typed array in base64. It does not use Node's `Buffer`, because the studio's workers call it too. */
 export function pack({ buffer, byteOffset, byteLength }: ArrayBufferView): Packed {
   const bytes = new Uint8Array(buffer, byteOffset, byteLength);
   let text = "";

@@ -1,3 +1,4 @@
+// Puts a page's script, styles and content together into one HTML file.
 import { createHash } from "node:crypto";
 import { readFile } from "node:fs/promises";
 
@@ -10,7 +11,7 @@ export async function pageOf(folder: "report" | "studio", content: object): Prom
   const [script, styles] = await Promise.all([read("js"), read("css")]);
   const scriptHash = createHash("sha256").update(script).digest("base64");
   const planning = folder === "studio" ? " 'wasm-unsafe-eval'; worker-src blob:" : "";
-  // Users' text is only in the JSON, where no "<" is left to end the element, and the page sets it only as text.
+  // Users' text appears only in the JSON. Every "<" there is escaped, so that no text can close the script element.
   return `<!doctype html>
 <html lang="en">
 <head>

@@ -4,10 +4,13 @@ import type { Segment, Transition } from "../plan/plan.js";
 import type { Phase } from "../plan/timeline.js";
 import type { FreeMotion, PhaseFacts } from "./content.js";
 
-/** A plan does not say whether free travel changes posture. It is taken to where a joint turns farther than this. */
+/** A plan does not say whether free travel changes the posture. The page assumes so if a joint turns farther than this. */
 const OTHER_POSTURE_RAD = Math.PI / 2;
 
-/** The postures between which the arm moves freely: those of its posture changes if it has any, or else its ends. */
+/**
+ * The free motion of a transition, unless it has none. If the tool leaves a rapid for the arm to change posture, the
+ * postures are those before the first change and after the last. Otherwise they are those at the transition's ends.
+ */
 function freeMotionOf(transition: Transition): FreeMotion | undefined {
   const { planner, retractM, approachM, forcedBy, trajectory, postureChanges = [] } = transition;
   if (planner === "rapid") return undefined;
@@ -31,17 +34,20 @@ function addedSecondsOf({ slowdowns }: Segment): number {
   return slowdowns.reduce((sum, { addedSeconds }) => sum + addedSeconds, 0);
 }
 
-/** `turns` tells the joints that turn from those that slide. */
+/** `turns` is true for each joint that turns, and false for each that slides. */
 export function phaseFactsOf(phases: Phase[], turns: boolean[]): PhaseFacts[] {
   let posture = 0;
   return phases.map(({ name, segmentIndex, segment, transition }) => {
     const { waypoints } = segment ?? transition;
     const ends: PhaseFacts["waypoints"] = waypoints && [waypoints[0], waypoints[waypoints.length - 1]];
     const common = { segment: segmentIndex, waypoints: ends };
-    if (segment) return { ...common, kind: "segment", posture, addedSeconds: addedSecondsOf(segment) || undefined };
+    if (segment) {
+      const addedSeconds = addedSecondsOf(segment) || undefined;
+      return { ...common, kind: "segment", stroke: segment.stroke, posture, addedSeconds };
+    }
     const free = freeMotionOf(transition);
     const changes = changesPosture(transition, free, turns) || undefined;
-    // The posture that the first segment has is the first, however the arm gets to it.
+    // The first segment's posture is number 0, even if the lead-in changes posture to get there.
     if (changes && transition.kind !== "lead-in") posture++;
     return { ...common, kind: name === "lead-out" ? name : transition.kind, posture, free, changesPosture: changes };
   });

@@ -1,4 +1,6 @@
+// Writes the HTML report of a plan or of a failure. This is the entry of the folder.
 import type { IkLinkError } from "../base/errors.js";
+import { noticeOf } from "../base/notice.js";
 import { POSE_SIZE } from "../base/pose.js";
 import type { Plan } from "../plan/plan.js";
 import type { PlanRequest } from "../cell/request.js";
@@ -13,7 +15,7 @@ import { counted } from "../base/words.js";
 
 /** A request with its plan, or with the error that it ended in. */
 export interface ReportInput {
-  /** After an error, whatever was read before it. */
+  /** With an error, this may hold only the inputs that were read before it. */
   request: Partial<PlanRequest>;
   plan?: Plan;
   error?: IkLinkError;
@@ -38,7 +40,7 @@ async function contentOf({ request, plan, error, title }: ReportInput): Promise<
     subtitle: [model?.name, chain, waypoints].filter(Boolean).join(" · "),
     facts: plan ? factsOf(plan) : [],
     checkedAgainst: plan?.checkedAgainst,
-    warnings: plan?.warnings ?? [],
+    warnings: (plan?.notices ?? plan?.warnings ?? []).map(noticeOf),
     ...(await drawingOf(subject)),
     motion:
       plan && kinematics && limits && path && poses.length > 0

@@ -3,7 +3,7 @@ import type { LinkShape, MeshReference, Shape } from "../robot/model.js";
 import type { Drawing, DrawnShape } from "./content.js";
 import { pack } from "./pack.js";
 
-/** Past this many triangles of visual meshes, further links are drawn by their collision shapes. */
+/** Past this many triangles of visual meshes, further links are drawn by their collision shapes, to keep the file small. */
 const MAX_VISUAL_TRIANGLES = 600_000;
 
 type Mesh = Extract<Shape, { kind: "mesh" }>;
@@ -28,7 +28,7 @@ export class ShapeStore {
     return { kind: "mesh", mesh };
   }
 
-  /** All of a link's shapes of one kind, or none if one of their meshes cannot be had. */
+  /** All of a link's shapes of one kind, or none if one of their meshes is missing or unreadable. */
   async addAll(linkShapes: LinkShape[], kind: "visual" | "collision"): Promise<DrawnShape[]> {
     const solids: Shape[] = [];
     for (const { shape } of linkShapes) {

@@ -1,3 +1,4 @@
+// Draws a link that has no shapes of its own as rods and hubs.
 import { IDENTITY, alignZ, type Vector3 } from "../base/pose.js";
 import type { Link, RobotModel } from "../robot/model.js";
 import { isMoving } from "../robot/tree.js";
@@ -6,13 +7,8 @@ import type { DrawnShape } from "./content.js";
 /** The thickness of the skeleton's rods, which suits the size of the robot. */
 export function rodRadiusM({ joints }: RobotModel): number {
   const lengths = joints.filter(isMoving).map(({ parentFromJoint }) => Math.hypot(...parentFromJoint.positionM));
-  return (
-    0.06 *
-    Math.max(
-      0.05,
-      lengths.reduce((a, b) => Math.max(a, b), 0),
-    )
-  );
+  const longestM = lengths.reduce((a, b) => Math.max(a, b), 0.05);
+  return 0.06 * longestM;
 }
 
 /** A rod from a link's origin to a point in its frame. */

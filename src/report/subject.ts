@@ -1,3 +1,4 @@
+// Reads as much of a request as can be read. A report must still draw something when a part of the request is at fault.
 import { IDENTITY, POSE_SIZE, compose, writePose, type Pose } from "../base/pose.js";
 import type { Scene } from "../geometry/scene.js";
 import type { Kinematics } from "../kinematics/kinematics.js";
@@ -9,7 +10,7 @@ import { withWorkPlaced } from "../cell/pathFrame.js";
 import type { RobotModel } from "../robot/model.js";
 import { readRobot } from "../robot/readRobot.js";
 
-/** As much of a request as can be understood. A report is wanted most when part of it cannot. */
+/** What a report is about. Each part is absent if it could not be read. */
 export interface Subject {
   robot?: RobotSource;
   model?: RobotModel;
@@ -45,7 +46,7 @@ export function subjectOf({ robot, path, scene, options }: Partial<PlanRequest>)
   };
 }
 
-/** The fault itself is the one that the report is about, so it need not be kept. */
+/** Returns undefined if `read` throws. The error can be dropped, because the report was given it already. */
 function attempt<Value>(read: () => Value): Value | undefined {
   try {
     return read();
@@ -62,6 +63,7 @@ function isDrawable({ waypoints }: ToolPath): boolean {
   return waypoints.length > 0 && waypoints.length <= MAX_WAYPOINTS && waypoints.every(isPose);
 }
 
+/** Whether a shape has all the numbers that it takes to draw it. */
 function isWhole({ pose, shape }: Scene["objects"][number]["shapes"][number]): boolean {
   if (!isPose(pose)) return false;
   if (shape.kind === "mesh") return shape.verticesM.length > 0 && shape.triangles.length > 0;

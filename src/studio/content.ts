@@ -1,4 +1,5 @@
 // What the studio's page is given. It travels inside the HTML file as JSON.
+import type { Notice } from "../base/notice.js";
 import type { Inputs } from "../cellFile/keys.js";
 import type { SceneObject } from "../geometry/scene.js";
 import type { RobotSource } from "../cell/request.js";
@@ -17,7 +18,7 @@ export interface StudioContent {
   drawing: Drawing;
   drawingNotes: string[];
   /** What the readers of the robot and the scene had to assume. */
-  warnings: string[];
+  warnings: Notice[];
   /** With its collision meshes only. */
   robot: Omit<RobotSource, "meshes"> & { meshes: Record<string, Packed> };
   robotFiles: RobotFileNames;

@@ -1,4 +1,5 @@
 // What the page and its workers say to each other.
+import type { Notice } from "../base/notice.js";
 import type { Pose } from "../base/pose.js";
 import type { SceneObject } from "../geometry/scene.js";
 import type { RobotSource } from "../cell/request.js";
@@ -34,7 +35,7 @@ export interface Reading {
   /** The path has times or feeds of its own. */
   isPaced: boolean;
   notes: string[];
-  warnings: string[];
+  warnings: Notice[];
 }
 
 export const VERDICTS = { held: 0, unreachable: 1, colliding: 2 } as const;

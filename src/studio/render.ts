@@ -1,5 +1,6 @@
+// Writes the studio's page: the robot, the starting set-up, and the planner that the page runs in its workers.
 import { createHash } from "node:crypto";
-import { messageOf } from "../base/notice.js";
+import { noticeOf } from "../base/notice.js";
 import { IDENTITY } from "../base/pose.js";
 import type { Scene } from "../geometry/scene.js";
 import { checkRequest } from "../job/checkRequest.js";
@@ -18,6 +19,7 @@ import { itemOf, type Assets } from "./setup.js";
 
 const KERNELS = ["kinematics/kernel.wasm", "collision/kernel.wasm", "tracking/kernel.wasm", "motion/kernel.wasm"];
 
+/** How far the page looks for a place, unless the option `findPlace` is given. */
 const REGION: Shift = [0.2, 0.2, 0.2, Math.PI];
 
 export interface StudioInput {
@@ -56,7 +58,7 @@ export async function renderStudio(input: StudioInput): Promise<string> {
     region,
     subtitle: `${model.name} · ${chain.baseLink} to ${chain.tipLink}`,
     ...(await drawingOf(subjectOf({ robot, options: { ...options, toolOffset: undefined } }))),
-    warnings: (scene?.warnings ?? []).map(messageOf),
+    warnings: (scene?.warnings ?? []).map(noticeOf),
     worker: { script: (await readBuilt("studio/worker/browser.js")).toString(), kernels: Object.fromEntries(kernels) },
   };
   return pageOf("studio", content);

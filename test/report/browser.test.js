@@ -7,6 +7,7 @@ import { after, before, describe, test } from "node:test";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { build } from "esbuild";
 import { IkLinkError } from "#dist/base/errors.js";
+import { option, say, withPlaces } from "#dist/base/notice.js";
 import { renderReport } from "#dist/report/render.js";
 import { readRobot } from "#dist/robot/readRobot.js";
 import { linkPoses } from "#dist/robot/tree.js";
@@ -20,7 +21,7 @@ import {
   overreachingPath,
   reportOn,
   slotsProgram,
-  twistingPath,
+  rollingPath,
 } from "./fixtures.js";
 
 const [BLUE, ORANGE, RED] = [
@@ -161,7 +162,7 @@ describe("in Chromium", { skip: !findChromium() && "no chromium on the PATH" }, 
       options: { ignoreCollisions: true, toolOffset: [0, 0, 0.15, 0, 0, 0] },
     });
     const page = await open(t, html);
-    assert.match(await page.locator(".sequence li").textContent(), /^Segments 0 to 49waypoints 0 to 99, 49 rapids/);
+    assert.match(await page.locator(".sequence li").textContent(), /^Segments 0 to 49.*waypoints 0 to 99, 49 rapids/);
     assert.match(await page.locator("figcaption").first().textContent(), /^Top speed/);
     // Thin lines blend with what is behind them.
     const countBlue = () => countPixels(page, BLUE, 70);
@@ -183,8 +184,17 @@ describe("in Chromium", { skip: !findChromium() && "no chromium on the PATH" }, 
 
   test("keeps names as text, and fits a narrow window however long they are", async (t) => {
     const names = { 0: "__proto__", 1: "long".repeat(40), 5: MARKUP };
-    const { html } = await reportOn({ robot: { urdf: armUrdf({ names }) } }, MARKUP);
+    const { request, plan } = await reportOn({ robot: { urdf: armUrdf({ names }) } });
+    const stroke = `<img src=x>${"long".repeat(20)}`;
+    const segments = plan.segments.map((segment) => ({ ...segment, stroke }));
+    const notices = [withPlaces(say`Give ${option("freeRoll")}.`, [{ waypoint: 3, stroke, line: 5 }])];
+    const html = await renderReport({ request, plan: { ...plan, segments, notices }, title: MARKUP });
     const page = await open(t, html, { width: 340 });
+    assert.ok((await page.locator(".sequence li").first().textContent()).startsWith(`Segment 0stroke "${stroke}", `));
+    assert.equal(
+      await page.locator(".warnings").textContent(),
+      `Give --free-roll. Waypoint 3 is in stroke "${stroke}", on line 5 of the path file.`,
+    );
     await page.getByText("Both postures").click();
     await page.locator("table").waitFor();
     assert.equal(await page.locator("h1").textContent(), MARKUP);
@@ -207,7 +217,7 @@ describe("in Chromium", { skip: !findChromium() && "no chromium on the PATH" }, 
 
   test("gives the reason when the robot, or everything, could not be read", async (t) => {
     const error = new IkLinkError("INVALID_ROBOT", MARKUP);
-    for (const request of [{ robot: { urdf: "?" }, path: twistingPath() }, {}]) {
+    for (const request of [{ robot: { urdf: "?" }, path: rollingPath() }, {}]) {
       const page = await open(t, await renderReport({ request, error }));
       assert.equal(await page.locator(".reason").textContent(), `INVALID_ROBOT${MARKUP}`);
       assert.equal(await page.locator("canvas").count(), request.path ? 1 : 0);
@@ -227,7 +237,7 @@ describe("in Chromium", { skip: !findChromium() && "no chromium on the PATH" }, 
   });
 
   test("stays small at 20,000 poses, and zooms in on single ones", async (t) => {
-    const { html } = await reportOn({ path: twistingPath(20_000), options: { ignoreCollisions: true } });
+    const { html } = await reportOn({ path: rollingPath(20_000), options: { ignoreCollisions: true } });
     assert.ok(html.length < 6e6, `${html.length} bytes`);
     const page = await open(t, html);
     await page.getByRole("slider").press("End");

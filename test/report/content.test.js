@@ -4,7 +4,7 @@ import { IkLinkError } from "#dist/base/errors.js";
 import { renderReport } from "#dist/report/render.js";
 import { runPlanner } from "#dist/entry/runPlanner.js";
 import { zigzag } from "../dynamics/support.js";
-import { MARKUP, armUrdf, contentOf, overreachingPath, reportOn, shapeTag, twistingPath, unpack } from "./fixtures.js";
+import { MARKUP, armUrdf, contentOf, overreachingPath, reportOn, shapeTag, rollingPath, unpack } from "./fixtures.js";
 
 const planned = await reportOn();
 const largest = (packed) => unpack(packed).reduce((most, value) => (value > most ? value : most), 0);
@@ -59,8 +59,8 @@ const CASES = {
   "a placed path and a tool offset": {
     options: { placement: [0, 0.1, 0, 0, 0, 0.3], toolOffset: [0, 0, 0.1, 0, 0, 0] },
   },
-  "a sparse path": { path: twistingPath(5) },
-  "a path of one pose": { path: { waypoints: twistingPath().waypoints.slice(0, 1) } },
+  "a sparse path": { path: rollingPath(5) },
+  "a path of one pose": { path: { waypoints: rollingPath().waypoints.slice(0, 1) } },
   "a resumed path": { options: { resumeAt: 30 } },
 };
 
@@ -76,7 +76,7 @@ for (const [name, changes] of Object.entries(CASES)) {
 }
 
 test("follows a segment that runs backwards, or on past the end of a closed path", async () => {
-  const { waypoints } = twistingPath(40);
+  const { waypoints } = rollingPath(40);
   const loop = [0, 1, 2, 3, 0].map((index) => ({ ...waypoints[index], timeS: undefined }));
   const { request, plan } = await reportOn({ path: { waypoints: loop } });
   const renumbered = [

@@ -33,7 +33,7 @@ const pointingDown = (positionM, yawRad = 0) => ({ positionM, orientation: fromR
 const shares = (count) => Array.from({ length: count }, (_, index) => index / (count - 1));
 
 /** A circle on which the tool makes a turn and a quarter, which is more than the wrist has. */
-export function twistingPath(count = 80) {
+export function rollingPath(count = 80) {
   const at = (angle) => pointingDown([0.5 + 0.1 * Math.cos(0.7 * angle), 0.1 * Math.sin(0.7 * angle), 0.2], angle);
   return { waypoints: shares(count).map((share) => ({ ...at(2.5 * Math.PI * share), timeS: 12 * share })) };
 }
@@ -72,7 +72,7 @@ export function boxScene(name, positionM, sizeM) {
 
 /** Plans, and reports whatever came of it. */
 export async function reportOn(changes = {}, title) {
-  const request = { robot: { urdf: armUrdf() }, path: twistingPath(), ...changes };
+  const request = { robot: { urdf: armUrdf() }, path: rollingPath(), ...changes };
   request.options = { maxAcceleration: 5, ...changes.options };
   const outcome = await runPlanner(request).then(
     (plan) => ({ plan }),

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { renderReport } from "#dist/report/render.js";
-import { thinned } from "#dist/report/thinning.js";
+import { downsampled } from "#dist/report/downsampling.js";
 import { contentOf, feed, reportOn, slotsProgram, unpack } from "./fixtures.js";
 
 const job = await reportOn({ path: slotsProgram() });
@@ -36,6 +36,15 @@ test("gives the error of the motion, which its plot reaches, and what collisions
   assert.match(checkedAgainst, /no scene/);
 });
 
+test("names the stroke of each segment", async () => {
+  const segments = job.plan.segments.map((segment, index) => ({ ...segment, stroke: `slot ${index}` }));
+  const { phases } = contentOf(await renderReport({ ...job, plan: { ...job.plan, segments } })).motion;
+  assert.deepEqual(
+    phases.map(({ stroke }) => stroke),
+    [undefined, "slot 0", undefined, "slot 1", undefined],
+  );
+});
+
 test("free travel to a neighbouring stroke keeps the posture's colour, and has no error", async () => {
   const waypoints = [feed(0, 0, 0), feed(0.05, 0, 0), feed(0.05, 0.02, 0, 0, { travel: true }), feed(0, 0.02, 0)];
   const { phases, positionErrorsM } = contentOf((await reportOn({ path: { waypoints } })).html).motion;
@@ -46,13 +55,13 @@ test("free travel to a neighbouring stroke keeps the posture's colour, and has n
   assert.ok(within(positionErrorsM, phases[1]).every(Number.isNaN));
 });
 
-test("thinning keeps a short stroke's cruise and its largest error", () => {
+test("downsampling keeps a short stroke's cruise and its largest error", () => {
   const samples = [0, 1, 5, 5, 5, 5, 2, 0].map((speedMps, timeS) => ({
     ...{ timeS, speedMps, posture: [0], waypoint: 0, rotationRad: 0 },
     positionM: timeS === 3 ? 9 : 0,
   }));
   assert.deepEqual(
-    thinned(samples, 100).map(({ timeS, positionM }) => [timeS, positionM]),
+    downsampled(samples, 100).map(({ timeS, positionM }) => [timeS, positionM]),
     [
       [0, 0],
       [2, 0],

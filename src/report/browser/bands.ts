@@ -1,11 +1,11 @@
-// The colours along a time axis.
+// Cuts the visible span of time into coloured bands, one for each phase, for the plots and the time slider.
 import { phaseColour, postureColour } from "./palette.js";
 import type { Player } from "./player.js";
 
-/** With more phases than this in sight, strokes and the travel between them would blur, so only postures are told. */
-const MAX_TOLD_PHASES = 60;
+/** With more phases than this in sight, strokes and the travel between them would blur, so only postures are shown. */
+const MAX_DISTINCT_PHASES = 60;
 
-/** `from` and `to` are shares of the window. */
+/** `from` and `to` run from 0 at the start of the player's window to 1 at its end. */
 export interface Band {
   from: number;
   to: number;
@@ -17,7 +17,7 @@ const known = new WeakMap<Player["window"], Band[]>();
 
 /** Whether the window holds too many phases to tell them apart. */
 export function isCrowded(player: Player): boolean {
-  return player.phaseAt(player.window[1]) - player.phaseAt(player.window[0]) >= MAX_TOLD_PHASES;
+  return player.phaseAt(player.window[1]) - player.phaseAt(player.window[0]) >= MAX_DISTINCT_PHASES;
 }
 
 function findBands(player: Player): Band[] {

@@ -1,4 +1,7 @@
+// Small helpers with which both pages build their elements and read their packed data.
+import type { Notice } from "../../base/notice.js";
 import type { Packed } from "../content.js";
+import { placeWords } from "../placeWords.js";
 
 type Child = Node | string | false | undefined;
 
@@ -28,6 +31,12 @@ export function swatch(colour: string): HTMLElement {
   const built = element("span", { class: "swatch" });
   built.style.background = colour;
   return built;
+}
+
+/** The strokes and lines of the places that a notice names, to follow its text. */
+export function placesOf({ places }: Notice): HTMLElement | undefined {
+  const words = placeWords(places);
+  return words === "" ? undefined : element("span", { class: "detail places" }, ` ${words}`);
 }
 
 /** Marks one of the elements as the current one, for styles and for screen readers. */

@@ -1,5 +1,6 @@
+// The body of the report of an error.
 import type { Content, Failure } from "../content.js";
-import { button, element, floats, markCurrent, swatch } from "./dom.js";
+import { button, element, floats, markCurrent, placesOf, swatch } from "./dom.js";
 import { COLOURS } from "./palette.js";
 import { View } from "./view.js";
 
@@ -30,8 +31,9 @@ export function failurePage(content: Content, failure: Failure): HTMLElement {
   return element("main", { class: "failed" }, reason, stage);
 }
 
-export function reasonOf({ code, message }: Failure): HTMLElement {
-  return element("section", { class: "panel reason" }, element("h2", {}, code), element("p", {}, message));
+export function reasonOf(failure: Failure): HTMLElement {
+  const text = element("p", {}, failure.message, placesOf(failure));
+  return element("section", { class: "panel reason" }, element("h2", {}, failure.code), text);
 }
 
 function nameOf({ firstWaypoint, lastWaypoint }: Stretch): string {

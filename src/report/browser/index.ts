@@ -10,7 +10,7 @@ import "./styles/plots.css";
 import "./styles/map.css";
 import "./styles/widths.css";
 import type { Content } from "../content.js";
-import { element } from "./dom.js";
+import { element, placesOf } from "./dom.js";
 import { failurePage, reasonOf } from "./failurePage.js";
 import { planPage } from "./planPage.js";
 
@@ -30,7 +30,7 @@ const { motion, failure, warnings } = content;
 document.title = `${content.title} · iklink`;
 document.body.append(headerOf(content));
 if (warnings.length > 0) {
-  const items = warnings.map((warning) => element("li", {}, warning));
+  const items = warnings.map((warning) => element("li", {}, warning.message, placesOf(warning)));
   document.body.append(element("ul", { class: "warnings", "aria-label": "Warnings" }, items));
 }
 if (motion) document.body.append(failure ? reasonOf(failure) : "", planPage(content, motion));

@@ -1,14 +1,17 @@
+// Draws the path and the tool's trace as lines of a fixed width on the screen.
 import { Color, Vector3, type Object3D } from "three";
 import { LineMaterial } from "three/addons/lines/LineMaterial.js";
 import { LineSegments2 } from "three/addons/lines/LineSegments2.js";
 import { LineSegmentsGeometry } from "three/addons/lines/LineSegmentsGeometry.js";
 import { intervalAt } from "../../motion/spline.js";
 
-/** A longer line is drawn through every so many of its points. */
+/** A line with more points than this is drawn through every second, third or further one, to keep the view quick. */
 const MAX_POINTS = 200_000;
 
 /** A line that bends by less than this is drawn straight. */
 const STRAIGHT_RAD = 0.02;
+
+/** Two points nearer than this count as one, since the direction between them would be noise. */
 const SAME_M = 1e-5;
 
 /** Consecutive points of a line, both ends included, in one colour. */
@@ -32,15 +35,15 @@ const pointAt = (pointsM: Float32Array, at: number) => new Vector3().fromArray(p
 function cornersOf(pointsM: Float32Array, first: number, last: number, stride: number): number[] {
   const corners = [first];
   let previous = first;
-  let heading: Vector3 | undefined;
+  let direction: Vector3 | undefined;
   for (let at = first + stride; at < last + stride; at += stride) {
     const step = pointAt(pointsM, Math.min(at, last)).sub(pointAt(pointsM, previous));
     if (step.length() < SAME_M) continue;
-    if (heading && heading.angleTo(step) > STRAIGHT_RAD) {
+    if (direction && direction.angleTo(step) > STRAIGHT_RAD) {
       corners.push(previous);
-      heading = step;
+      direction = step;
     }
-    heading ??= step;
+    direction ??= step;
     previous = Math.min(at, last);
   }
   return [...corners, last];

@@ -2,11 +2,13 @@
 import type { TimedEvent } from "../../plan/plan.js";
 import type { Player } from "./player.js";
 
-/** Up to this many plain phases in a row are listed as they are. */
+/** A run of up to this many ordinary phases is listed row by row. A longer run is folded into one row. */
 const MAX_UNFOLDED = 7;
+
+/** A list with more rows than this is folded again, into groups of rows. */
 const MAX_ROWS = 40;
 
-/** The events' times and the phases' are different sums of the same durations. */
+/** Times this near count as equal. Events and phases add up the same durations in different orders, and so round apart. */
 const SAME_S = 1e-6;
 
 /** The phases from `first` to `last`: one alone, or a fold of `parts`. */
@@ -16,7 +18,7 @@ export interface Entry {
   parts?: Entry[];
 }
 
-/** Each phase's events. One between a segment and a transition is the segment's. */
+/** The events of each phase, by its index. An event on the border of a segment and a transition goes to the segment. */
 export function eventsByPhase(player: Player): Map<number, TimedEvent[]> {
   const { phases, events } = player.motion;
   const byPhase = new Map<number, TimedEvent[]>();
@@ -42,7 +44,7 @@ function shortened(entries: Entry[]): Entry[] {
   return shortened(folds);
 }
 
-/** What stands out stays in sight: lead-in and lead-out, each change of posture, and wherever the arm waits. */
+/** The rows of the sequence. Lead-in, lead-out, changes of posture and waits keep rows of their own, and the rest folds. */
 export function outlineOf({ motion: { phases } }: Player, events: Map<number, TimedEvent[]>): Entry[] {
   const entries: Entry[] = [];
   let plain: Entry[] = [];

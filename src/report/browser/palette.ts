@@ -1,6 +1,7 @@
+// The colours of both pages.
 import type { Phase } from "../content.js";
 
-/** Neighbours differ in lightness as well as hue, and none is the red of a fault. */
+/** Each posture gets the next colour. Neighbours differ in lightness as well as hue, and none is the red of a fault. */
 const POSTURE_COLOURS = ["#2563c9", "#e8890c", "#0f9478", "#9b4dca", "#1fa6d6", "#8a6a14", "#d95c9c", "#5f9e1b"];
 
 export const COLOURS = {
@@ -23,7 +24,7 @@ export function phaseColour({ kind, posture, free }: Phase): string {
   return free ? COLOURS.free : COLOURS.rapid;
 }
 
-/** The colours of the postures on the two sides of a transition. The arm's own, before the plan, has none. */
+/** The colours of the postures on the two sides of a transition. The posture before a lead-in is grey. */
 export function sideColours({ kind, posture, changesPosture }: Phase): [before: string, after: string] {
   const before = kind === "lead-in" ? COLOURS.rapid : postureColour(posture - Number(changesPosture ?? false));
   return [before, postureColour(posture)];

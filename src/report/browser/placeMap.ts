@@ -1,9 +1,13 @@
+import { option } from "../../base/notice.js";
 import { counted } from "../../base/words.js";
 import type { Placing, Shift } from "../../plan/plan.js";
 import type { Placed } from "../content.js";
 import { element, swatch } from "./dom.js";
 
-/** From the fewest reconfigurations that were seen upwards. They get lighter, so that the order shows without hue. */
+/**
+ * The colours for the fewest reconfigurations that were seen, for one more, and for two or more. Each is lighter than
+ * the one before, so that a colour-blind reader sees the order too.
+ */
 const COUNT_COLOURS = ["#0b7a5c", "#7fb93a", "#f5c04a"];
 const NO_PLAN_COLOUR = "#d5dae1";
 
@@ -52,7 +56,7 @@ export function placeMap({ placement, placing, reconfigurations }: Placed): HTML
     "div",
     { class: "map" },
     element("p", {}, words),
-    element("code", {}, `--place ${placement.join(",")}`),
+    element("code", {}, option("placement", placement).message),
     element("div", { class: "panels" }, panels),
     element(
       "p",

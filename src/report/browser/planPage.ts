@@ -1,3 +1,4 @@
+// The body of the report of a plan.
 import { intervalAt } from "../../motion/spline.js";
 import type { Content, Motion, Phase } from "../content.js";
 import { element, floats, swatch } from "./dom.js";
@@ -32,7 +33,7 @@ export function planPage(content: Content, motion: Motion): HTMLElement {
   return element("main", {}, stage, plots, sequenceOf(player));
 }
 
-/** The runs of a phase's samples whose step to the next is wanted. */
+/** The runs of consecutive samples of a phase to draw. `isWanted` says whether to draw from a sample to the next. */
 function runsOf({ firstSample, lastSample }: Phase, isWanted: (sample: number) => boolean, colour: string): Run[] {
   const runs: Run[] = [];
   for (let at = firstSample; at < lastSample; at++) {

@@ -1,3 +1,4 @@
+// The report's plots against time.
 import uPlot from "uplot";
 import { bandsOf, isCrowded } from "./bands.js";
 import { button, element, floats } from "./dom.js";
@@ -5,7 +6,11 @@ import { COLOURS } from "./palette.js";
 import type { Player } from "./player.js";
 import { processesOf } from "./processes.js";
 
-const MAX_GAPS = 25;
+/**
+ * A plot of the error breaks off during free motion. With more free motions than this, the line is drawn through them
+ * instead, because a segment between two may be thinner than a pixel and would vanish.
+ */
+const MAX_LINE_BREAKS = 25;
 
 const FONT = "10px Inter, system-ui, sans-serif";
 
@@ -75,7 +80,7 @@ export function plotsOf(player: Player): HTMLElement {
     { class: "panel plots", "aria-label": "Plots" },
     element(
       "div",
-      { class: "heading" },
+      { class: "titlebar" },
       element("h2", {}, "Tool and joints over time"),
       element("span", { class: "key" }, "Limit"),
       zoom("Show more time", 1 / 3, "−"),
@@ -85,7 +90,7 @@ export function plotsOf(player: Player): HTMLElement {
   );
 }
 
-/** The speed falls to zero between any two strokes, so that many of them would fill the plot. */
+/** Each segment's top speed. The real speed falls to zero between strokes, so a plot of many would be solid ink. */
 function segmentPeaks(samples: Float32Array, player: Player): uPlot.AlignedData {
   const segments = player.motion.phases.filter(({ kind }) => kind === "segment");
   const peaks = segments.map(({ firstSample, lastSample }) =>
@@ -138,8 +143,7 @@ function scrubOn(area: HTMLElement, player: Player): void {
 
 function optionsOf({ limits, includes, isStepped }: Quantity, player: Player): uPlot.Options {
   const axis = { font: FONT, stroke: COLOURS.label, ticks: { show: false }, gap: 3 };
-  // Among many transitions a segment may be thinner than a pixel, and would vanish if its line ended at each gap.
-  const spanGaps = player.motion.phases.filter(({ free }) => free).length > MAX_GAPS;
+  const spanGaps = player.motion.phases.filter(({ free }) => free).length > MAX_LINE_BREAKS;
   const line: uPlot.Series = isStepped
     ? {
         stroke: () => (isCrowded(player) ? COLOURS.crowded : COLOURS.process),

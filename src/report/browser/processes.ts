@@ -3,14 +3,14 @@ import { intervalAt } from "../../motion/spline.js";
 import { ProcessState } from "../../path/process.js";
 import type { Player } from "./player.js";
 
-/** The sequence lists the events of any others. */
+/** At most this many processes get a plot. The events of any others appear only in the sequence. */
 const MAX_PLOTTED = 6;
 
 export interface Process {
-  /** That of the event that switches it on. */
+  /** The name of the event that switches it on. */
   name: string;
   timesS: Float64Array;
-  /** 0 while it is off, and 1 where it has no value of its own. */
+  /** The event's value while the process is on, or 1 if the event has none. 0 while it is off. */
   samples: Float32Array;
   reading: () => string;
 }

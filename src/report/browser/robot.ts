@@ -1,3 +1,5 @@
+// The robot in the 3D view. three.js places each link's meshes through a tree of its own, which urdf-loader builds and
+// poses. That is the only forward kinematics here: the tool's trace and all figures come from the planner's.
 import { BoxGeometry, BufferAttribute, BufferGeometry, CylinderGeometry, Euler, Mesh, Quaternion } from "three";
 import { Color, SRGBColorSpace, SphereGeometry, type Material, type Object3D } from "three";
 import { mergeGeometries, toCreasedNormals } from "three/addons/utils/BufferGeometryUtils.js";

@@ -1,3 +1,4 @@
+// The list of a plan's segments and transitions, which both pages show.
 import { duration } from "../../base/words.js";
 import type { TimedEvent } from "../../plan/plan.js";
 import type { FreeMotion, Motion } from "../content.js";

@@ -7,7 +7,10 @@ const FIELD_OF_VIEW_DEG = 30;
 /** The share of the canvas's width or height that the scene fills at first. */
 const FILL = 0.84;
 
-/** Without a graphics card, a picture that is changing gets this many pixels a side for each of the screen's. */
+/**
+ * Without a graphics card, the view is drawn at this share of its resolution while it changes, and in full once it has
+ * been still for `DRAFT_MS`.
+ */
 const DRAFT_PIXEL_RATIO = 0.4;
 const DRAFT_MS = 400;
 
@@ -25,7 +28,7 @@ function drawsInSoftware(context: WebGLRenderingContext): boolean {
 /** The canvas, with its lights, floor and camera. It is drawn only when something has changed. */
 export class Stage {
   readonly scene = new Scene();
-  /** Points that are to be in sight wherever they have been moved to. */
+  /** Gives the present positions of movable things, such as the work, that a reset of the view must keep in sight. */
   movingSights = (): Vector3[] => [];
   readonly #renderer: WebGLRenderer;
   readonly #camera = new PerspectiveCamera(FIELD_OF_VIEW_DEG);
@@ -82,12 +85,12 @@ export class Stage {
     this.lookAt([...this.#sights, ...this.movingSights(), ...alsoM], 0.5);
   }
 
-  /** For whatever else takes the pointer on the canvas. */
+  /** What other code needs to handle the pointer on the canvas, as the studio's drag arrows do. */
   get handles(): { camera: PerspectiveCamera; orbit: OrbitControls; canvas: HTMLCanvasElement } {
     return { camera: this.#camera, orbit: this.#controls, canvas: this.canvas };
   }
 
-  /** Fills the canvas with these points, seen from so steep a slope. */
+  /** Aims the camera so that the points fill the canvas. `rise` is the slope from which it looks down on them. */
   lookAt(points: Vector3[], rise: number): void {
     const { center } = this.#bounds;
     const { radius } = new Box3().setFromPoints(points).expandByScalar(0.005).getBoundingSphere(new Sphere());
@@ -121,7 +124,7 @@ export class Stage {
     });
   }
 
-  /** Says that more changes are coming. Where drawing would take the processor from other work, it is coarse meanwhile. */
+  /** Call this during a series of changes. Without a graphics card it draws coarsely meanwhile, to leave time for planning. */
   hurry(): void {
     if (!this.#isSoftware) return;
     if (this.#draftTimer === undefined) this.#setDraft(true);

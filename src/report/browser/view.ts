@@ -130,8 +130,8 @@ export class View {
   }
 
   /**
-   * Aims the camera to take in the lines and the robot in each of these postures, and what lies close by. The two lists
-   * are points of obstacles and lines that others have drawn.
+   * Aims the camera to take in the lines and the robot in each of these postures, and what lies close by. `obstaclesM` and
+   * `otherLinesM` are points of what the studio draws by itself, outside this class.
    */
   frame(postures: number[][], obstaclesM: Vector3[] = [], otherLinesM: Vector3[] = []): void {
     const { links } = this.#robot.root;
@@ -172,7 +172,7 @@ export class View {
     this.#paint(names.length > 0, names);
   }
 
-  /** Where a colour has a meaning, the robot's own colours would confuse it, so all else is plain. */
+  /** `isPlain` replaces the URDF's colours with grey, so that they cannot be mistaken for those of a ghost or a fault. */
   #paint(isPlain: boolean, blamed: readonly string[]): void {
     for (const { body, material } of this.#meshes) {
       const plain = blamed.includes(body.name) ? COLOURS.fault : COLOURS[body.role];
@@ -189,7 +189,7 @@ export class View {
     this.#meshes.push({ body, mesh, material: mesh.material });
     if (!this.#moves(body.link)) return;
     this.#ghosts.forEach((ghost, index) => {
-      // Where a ghost coincides with the arm or the other ghost, it tints it evenly.
+      // A ghost is drawn slightly in front, so that it does not flicker where it coincides with the arm or the other ghost.
       const depth = -2 * (index + 1);
       Object.assign(ghost.material, { polygonOffset: true, polygonOffsetFactor: depth, polygonOffsetUnits: depth });
       ghost.robot.attach(body.link, geometry, ghost.material).renderOrder = index - 2;

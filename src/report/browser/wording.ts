@@ -1,4 +1,5 @@
 // The page's words for phases and events.
+import { quote } from "../../base/text.js";
 import { counted, duration } from "../../base/words.js";
 import type { TimedEvent } from "../../plan/plan.js";
 import type { Phase } from "../content.js";
@@ -14,15 +15,22 @@ const sentence = (parts: (string | false | undefined)[]): string => parts.filter
 const waypointSpan = ([first, last]: [number, number]): string =>
   first === last ? `waypoint ${number(first)}` : `waypoints ${number(first)} to ${number(last)}`;
 
+function strokeSpan(names: string[]): string | undefined {
+  if (names.length === 0) return undefined;
+  const [first, last] = [names[0], names[names.length - 1]];
+  return first === last ? `stroke ${quote(first)}` : `strokes ${quote(first)} to ${quote(last)}`;
+}
+
 export function phaseName({ kind, segment, waypoints, changesPosture }: Phase): string {
   if (kind === "segment") return `Segment ${segment}`;
   if (kind !== "travel") return NAMES[kind];
   return `${waypoints ? "Rapid" : "Travel"}${changesPosture ? " with a change of posture" : ""}`;
 }
 
-export function phaseDetail({ kind, waypoints, addedSeconds = 0, free }: Phase): string {
+export function phaseDetail({ kind, stroke, waypoints, addedSeconds = 0, free }: Phase): string {
   const millimetres = (name: string, lengthM: number) => lengthM > 0 && `${name} ${Math.round(1000 * lengthM)} mm`;
   return sentence([
+    stroke !== undefined && `stroke ${quote(stroke)}`,
     waypoints && `${kind.startsWith("lead") ? "rapids over " : ""}${waypointSpan(waypoints)}`,
     addedSeconds >= 0.005 && `slowed by ${duration(addedSeconds)}`,
     ...(free ? [free.planner, millimetres("retract", free.retractM), millimetres("approach", free.approachM)] : []),
@@ -36,6 +44,7 @@ export function phaseCause({ free }: Phase): string | undefined {
   return places && `The tool leaves the rapid at waypoint ${places}, and comes back in another posture.`;
 }
 
+/** A fold is a run of phases that the list shows as one row until it is opened. */
 export function foldName(phases: Phase[]): string {
   const segments = phases.filter(({ kind }) => kind === "segment").map(({ segment }) => segment);
   return segments.length > 1 ? `Segments ${segments[0]} to ${segments.at(-1)}` : `Segment ${segments[0]}`;
@@ -46,6 +55,7 @@ export function foldDetail(phases: Phase[], events: TimedEvent[]): string {
   const travels = phases.filter(({ kind }) => kind === "travel");
   const waypoints = phases.flatMap((phase) => phase.waypoints ?? []);
   return sentence([
+    strokeSpan(phases.flatMap(({ stroke }) => stroke ?? [])),
     waypointSpan([waypoints[0], waypoints[waypoints.length - 1]]),
     count(
       "rapid",

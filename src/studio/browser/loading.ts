@@ -1,8 +1,10 @@
 // Takes in the files that a person chooses or drops.
+import { toIkLinkError } from "../../base/errors.js";
 import { IDENTITY } from "../../base/pose.js";
 import { quote } from "../../base/text.js";
 import { MAX_FILE_BYTES } from "../../geometry/limits.js";
 import { MAX_PATH_BYTES } from "../../path/reading.js";
+import { withoutRemedies } from "../remedyWords.js";
 import { itemOf, type Item } from "../setup.js";
 import { withAdded, withWorkObject } from "./items.js";
 import { runAlone } from "./runner.js";
@@ -13,7 +15,7 @@ export type Role = "path" | "part" | "fixture";
 
 export const MESH_ENDINGS = ".stl,.obj,.dae";
 
-/** What was said of the old file, and its waypoint numbers, would be wrong for the new one. */
+/** The options for reading the old file, and those that give its waypoint numbers, are dropped with it. */
 function loadPath({ store }: Studio, name: string, bytes: Uint8Array): void {
   const setup = withOptions(store.setup, { noBreak: undefined, resumeAt: undefined });
   store.commit({ ...setup, path: { name, asset: store.add(bytes) }, pathOptions: {} });
@@ -27,7 +29,7 @@ async function loadObjects(studio: Studio, name: string, bytes: Uint8Array, role
   const added = answer.objects.map((object): Item => {
     const item = itemOf(object, store.assets, newId());
     const solid = item.solid.kind === "asset" ? { ...item.solid, scale: answer.scale } : item.solid;
-    // A part is drawn about the same origin as its path.
+    // A part's mesh is taken to have the same origin as the path that works on it.
     return { ...item, solid, ...(role === "part" && { pose: follower.findings.reading?.rootFromFrame ?? IDENTITY }) };
   });
   const setup = withAdded(store.setup, added);
@@ -51,8 +53,8 @@ export async function load(studio: Studio, file: File, role = roleOf(file.name))
     if (role === "path") loadPath(studio, file.name, bytes);
     else await loadObjects(studio, file.name, bytes, roleOf(file.name) === "fixture" ? "fixture" : role);
   } catch (error) {
-    // The reader's remedies are for the meshes of a robot.
-    studio.say((error as Error).message.replace(/ Replace the file, point.*/, ""));
+    // The mesh reader's remedies are meant for the meshes of a robot, and would not help with a dropped file.
+    studio.say(withoutRemedies(toIkLinkError(error)));
   }
 }
 

@@ -1,4 +1,5 @@
-// A field for any option that is one line of text, from its declaration. Values are as on the command line.
+// Builds an input field from the declaration of an option. It is labelled with the flag, and takes the same values.
+import type { Remedy } from "../../base/notice.js";
 import { parseDecimal } from "../../base/text.js";
 import { OPTIONS, OPTION_DEFAULTS, type OptionType } from "../../options/optionTable.js";
 import { PATH_OPTIONS, type PathOptionType } from "../../path/pathOptions.js";
@@ -14,8 +15,13 @@ export interface Option {
   meaning: string;
 }
 
-/** The chain is drawn as the command found it, a time budget is the command's, and the rest have their own controls. */
+/**
+ * These options get no such field. The chain is fixed when the page is written, the page plans without a time budget or
+ * threads, and the last four have controls of their own.
+ */
 const LEFT_OUT = "baseLink tipLink group threads timeBudgetS placement toolOffset findPlace workObjects".split(" ");
+
+/** The kinds of value that fit into one field. */
 const TYPED_KINDS = ["flag", "name", "names", "choice", "number", "numbers", "rotation"];
 
 function optionsOf(target: Option["target"], table: Record<string, Omit<Option, "target" | "key">>): Option[] {
@@ -27,10 +33,9 @@ function optionsOf(target: Option["target"], table: Record<string, Omit<Option, 
 export const PLANNING_OPTIONS = optionsOf("options", OPTIONS);
 export const READING_OPTIONS = optionsOf("pathOptions", PATH_OPTIONS);
 
-/** The options that a message tells the reader to give. */
-export function optionsNamedIn(message: string): Option[] {
-  const flags = new Set(message.match(/--[a-z-]+/g));
-  return [...READING_OPTIONS, ...PLANNING_OPTIONS].filter(({ flag }) => flags.has(`--${flag}`));
+/** The options among the remedies that have such a field, each once. */
+export function optionsNamedBy(remedies: readonly Remedy[]): Option[] {
+  return [...READING_OPTIONS, ...PLANNING_OPTIONS].filter(({ key }) => remedies.some(({ option }) => option === key));
 }
 
 function boundTo<Value>(store: Store, { target, key }: Option): Bound<Value | undefined> {

@@ -1,6 +1,6 @@
 // Shows what came of the set-up: the motion with its sequence, or the failure with its remedies.
-import type { Offset } from "../../options/options.js";
-import { button, element } from "../../report/browser/dom.js";
+import type { Notice } from "../../base/notice.js";
+import { element, placesOf } from "../../report/browser/dom.js";
 import { listOf } from "../../report/browser/failurePage.js";
 import { drawTrace, followCursor } from "../../report/browser/planPage.js";
 import { Player } from "../../report/browser/player.js";
@@ -9,36 +9,22 @@ import { transportOf } from "../../report/browser/transport.js";
 import type { Failure } from "../../report/content.js";
 import type { Planned } from "../messages.js";
 import type { CellView } from "./cellView.js";
-import { row } from "./fields.js";
-import { optionField, optionsNamedIn } from "./optionFields.js";
 import { PATH_KEY } from "./pathLine.js";
-import type { Store } from "./store.js";
+import { remedyButtons, remedyFields, wordsOf } from "./remedies.js";
 import type { Studio } from "./studio.js";
 
 const HINT = "Drag the arrows to move the work, or click an obstacle. The plan follows.";
 
 const AWAITED = "The sequence of the plan comes here, or why there is none.";
 
-/** A failure lists so many of its stretches. The view colours them all. */
+/** At most this many unreachable stretches are listed. The 3D view colours all of them. */
 const MAX_LISTED = 100;
-
-/** A field for each option that the message asks for. */
-const questionsOf = (store: Store, message: string): HTMLElement =>
-  row(...optionsNamedIn(message).map((option) => optionField(store, option)));
-
-/** A message names its first stretches before its remedies. The list has them all. */
-function afterStretches(message: string, stretches: Failure["stretches"]): string {
-  const ends = stretches.map((stretch) => {
-    const at = message.lastIndexOf(`: ${stretch.message}. `);
-    return at < 0 ? 0 : at + stretch.message.length + 4;
-  });
-  return message.slice(Math.max(0, ...ends)).replace(/^That is \d+ of \d+ stretches;.*?\. /, "");
-}
 
 export class Outcome {
   readonly element = element("section", { class: "panel outcome", "aria-label": "Outcome", tabindex: "0" });
   readonly transport = element("div", { class: "slot" });
   #player?: Player;
+  /** The plan, failure and reading on show. The panel is rebuilt only when one of them changes. */
   #shown: unknown[] = [];
 
   constructor(
@@ -81,14 +67,15 @@ export class Outcome {
     this.transport.replaceChildren(element("p", { class: "detail" }, HINT));
   }
 
-  #warn(warnings: string[]): HTMLElement {
-    const items = warnings.map((warning) => element("li", {}, warning));
-    const list = element("ul", { "aria-label": "Warnings" }, items);
+  #warn(warnings: Notice[]): HTMLElement {
+    const items = warnings.map((warning) => element("li", {}, wordsOf(warning), placesOf(warning)));
+    const remedies = warnings.flatMap((warning) => warning.remedies);
     return element(
       "div",
       warnings.length > 0 ? { class: "warnings" } : { hidden: "" },
-      list,
-      questionsOf(this.studio.store, warnings.join(" ")),
+      element("ul", { "aria-label": "Warnings" }, items),
+      remedyButtons(this.studio.store, remedies, []),
+      remedyFields(this.studio.store, remedies),
     );
   }
 
@@ -100,29 +87,18 @@ export class Outcome {
     return sequenceOf(player);
   }
 
-  #explain({ message, stretches }: Failure): HTMLElement {
+  #explain(failure: Failure): HTMLElement {
     const { store, content } = this.studio;
     const { view } = this.cell;
-    const listed = stretches.slice(0, MAX_LISTED);
-    const pairs = new Map(
-      listed.flatMap(({ cause }) => (cause.kind === "collision" ? [[cause.bodies.join("\n"), cause.bodies]] : [])),
-    );
-    const allowances = [...(message.includes("--allow-contact") ? pairs.values() : [])].map((pair) => {
-      const allow = () => store.setOptions({ allowedContacts: [...(store.setup.options.allowedContacts ?? []), pair] });
-      return button({}, allow, `Let ${pair[0]} touch ${pair[1]}`);
-    });
-    const place = /with --place ((?:-?[\d.]+,){5}-?[\d.]*\d)/.exec(message)?.[1];
-    const move = () => store.setOptions({ placement: place?.split(",").map(Number) as Offset });
-    const mover = place && button({}, move, "Move the work there");
+    const listed = failure.stretches.slice(0, MAX_LISTED);
+    const causes = listed.map(({ cause }) => cause);
     const canvas = { blame: this.cell.blame.bind(this.cell), pose: view.pose.bind(view), caption: view.caption };
-    const parts = afterStretches(message, listed).split(/(--[a-z][a-z-]+)/);
-    const words = element(
-      "p",
-      { role: "alert" },
-      parts.map((part, at) => (at % 2 ? element("code", {}, part) : part)),
-    );
-    const remedies = [words, element("div", { class: "actions" }, mover, allowances), questionsOf(store, message)];
     const list = listed.length > 0 && listOf(listed, canvas, content.drawing.restPosture);
-    return element("div", { class: "why" }, list, element("div", { class: "part" }, remedies));
+    const explanation = [
+      element("p", { role: "alert" }, wordsOf(failure), placesOf(failure)),
+      remedyButtons(store, failure.remedies, causes),
+      remedyFields(store, failure.remedies),
+    ];
+    return element("div", { class: "why" }, list, element("div", { class: "part" }, explanation));
   }
 }

@@ -1,4 +1,5 @@
 import { button, element } from "../../report/browser/dom.js";
+import { CONTROL_TITLES } from "../remedyWords.js";
 import { PLAIN, entryOf, fileButton, numberField, rebuilt, refreshFields, row, section } from "./fields.js";
 import { orNothing } from "./items.js";
 import { load } from "./loading.js";
@@ -59,5 +60,5 @@ export function unbrokenPanel(studio: Studio): HTMLElement {
         return element("p", { class: "entry" }, words, button({}, unmark, "Unmark"));
       }),
   );
-  return section("Stretches that must not be broken", marked().length > 0, adder, list);
+  return section(CONTROL_TITLES.noBreak, marked().length > 0, adder, list);
 }

@@ -2,9 +2,11 @@ import { counted } from "../../base/words.js";
 import { button, element } from "../../report/browser/dom.js";
 import { placeMap } from "../../report/browser/placeMap.js";
 import type { Answer } from "../messages.js";
+import { CONTROL_TITLES } from "../remedyWords.js";
 import type { Setup } from "../setup.js";
 import { DEGREES, MM, entryOf, numberField, offsetFields, refreshFields, row, section } from "./fields.js";
 import { NO_OFFSET } from "./poses.js";
+import { wordsOf } from "./remedies.js";
 import { Runner } from "./runner.js";
 import { withOptions } from "./store.js";
 import type { Studio } from "./studio.js";
@@ -16,12 +18,13 @@ export function placePanel(studio: Studio): HTMLElement {
     get: () => store.setup.options.placement ?? NO_OFFSET,
     set: (offset) => store.setOptions({ placement: offset }),
   });
-  return section("Place of the work", true, placement, ...finder(studio));
+  return section(CONTROL_TITLES.placement, true, placement, ...finder(studio));
 }
 
-/** A map holds for as long as nothing but the placement changes. */
+/** The map of the places that were tried stays valid for as long as nothing but the placement changes. */
 const mapKeyOf = (setup: Setup): string => JSON.stringify(withOptions(setup, { placement: undefined }));
 
+/** The button that searches for a place, the fields that bound the search, and its result. */
 function finder({ content, store, workshop }: Studio): HTMLElement[] {
   const runner = new Runner(workshop);
   const result = element("div", { class: "found", "aria-live": "polite" });
@@ -31,7 +34,7 @@ function finder({ content, store, workshop }: Studio): HTMLElement[] {
   let mapKey: string | undefined;
   const setSearch = (next: typeof search) => {
     search = next;
-    find.textContent = next ? "Stop, and keep the best" : "Find the best place";
+    find.textContent = next ? "Stop, and keep the best" : CONTROL_TITLES.findPlace;
     progress.hidden = !next;
     progress.removeAttribute("value");
     if (!next) runner.end();
@@ -46,7 +49,7 @@ function finder({ content, store, workshop }: Studio): HTMLElement[] {
   const hear = (answer: Answer) => {
     if (answer.kind === "progress" && answer.stage === "placing") progress.value = answer.fraction;
     else if (answer.kind === "failure")
-      result.replaceChildren(element("p", { class: "fault" }, answer.failure.message));
+      result.replaceChildren(element("p", { class: "fault" }, wordsOf(answer.failure)));
     else if (answer.kind === "done") finish();
     else if (answer.kind === "placed" && search) {
       search.best = answer;

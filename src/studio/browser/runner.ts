@@ -1,7 +1,10 @@
+// Runs the page's tasks in web workers.
+import { IkLinkError } from "../../base/errors.js";
+import { plainFailureOf } from "../../report/plainFailure.js";
 import type { Answer, Order, Task } from "../messages.js";
 import { assetsOf, type Assets } from "../setup.js";
 
-/** What every worker starts from. */
+/** What a new worker needs: its script, the robot and kernels, and the files that tasks refer to. */
 export interface Workshop {
   scriptUrl: string;
   start: Order["start"];
@@ -11,9 +14,10 @@ export interface Workshop {
 type Listener = (answer: Answer) => void;
 
 /**
- * One worker, which does one task at a time, and of those that wait only the newest. A page from a file shares no memory
- * with its workers, so it can stop work only by ending the worker. A new one starts cold, so the work under way is first
- * given `patienceMs` to end by itself.
+ * One worker, which does one task at a time. Of the tasks that wait, only the newest is kept.
+ *
+ * A page that is opened from a file shares no memory with its workers, so it can stop a task only by ending the worker.
+ * A new worker is slow at first, so the task under way is given `patienceMs` to finish by itself.
  */
 export class Runner {
   #worker?: Worker;
@@ -71,19 +75,19 @@ export class Runner {
     worker.onerror = ({ message = "The planner does not start in this browser." }: Partial<ErrorEvent>) => {
       const listener = this.#listener;
       this.end();
-      listener?.({ kind: "failure", failure: { code: "INTERNAL_ERROR", message, stretches: [] } });
+      listener?.({ kind: "failure", failure: plainFailureOf(new IkLinkError("INTERNAL_ERROR", message)) });
       listener?.({ kind: "done" });
     };
     return worker;
   }
 }
 
-/** Does one task in a worker of its own, and resolves to its last answer. Rejects with a failure's message. */
+/** Does one task in a worker of its own, and resolves to its last answer. Rejects if the task fails. */
 export function runAlone(workshop: Workshop, task: Task): Promise<Answer> {
   const runner = new Runner(workshop);
   return new Promise<Answer>((resolve, reject) =>
     runner.run(task, (answer) =>
-      answer.kind === "failure" ? reject(new Error(answer.failure.message)) : resolve(answer),
+      answer.kind === "failure" ? reject(new IkLinkError(answer.failure.code, answer.failure)) : resolve(answer),
     ),
   ).finally(() => runner.end());
 }

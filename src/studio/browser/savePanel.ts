@@ -1,4 +1,6 @@
+import { reworded } from "../../base/notice.js";
 import { button, element } from "../../report/browser/dom.js";
+import { wordRemedy } from "../remedyWords.js";
 import { savedCell } from "../savedCell.js";
 import type { Setup } from "../setup.js";
 import type { Studio } from "./studio.js";
@@ -60,7 +62,7 @@ function exporters(studio: Studio): HTMLElement[] {
       enable();
       follower.export(format, (answer) => {
         if (answer.kind === "file") download(`plan.${format}`, answer.blob);
-        else if (answer.kind === "failure") studio.say(answer.failure.message);
+        else if (answer.kind === "failure") studio.say(reworded(answer.failure, wordRemedy));
         else if (answer.kind === "done") busyWith = undefined;
         enable();
       });

@@ -1,6 +1,7 @@
 import { compose, transformPoint, type Vector3 } from "../../base/pose.js";
 import { MAX_SIZE_M } from "../../geometry/limits.js";
 import { button, element } from "../../report/browser/dom.js";
+import { CONTROL_TITLES } from "../remedyWords.js";
 import { shapesOf, type Solid } from "../setup.js";
 import { MM, checkField, entryOf, fileButton, numberField, offsetFields, rebuilt, row, section } from "./fields.js";
 import { textField, type Bound } from "./fields.js";
@@ -33,7 +34,7 @@ export function scenePanel(studio: Studio): HTMLElement {
   const kindOfSelected = () =>
     store.selected >= 0 && JSON.stringify([store.selected, solidOf(store).kind, hasScale(store)]);
   return section(
-    "Obstacles",
+    CONTROL_TITLES.scene,
     true,
     element("div", { class: "actions" }, adders, loaders),
     chooser(store),
@@ -107,7 +108,7 @@ function editor({ store, follower }: Studio): HTMLElement[] {
       set: (offset) => store.commit(withItem(store.setup, index, { pose: poseOf(offset) })),
     }),
     row(...sizeFields(store, index)),
-    checkField("Part of the work: it moves with the path", {
+    checkField(`${CONTROL_TITLES.workObjects}: it moves with the path`, {
       get: () => isOfWork(store.setup, item().name),
       set: () => store.commit(withWorkToggled(store.setup, index, follower.findings.reading?.rootFromFrame)),
     }),

@@ -1,5 +1,6 @@
 import { OPTIONS, OPTION_DEFAULTS } from "../../options/optionTable.js";
 import { element } from "../../report/browser/dom.js";
+import { CONTROL_TITLES } from "../remedyWords.js";
 import { DEGREES, MM, checkField, numberField, offsetFields, rebuilt, row, section, type Unit } from "./fields.js";
 import { PLANNING_OPTIONS, optionField } from "./optionFields.js";
 import { NO_OFFSET } from "./poses.js";
@@ -32,7 +33,7 @@ export function toolPanel({ store, follower }: Studio): HTMLElement {
   return section(
     "Tool and motion",
     false,
-    element("p", { class: "detail" }, "Where the tool's point is in the tip link."),
+    element("p", { class: "detail" }, `${CONTROL_TITLES.toolOffset}: where the tool's point is in the tip link.`),
     offsetFields("Tool", {
       get: () => options().toolOffset ?? NO_OFFSET,
       set: (toolOffset) => store.setOptions({ toolOffset }),

@@ -2,7 +2,7 @@
  * This script holds three.js, ml-matrix, density-clustering and gcode-parser (MIT licences), saxes and yaml (ISC
  * licences), and urdf-loader (Apache 2.0 licence).
  */
-import { toIkLinkError } from "../../../base/errors.js";
+import { plainFailureOf } from "../../../report/plainFailure.js";
 import type { Order } from "../../messages.js";
 import { builtFiles } from "./node.js";
 import { Tasks } from "./tasks.js";
@@ -19,8 +19,7 @@ async function obey({ task, assets, start }: Order): Promise<void> {
   try {
     await tasks.run(task);
   } catch (thrown) {
-    const { code, message } = toIkLinkError(thrown);
-    tasks.answer({ kind: "failure", failure: { code, message, stretches: [] } });
+    tasks.answer({ kind: "failure", failure: plainFailureOf(thrown) });
   }
   tasks.answer({ kind: "done" });
 }

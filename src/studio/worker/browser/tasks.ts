@@ -1,4 +1,5 @@
 import { IkLinkError, toIkLinkError } from "../../../base/errors.js";
+import { noticeOf } from "../../../base/notice.js";
 import { IDENTITY, compose } from "../../../base/pose.js";
 import type { Checkpoint } from "../../../base/progress.js";
 import { counted } from "../../../base/words.js";
@@ -13,6 +14,7 @@ import { runPlanner } from "../../../entry/runPlanner.js";
 import { factsOf } from "../../../report/facts.js";
 import { failureOf } from "../../../report/failure.js";
 import { motionOf } from "../../../report/motion.js";
+import { plainFailureOf } from "../../../report/plainFailure.js";
 import { subjectOf } from "../../../report/subject.js";
 import { linkPoses } from "../../../robot/tree.js";
 import type { Answer, Reading, Task } from "../../messages.js";
@@ -20,6 +22,7 @@ import { pathKeyOf, sceneOf, type Assets, type Setup } from "../../setup.js";
 import { importFile } from "./importFile.js";
 import { survey } from "./survey.js";
 
+/** The least time between two reports of progress. Each one makes the page redraw its header. */
 const PROGRESS_MS = 100;
 
 /** All that a worker does for the page. It keeps the last path that it read, and the last plan. */
@@ -60,16 +63,16 @@ export class Tasks {
     return this.#read.reading;
   }
 
-  /** A time budget is left to the command, as the page is there to answer at once. */
+  /** The page must answer at once, so it plans without a time budget. The saved cell file keeps the budget. */
   async #request(setup: Setup): Promise<PlanRequest> {
-    const { path } = await this.#reading(setup);
+    const { path, lines } = await this.#reading(setup);
     const options = { ...setup.options, timeBudgetS: undefined };
-    return { robot: this.robot, path, scene: sceneOf(setup.items, this.assets), options };
+    return { robot: this.robot, path, pathLines: lines, scene: sceneOf(setup.items, this.assets), options };
   }
 
   async #describe(setup: Setup): Promise<Answer> {
     try {
-      const { path, notes, warnings } = await this.#reading(setup);
+      const { path, notes, notices } = await this.#reading(setup);
       const { baseLink, tipLink, group, lockedJoints } = setup.options;
       const options = { baseLink, tipLink, group, lockedJoints };
       const job = checkRequest({ robot: this.robot, path: { frame: path.frame, waypoints: [IDENTITY] }, options });
@@ -82,16 +85,15 @@ export class Tasks {
         rootFromFrame: compose(rootFromBase, job.baseFromPath),
         isPaced,
         notes: [` ${counted(path.waypoints.length, "waypoint")}.`, ...notes],
-        warnings,
+        warnings: notices,
       };
       return { kind: "reading", reading };
     } catch (thrown) {
-      const { code, message } = toIkLinkError(thrown);
-      return { kind: "unread", failure: { code, message, stretches: [] } };
+      return { kind: "unread", failure: plainFailureOf(thrown) };
     }
   }
 
-  /** Why there is no motion takes much longer to find than that there is none, and is left to the full plan. */
+  /** Counts the reconfigurations. If there is no motion it stops before the slow diagnosis, which the full plan does. */
   async #count(setup: Setup): Promise<void> {
     const checkpoint: Checkpoint = (stage) => {
       if (stage === "diagnosing") throw new IkLinkError("UNREACHABLE", "The path cannot be tracked.");
@@ -132,7 +134,8 @@ export class Tasks {
     try {
       const plan = await this.#plan(setup);
       if (!kinematics || !limits) throw new Error("A robot that was planned for could not be drawn.");
-      const { reconfigurations, warnings, checkedAgainst } = plan;
+      const { reconfigurations, checkedAgainst } = plan;
+      const warnings = (plan.notices ?? plan.warnings).map(noticeOf);
       const motion = motionOf(plan, { kinematics, limits }, { ...request.path, poses });
       this.answer({
         kind: "plan",

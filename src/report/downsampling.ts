@@ -1,11 +1,11 @@
-// Chooses the samples of one phase that the page is given.
+// Drops samples of a long plan to keep the page small, without hiding its largest errors.
 import type { LimitShares } from "./limitShares.js";
 import type { PathError } from "./pathError.js";
 
 /** The page moves the joints evenly between samples, which looks right up to this step, in radians or metres. */
 export const MAX_JOINT_STEP = 0.03;
 
-/** A phase cruises from the first time that it has this share of its top speed to the last. */
+/** A phase counts as cruising from the first to the last time that the tool has this share of its top speed. */
 const CRUISING = 0.95;
 
 const PEAKS = ["positionM", "rotationRad", "jerkShare", "effortShare"] as const;
@@ -18,10 +18,11 @@ export interface Sample extends PathError, LimitShares {
 }
 
 /**
- * Keeps every `stride`th sample, the ends of the phase, of its cruise and of free motion, and enough others that no
- * joint jumps. One that stands for several gets the largest of their errors and shares.
+ * Keeps every `stride`th sample of one phase. It also keeps the first and last samples of the phase, of its cruise and
+ * of any free motion, and enough others that no joint jumps. Each kept sample takes the largest errors and limit shares
+ * of the samples that were dropped just before it.
  */
-export function thinned(samples: Sample[], stride: number): Sample[] {
+export function downsampled(samples: Sample[], stride: number): Sample[] {
   if (stride <= 1) return samples;
   const topMps = samples.reduce((most, { speedMps }) => Math.max(most, speedMps), 0);
   const cruises = ({ speedMps }: Sample) => speedMps >= CRUISING * topMps;
