@@ -139,11 +139,15 @@ describe("the node, planning", needsRos, () => {
   test("lists each unreachable stretch with its cause", async () => {
     const path = line({ turns: 0, seconds: 0 });
     const scene = boxScene("clamp", [1.55, 0, 0.95], [0.02, 0.02, 0.02]);
-    const { code, stretches } = await client.run(goalFor(path, { scene }));
+    const { code, stretches, message, remedies, places } = await client.run(goalFor(path, { scene }));
     assert.equal(code, ERROR_CODES.UNREACHABLE.number);
     const [{ first_waypoint, last_waypoint, cause }] = stretches;
     assert.ok(first_waypoint > 10 && first_waypoint < 20 && last_waypoint > 20 && last_waypoint < 30);
     assert.deepEqual([cause.kind, cause.bodies.toSorted()], ["collision", ["clamp", "tool"]]);
+    assert.match(message, /with allowed_contacts\./);
+    assert.doesNotMatch(message, /--/);
+    assert.ok(remedies.some(({ option }) => option === "allowed_contacts"));
+    assert.equal(places[0].waypoint, first_waypoint);
     await succeeds(goalFor(path, { scene, ignore_collisions: true }));
   });
 
