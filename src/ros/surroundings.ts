@@ -18,12 +18,12 @@ export interface GoalContext {
 
 /** What MoveIt adds to one goal. Each function throws an `IkLinkError` to refuse it. */
 export interface LiveCell {
-  /** The goal's own SRDF and limits come before these, and these before the node's files. */
+  /** These override the node's files, and are overridden by the goal's own SRDF and limits. */
   srdf?: string;
   jointLimits?: string;
   /** Added to the obstacles of the goal and of the node's scene file. */
   scene?: Scene;
-  /** These go into the plan's warnings or a `NO_TRANSITION` error, read once planning has ended. */
+  /** The list may grow while the goal is planned. It is then added to the plan's warnings, or to a `NO_TRANSITION` error. */
   warnings?: Text[];
   /** Absent, or resolving to `undefined`, for the embedded planner. `scene` is all that the goal is planned in. */
   transitionPlanner?(job: CheckedRequest, scene?: Scene): Promise<TransitionPlanner | undefined>;

@@ -9,7 +9,7 @@ import type { Content, Failure, Motion } from "../report/content.js";
 import type { Asset, Setup } from "./setup.js";
 
 export type Task =
-  /** `near` is the posture on show, which the arm keeps to if it can. */
+  /** `near` is the posture that the view shows. The survey stays near it if it can, so that the arm does not jump. */
   | { kind: "survey"; setup: Setup; wantsReading: boolean; near: number[] }
   | { kind: "count" | "plan"; setup: Setup }
   | { kind: "place"; setup: Setup; region: Shift }
@@ -29,7 +29,7 @@ export interface Reading {
   pointsM: Float32Array;
   /** 1 for each waypoint that is reached by travel or a rapid. */
   travels: Uint8Array;
-  /** Of the frame that the placement is given in. */
+  /** The pose of the path's frame, in which the placement is given. */
   baseFromFrame: Pose;
   rootFromFrame: Pose;
   /** The path has times or feeds of its own. */
@@ -45,7 +45,7 @@ export interface Survey {
   /** One of `VERDICTS` for every `stride`th waypoint, and for the last. */
   verdicts: Uint8Array;
   stride: number;
-  /** At the first of them that can be held. */
+  /** A posture for the first of those waypoints that the arm can hold. */
   posture?: number[];
 }
 

@@ -38,7 +38,7 @@ export class MoveIt {
       .subscribe(({ data }) => (this.#publishedSrdf = data));
   }
 
-  /** A goal that only plans goes on, with a warning, where one that moves the arm is refused. */
+  /** If move_group is expected but unusable, a goal that only plans gets a warning, and one that moves the arm is refused. */
   async readCell(goal: GoalContext): Promise<LiveCell> {
     const insists = goal.parameters.transition_planner === "moveit";
     try {
@@ -103,7 +103,7 @@ export class MoveIt {
         }
       },
       async confirm() {
-        // A live sensor changes the octomap all the time, so the one that was planned in stands.
+        // The octomap is not compared, because a live sensor changes it all the time.
         const danger = newDanger(scene, await toScene(await moveGroup.scene({ withOctomap: false }), robot));
         if (danger)
           throw new IkLinkError(
@@ -114,7 +114,7 @@ export class MoveIt {
     };
   }
 
-  /** From the parameter or, where that is empty, from the topic: as move_group does itself. */
+  /** Reads the SRDF from move_group's parameter or, if that is empty, from its topic, as move_group does itself. */
   async #readSrdf(moveGroup: MoveGroup): Promise<string> {
     const [given] = await moveGroup.parameters(["robot_description_semantic"]);
     if (typeof given === "string" && given.trim() !== "") return given;

@@ -1,3 +1,4 @@
+// Does the work of a goal: gathers its inputs, plans it, publishes the plan and, if asked to, executes it.
 import { filter, fromEvent, lastValueFrom, takeUntil, tap } from "rxjs";
 import { IkLinkError, toIkLinkError } from "../../base/errors.js";
 import { messageOf, noticeOf, option, say, sentences } from "../../base/notice.js";
@@ -75,7 +76,7 @@ export class GoalRunner {
     this.#states = new JointStates(states, () => node.nowS());
   }
 
-  /** The first call starts discovery, so it pays to make it early. */
+  /** The client for a controller. The first call starts ROS discovery, which takes a while, so it pays to call early. */
   controller(name: string): Controller {
     const controller = this.#controllers.get(name) ?? connectController(this.#node, name);
     this.#controllers.set(name, controller);
@@ -148,7 +149,7 @@ export class GoalRunner {
     return { context, request, job, live, inspection, transitionPlanner };
   }
 
-  /** The planner knows the links that are fixed to the base. Any other frame comes from TF. */
+  /** Puts the path into its frame. The planner itself handles links that are fixed to the base, and TF gives any other. */
   async #inFrame(request: PlanRequest, frame: string, job: CheckedRequest, context: GoalContext): Promise<PlanRequest> {
     if (baseFromFrame(job.model, job.chain, frame)) return { ...request, path: { ...request.path, frame } };
     if (request.options?.findPlace ?? request.options?.workObjects) {

@@ -91,7 +91,10 @@ export class GoalServer {
     return done;
   }
 
-  /** A motion must not start at some later time that its sender did not choose, and nothing waits behind one. */
+  /**
+   * The error for a goal that may not wait its turn. A goal with `execute` never waits, because the arm would then move
+   * at a time that its sender did not choose. No goal waits behind one with `execute` either.
+   */
   #busyFor({ execute }: GoalMessage): IkLinkError | undefined {
     const busy = (cause: string): IkLinkError =>
       new IkLinkError("BUSY", `The node is ${cause}. Wait for the result, or cancel, and send this goal again.`);

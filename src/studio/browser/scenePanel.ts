@@ -83,7 +83,7 @@ function chooser(store: Store): HTMLElement {
   return element("label", { class: "inline" }, element("span", {}, "Selected"), select);
 }
 
-/** Its fields outlive a change of the set-up, but not of the selection. */
+/** The fields of the selected object. They follow changes of the set-up, and are built anew for another selection. */
 function editor({ store, follower }: Studio): HTMLElement[] {
   const index = store.selected;
   const item = () => store.setup.items[index];
