@@ -37,7 +37,7 @@ export async function prepareCheckers(
   // The collision code is loaded only here, so that a plan without it starts sooner.
   const [bodies, { createCheckers }] = await Promise.all([
     robotBodies(arm, checkpoint),
-    import("../collision/cell.js"),
+    import("../collision/createCheckers.js"),
   ]);
   // The tool's point starts on the work, and a retract must be able to take it out of its padding.
   const linePaddingM = Math.min(paddingM, retractM / 2);

@@ -1,4 +1,4 @@
-// When two parts are checked against each other, as far as their names and frames decide it.
+// Decides from the names and frames of two parts when they are checked against each other.
 import type { Scene } from "../geometry/scene.js";
 import type { Chain } from "../robot/chain.js";
 import type { RobotModel } from "../robot/model.js";
@@ -8,6 +8,7 @@ import { NamePairs, adjacentLinks, type NamePair } from "./exemptions.js";
 import { placeLinks, type Frame } from "./frames.js";
 import type { Part } from "./kernelBody.js";
 
+/** "moving" means only in free motion, and not while tracking, retracting or approaching. */
 export type Check = "never" | "moving" | "always";
 export type CheckRule = (a: Part, b: Part) => Check;
 
@@ -21,9 +22,9 @@ export function checkRule(
   const exemptLinks = new NamePairs(bodies.model.semantics?.exemptPairs ?? adjacentLinks(bodies));
   const exempt = new NamePairs(scene.exemptPairs ?? []);
   const allowed = new NamePairs(allowedContacts);
-  const areOne = rigidityOf(bodies.model, chain);
+  const areRigid = rigidityOf(bodies.model, chain);
   return (a, b) => {
-    if (areOne(a, b) || exempt.has(a.name, b.name)) return "never";
+    if (areRigid(a, b) || exempt.has(a.name, b.name)) return "never";
     if (a.isLink && b.isLink && exemptLinks.has(a.name, b.name)) return "never";
     if (!allowed.has(a.name, b.name)) return "always";
     return (a.frame === toolFrame) !== (b.frame === toolFrame) ? "moving" : "never";

@@ -1,9 +1,13 @@
+// The interface through which the rest of the planner asks about collisions.
+import type { Text } from "../base/notice.js";
+
 /** The names of two links or scene objects that are too close. */
 export type Contact = [string, string];
 
 /**
- * The margin that searches keep beyond the padding, so that timing may round their motion and still be free. A checker
- * scales every margin so that this one comes to the job's clearance.
+ * The margin that searches keep beyond the padding, so that timing may round their motion without causing a collision.
+ * Callers always pass this value, whatever the option `clearanceM` says. A checker scales every margin that it is given,
+ * so that this one becomes the option's value.
  */
 export const SEARCH_MARGIN_M = 0.003;
 
@@ -11,55 +15,63 @@ export const SEARCH_MARGIN_M = 0.003;
 export const CHECK_SLACK_M = 0.001;
 
 /**
- * Collision queries on postures of one chain. Two bodies are too close within the padding plus `marginM`. No query ever
- * misses such a pair, and none reports a pair that is `CHECK_SLACK_M` farther apart than that. Each pair scales
- * margins by a fixed factor, for the job's clearance or for lack of room, which `leverM` allows for.
+ * Collision queries on postures of one chain. Two bodies are too close if their distance is less than the padding plus
+ * `marginM`. No query ever misses such a pair, and none reports a pair that is `CHECK_SLACK_M` farther apart than that.
+ *
+ * Each pair of bodies multiplies `marginM` by a fixed factor. That applies the option `clearanceM`, and gives a smaller
+ * margin to links that are close by design.
  */
 export interface CollisionChecker {
   contactAt(posture: ArrayLike<number>, marginM: number): Contact | undefined;
 
-  /** Covers every posture on the straight joint motion between the two, ends included, however far apart they are. */
+  /** Checks every posture on the straight joint motion between the two, ends included, however far apart they are. */
   contactBetween(from: ArrayLike<number>, to: ArrayLike<number>, marginM: number): Contact | undefined;
 
-  /** The batched `contactAt`: sets `free[i]` to 1 or 0 for each of `count` postures that lie one after another. */
+  /** `contactAt` for `count` postures that lie one after another. It sets `free[i]` to 1 if posture i is free, or to 0. */
   screen(postures: Float32Array, count: number, marginM: number, free: Uint8Array): void;
 
   /**
-   * An estimate, continuous in the posture and no higher than `capM`, of the least distance beyond the padding.
-   * It steers smoothing away from obstacles, and proves nothing.
+   * Estimates the largest margin at which the posture is free, up to `capM`. The estimate is continuous in the posture,
+   * so smoothing uses it to steer away from obstacles. It does not prove a posture free.
    */
   clearanceM(posture: ArrayLike<number>, capM: number): number;
 
-  /** A unit of each joint's motion uses up no more than this of a margin, in metres, for any two checked bodies. */
-  readonly leverM: readonly number[];
+  /**
+   * For each joint, the most margin that a radian or a metre of its motion can use up, for any two checked bodies. So if
+   * a posture is free with the margin `motionBoundsM[j] * d`, it stays free when joint j moves by up to d.
+   */
+  readonly motionBoundsM: readonly number[];
 }
 
-/** Two bodies that are too close, and do not touch. */
+/** Two bodies that are too close, but do not touch. */
 export interface NearMiss {
   bodies: Contact;
-  gapM: number;
-  /** How much of the gap lies beyond the padding. Negative inside it. */
-  spareM: number;
+  distanceM: number;
+  /** The distance less the padding. It is negative inside the padding. */
+  beyondPaddingM: number;
 }
 
-/** Measures what a checker only refuses. Each query covers a straight joint motion, whose ends may be one posture. */
-export interface Gauge {
-  /** What `SEARCH_MARGIN_M` stands for. */
+/**
+ * Tells how close the bodies come on a motion that a checker has refused, for the error message. Each query covers a
+ * straight joint motion. To ask about one posture, pass it as both ends.
+ */
+export interface ProximityQueries {
+  /** The clearance that the searches keep beyond the padding. */
   clearanceM: number;
-  /** Two bodies that really meet. */
+  /** Two bodies that touch, without any padding or margin. */
   touches(from: ArrayLike<number>, to: ArrayLike<number>): Contact | undefined;
-  /** Of the pairs that lack `marginM` on a motion where none touch, the one with the least to spare. */
+  /** For a motion on which nothing touches: of the pairs that break `marginM`, the one least far beyond its padding. */
   nearMiss(from: ArrayLike<number>, to: ArrayLike<number>, marginM: number): NearMiss | undefined;
 }
 
 /** The checkers for one robot in one scene. */
 export interface Checkers {
-  /** For tracking, retracting and approaching, where the tool's allowed contacts hold. */
+  /** For tracking, retracting and approaching, where the tool may make its allowed contacts. */
   working: CollisionChecker;
-  /** For every other motion, where they do not. */
+  /** For every other motion, where the tool may not make them. */
   moving: CollisionChecker;
-  /** For the pairs of `working`. */
-  gauge?: Gauge;
-  /** What it leaves unchecked on an assumption. */
-  warnings?: string[];
+  /** Measures the same pairs of bodies that `working` checks. */
+  proximity?: ProximityQueries;
+  /** These say what is left unchecked because of an assumption. */
+  warnings?: Text[];
 }

@@ -1,4 +1,4 @@
-// The robot's tree as one chain moves it: links that move as one share a frame.
+// Reduces the robot's tree to the frames that one chain moves. Links that are rigid with each other share a frame.
 import { IDENTITY, alignZ, compose, invert, type Pose } from "../base/pose.js";
 import type { Chain, ChainStep } from "../robot/chain.js";
 import type { RobotModel } from "../robot/model.js";

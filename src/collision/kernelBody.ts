@@ -3,12 +3,16 @@ import { IDENTITY, compose, writeMatrix, type Pose, type Vector3 } from "../base
 import type { Checkpoint } from "../base/progress.js";
 import { lineage, type Frame } from "./frames.js";
 import type { CollisionKernel } from "./kernel.js";
-import type { Extent } from "./levers.js";
+import type { Extent } from "./motionBounds.js";
 import type { Solid, Surface } from "./solids.js";
 
-/** A mesh with no deeper dent is checked as its convex hull. Two of these come out of `CHECK_SLACK_M`. */
+/**
+ * A mesh with no deeper dent is checked as its convex hull. A larger value makes more meshes quick to check, but
+ * both bodies of a pair may grow by it, and that must fit within `CHECK_SLACK_M`.
+ */
 const DENT_M = 0.00035;
 
+/** The x, y and z of the eight corners of a unit cube about the origin. */
 const UNIT_BOX = Array.from({ length: 24 }, (_, at) => ((Math.floor(at / 3) >> (at % 3)) & 1) - 0.5);
 
 /** A link, a scene object, or something that the robot holds. */
@@ -38,7 +42,7 @@ interface Bound {
   thicknessM: number;
 }
 
-/** Adds parts of one frame as one body. Each is listed with the number by which contacts name it. */
+/** Adds parts of one frame as one body. Each part comes with its `owner`, the number that a contact reports for it. */
 export function addBody(
   kernel: CollisionKernel,
   parts: readonly [owner: number, part: Part][],

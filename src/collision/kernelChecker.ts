@@ -1,3 +1,4 @@
+// Implements `CollisionChecker` with the WebAssembly kernel.
 import { IkLinkError } from "../base/errors.js";
 import type { CollisionChecker, Contact } from "./checker.js";
 import type { CollisionKernel } from "./kernel.js";
@@ -5,25 +6,27 @@ import type { CollisionKernel } from "./kernel.js";
 /** Two bodies that the kernel checks against each other. */
 export interface KernelPair {
   address: number;
-  /** For each joint. */
-  leverM: readonly number[];
+  /** For each joint, the most that a unit of its motion changes the pair's distance. */
+  motionBoundsM: readonly number[];
 }
 
+/** `screen` hands the kernel this many postures in one call. More would save few calls, and take more memory. */
 const BATCH_ROWS = 256;
 
-/** A checker over some of a kernel's pairs. `names` holds the name of each owner of a piece. */
+/** A checker over some of a kernel's pairs. The kernel reports a contact as two indices into `names`. */
 export class KernelChecker implements CollisionChecker {
-  readonly leverM: readonly number[];
+  readonly motionBoundsM: readonly number[];
   readonly #kernel: CollisionKernel;
   readonly #names: readonly string[];
   readonly #dof: number;
   readonly #pairs: number;
   readonly #count: number;
+  /** The address of the buffer for `screen`: the postures in singles, then a byte for each result. 0 until first used. */
   #batch = 0;
 
   constructor(kernel: CollisionKernel, pairs: readonly KernelPair[], names: readonly string[], dof: number) {
-    this.leverM = Array.from({ length: dof }, (_, joint) =>
-      pairs.reduce((most, { leverM }) => Math.max(most, leverM[joint] ?? 0), 0),
+    this.motionBoundsM = Array.from({ length: dof }, (_, joint) =>
+      pairs.reduce((most, { motionBoundsM }) => Math.max(most, motionBoundsM[joint] ?? 0), 0),
     );
     this.#kernel = kernel;
     this.#names = names;
@@ -50,7 +53,7 @@ export class KernelChecker implements CollisionChecker {
     const verdicts = this.#batch + BATCH_ROWS * 4 * dof;
     for (let first = 0; first < count; first += BATCH_ROWS) {
       const rows = Math.min(BATCH_ROWS, count - first);
-      this.#kernel.singles.set(postures.subarray(first * dof, (first + rows) * dof), this.#batch >>> 2);
+      this.#kernel.memory.singles.set(postures.subarray(first * dof, (first + rows) * dof), this.#batch >>> 2);
       wasm.screen(this.#pairs, this.#count, marginM, dof, this.#batch, rows, verdicts);
       free.set(new Uint8Array(wasm.memory.buffer, verdicts >>> 0, rows), first);
     }
@@ -63,7 +66,7 @@ export class KernelChecker implements CollisionChecker {
   }
 
   #put(posture: ArrayLike<number>, at: number): void {
-    const doubles = this.#kernel.doubles;
+    const doubles = this.#kernel.memory.doubles;
     for (let joint = 0; joint < this.#dof; joint++) {
       if (!Number.isFinite(posture[joint])) {
         throw new IkLinkError("INTERNAL_ERROR", `A posture to check for collisions holds ${posture[joint]}.`);

@@ -1,4 +1,5 @@
-// What a robot's links do by design. Every joint moves here, so no chain, lock or scene has a say in it.
+// Finds the links of a robot that overlap or sit close by design. All the robot's joints are moved for this, so the
+// answers do not depend on the chain, the locked joints or the scene.
 import type { Checkpoint } from "../base/progress.js";
 import { isMoving, jointsBetween } from "../robot/tree.js";
 import type { RobotBodies } from "./bodies.js";
@@ -6,18 +7,18 @@ import { placeLinks } from "./frames.js";
 import { CollisionKernel, MAX_POSED_JOINTS } from "./kernel.js";
 import { addBody, mountOf } from "./kernelBody.js";
 import type { KernelPair } from "./kernelChecker.js";
-import { PairTrials } from "./pairTrials.js";
+import { PairSampler } from "./pairSampler.js";
 import { linkParts } from "./parts.js";
 
-/** As in MoveIt's setup assistant. */
+/** Links that touch at this share of random postures count as always touching, as in MoveIt's setup assistant. */
 const ALWAYS_TOUCHING_SHARE = 0.95;
 
-/** Links that turn inside each other plainly overlap by design. Any other overlap is only presumed to be meant. */
-type Overlap = "plain" | "presumed" | undefined;
+/** An overlap is "certain" to be by design if the links always touch across one turning joint. Any other is "presumed". */
+type Overlap = "certain" | "presumed" | undefined;
 
 export class RobotDesign {
   readonly #kernel: CollisionKernel;
-  readonly #trials: PairTrials;
+  readonly #sampler: PairSampler;
   readonly #mount;
   readonly #parts;
   readonly #bodies = new Map<string, number>();
@@ -31,7 +32,7 @@ export class RobotDesign {
     this.#kernel = new CollisionKernel(frames);
     this.#mount = mountOf(frames);
     this.#parts = linkParts(robot, links);
-    this.#trials = new PairTrials(this.#kernel, joints, this.#mount);
+    this.#sampler = new PairSampler(this.#kernel, joints, this.#mount);
   }
 
   /** Two links overlap by design if they nearly always do, or if they do at rest with one turning joint between them. */
@@ -41,18 +42,18 @@ export class RobotDesign {
     return this.#overlaps.get(key);
   }
 
-  usualGapM(a: string, b: string, capM: number, checkpoint?: Checkpoint): number {
-    return this.#trials.usualGapM(this.#pair(a, b, checkpoint), capM);
+  medianDistanceM(a: string, b: string, capM: number, checkpoint?: Checkpoint): number {
+    return this.#sampler.medianDistanceM(this.#pair(a, b, checkpoint), capM);
   }
 
   #tryOverlap(a: string, b: string, checkpoint?: Checkpoint): Overlap {
     const pair = this.#pair(a, b, checkpoint);
-    const isUsual = this.#trials.touchesMostly(pair, ALWAYS_TOUCHING_SHARE);
-    if (!isUsual && !this.#trials.touchesAtRest(pair)) return undefined;
+    const isUsual = this.#sampler.touchesMostly(pair, ALWAYS_TOUCHING_SHARE);
+    if (!isUsual && !this.#sampler.touchesAtRest(pair)) return undefined;
     const between = jointsBetween(this.#model, a, b).filter(({ joint }) => isMoving(joint));
-    // A slide's zero is often where it ends in the work, as a spindle's does in its bed.
+    // A slide does not count, because its zero is often a real collision, such as a spindle lowered into the machine's bed.
     const isHinge = between.length === 1 && between[0].joint.type !== "prismatic";
-    if (isHinge && this.#trials.touchesMostly(pair, 1)) return "plain";
+    if (isHinge && this.#sampler.touchesMostly(pair, 1)) return "certain";
     return isUsual || isHinge ? "presumed" : undefined;
   }
 
@@ -63,13 +64,13 @@ export class RobotDesign {
       this.#bodies.set(name, body);
       return body;
     });
-    return this.#kernel.addStillPair(first, second);
+    return this.#kernel.addPairWithoutBounds(first, second);
   }
 }
 
 const designs = new WeakMap<RobotBodies, RobotDesign>();
 
-/** Made when first asked for, and kept for as long as the robot's shapes are. */
+/** It is made on first use, and kept for as long as the robot's shapes are. */
 export function designOf(robot: RobotBodies): RobotDesign {
   const design = designs.get(robot) ?? new RobotDesign(robot);
   designs.set(robot, design);

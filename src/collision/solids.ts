@@ -29,6 +29,7 @@ export function toSolids(pose: Pose, shape: Shape): Solid[] {
   return joinCavities(connectedSurfaces(shape)).map((surface) => ({ pose, shape: surface }));
 }
 
+/** Hashes two integers into one. */
 function mix(a: number, b: number): number {
   const bits = Math.imul(a + 1, 0x9e3779b1) ^ Math.imul(b + 1, 0x85ebca6b);
   const spread = Math.imul(bits ^ (bits >>> 15), 0xc2b2ae35);
@@ -85,14 +86,14 @@ function connectedSurfaces({ verticesM, triangles }: MeshShape): Surface[] {
   for (const surface of surfaces.values()) {
     classify(surface);
     if (!surface.closed || signedVolume(surface) !== 0) continue;
-    dropTwins(surface);
+    dropDuplicateFaces(surface);
     classify(surface);
   }
   return [...surfaces.values()];
 }
 
 /** Some programs write every face twice, once for each side. That closes any surface, and leaves it no volume. */
-function dropTwins(surface: Surface): void {
+function dropDuplicateFaces(surface: Surface): void {
   const faces = new Map<string, number[]>();
   for (let at = 0; at < surface.triangles.length; at += 3) {
     const face = surface.triangles.slice(at, at + 3);
@@ -101,7 +102,10 @@ function dropTwins(surface: Surface): void {
   surface.triangles = [...faces.values()].flat();
 }
 
-/** Hashes of the edges cancel when each is used an even number of times, or as often one way as the other. */
+/**
+ * Sets `closed` and `facing`. A surface is closed if each edge is used an even number of times, so that the XOR of the
+ * edges' hashes is zero. It faces one way if each edge is used equally often in both directions, so that their signed sum is zero.
+ */
 function classify(surface: Surface): void {
   const { triangles } = surface;
   let unpaired = 0;
@@ -118,7 +122,7 @@ function classify(surface: Surface): void {
   surface.facing = surface.closed && unbalanced === 0 ? Math.sign(signedVolume(surface)) : 0;
 }
 
-/** By the divergence theorem: each triangle's mean height times the signed area of its shadow. Mere rounding is 0. */
+/** By the divergence theorem: each triangle's mean height times the signed area of its shadow. It is 0 if within rounding of that. */
 function signedVolume({ verticesM: v, triangles }: Surface): number {
   let [sum, size] = [0, 0];
   for (let at = 0; at < triangles.length; at += 3) {

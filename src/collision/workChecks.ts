@@ -1,4 +1,5 @@
-// Checks free motion against work that no scene describes.
+// Checks free motion against work that no scene describes: the stock, which is a box around the cuts of a program, and
+// the space below a given height.
 import { alignZ, scaled, type Pose, type Vector3 } from "../base/pose.js";
 import type { SceneObject } from "../geometry/scene.js";
 import type { Chain } from "../robot/chain.js";
@@ -8,17 +9,15 @@ import { placeLinks, type Placement } from "./frames.js";
 import { CollisionKernel } from "./kernel.js";
 import { addBody, type Part } from "./kernelBody.js";
 import { KernelChecker, type KernelPair } from "./kernelChecker.js";
-import { leversBetween, leversByJoint } from "./levers.js";
+import { motionBoundsBetween, boundsByJoint } from "./motionBounds.js";
+import { ROUNDING_M } from "./pairSampler.js";
 import { listParts } from "./parts.js";
+import { CONTACT_TOLERANCE_M } from "./requiredDistance.js";
 import { toolLine } from "./toolLine.js";
 
 type Body = ReturnType<typeof addBody>;
 
-/** Covers rounding in singles, and how much wider a gap may be and yet be called a contact. */
-const ROUNDING_M = 2e-5;
-const TOLERANCE_M = 0.00025;
-
-/** The edge of the cube that stands for all that lies below a plane. */
+/** The half-space below a plane is checked as a cube with this edge. */
 const HALF_SPACE_M = 40;
 
 export class WorkChecks {
@@ -28,7 +27,7 @@ export class WorkChecks {
   readonly #point: Body;
   /** The tool's line against the stock, then each other part that can move against it. */
   readonly #stockPairs: { pair: KernelPair; checker: CollisionChecker }[] = [];
-  readonly #made = new Map<string, CollisionChecker>();
+  readonly #checkers = new Map<string, CollisionChecker>();
 
   /** `carried` are the scene's objects that are attached to the robot. Without `bodies.links`, only the tool counts. */
   constructor(
@@ -54,19 +53,19 @@ export class WorkChecks {
   }
 
   /**
-   * Keeps the tool out of the stock on a way between two postures, and with it every part that is clear of the stock at
-   * both. One that is not, such as a base that the work surrounds, is evidently meant to be there.
+   * A checker for a motion between the postures `ends`. It keeps the tool's line out of the stock, and also every part
+   * that is clear of the stock at both ends. Any other part, such as a base that the work surrounds, is taken to belong there.
    */
   outOfStock(ends: readonly ArrayLike<number>[]): CollisionChecker {
     const isClear = (checker: CollisionChecker): boolean =>
       !ends.some((end) => checker.contactAt(end, SEARCH_MARGIN_M));
     const pairs = this.#stockPairs.flatMap(({ pair, checker }, index) => (index === 0 || isClear(checker) ? pair : []));
-    return this.#once(pairs.map(({ address }) => address).join(), () => pairs);
+    return this.#cached(pairs.map(({ address }) => address).join(), () => pairs);
   }
 
-  /** Keeps the tool's point above a plane of the base frame, round about `nearM`. */
+  /** A checker that keeps the tool's point above a plane of the base frame, within 20 m of the point `nearM`. */
   above(up: Vector3, heightM: number, nearM: Vector3): CollisionChecker {
-    return this.#once([...up, heightM, "above"].join(), () => {
+    return this.#cached([...up, heightM, "above"].join(), () => {
       const depthM = heightM - HALF_SPACE_M / 2 - up.reduce((sum, part, axis) => sum + part * nearM[axis], 0);
       const positionM = scaled(up, depthM).map((value, axis) => value + nearM[axis]) as Vector3;
       const pose: Pose = { positionM, orientation: alignZ(up) };
@@ -78,9 +77,9 @@ export class WorkChecks {
     });
   }
 
-  #once(key: string, pairsOf: () => KernelPair[]): CollisionChecker {
-    const checker = this.#made.get(key) ?? this.#checkerOf(pairsOf());
-    this.#made.set(key, checker);
+  #cached(key: string, pairsOf: () => KernelPair[]): CollisionChecker {
+    const checker = this.#checkers.get(key) ?? this.#checkerOf(pairsOf());
+    this.#checkers.set(key, checker);
     return checker;
   }
 
@@ -94,11 +93,11 @@ export class WorkChecks {
   }
 
   #pair(a: Body, b: Body): KernelPair {
-    const levers = leversBetween(a.extent, b.extent, this.chain);
-    const leverM = leversByJoint(levers, this.chain);
-    const address = this.#kernel.addPair(a.address, b.address, levers, leverM);
-    this.#kernel.wasm.setClearance(address, ROUNDING_M, 1, TOLERANCE_M);
-    return { address, leverM };
+    const frameBounds = motionBoundsBetween(a.extent, b.extent, this.chain);
+    const motionBoundsM = boundsByJoint(frameBounds, this.chain);
+    const address = this.#kernel.addPair(a.address, b.address, frameBounds, motionBoundsM);
+    this.#kernel.wasm.setClearance(address, ROUNDING_M, 1, CONTACT_TOLERANCE_M);
+    return { address, motionBoundsM };
   }
 
   #checkerOf(pairs: KernelPair[]): CollisionChecker {

@@ -16,18 +16,18 @@ export function offsetFromChord(value: number, from: number, to: number, share: 
 
 /**
  * An upper bound on how far any body of the robot is, in a posture, from where it is at `share` of the chord.
- * `leverM` says how far a unit of each joint's motion can move a body. The posture starts at `postures[at]`.
+ * `motionBoundsM` says how far a unit of each joint's motion can move a body. The posture starts at `postures[at]`.
  */
 export function distanceFromChordM(
   { from, to }: Chord,
   share: number,
-  leverM: readonly number[],
+  motionBoundsM: readonly number[],
   postures: ArrayLike<number>,
   at = 0,
 ): number {
   let distanceM = 0;
-  for (let j = 0; j < leverM.length; j++) {
-    distanceM += leverM[j] * Math.abs(offsetFromChord(postures[at + j], from[j], to[j], share));
+  for (let j = 0; j < motionBoundsM.length; j++) {
+    distanceM += motionBoundsM[j] * Math.abs(offsetFromChord(postures[at + j], from[j], to[j], share));
   }
   return distanceM;
 }
@@ -35,14 +35,14 @@ export function distanceFromChordM(
 /** The share of the chord, from 0 to 1, at which it passes closest to a posture. Each joint is weighted by its lever. */
 export function nearestShareOfChord(
   { from, to }: Chord,
-  leverM: readonly number[],
+  motionBoundsM: readonly number[],
   posture: ArrayLike<number>,
 ): number {
   let projection = 0;
   let squaredLength = 0;
-  for (let j = 0; j < leverM.length; j++) {
-    projection += (posture[j] - from[j]) * (to[j] - from[j]) * leverM[j] ** 2;
-    squaredLength += ((to[j] - from[j]) * leverM[j]) ** 2;
+  for (let j = 0; j < motionBoundsM.length; j++) {
+    projection += (posture[j] - from[j]) * (to[j] - from[j]) * motionBoundsM[j] ** 2;
+    squaredLength += ((to[j] - from[j]) * motionBoundsM[j]) ** 2;
   }
   return squaredLength > 0 ? Math.min(1, Math.max(0, projection / squaredLength)) : 0;
 }

@@ -3,7 +3,7 @@ import { QUINTIC_SIZE, halve } from "./bezier.js";
 import type { Quintic } from "./spline.js";
 
 /** All that the check of a motion asks of a checker. */
-export type MotionChecker = Pick<CollisionChecker, "contactAt" | "contactBetween" | "leverM">;
+export type MotionChecker = Pick<CollisionChecker, "contactAt" | "contactBetween" | "motionBoundsM">;
 
 /** A piece that strays farther than this from its chord is halved unasked: the checker would probably refuse it. */
 const MAX_STRAY_M = 0.004;
@@ -24,7 +24,7 @@ export function contactOnQuintic(quintic: Quintic, checker: MotionChecker): Cont
       from[j] = piece[QUINTIC_SIZE * j];
       to[j] = piece[QUINTIC_SIZE * j + QUINTIC_SIZE - 1];
     }
-    const marginM = strayM(piece, from, to, checker.leverM);
+    const marginM = strayM(piece, from, to, checker.motionBoundsM);
     if (marginM <= MAX_STRAY_M) {
       const contact = checker.contactBetween(from, to, marginM);
       if (!contact) continue;
@@ -38,19 +38,19 @@ export function contactOnQuintic(quintic: Quintic, checker: MotionChecker): Cont
 }
 
 /** The distance from a chord is convex, so no point of a piece is farther from it than its farthest control point. */
-function strayM(piece: Float64Array, from: Float64Array, to: Float64Array, leverM: readonly number[]): number {
+function strayM(piece: Float64Array, from: Float64Array, to: Float64Array, motionBoundsM: readonly number[]): number {
   let farthestM = 0;
   for (let i = 1; i < QUINTIC_SIZE - 1; i++) {
     let along = 0;
     let length = 0;
     for (let j = 0; j < from.length; j++) {
-      along += (piece[QUINTIC_SIZE * j + i] - from[j]) * (to[j] - from[j]) * leverM[j] ** 2;
-      length += ((to[j] - from[j]) * leverM[j]) ** 2;
+      along += (piece[QUINTIC_SIZE * j + i] - from[j]) * (to[j] - from[j]) * motionBoundsM[j] ** 2;
+      length += ((to[j] - from[j]) * motionBoundsM[j]) ** 2;
     }
     const fraction = length > 0 ? Math.min(1, Math.max(0, along / length)) : 0;
     let distanceM = 0;
     for (let j = 0; j < from.length; j++) {
-      distanceM += leverM[j] * Math.abs(piece[QUINTIC_SIZE * j + i] - from[j] - fraction * (to[j] - from[j]));
+      distanceM += motionBoundsM[j] * Math.abs(piece[QUINTIC_SIZE * j + i] - from[j] - fraction * (to[j] - from[j]));
     }
     farthestM = Math.max(farthestM, distanceM);
   }

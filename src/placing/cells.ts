@@ -19,11 +19,11 @@ export function cellsAt(
   const { workObjects = [], ignoreCollisions } = job.settings;
   if (workObjects.length === 0 || ignoreCollisions) return () => Promise.resolve(job);
   const standAt = async (shift: Shift) => {
-    const { standingContacts } = await import("../collision/standing.js");
+    const { staticContacts } = await import("../collision/staticContacts.js");
     const given = requestAt(shift);
     const arm = readArm(given.robot, given.options);
     const scene = withWorkPlaced(given.scene, arm, given.path.frame);
-    const touched = standingContacts(await robotBodies(arm), job.chain, scene ?? { objects: [] }, workObjects);
+    const touched = staticContacts(await robotBodies(arm), job.chain, scene ?? { objects: [] }, workObjects);
     return { arm, scene, touched };
   };
   let before: string[] | undefined;

@@ -44,8 +44,8 @@ export function blockedSteps(
 
 /** Whether the chord from one row to another is free, with an extra margin that covers the rows between them. */
 function isFreeAsOneChord(positions: Float64Array, first: number, last: number, checker: CollisionChecker): boolean {
-  const { leverM } = checker;
-  const dof = leverM.length;
+  const { motionBoundsM } = checker;
+  const dof = motionBoundsM.length;
   const chord = {
     from: positions.subarray(first * dof, (first + 1) * dof),
     to: positions.subarray(last * dof, (last + 1) * dof),
@@ -53,7 +53,7 @@ function isFreeAsOneChord(positions: Float64Array, first: number, last: number, 
   let farthestM = 0;
   for (let row = first + 1; row < last; row++) {
     const share = (row - first) / (last - first);
-    farthestM = Math.max(farthestM, distanceFromChordM(chord, share, leverM, positions, row * dof));
+    farthestM = Math.max(farthestM, distanceFromChordM(chord, share, motionBoundsM, positions, row * dof));
   }
   return farthestM <= MAX_CHORD_DISTANCE_M && !checker.contactBetween(chord.from, chord.to, MARGIN_M + farthestM);
 }

@@ -31,34 +31,36 @@ export function withLeanBound(
   maxRad: number,
   dof: number,
 ): CollisionChecker {
-  const leverM = Array.from({ length: dof }, () => 0);
+  const motionBoundsM = Array.from({ length: dof }, () => 0);
   for (const { joint, slides, multiplier } of lineage(skeleton.frames[skeleton.parents[skeleton.tool]])) {
-    if (!slides) leverM[joint] += M_PER_RAD * Math.abs(multiplier);
+    if (!slides) motionBoundsM[joint] += M_PER_RAD * Math.abs(multiplier);
   }
-  const gapM = (postures: ArrayLike<number>, at = 0): number => M_PER_RAD * (maxRad - leanRad(skeleton, postures, at));
+  const belowBoundM = (postures: ArrayLike<number>, at = 0): number =>
+    M_PER_RAD * (maxRad - leanRad(skeleton, postures, at));
   const posture = new Float64Array(dof);
   // Conservative advancement: the lean changes no faster than the joints turn, so the room at one posture proves a
   // stretch of the motion.
   const leansBetween = (from: ArrayLike<number>, to: ArrayLike<number>, marginM: number): boolean => {
-    const sweepM = leverM.reduce((sum, lever, j) => sum + lever * Math.abs(to[j] - from[j]), 0);
+    const sweepM = motionBoundsM.reduce((sum, boundM, j) => sum + boundM * Math.abs(to[j] - from[j]), 0);
     for (let share = 0; share <= 1;) {
       for (let j = 0; j < dof; j++) posture[j] = from[j] + share * (to[j] - from[j]);
-      const roomM = gapM(posture) - marginM;
-      if (roomM < SLACK_M) return true;
-      share += roomM / sweepM;
+      const beyondMarginM = belowBoundM(posture) - marginM;
+      if (beyondMarginM < SLACK_M) return true;
+      share += beyondMarginM / sweepM;
     }
     return false;
   };
   return {
-    contactAt: (at, marginM) => checker?.contactAt(at, marginM) ?? (gapM(at) < marginM ? LEAN_CONTACT : undefined),
+    contactAt: (at, marginM) =>
+      checker?.contactAt(at, marginM) ?? (belowBoundM(at) < marginM ? LEAN_CONTACT : undefined),
     contactBetween: (from, to, marginM) =>
       checker?.contactBetween(from, to, marginM) ?? (leansBetween(from, to, marginM) ? LEAN_CONTACT : undefined),
     screen(postures, count, marginM, free) {
       if (checker) checker.screen(postures, count, marginM, free);
       else free.fill(1, 0, count);
-      for (let i = 0; i < count; i++) if (free[i] && gapM(postures, i * dof) < marginM) free[i] = 0;
+      for (let i = 0; i < count; i++) if (free[i] && belowBoundM(postures, i * dof) < marginM) free[i] = 0;
     },
-    clearanceM: (at, capM) => Math.min(checker?.clearanceM(at, capM) ?? capM, gapM(at)),
-    leverM: leverM.map((lever, j) => Math.max(lever, checker?.leverM[j] ?? 0)),
+    clearanceM: (at, capM) => Math.min(checker?.clearanceM(at, capM) ?? capM, belowBoundM(at)),
+    motionBoundsM: motionBoundsM.map((boundM, j) => Math.max(boundM, checker?.motionBoundsM[j] ?? 0)),
   };
 }

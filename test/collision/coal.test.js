@@ -6,7 +6,7 @@ import { test } from "node:test";
 import { cross } from "#dist/base/pose.js";
 import { seededRandom } from "#dist/base/random.js";
 import { prepareBodies } from "#dist/collision/bodies.js";
-import { createCheckers } from "#dist/collision/cell.js";
+import { createCheckers } from "#dist/collision/createCheckers.js";
 import { CHECK_SLACK_M } from "#dist/collision/checker.js";
 import { loadRobot } from "#dist/files/robotFiles.js";
 import { readMesh } from "#dist/geometry/meshFile.js";

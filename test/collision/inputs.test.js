@@ -3,9 +3,9 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { BoxGeometry, PlaneGeometry } from "three";
 import { prepareBodies } from "#dist/collision/bodies.js";
-import { overlapWarning } from "#dist/collision/cellWarnings.js";
+import { overlapWarning } from "#dist/collision/warnings.js";
 import { toSolids } from "#dist/collision/solids.js";
-import { standingContacts } from "#dist/collision/standing.js";
+import { staticContacts } from "#dist/collision/staticContacts.js";
 import { MAX_SCENE_SHAPES } from "#dist/geometry/limits.js";
 import { readRobot } from "#dist/robot/readRobot.js";
 import { refusal } from "../support/urdf.js";
@@ -37,8 +37,8 @@ test("a scene object that is no solid is refused by name, for each way of being 
 
 test("five presumed overlaps are named, and the rest counted", () => {
   const pairs = [..."bcdefgh"].map((name) => ["a", name]);
-  assert.match(overlapWarning(pairs)[0], /"a" with "f", and 2 more\. To say/);
-  assert.match(overlapWarning(pairs.slice(0, 5))[0], /"a" with "f"\. To say/);
+  assert.match(overlapWarning(pairs)[0].message, /"a" with "f", and 2 more\. To say/);
+  assert.match(overlapWarning(pairs.slice(0, 5))[0].message, /"a" with "f"\. To say/);
 });
 
 test("a link's own padding counts against obstacles only, and never below zero", async () => {
@@ -59,7 +59,7 @@ test("the things that stand still and touch the named objects are listed", async
   const bodies = await prepareBodies(model);
   const places = { part: 0, clamp: 0.1, post: -0.19, wall: -0.21, far: 0.85 };
   const objects = Object.entries(places).map(([name, x]) => object(name, ball(0.1), at(x, 0, 0)));
-  const touching = (...names) => standingContacts(bodies, chain, { objects }, names);
+  const touching = (...names) => staticContacts(bodies, chain, { objects }, names);
   assert.deepEqual([touching("part", "clamp"), touching("far"), touching("base")], [["post"], ["base"], []]);
 });
 

@@ -4,13 +4,16 @@ import { test } from "node:test";
 import { fixed, joint, urdf } from "../support/urdf.js";
 import { at, ball, cellOf, collision, gantry, object } from "./support.js";
 
-test("a near miss gives the least gap along the motion, to the body with the least to spare", async () => {
+test("a near miss gives the least distance along the motion, to the body with the least to spare", async () => {
   const objects = [object("far", ball(0.1), at(0, 0.1165, 0)), object("near", ball(0.1), at(0, -0.116, 0))];
   for (const listed of [objects, objects.toReversed()]) {
-    const { gauge } = await cellOf(gantry(), { objects: listed, paddingM: 0.005 });
-    const { bodies, gapM, spareM } = gauge.nearMiss([-0.1, 0, 0], [0.1, 0, 0], 0.003);
-    assert.ok(bodies.includes("near") && Math.abs(gapM - 0.006) < 2e-4 && Math.abs(spareM - 0.001) < 2e-4, `${gapM}`);
-    assert.equal(gauge.nearMiss([0.1, 0, 0], [0.2, 0, 0], 0.003), undefined);
+    const { proximity } = await cellOf(gantry(), { objects: listed, paddingM: 0.005 });
+    const { bodies, distanceM, beyondPaddingM } = proximity.nearMiss([-0.1, 0, 0], [0.1, 0, 0], 0.003);
+    assert.ok(
+      bodies.includes("near") && Math.abs(distanceM - 0.006) < 2e-4 && Math.abs(beyondPaddingM - 0.001) < 2e-4,
+      `${distanceM}`,
+    );
+    assert.equal(proximity.nearMiss([0.1, 0, 0], [0.2, 0, 0], 0.003), undefined);
   }
 });
 

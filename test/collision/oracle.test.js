@@ -93,7 +93,9 @@ test("a motion is refused at the margin of its tightest posture, and passed a li
     for (let trial = 0; trial < 6; trial++) {
       const from = randomPosture(random, chain);
       const to = mix(from, randomPosture(random, chain), random() / 2);
-      const stepM = working.leverM.reduce((sum, leverM, j) => sum + leverM * Math.abs(to[j] - from[j]), 0) / 200;
+      const stepM =
+        working.motionBoundsM.reduce((sum, motionBoundsM, j) => sum + motionBoundsM * Math.abs(to[j] - from[j]), 0) /
+        200;
       const gapsM = Array.from({ length: 201 }, (_, step) => working.clearanceM(mix(from, to, step / 200), 1));
       const where = `seed ${seed}, trial ${trial}`;
       gapsM

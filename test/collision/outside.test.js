@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { prepareBodies } from "#dist/collision/bodies.js";
-import { createCheckers } from "#dist/collision/cell.js";
+import { createCheckers } from "#dist/collision/createCheckers.js";
 import { SEARCH_MARGIN_M } from "#dist/collision/checker.js";
 import { loadRobot } from "#dist/files/robotFiles.js";
 import { buildChain } from "#dist/robot/buildChain.js";

@@ -46,7 +46,8 @@ test("links that overlap at rest across one turning joint are exempt, with a war
   const robot = covered(turn("j", "base", "tip"), "0.2 0 0", "0.2 0 0");
   const { working, warnings } = await cellOf(robot);
   assert.equal(working.contactAt([0], 0), undefined);
-  assert.match(warnings.join(), /"cover" with "tip".*--srdf/);
+  assert.match(warnings[0].message, /"cover" with "tip".*--srdf/);
+  assert.deepEqual(warnings[0].remedies, [{ option: "srdf" }]);
   assert.ok((await cellOf(robot, { exempt: [] })).working.contactAt([0], 0));
 });
 
@@ -82,6 +83,6 @@ test("a joint whose range lacks zero rests in its middle", async () => {
     const restRad = (lower + upper) / 2;
     const hinge = joint("j", "base", "tip", { xyz: "0 0 0", axis: "0 0 1", limit: { lower, upper } });
     const { warnings } = await cellOf(covered(hinge, `${Math.cos(restRad)} ${Math.sin(restRad)} 0`, "1 0 0"));
-    assert.match(warnings.join(), /"cover" with "tip"/);
+    assert.match(warnings[0].message, /"cover" with "tip"/);
   }
 });

@@ -1,7 +1,7 @@
 // Small cells whose gaps are known, and meshes to fill them with.
 import { IDENTITY } from "#dist/base/pose.js";
 import { prepareBodies } from "#dist/collision/bodies.js";
-import { createCheckers } from "#dist/collision/cell.js";
+import { createCheckers } from "#dist/collision/createCheckers.js";
 import { buildChain } from "#dist/robot/buildChain.js";
 import { readRobot } from "#dist/robot/readRobot.js";
 import { joint, tag, urdf } from "../support/urdf.js";

@@ -144,7 +144,10 @@ test("--max-tilt is measured in the room, beside the obstacles, and leaves free 
     const meets = (checker) => [-0.29, -0.31, 0.1].map((nod) => checker.contactAt([1, 0.5, nod], 0) !== undefined);
     assert.deepEqual(meets(checkers.working), [false, true, !ignoreCollisions]);
     assert.deepEqual(meets(checkers.moving), [false, false, !ignoreCollisions]);
-    assert.deepEqual([checkers.gauge, lean.checkersWithoutLean].map(Boolean), [!ignoreCollisions, !ignoreCollisions]);
+    assert.deepEqual([checkers.proximity, lean.checkersWithoutLean].map(Boolean), [
+      !ignoreCollisions,
+      !ignoreCollisions,
+    ]);
     assert.ok(lean.steps === 2 && lean.aimRad > 0.25 && lean.aimRad < 0.3);
     // In the frame of the positioner's last step, down is where a tool at no nod points.
     const nodFrame = chain.steps[2].previousFromJoint;

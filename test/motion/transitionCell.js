@@ -63,7 +63,7 @@ function checkerOf(kinematics, obstacles) {
     return undefined;
   };
   const contactAt = (posture, marginM) => contactBetween(posture, posture, marginM);
-  return { contactAt, contactBetween, clearanceM, leverM: ROWS.map(() => LEVER_M) };
+  return { contactAt, contactBetween, clearanceM, motionBoundsM: ROWS.map(() => LEVER_M) };
 }
 
 /** The tool may touch the `workpieces` while it works. */

@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { angleBetween } from "#dist/base/pose.js";
 import { seededRandom } from "#dist/base/random.js";
 import { prepareBodies } from "#dist/collision/bodies.js";
-import { createCheckers } from "#dist/collision/cell.js";
+import { createCheckers } from "#dist/collision/createCheckers.js";
 import { loadRobot } from "#dist/files/robotFiles.js";
 import { Kinematics } from "#dist/kinematics/kinematics.js";
 import { buildChain } from "#dist/robot/buildChain.js";

@@ -50,7 +50,7 @@ export const level = (x, y, yawRad = 0) => ({ positionM: [x, y, 0], orientation:
 /** A cell in which `contactOf(posture)` names what collides. Motions are checked every milliradian. */
 export function cellOf(contactOf, dof) {
   const working = {
-    leverM: new Array(dof).fill(1),
+    motionBoundsM: new Array(dof).fill(1),
     contactAt: contactOf,
     contactBetween(from, to) {
       const steps = 1 + Math.ceil(1000 * Math.max(...Array.from(from, (value, j) => Math.abs(to[j] - value))));

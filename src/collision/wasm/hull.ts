@@ -9,7 +9,9 @@ export const MAX_ITERATIONS = 48;
 
 /** Up to this many points, using them all is as quick as using an outline first. */
 export const FEW_POINTS = 64;
+/** An outline is the hull of this many vertices. More fit better, and make each GJK iteration slower. */
 const OUTLINE_POINTS = 32;
+/** A mesh with more vertices gets outlines that are quicker to make and fit less well. */
 const DENSE_MESH_VERTICES = 2048;
 const GOLDEN_ANGLE_RAD: f32 = 2.399963;
 const outline = memory.data(OUTLINE_POINTS * VECTOR_BYTES, 16);
@@ -34,27 +36,36 @@ function distanceToHull(node: Node, point: v128, enoughM: f32): f32 {
   return simplexDistanceM;
 }
 
-/** Overwrites the last lane of each point. Each point that it picks is the farthest from the hull of those before. */
+/** `pickFarthest` keeps an upper bound on a point's distance from the outline in the point's unused last lane. */
+function distanceBoundOf(point: usize): f32 {
+  return load<f32>(point, 12);
+}
+
+function setDistanceBound(point: usize, distanceM: f32): void {
+  store<f32>(point, distanceM, 12);
+}
+
+/** Picks the outline's points one by one. Each is the point that is farthest from the hull of those before it. */
 function pickFarthest(node: Node, points: usize, count: i32): void {
   const end = points + <usize>count * VECTOR_BYTES;
-  // A point's distance only falls as the hull grows, so its last figure is a bound that spares most of the work.
-  for (let at = points; at < end; at += VECTOR_BYTES) store<f32>(at, Infinity, 12);
+  // A point's distance only falls as the hull grows, so its last measurement is a bound that lets most points be skipped.
+  for (let at = points; at < end; at += VECTOR_BYTES) setDistanceBound(at, Infinity);
   let next = vectorAt(points, 0);
   for (let used = 1; used <= OUTLINE_POINTS; used++) {
     v128.store(outline + (used - 1) * VECTOR_BYTES, f32x4.replace_lane(next, 3, 0));
     packPoints(node, outline, used);
-    let likeliest = points;
+    let firstTried = points;
     for (let at = points; at < end; at += VECTOR_BYTES) {
-      if (load<f32>(at, 12) > load<f32>(likeliest, 12)) likeliest = at;
+      if (distanceBoundOf(at) > distanceBoundOf(firstTried)) firstTried = at;
     }
     node.shortfallM = 0;
-    // The likeliest point goes first, to raise the bar for the others.
+    // The point with the highest bound goes first, so that most others are then known to be nearer.
     for (let i = -1; i < count; i++) {
-      const at = i < 0 ? likeliest : points + <usize>i * VECTOR_BYTES;
-      if (load<f32>(at, 12) <= node.shortfallM) continue;
+      const at = i < 0 ? firstTried : points + <usize>i * VECTOR_BYTES;
+      if (distanceBoundOf(at) <= node.shortfallM) continue;
       const point = f32x4.replace_lane(v128.load(at), 3, 0);
       const distanceM = distanceToHull(node, point, node.shortfallM);
-      store<f32>(at, distanceM, 12);
+      setDistanceBound(at, distanceM);
       if (distanceM <= node.shortfallM) continue;
       node.shortfallM = distanceM;
       next = point;
@@ -91,7 +102,7 @@ function pickExtremes(node: Node, points: usize, count: i32): void {
   }
 }
 
-/** Gives the node a few of the points, which it may overwrite, and notes how far the rest stick out. */
+/** Gives the node a few of the points as its hull, and sets its `shortfallM`. It may overwrite the list of points. */
 export function fitOutline(node: Node, points: usize, count: i32): void {
   boundPoints(node, points, count);
   node.points = heap.alloc(packedBytes(OUTLINE_POINTS));
@@ -103,7 +114,7 @@ export function fitOutline(node: Node, points: usize, count: i32): void {
 function leavesHull(hull: Node, a: v128, b: v128, c: v128, pushM: f32): bool {
   const normal = cross(f32x4.sub(b, a), f32x4.sub(c, a));
   const size = length(normal);
-  // A triangle thinner than a micrometre has no trustworthy normal, and its neighbours speak for it.
+  // A triangle thinner than a micrometre has no trustworthy normal, and testing its neighbours is enough.
   if (size <= 1e-6 * (length(f32x4.sub(b, a)) + length(f32x4.sub(c, a)))) return true;
   const push = scale(normal, pushM / size);
   let direction = push;

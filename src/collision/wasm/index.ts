@@ -1,6 +1,6 @@
-// The collision kernel, in AssemblyScript. Each cell has an instance of its own, so nothing is ever freed.
-// `../kernel.ts` is the only caller.
-export { addMemo, forgetGaps } from "./memo";
+// The collision kernel, in AssemblyScript. Each set of checkers has an instance of its own, so nothing is ever freed.
+// `../kernel.ts` declares these exports for TypeScript.
+export { addDistanceCache, clearDistanceCaches } from "./distanceCache";
 export { cylinderPiece, hullPiece, solidPiece, surfacePiece, surroundsPoint } from "./pieces";
 export { FROM, TO, addPair, clearanceAt, contactOwner, screen } from "./queries";
 export { setClearance, touchesAt, touchesBetween } from "./queries";

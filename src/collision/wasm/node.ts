@@ -7,9 +7,9 @@ export const enum Kind {
   Group,
   /** Several triangles. */
   Patch,
-  /** A convex solid, seen through a few of its corners. Its only child has them all. */
+  /** A convex solid, approximated by the hull of a few of its vertices. Its only child is the exact hull. */
   Outline,
-  /** A convex solid or a triangle, seen exactly. */
+  /** A convex solid or a triangle, with all its vertices. */
   Hull,
   Cylinder,
 }
@@ -30,7 +30,7 @@ export const TRIANGLE_BYTES = 12;
 
 @unmanaged
 export class Node {
-  /** Of the bounding box and of the bounding sphere. */
+  /** The centre of the bounding box and of the bounding sphere. */
   centre: v128;
   halfSize: v128;
   /** From a cylinder's centre to the middle of one end. */
@@ -38,10 +38,10 @@ export class Node {
   radiusM: f32;
   /** The solid reaches this far beyond the hull of the points (a sphere), or from the axis (a cylinder). */
   thicknessM: f32;
-  /** The hull may fall this far short of what it bounds. */
+  /** If the hull uses only some of the vertices, the others lie up to this far outside it. */
   shortfallM: f32;
   kind: Kind;
-  /** In blocks of four: four x, four y, four z. */
+  /** The address of the hull's points. They lie in blocks of four points: four x, four y, four z. */
   points: usize;
   blocks: i32;
   /** Children are made when a query first needs them. */
@@ -51,10 +51,10 @@ export class Node {
   items: usize;
   count: i32;
   mesh: Mesh = changetype<Mesh>(0);
-  /** Says whose name to report. */
+  /** The number of the link or scene object that a contact reports. */
   owner: i32;
 
-  /** Of one of a patch's triangles. */
+  /** A corner of one of a patch's triangles. */
   corner(triangle: i32, corner: i32): v128 {
     return vectorAt(this.mesh.vertices, <i32>wordAt(wordAt(this.items, triangle), corner));
   }

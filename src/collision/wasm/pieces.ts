@@ -17,7 +17,7 @@ export function hullPiece(points: usize, count: i32, thicknessM: f32, owner: i32
   return node;
 }
 
-/** `ends` holds the middles of the two flat ends, and `unitAxis` the direction between them, which a thin disc would lose. */
+/** `ends` holds the centres of the two flat ends. `unitAxis` is given too, because those of a thin disc nearly coincide. */
 export function cylinderPiece(ends: usize, unitAxis: usize, lengthM: f32, radiusM: f32, owner: i32): Node {
   const node = new Node();
   const axis = scale(vectorAt(unitAxis, 0), max<f32>(0.5 * lengthM, 1e-6));
@@ -32,7 +32,7 @@ export function cylinderPiece(ends: usize, unitAxis: usize, lengthM: f32, radius
   return node;
 }
 
-/** A surface with nothing inside it. The piece keeps the vertices and the triangles' indices where they lie. */
+/** A surface with nothing inside it. The vertices and the triangles' indices are not copied. */
 export function surfacePiece(vertices: usize, vertexCount: i32, triangles: usize, count: i32, owner: i32): Node {
   const mesh = new Mesh();
   mesh.vertices = vertices;
@@ -47,7 +47,7 @@ export function surroundsPoint(piece: Node, x: f32, y: f32, z: f32): bool {
   return surrounds(piece, vector(x, y, z));
 }
 
-/** Makes a closed surface solid. One with no dent deeper than `dentM` becomes its hull, which is far quicker to check. */
+/** Makes a closed surface solid. A surface with no dent deeper than `dentM` becomes its hull, which is far quicker to check. */
 export function solidPiece(piece: Node, facing: f32, dentM: f32): Node {
   piece.mesh.closed = true;
   piece.mesh.facing = facing;

@@ -1,6 +1,6 @@
-// The questions that a checker asks, each over a list of pairs of bodies.
-import { bodiesTouch, question } from "./gap";
-import { Memo, lookAheadM, recall, remember } from "./memo";
+// The queries of a checker. Each takes a list of pairs of bodies, as an address and a count.
+import { bodiesTouch, query } from "./distance";
+import { DistanceCache } from "./distanceCache";
 import { Body, pose } from "./robot";
 import { Transform, dot, wordAt } from "./vector";
 
@@ -15,16 +15,19 @@ const BETWEEN = memory.data(MAX_JOINTS * 8, 16);
 /** How far each joint moves from one to the other, in singles. */
 const TRAVEL = memory.data(MAX_JOINTS * 4, 16);
 
-/** Proving most of a gap is much cheaper than proving all of it. */
+/**
+ * The `share` and `patchShare` of a query that only asks whether bodies touch. Proving most of a distance is much cheaper
+ * than proving all of it, but lower values make the check of a motion take more steps.
+ */
 const ROUGH_SHARE: f32 = 0.75;
-const ROUGH_SETTLE_SHARE: f32 = 0.08;
+const ROUGH_PATCH_SHARE: f32 = 0.08;
 
 @unmanaged
 class Pair {
-  /** The gap to keep is `paddingM` plus `marginShare` of the margin asked for. */
+  /** The distance to keep is `paddingM` plus `marginShare` of the margin asked for. */
   paddingM: f32;
   marginShare: f32;
-  /** A contact may be reported when the gap is up to this much wider. */
+  /** A contact may be reported when the distance is up to this much greater. */
   toleranceM: f32;
   /** The share of the present motion, either side of its middle, that is proved free. */
   proved: f64;
@@ -32,14 +35,14 @@ class Pair {
   constructor(
     public a: Body,
     public b: Body,
-    /** For each joint, in singles, the most that a unit of its motion changes the gap. */
-    public levers: usize,
-    public memo: Memo | null,
+    /** For each joint, in singles, the most that a unit of its motion changes the distance. */
+    public motionBounds: usize,
+    public cache: DistanceCache | null,
   ) {}
 }
 
-export function addPair(a: Body, b: Body, levers: usize, memo: Memo | null): Pair {
-  return new Pair(a, b, levers, memo);
+export function addPair(a: Body, b: Body, motionBounds: usize, cache: DistanceCache | null): Pair {
+  return new Pair(a, b, motionBounds, cache);
 }
 
 export function setClearance(pair: Pair, paddingM: f32, marginShare: f32, toleranceM: f32): void {
@@ -48,9 +51,9 @@ export function setClearance(pair: Pair, paddingM: f32, marginShare: f32, tolera
   pair.toleranceM = toleranceM;
 }
 
-/** The owners of the pieces in the last contact that was found. */
+/** The owner of the first or the second piece in the last contact that was found. */
 export function contactOwner(second: bool): i32 {
-  return second ? question.ownerB : question.ownerA;
+  return second ? query.ownerB : query.ownerA;
 }
 
 const aFromRoot = changetype<Transform>(memory.data(offsetof<Transform>(), 16));
@@ -59,52 +62,52 @@ function pairAt(pairs: usize, index: i32): Pair {
   return changetype<Pair>(wordAt(pairs, index));
 }
 
-function keptM(pair: Pair, marginM: f32): f32 {
+function requiredDistanceM(pair: Pair, marginM: f32): f32 {
   return pair.paddingM + pair.marginShare * marginM;
 }
 
-function spheresAreApart(pair: Pair, gapM: f32): bool {
+function spheresAreApart(pair: Pair, distanceM: f32): bool {
   const offset = f32x4.sub(pair.a.centre, pair.b.centre);
-  const reachM = pair.a.radiusM + pair.b.radiusM + gapM;
+  const reachM = pair.a.radiusM + pair.b.radiusM + distanceM;
   return dot(offset, offset) > reachM * reachM;
 }
 
-function measure(pair: Pair, keepM: f32): bool {
-  question.keepM = keepM;
-  question.contactM = keepM + pair.toleranceM;
+function measure(pair: Pair, requiredM: f32): bool {
+  query.requiredM = requiredM;
+  query.contactM = requiredM + pair.toleranceM;
   aFromRoot.setInverse(pair.a.rootFromFrame);
-  question.aFromB.setProduct(aFromRoot, pair.b.rootFromFrame);
-  question.bFromA.setInverse(question.aFromB);
+  query.aFromB.setProduct(aFromRoot, pair.b.rootFromFrame);
+  query.bFromA.setInverse(query.aFromB);
   return bodiesTouch(pair.a.tree, pair.b.tree);
 }
 
-/** Whether the pair is within `keepM` as it is posed. If not, it is at least `question.goalM` apart. */
-function touches(pair: Pair, keepM: f32, goalM: f32): bool {
-  question.goalM = goalM;
+/** Whether the pair is within `requiredM` as it is posed. If not, `query.goalM` is left as a lower bound on its distance. */
+function touches(pair: Pair, requiredM: f32, goalM: f32): bool {
+  query.goalM = goalM;
   if (inline.always(spheresAreApart(pair, goalM))) return false;
-  const memo = pair.memo;
-  if (!memo) return measure(pair, keepM);
-  const place = memo.place();
-  const slot = memo.slotOf(place);
-  if (inline.always(recall(slot, place)) > goalM) return false;
-  question.goalM = max(goalM, keepM + lookAheadM(slot, place));
-  if (measure(pair, keepM)) return true;
-  remember(slot, place, question.goalM);
+  const cache = pair.cache;
+  if (!cache) return measure(pair, requiredM);
+  const key = cache.key();
+  const slot = cache.slotOf(key);
+  if (slot.provedAtM(key) > goalM) return false;
+  query.goalM = max(goalM, requiredM + slot.extraProofM(key));
+  if (measure(pair, requiredM)) return true;
+  slot.set(key, query.goalM);
   return false;
 }
 
-function askRoughly(rough: bool): void {
-  question.share = rough ? ROUGH_SHARE : 1;
-  question.settleShare = rough ? ROUGH_SETTLE_SHARE : Infinity;
+function setRough(rough: bool): void {
+  query.share = rough ? ROUGH_SHARE : 1;
+  query.patchShare = rough ? ROUGH_PATCH_SHARE : Infinity;
 }
 
 export function touchesAt(pairs: usize, count: i32, marginM: f32): bool {
   pose(FROM);
-  askRoughly(true);
+  setRough(true);
   for (let i = 0; i < count; i++) {
     const pair = pairAt(pairs, i);
-    const keepM = keptM(pair, marginM);
-    if (!inline.always(spheresAreApart(pair, keepM)) && touches(pair, keepM, keepM)) return true;
+    const requiredM = requiredDistanceM(pair, marginM);
+    if (!inline.always(spheresAreApart(pair, requiredM)) && touches(pair, requiredM, requiredM)) return true;
   }
   return false;
 }
@@ -133,14 +136,14 @@ export function screen(
 /** The widest margin that every pair keeps, up to `capM`. It falls no further once two bodies meet. */
 export function clearanceAt(pairs: usize, count: i32, capM: f32): f32 {
   pose(FROM);
-  askRoughly(false);
+  setRough(false);
   let leastM = capM;
   for (let i = 0; i < count; i++) {
     const pair = pairAt(pairs, i);
-    const goalM = keptM(pair, leastM);
+    const goalM = requiredDistanceM(pair, leastM);
     if (goalM <= 0) continue;
     if (touches(pair, 0, goalM)) leastM = -pair.paddingM / pair.marginShare;
-    else if (question.goalM < goalM) leastM = (question.goalM - pair.paddingM) / pair.marginShare;
+    else if (query.goalM < goalM) leastM = (query.goalM - pair.paddingM) / pair.marginShare;
   }
   return leastM;
 }
@@ -153,24 +156,24 @@ function poseBetween(dof: i32, fraction: f64): void {
   pose(BETWEEN);
 }
 
-/** The most that the pair's gap changes over the whole motion. */
-function sweepM(pair: Pair): f32 {
-  let sum = f32x4.mul(v128.load(pair.levers), v128.load(TRAVEL));
-  sum = f32x4.add(sum, f32x4.mul(v128.load(pair.levers, 16), v128.load(TRAVEL, 16)));
-  sum = f32x4.add(sum, f32x4.mul(v128.load(pair.levers, 32), v128.load(TRAVEL, 32)));
+/** The most that the pair's distance changes over the whole motion. */
+function maxDistanceChangeM(pair: Pair): f32 {
+  let sum = f32x4.mul(v128.load(pair.motionBounds), v128.load(TRAVEL));
+  sum = f32x4.add(sum, f32x4.mul(v128.load(pair.motionBounds, 16), v128.load(TRAVEL, 16)));
+  sum = f32x4.add(sum, f32x4.mul(v128.load(pair.motionBounds, 32), v128.load(TRAVEL, 32)));
   return dot(sum, f32x4.splat(1)) + f32x4.extract_lane(sum, 3);
 }
 
 /** The share of the motion either side of the present pose, up to `wanted`, that is free. Negative for a contact. */
 function freeShare(pair: Pair, marginM: f32, wanted: f64): f64 {
-  const keepM = keptM(pair, marginM);
-  const wholeM = inline.always(sweepM(pair));
-  const goalM = keepM + <f32>wanted * wholeM;
-  if (inline.always(touches(pair, keepM, goalM))) return -1;
-  return question.goalM < goalM ? <f64>((question.goalM - keepM) / wholeM) : wanted;
+  const requiredM = requiredDistanceM(pair, marginM);
+  const wholeM = inline.always(maxDistanceChangeM(pair));
+  const goalM = requiredM + <f32>wanted * wholeM;
+  if (inline.always(touches(pair, requiredM, goalM))) return -1;
+  return query.goalM < goalM ? <f64>((query.goalM - requiredM) / wholeM) : wanted;
 }
 
-/** Conservative advancement from the middle outwards: the gap at one posture proves a stretch around it free. */
+/** Conservative advancement from the middle outwards: the distance at one posture proves a stretch around it free. */
 function touchesWithin(pair: Pair, marginM: f32, dof: i32, start: f64, end: f64): bool {
   const half = 0.5 * (end - start);
   const middle = start + half;
@@ -187,7 +190,7 @@ export function touchesBetween(pairs: usize, count: i32, marginM: f32, dof: i32)
   for (let joint = 0; joint < dof; joint++) {
     store<f32>(TRAVEL + (joint << 2), <f32>abs(load<f64>(TO + (joint << 3)) - load<f64>(FROM + (joint << 3))));
   }
-  askRoughly(true);
+  setRough(true);
   // One pose in the middle settles most pairs of a short motion.
   poseBetween(dof, 0.5);
   for (let i = 0; i < count; i++) {

@@ -1,4 +1,5 @@
-// The moving frames, and the bodies that they carry.
+// The moving frames, and the bodies that they carry. This kernel has its own forward kinematics, because it needs every
+// frame of a branching tree and poses them for each query. The search's kernel follows only the chain to the tool.
 import { Node } from "./node";
 import { makeGroup } from "./tree";
 import { Transform, scale } from "./vector";
@@ -12,7 +13,7 @@ export class Frame {
   joint: i32;
   multiplier: f64;
   offset: f64;
-  /** As last posed, without whole turns. */
+  /** The position at which it was last posed. An angle is wrapped to within half a turn of zero. */
   position: f32;
 
   constructor(
@@ -38,7 +39,7 @@ export const rootFrame = new Frame(new Transform(), new Transform());
 let lastFrame = rootFrame;
 let lastBody: Body | null = null;
 
-/** The frame keeps `parentFromJoint` where it lies. */
+/** `parentFromJoint` is not copied, so the caller must leave it unchanged. */
 export function addFrame(
   parent: Frame,
   parentFromJoint: Transform,
@@ -57,7 +58,7 @@ export function addFrame(
   return frame;
 }
 
-/** The body keeps the list of its pieces where it lies. */
+/** `pieces` is the address of a list of nodes. The body takes that list over, and reorders it. */
 export function addBody(frame: Frame, pieces: usize, count: i32): Body {
   const body = new Body(frame.rootFromFrame, makeGroup(pieces, count));
   body.centre = body.tree.centre;

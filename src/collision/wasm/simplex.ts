@@ -1,5 +1,5 @@
 // The simplex of the Gilbert-Johnson-Keerthi algorithm: the few points whose hull comes nearest the origin so far.
-// It works in doubles, because a millimetre gap beside a floor many metres wide is too fine for singles.
+// It works in doubles, because a distance of a millimetre from a floor many metres wide is too fine for singles.
 import { vector, xOf, yOf, zOf } from "./vector";
 
 @unmanaged
@@ -47,7 +47,7 @@ export function clearSimplex(): void {
   corners = 0;
 }
 
-function settle(x: f64, y: f64, z: f64, count: i32): void {
+function setNearestPoint(x: f64, y: f64, z: f64, count: i32): void {
   const distance = sqrt<f64>(x * x + y * y + z * z);
   const factor = -1 / distance;
   towardsOrigin = vector(<f32>(x * factor), <f32>(y * factor), <f32>(z * factor));
@@ -56,7 +56,7 @@ function settle(x: f64, y: f64, z: f64, count: i32): void {
 }
 
 function keepEdge(edge: Point, share: f64): void {
-  settle(corner.x + share * edge.x, corner.y + share * edge.y, corner.z + share * edge.z, 2);
+  setNearestPoint(corner.x + share * edge.x, corner.y + share * edge.y, corner.z + share * edge.z, 2);
   first.copy(edge);
 }
 
@@ -66,7 +66,7 @@ function keepFace(a: Point, b: Point): void {
   const y = a.z * b.x - a.x * b.z;
   const z = a.x * b.y - a.y * b.x;
   const along = (x * corner.x + y * corner.y + z * corner.z) / (x * x + y * y + z * z);
-  settle(x * along, y * along, z * along, 3);
+  setNearestPoint(x * along, y * along, z * along, 3);
   first.copy(a);
   second.copy(b);
 }
@@ -88,12 +88,12 @@ export function growSimplex(point: v128): void {
     else second.set(0, 0, 0);
   }
   corner.set(x, y, z);
-  if (corners === 0) return settle(x, y, z, 1);
+  if (corners === 0) return setNearestPoint(x, y, z, 1);
 
   const b1 = -corner.dot(first);
   const b2 = -corner.dot(second);
   const b3 = -corner.dot(third);
-  if (b1 <= 0 && b2 <= 0 && b3 <= 0) return settle(x, y, z, 1);
+  if (b1 <= 0 && b2 <= 0 && b3 <= 0) return setNearestPoint(x, y, z, 1);
 
   const g33 = third.dot(third);
   const g13 = first.dot(third);

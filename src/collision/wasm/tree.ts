@@ -1,11 +1,12 @@
-// Grows the trees. A node is split only when a query reaches it, so the parts of a large mesh or scene that the robot
+// Builds the bounding-volume trees. A node is split only when a query reaches it, so the parts of a large mesh or scene that the robot
 // never nears cost next to nothing.
 import { FEW_POINTS, fitExactly, fitOutline } from "./hull";
 import { Kind, Mesh, Node } from "./node";
 import { VECTOR_BYTES, cross, length, scale, setWord, vectorAt, wordAt, xOf, yOf, zOf } from "./vector";
 
+/** Scratch space for the distinct vertices of the patch that is being made. */
 let gathered: usize = 0;
-let gatheredRoom = 0;
+let gatheredCapacity = 0;
 
 export function makeGroup(items: usize, count: i32): Node {
   if (count === 1) return changetype<Node>(wordAt(items, 0));
@@ -37,9 +38,9 @@ export function makePatch(mesh: Mesh, items: usize, count: i32, owner: i32): Nod
   node.count = count;
   node.mesh = mesh;
   node.owner = owner;
-  if (gatheredRoom < mesh.vertexCount) {
-    gatheredRoom = max(mesh.vertexCount, 2 * gatheredRoom);
-    gathered = heap.alloc(gatheredRoom * VECTOR_BYTES);
+  if (gatheredCapacity < mesh.vertexCount) {
+    gatheredCapacity = max(mesh.vertexCount, 2 * gatheredCapacity);
+    gathered = heap.alloc(gatheredCapacity * VECTOR_BYTES);
   }
   let points = 0;
   for (let i = 0; i < count; i++) {
@@ -64,7 +65,7 @@ function middleOf(node: Node, item: i32): v128 {
   return scale(f32x4.add(f32x4.pmin(a, f32x4.pmin(b, c)), f32x4.pmax(a, f32x4.pmax(b, c))), 0.5);
 }
 
-/** Moves the items on the near side of the widest spread to the front, and returns how many they are. */
+/** Cuts the items in the middle of their longest axis, moves the lower side to the front, and returns its count. */
 function partition(node: Node): i32 {
   let low = f32x4.splat(Infinity);
   let high = f32x4.splat(-Infinity);
@@ -98,7 +99,7 @@ export function split(node: Node): void {
   }
 }
 
-/** Whether the edge, seen from above, crosses the line from the point towards +x. Both of its triangles get one answer. */
+/** Whether the edge, seen from above, crosses the line from the point towards +x. The order of its ends does not matter. */
 function crossesEdge(from: v128, to: v128, point: v128): bool {
   if (yOf(from) > yOf(point) === yOf(to) > yOf(point)) return false;
   const low = yOf(from) < yOf(to) ? from : to;

@@ -31,7 +31,7 @@ export function holdingChecker(dynamics: Dynamics, dof: number): MotionChecker {
     }
     return undefined;
   };
-  return { contactAt, contactBetween, leverM: new Array<number>(dof).fill(0) };
+  return { contactAt, contactBetween, motionBoundsM: new Array<number>(dof).fill(0) };
 }
 
 /** The leg with its start, its top speed and its stop each lowered as far as the efforts there demand. */

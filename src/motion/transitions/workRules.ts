@@ -27,6 +27,8 @@ export function allOf(given: readonly (MotionChecker | undefined)[]): MotionChec
   return {
     contactAt: (posture, marginM) => first((checker) => checker.contactAt(posture, marginM)),
     contactBetween: (from, to, marginM) => first((checker) => checker.contactBetween(from, to, marginM)),
-    leverM: checkers[0].leverM.map((_, j) => Math.max(...checkers.map(({ leverM }) => leverM[j]))),
+    motionBoundsM: checkers[0].motionBoundsM.map((_, j) =>
+      Math.max(...checkers.map(({ motionBoundsM }) => motionBoundsM[j])),
+    ),
   };
 }

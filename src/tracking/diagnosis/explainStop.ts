@@ -95,21 +95,21 @@ function collisionBetween(from: Float64Array, to: Float64Array, { checkers }: Wo
 
 /** Every collision starts as a near miss, so this follows the arm on until it touches something or is clear again. */
 function measureContact(start: Float64Array, course: Course, row: number, workspace: Workspace): Reason | undefined {
-  const gauge = workspace.checkers?.gauge;
-  if (!gauge) return undefined;
+  const proximity = workspace.checkers?.proximity;
+  if (!proximity) return undefined;
   const endRow = Math.min(course.waypoints.length - 1, row + LOOK_AHEAD_ROWS);
   let nearest: NearMiss | undefined;
   for (let [at, from] = [row, start]; at < endRow; at++) {
     const to = from.slice();
     if (workspace.kinematics.solve(to, course.poses, at + 1, { goal: 0.01 }) > HELD_MISFIT) return undefined;
-    const contact = gauge.touches(from, to);
+    const contact = proximity.touches(from, to);
     if (contact) return colliding(contact);
-    const nearMiss = gauge.nearMiss(from, to, SEARCH_MARGIN_M + CHECK_SLACK_M);
+    const nearMiss = proximity.nearMiss(from, to, SEARCH_MARGIN_M + CHECK_SLACK_M);
     if (!nearMiss) break;
-    if (nearMiss.spareM < (nearest?.spareM ?? Infinity)) nearest = nearMiss;
+    if (nearMiss.beyondPaddingM < (nearest?.beyondPaddingM ?? Infinity)) nearest = nearMiss;
     from = to;
   }
-  return nearest && tooNear(nearest, gauge.clearanceM);
+  return nearest && tooNear(nearest, proximity.clearanceM);
 }
 
 /** Explains a step whose pose no posture nearby holds, even without joint limits. */

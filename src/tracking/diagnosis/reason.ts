@@ -70,12 +70,14 @@ export function colliding(bodies: Contact): Reason {
 }
 
 /** Two bodies come closer than the padding and the clearance allow, but do not touch. */
-export function tooNear({ bodies, gapM, spareM }: NearMiss, clearanceM: number): Reason {
+export function tooNear({ bodies, distanceM, beyondPaddingM }: NearMiss, clearanceM: number): Reason {
   const place =
-    spareM < 0 ? "inside the padding" : `${spareM < clearanceM ? "inside" : "at the edge of"} the clearance`;
+    beyondPaddingM < 0
+      ? "inside the padding"
+      : `${beyondPaddingM < clearanceM ? "inside" : "at the edge of"} the clearance`;
   return {
-    cause: { kind: "collision", bodies, gapM },
-    message: `${quote(bodies[0])} clears ${quote(bodies[1])} by only ${rounded(1000 * gapM)} mm, which is ${place}`,
+    cause: { kind: "collision", bodies, gapM: distanceM },
+    message: `${quote(bodies[0])} clears ${quote(bodies[1])} by only ${rounded(1000 * distanceM)} mm, which is ${place}`,
   };
 }
 

@@ -77,18 +77,21 @@ function poseRemedies(findings: Finding[], course: Course, workspace: Workspace,
 }
 
 function collisionRemedies(findings: Finding[], { checkers }: Workspace): Text[] {
-  const clearanceM = checkers?.gauge?.clearanceM ?? SEARCH_MARGIN_M;
+  const clearanceM = checkers?.proximity?.clearanceM ?? SEARCH_MARGIN_M;
   const rule = say`Bodies must stay ${rounded(1000 * clearanceM)} mm apart, plus any ${option("paddingM")}.`;
   const areAllNearMisses = findings.every(({ stretch: { cause } }) => "gapM" in cause);
   if (!areAllNearMisses) {
     return [rule, say`Move the path or the obstacle, or permit an intended contact with ${option("allowedContacts")}.`];
   }
-  const spareM = findings.reduce((least, finding) => Math.min(least, finding.spareM ?? Infinity), Infinity);
+  const beyondPaddingM = findings.reduce(
+    (least, finding) => Math.min(least, finding.beyondPaddingM ?? Infinity),
+    Infinity,
+  );
   // Propose half of the narrowest gap, in whole tenths of a millimetre. The other half allows for the checker's
   // tolerance, and for rows that the survey skipped.
-  const proposedM = Math.floor((1e4 * Math.min(spareM, clearanceM)) / 2) / 1e4;
+  const proposedM = Math.floor((1e4 * Math.min(beyondPaddingM, clearanceM)) / 2) / 1e4;
   const less =
-    spareM < Infinity && proposedM >= LEAST_CLEARANCE_M
+    beyondPaddingM < Infinity && proposedM >= LEAST_CLEARANCE_M
       ? option("clearanceM", proposedM)
       : say`a smaller ${option("clearanceM")} or ${option("paddingM")}`;
   return [rule, say`Nothing touches: move the path or the obstacle or, if the shapes are that exact, give ${less}.`];

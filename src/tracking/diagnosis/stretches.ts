@@ -18,7 +18,7 @@ export interface Finding {
   /** The waypoints themselves can be held, and the fault lies on the way between them. */
   between: boolean;
   /** If every probed row is a near miss, the narrowest gap less the padding. */
-  spareM?: number;
+  beyondPaddingM?: number;
 }
 
 /** Cuts a run of failed rows wherever the cause changes, and finds the reason for each part. */
@@ -31,19 +31,21 @@ export function describeRun(run: Run, course: Course, workspace: Workspace, exam
     const worst = failures.reduce((a, b) => (misfitOf(b) > misfitOf(a) ? b : a), middle);
     const nearMiss = narrowest(failures);
     let reason: Reason;
-    if (nearMiss) reason = tooNear(nearMiss, workspace.checkers?.gauge?.clearanceM ?? 0);
+    if (nearMiss) reason = tooNear(nearMiss, workspace.checkers?.proximity?.clearanceM ?? 0);
     else if (middle.kind === "stuck") reason = commonest(stopsOf(middle, course, workspace));
     else if (middle.kind === "colliding") reason = commonest(failures.flatMap(collisionsOf));
     else reason = examiner.explain([...new Set([worst.row, farthestRow(course, firstRow, lastRow, workspace)])]);
     const { between, ...span } = waypointSpan(course, firstRow, lastRow, middle.kind === "stuck");
-    return { stretch: { ...span, ...reason }, worstRow: worst.row, between, spareM: nearMiss?.spareM };
+    return { stretch: { ...span, ...reason }, worstRow: worst.row, between, beyondPaddingM: nearMiss?.beyondPaddingM };
   });
 }
 
 /** The narrowest of the near misses, if every failure is one. */
 function narrowest(failures: Failure[]): NearMiss | undefined {
   const nearMisses = failures.flatMap((failure) => (failure.kind === "colliding" && failure.nearMiss) || []);
-  return nearMisses.length === failures.length ? nearMisses.reduce((a, b) => (b.spareM < a.spareM ? b : a)) : undefined;
+  return nearMisses.length === failures.length
+    ? nearMisses.reduce((a, b) => (b.beyondPaddingM < a.beyondPaddingM ? b : a))
+    : undefined;
 }
 
 function farthestRow({ poses }: Course, firstRow: number, lastRow: number, { kinematics }: Workspace): number {

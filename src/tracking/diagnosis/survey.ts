@@ -150,16 +150,21 @@ export class Survey {
     }
     this.#failures++;
     if (contacts.length === 0) return { row, kind: "no-solution", misfit, proved: false };
-    return { row, kind: "colliding", contacts, nearMiss: nearMisses.sort((a, b) => b.spareM - a.spareM).at(0) };
+    return {
+      row,
+      kind: "colliding",
+      contacts,
+      nearMiss: nearMisses.sort((a, b) => b.beyondPaddingM - a.beyondPaddingM).at(0),
+    };
   }
 
   #nearMisses(colliding: Float32Array): NearMiss[] {
     const { dof, workspace } = this.#finder;
-    const gauge = workspace.checkers?.gauge;
+    const proximity = workspace.checkers?.proximity;
     const found: NearMiss[] = [];
-    for (let i = 0; gauge && i < colliding.length / dof && found.length < MAX_EXAMINED; i++) {
+    for (let i = 0; proximity && i < colliding.length / dof && found.length < MAX_EXAMINED; i++) {
       const posture = postureAt(colliding, i, dof);
-      const nearMiss = !gauge.touches(posture, posture) && gauge.nearMiss(posture, posture, SEARCH_MARGIN_M);
+      const nearMiss = !proximity.touches(posture, posture) && proximity.nearMiss(posture, posture, SEARCH_MARGIN_M);
       if (nearMiss) found.push(nearMiss);
     }
     return found;

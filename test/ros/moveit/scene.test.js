@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { seededRandom } from "#dist/base/random.js";
 import { prepareBodies } from "#dist/collision/bodies.js";
-import { createCheckers } from "#dist/collision/cell.js";
+import { createCheckers } from "#dist/collision/createCheckers.js";
 import { buildChain } from "#dist/robot/buildChain.js";
 import { readRobot } from "#dist/robot/readRobot.js";
 import { CollisionMatrix } from "#dist/ros/moveit/collisionMatrix.js";

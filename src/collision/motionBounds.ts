@@ -1,4 +1,5 @@
-// Bounds how fast the joints can change the gap between two bodies.
+// Bounds how fast the joints can change the distance between two bodies. With these "motion bounds", the distance at one
+// posture proves a whole stretch of a motion free. For a turning joint the bound is a lever arm, and for a slide it is 1.
 import { invert, transformPoint, type Vector3 } from "../base/pose.js";
 import type { Chain } from "../robot/chain.js";
 import { lineage, type Frame } from "./frames.js";
@@ -8,26 +9,27 @@ export interface Sphere {
   radiusM: number;
 }
 
-/** Bounds on a body, in its frame. */
+/** Bounding volumes of a body, in the frame that carries it. */
 export interface Extent {
   frame: Frame | undefined;
   sphere: Sphere;
-  /** Centred on the frame's z axis, and so the tighter bound once the frame's joint has moved. */
+  /** A bounding sphere whose centre is on the frame's z axis. It holds the body at every angle of the frame's joint. */
   axialSphere: Sphere;
+  /** How far the body reaches from the frame's z axis. */
   offAxisM: number;
 }
 
-/** The most that a radian or a metre of one frame's motion changes a gap. */
-export interface Lever {
+/** The most that a radian or a metre of one frame's motion changes the distance between two bodies. */
+export interface FrameBound {
   frame: Frame;
-  leverM: number;
+  boundM: number;
 }
 
 /**
- * The levers of the frames between two bodies, at any posture with the sliding joints within their limits.
+ * The bounds of the frames between two bodies. They hold at any posture with the sliding joints within their limits.
  * Turning one body about an axis is turning the other the opposite way, so the one nearer the axis sets the bound.
  */
-export function leversBetween(a: Extent, b: Extent, chain: Chain): Lever[] {
+export function motionBoundsBetween(a: Extent, b: Extent, chain: Chain): FrameBound[] {
   const [aboveA, aboveB] = [lineage(a.frame), lineage(b.frame)];
   const onlyA = aboveA.filter((frame) => !aboveB.includes(frame));
   const onlyB = aboveB.filter((frame) => !aboveA.includes(frame));
@@ -35,18 +37,21 @@ export function leversBetween(a: Extent, b: Extent, chain: Chain): Lever[] {
   const fromB = distancesFromAxes(b, onlyB, onlyA, chain).reverse();
   return [...onlyA, ...onlyB.toReversed()].map((frame, step) => ({
     frame,
-    leverM: frame.slides ? 1 : Math.min(fromA[step], fromB[step]),
+    boundM: frame.slides ? 1 : Math.min(fromA[step], fromB[step]),
   }));
 }
 
-/** The same for a unit of each joint's motion, which its mimics follow. */
-export function leversByJoint(levers: readonly Lever[], chain: Chain): number[] {
+/** Sums the bounds for each joint of the chain, which moves its own frame and those of the joints that mimic it. */
+export function boundsByJoint(bounds: readonly FrameBound[], chain: Chain): number[] {
   const sums = chain.joints.map(() => 0);
-  for (const { frame, leverM } of levers) sums[frame.joint] += Math.abs(frame.multiplier) * leverM;
+  for (const { frame, boundM } of bounds) sums[frame.joint] += Math.abs(frame.multiplier) * boundM;
   return sums;
 }
 
-/** How far a body can be from the axis of each frame: up its own branch, then down the other, which is given from its end. */
+/**
+ * How far a body can be from the axis of each frame between it and another body. `own` and `other` list the frames from
+ * each body up to their common ancestor. The result runs up through `own`, and then down through `other`.
+ */
 function distancesFromAxes(extent: Extent, own: Frame[], other: Frame[], chain: Chain): number[] {
   const distancesM: number[] = [];
   let sphere = own.length > 0 ? extent.axialSphere : extent.sphere;
@@ -65,7 +70,7 @@ function distancesFromAxes(extent: Extent, own: Frame[], other: Frame[], chain: 
 
 const offAxisM = ({ centreM: [x, y], radiusM }: Sphere) => Math.hypot(x, y) + radiusM;
 
-/** A sphere that holds the given one wherever the frame's joint, or its inverse for a `sign` of -1, takes it. */
+/** A sphere that holds the given one at every position of the frame's joint. A `sign` of -1 inverts the joint's motion. */
 function swept(sphere: Sphere, { slides, joint, multiplier, offset }: Frame, sign: number, chain: Chain): Sphere {
   const [x, y, z] = sphere.centreM;
   if (!slides) return { centreM: [0, 0, z], radiusM: offAxisM(sphere) };

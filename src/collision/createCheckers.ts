@@ -1,67 +1,68 @@
-// Decides which bodies are checked against which, and how far apart they must stay.
+// Builds the collision checkers for a robot in a scene. It decides which bodies are checked against which, and how far
+// apart they must stay.
 import type { Checkpoint } from "../base/progress.js";
 import { isSameData } from "../base/sameData.js";
 import type { Chain } from "../robot/chain.js";
 import type { RobotBodies } from "./bodies.js";
-import { emptyObjectsWarning, overlapWarning } from "./cellWarnings.js";
+import { emptyObjectsWarning, overlapWarning } from "./warnings.js";
 import { SEARCH_MARGIN_M, type Checkers } from "./checker.js";
 import { checkRule, withLine, type Check, type CheckRule } from "./checkRule.js";
 import { checkContactNames, type NamePair } from "./exemptions.js";
 import { placeLinks } from "./frames.js";
-import { createGauge, type GaugedPair } from "./gauge.js";
-import { fitGap, keepGap } from "./keptGap.js";
+import { createProximityQueries, type PaddedPair } from "./proximity.js";
+import { reduceForCloseBodies, requireDistance } from "./requiredDistance.js";
 import { CollisionKernel } from "./kernel.js";
 import { addBody, mountOf, type Part } from "./kernelBody.js";
 import { KernelChecker } from "./kernelChecker.js";
-import { leversBetween, leversByJoint, type Extent } from "./levers.js";
+import { motionBoundsBetween, boundsByJoint, type Extent } from "./motionBounds.js";
 import { listParts } from "./parts.js";
 import type { Scene } from "../geometry/scene.js";
-import { PairTrials } from "./pairTrials.js";
+import { PairSampler } from "./pairSampler.js";
 import { designOf } from "./robotDesign.js";
 import { toolLine } from "./toolLine.js";
 
-interface CellOptions {
+interface CheckerOptions {
   scene?: Scene;
-  /** The clearance between whatever moves and whatever stands still. */
+  /** The distance to keep between whatever moves and whatever stands still. */
   paddingM?: number;
-  /** The same for the tool's line. */
+  /** The padding of the tool's line, which `toolLine.ts` describes. */
   linePaddingM?: number;
-  /** What searches keep beyond the padding. */
+  /** The distance that searches keep beyond the padding. */
   clearanceM?: number;
   allowedContacts?: readonly NamePair[];
   checkpoint?: Checkpoint;
 }
 
 interface Body {
-  /** Speaks for all the parts of the body. */
+  /** The first of its parts. All parts of a body are checked by the same rules. */
   part: Part;
   address: number;
   extent: Extent;
 }
 
-/** The last cell of each robot, for a thread that plans in one again and again. */
-const lastCells = new WeakMap<RobotBodies, { given: unknown; cell: Checkers; kernel: CollisionKernel }>();
+/** The checkers that were last built for each robot. A thread that plans in one scene repeatedly reuses them. */
+const lastBuilt = new WeakMap<RobotBodies, { given: unknown; checkers: Checkers; kernel: CollisionKernel }>();
 
 export function createCheckers(
   bodies: RobotBodies,
   chain: Chain,
-  { checkpoint, ...options }: CellOptions = {},
+  { checkpoint, ...options }: CheckerOptions = {},
 ): Checkers {
-  let last = lastCells.get(bodies);
+  let last = lastBuilt.get(bodies);
   if (!last || !isSameData(last.given, [chain, options])) {
-    last = { given: structuredClone([chain, options]), ...buildCell(bodies, chain, { ...options, checkpoint }) };
-    lastCells.set(bodies, last);
+    last = { given: structuredClone([chain, options]), ...buildCheckers(bodies, chain, { ...options, checkpoint }) };
+    lastBuilt.set(bodies, last);
   }
-  // What it remembers decides near misses, and a plan must not depend on those before it.
-  last.kernel.wasm.forgetGaps();
-  return last.cell;
+  // Cached distances can decide a borderline contact, and a plan must not depend on the plans before it.
+  last.kernel.wasm.clearDistanceCaches();
+  return last.checkers;
 }
 
-function buildCell(
+function buildCheckers(
   bodies: RobotBodies,
   chain: Chain,
-  options: CellOptions,
-): { cell: Checkers; kernel: CollisionKernel } {
+  options: CheckerOptions,
+): { checkers: Checkers; kernel: CollisionKernel } {
   const { scene = { objects: [] }, paddingM = 0, linePaddingM = 0, allowedContacts = [], checkpoint } = options;
   const { clearanceM = SEARCH_MARGIN_M } = options;
   checkContactNames(allowedContacts, bodies, scene);
@@ -79,26 +80,29 @@ function buildCell(
     ...addBody(kernel, group, mount, checkpoint),
   }));
 
-  const trials = new PairTrials(kernel, chain.joints, mount);
-  const { roundingM } = trials;
-  const pairs: (GaugedPair & { check: Check; isAtTool: boolean })[] = [];
-  const presumed: NamePair[] = [];
+  const sampler = new PairSampler(kernel, chain.joints, mount);
+  const { roundingM } = sampler;
+  const pairs: (PaddedPair & { check: Check; isAtTool: boolean })[] = [];
+  const presumedOverlaps: NamePair[] = [];
   for (const [a, b] of everyPair(added)) {
     const check = checkOf(a.part, b.part);
     if (check === "never") continue;
     checkpoint?.("preparing", 0.9);
-    const levers = leversBetween(a.extent, b.extent, chain);
-    const leverM = leversByJoint(levers, chain);
-    const addPair = () => ({ address: kernel.addPair(a.address, b.address, levers, leverM), leverM });
-    const bare = addPair();
-    kernel.wasm.setClearance(bare.address, 0, 1, roundingM);
-    // A lock has made these two one body, so they touch at every posture or at none.
-    if (a.part.frame === b.part.frame && !trials.touchesMostly(bare, 1)) continue;
+    const frameBounds = motionBoundsBetween(a.extent, b.extent, chain);
+    const motionBoundsM = boundsByJoint(frameBounds, chain);
+    const addPair = () => ({
+      address: kernel.addPair(a.address, b.address, frameBounds, motionBoundsM),
+      motionBoundsM,
+    });
+    const unpadded = addPair();
+    kernel.wasm.setClearance(unpadded.address, 0, 1, roundingM);
+    // A locked joint has made these two rigid with each other. They touch at every posture or at none.
+    if (a.part.frame === b.part.frame && !sampler.touchesMostly(unpadded, 1)) continue;
 
     const pairNames = [a.part.name, b.part.name] as const;
     const areLinks = a.part.isLink && b.part.isLink;
     const overlap = areLinks && !bodies.model.semantics && designOf(bodies).overlap(...pairNames, checkpoint);
-    if (overlap === "presumed") presumed.push(pairNames);
+    if (overlap === "presumed") presumedOverlaps.push(pairNames);
     if (overlap) continue;
 
     const mayBeClose = !isObstacle(a.part) && !isObstacle(b.part) && b.part !== line;
@@ -106,24 +110,31 @@ function buildCell(
       paddingM: paddingOf(a.part, b.part, b.part === line ? linePaddingM : paddingM, scene),
       clearanceM,
     };
-    const byDesign = (capM: number) => designOf(bodies).usualGapM(...pairNames, capM, checkpoint);
-    const gap = mayBeClose
-      ? fitGap(wanted, (capM) => trials.usualGapM(bare, capM), areLinks ? byDesign : undefined)
+    const byDesign = (capM: number) => designOf(bodies).medianDistanceM(...pairNames, capM, checkpoint);
+    const required = mayBeClose
+      ? reduceForCloseBodies(wanted, (capM) => sampler.medianDistanceM(unpadded, capM), areLinks ? byDesign : undefined)
       : wanted;
     const isAtTool = !mayBeClose && (a.part.frame === toolFrame || b.part.frame === toolFrame);
-    pairs.push({ ...keepGap(kernel, addPair(), gap, roundingM), bare, paddingM: gap.paddingM, check, isAtTool });
+    pairs.push({
+      ...requireDistance(kernel, addPair(), required, roundingM),
+      unpadded,
+      paddingM: required.paddingM,
+      check,
+      isAtTool,
+    });
   }
-  // A query names the first contact that it finds. One of the tool with an obstacle is the cause that no posture avoids.
+  // A query names the first contact that it finds. The tool's contacts with obstacles come first, because no other
+  // posture can avoid them, so they are the most useful to report.
   pairs.sort((a, b) => Number(b.isAtTool) - Number(a.isAtTool));
-  const atWork = pairs.filter(({ check }) => check === "always");
+  const workingPairs = pairs.filter(({ check }) => check === "always");
   const [names, dof] = [parts.map(({ name }) => name), chain.joints.length];
-  const cell = {
-    working: new KernelChecker(kernel, atWork, names, dof),
+  const checkers = {
+    working: new KernelChecker(kernel, workingPairs, names, dof),
     moving: new KernelChecker(kernel, pairs, names, dof),
-    gauge: createGauge(kernel, atWork, { names, dof, clearanceM }),
-    warnings: [...overlapWarning(presumed), ...emptyObjectsWarning(scene, parts)],
+    proximity: createProximityQueries(kernel, workingPairs, { names, dof, clearanceM }),
+    warnings: [...overlapWarning(presumedOverlaps), ...emptyObjectsWarning(scene, parts)],
   };
-  return { cell, kernel };
+  return { checkers, kernel };
 }
 
 const isObstacle = ({ isLink, frame }: Part) => !isLink && !frame;
@@ -132,7 +143,7 @@ function everyPair<T>(items: readonly T[]): [T, T][] {
   return items.flatMap((a, index) => items.slice(index + 1).map((b): [T, T] => [a, b]));
 }
 
-/** Each part of the robot is a body. Obstacles that are checked against the same parts are one body between them. */
+/** Each part of the robot is a body. Obstacles that are checked against the same parts are merged into one body. */
 function groupParts(parts: readonly Part[], checkOf: CheckRule): [number, Part][][] {
   const own = parts.filter((part) => !isObstacle(part));
   const groups = new Map<string | Part, [number, Part][]>();

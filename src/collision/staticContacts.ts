@@ -1,4 +1,5 @@
-// Contacts between things that both stand still, which no cell looks for.
+// Finds contacts between bodies that both stand still. The checkers ignore those, but placing must not move the work into
+// the robot's base or another object.
 import type { Scene } from "../geometry/scene.js";
 import type { Chain } from "../robot/chain.js";
 import type { RobotBodies } from "./bodies.js";
@@ -7,11 +8,10 @@ import { CollisionKernel } from "./kernel.js";
 import { addBody } from "./kernelBody.js";
 import { KernelChecker } from "./kernelChecker.js";
 import { listParts } from "./parts.js";
-
-const TOLERANCE_M = 0.00025;
+import { CONTACT_TOLERANCE_M } from "./requiredDistance.js";
 
 /** The names of the links and objects that stand still and touch any of the objects named. */
-export function standingContacts(bodies: RobotBodies, chain: Chain, scene: Scene, names: readonly string[]): string[] {
+export function staticContacts(bodies: RobotBodies, chain: Chain, scene: Scene, names: readonly string[]): string[] {
   const { frames, links } = placeLinks(bodies.model, chain);
   const kernel = new CollisionKernel(frames);
   const parts = listParts(bodies, scene, links).filter(({ frame }) => !frame);
@@ -23,11 +23,15 @@ export function standingContacts(bodies: RobotBodies, chain: Chain, scene: Scene
     own.map((part) => [0, part]),
     mount,
   );
-  const leverM = chain.joints.map(() => 0);
+  // Nothing moves, so these zeros serve both as the motion bounds and as the posture.
+  const zeros = chain.joints.map(() => 0);
   const touches = (part: (typeof parts)[number]): boolean => {
-    const address = kernel.addPair(named.address, addBody(kernel, [[0, part]], mount).address, [], leverM);
-    kernel.wasm.setClearance(address, 0, 1, TOLERANCE_M);
-    return new KernelChecker(kernel, [{ address, leverM }], [""], leverM.length).contactAt(leverM, 0) !== undefined;
+    const address = kernel.addPair(named.address, addBody(kernel, [[0, part]], mount).address, [], zeros);
+    kernel.wasm.setClearance(address, 0, 1, CONTACT_TOLERANCE_M);
+    return (
+      new KernelChecker(kernel, [{ address, motionBoundsM: zeros }], [""], zeros.length).contactAt(zeros, 0) !==
+      undefined
+    );
   };
   return parts.filter((part) => !own.includes(part) && touches(part)).map(({ name }) => name);
 }

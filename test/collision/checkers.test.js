@@ -53,7 +53,7 @@ test("the search's margin comes to the clearance, and a margin from the levers s
     const { working } = await cellOf(gantry(), { objects: [WALL], paddingM: 0.01, clearanceM });
     assert.ok(working.contactAt([0.98 - clearanceM, 0, 0], SEARCH_MARGIN_M));
     assert.equal(working.contactAt([0.98 - 1.4 * clearanceM, 0, 0], SEARCH_MARGIN_M), undefined);
-    assert.ok(working.contactAt([0.93, 0, 0], 0.05 * working.leverM[0]));
+    assert.ok(working.contactAt([0.93, 0, 0], 0.05 * working.motionBoundsM[0]));
   }
 });
 
@@ -92,7 +92,7 @@ test("a mimic off the chain follows its master", async () => {
   const { working } = await cellOf(robot);
   assertGap(working, [0.2, 0, 0], 0.18);
   assert.deepEqual(sorted(working.contactBetween([-1, 0, 0], [1, 0, 0], 0)), ["tip", "weight"]);
-  assert.deepEqual(working.leverM, [4, 1, 1]);
+  assert.deepEqual(working.motionBoundsM, [4, 1, 1]);
 });
 
 test("on a chain that climbs the tree, the scene stays in the root's frame", async () => {
@@ -188,7 +188,7 @@ for (const gapM of [0.0004, 0.002]) {
     assert.equal(working.contactBetween([-1, 0], [1, 0], SEARCH_MARGIN_M + CHECK_SLACK_M), undefined);
     assert.deepEqual(working.contactBetween([1, 0], [2, 0], 0), ["base", "tip"]);
     // A margin worked out from the levers must cover the motion that it stands for.
-    assert.ok(working.contactAt([1.3, 0], working.leverM[0] * 0.1) && working.contactAt([1.4, 0], 0));
+    assert.ok(working.contactAt([1.3, 0], working.motionBoundsM[0] * 0.1) && working.contactAt([1.4, 0], 0));
   });
 }
 
