@@ -3,7 +3,7 @@ import { Session } from "node:inspector/promises";
 import { seededRandom } from "#dist/base/random.js";
 import { Kernel } from "#dist/kinematics/kernel.js";
 import { densify } from "#dist/program/densify.js";
-import { PathSearch } from "#dist/planner/pathSearch.js";
+import { CourseSearcher } from "#dist/planner/search/courseSearcher.js";
 import { resolveOptions } from "#dist/options/settings.js";
 import { markdownTable, sum } from "../figures.js";
 import { firstOfEachTask, toCourse } from "../paths.js";
@@ -59,8 +59,16 @@ export async function kernel({ paths, seed, log }) {
  * @param {number} seed
  */
 function search({ robot: { kinematics }, waypoints }, seed) {
-  const job = { kinematics, seed, checkpoint() {}, settings: resolveOptions({ seed }), path: { waypoints } };
-  return new PathSearch(densify([toCourse(waypoints)]), job).iterations;
+  const margins = { withRequiredMargin: kinematics, withPreferredMargin: kinematics };
+  const searcher = new CourseSearcher({
+    kinematics,
+    ...margins,
+    seed,
+    checkpoint() {},
+    settings: resolveOptions({ seed }),
+  });
+  searcher.searchInOrder(densify([toCourse(waypoints)]).map((course) => ({ course, visits: [] })));
+  return searcher.withRequiredMargin.kernel.iterations;
 }
 
 /**

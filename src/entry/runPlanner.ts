@@ -1,9 +1,11 @@
+// The core's entry point for planning, which every host calls on its own thread or in a worker.
 import { IkLinkError } from "../base/errors.js";
+import { option, say, sentences, type Notice } from "../base/notice.js";
 import type { PlanRequest } from "../cell/request.js";
 import { resolveOptions } from "../options/settings.js";
 import type { Plan } from "../plan/plan.js";
 import type { PlanHooks } from "../planner/hooks.js";
-import { planInStages } from "../planner/stages.js";
+import { planPath } from "../planner/planPath.js";
 
 export type { PlanHooks };
 
@@ -13,25 +15,28 @@ export type { PlanHooks };
  */
 export async function runPlanner(request: PlanRequest, hooks: PlanHooks = {}): Promise<Plan> {
   const { findPlace: reach } = resolveOptions((request as Partial<PlanRequest> | undefined)?.options);
+  // Most plans need no placing, and start sooner without its code.
   const placing = () => import("../placing/findPlace.js");
-  try {
-    return await (reach ? (await placing()).findPlace(request, reach, hooks) : planInStages(request, hooks));
-  } catch (error) {
-    if (!(error instanceof IkLinkError && error.code === "UNREACHABLE")) throw error;
-    const cure = reach ? undefined : await (await placing()).nearbyCure(request, hooks);
-    const message = [error.message, ...notesOn(error, request), ...(cure ? [cure] : [])].join(" ");
-    throw new IkLinkError(error.code, message, error.stretches);
-  }
+  const outcome = await (reach ? (await placing()).findPlace(request, reach, hooks) : planPath(request, hooks));
+  if (!(outcome instanceof IkLinkError)) return outcome;
+  if (outcome.code !== "UNREACHABLE") throw outcome;
+  const placeNearby = reach ? undefined : await (await placing()).nearbyCure(request, hooks);
+  throw outcome.saying(sentences(outcome, ...lessObviousDemands(outcome, request), placeNearby));
 }
 
-/** The demands that a user would not think of on reading why a path cannot be tracked. */
-function notesOn(error: IkLinkError, { path, options = {} }: PlanRequest): string[] {
-  const starts = error.stretches.map(({ firstWaypoint }) => Math.floor(firstWaypoint));
-  const rapid = starts.find((waypoint) => path.waypoints[waypoint + 1]?.rapid);
-  const notes = [
-    rapid !== undefined && `The move from waypoint ${rapid} is a rapid, which the tool follows as programmed.`,
-    options.limitMarginRad && `The limits are taken in by the --limit-margin of ${options.limitMarginRad} rad.`,
-    options.maxTiltRad && `The tool must stay within the --max-tilt of ${options.maxTiltRad} rad from straight down.`,
-  ];
-  return notes.filter((note) => typeof note === "string");
+/** The demands on the arm that a user would not think of on reading why a path cannot be tracked. */
+function lessObviousDemands({ stretches }: IkLinkError, { path, options = {} }: PlanRequest): Notice[] {
+  const { limitMarginRad, maxTiltRad } = options;
+  const starts = stretches.map(({ firstWaypoint }) => Math.floor(firstWaypoint));
+  const beforeRapid = starts.find((start) => path.waypoints[start + 1]?.rapid);
+  const notes: Notice[] = [];
+  if (beforeRapid !== undefined) {
+    notes.push(say`The move from waypoint ${beforeRapid} is a rapid, which the tool follows as programmed.`);
+  }
+  if (limitMarginRad)
+    notes.push(say`The limits are taken in by the ${option("limitMarginRad")} of ${limitMarginRad} rad.`);
+  if (maxTiltRad) {
+    notes.push(say`The tool must stay within the ${option("maxTiltRad")} of ${maxTiltRad} rad from straight down.`);
+  }
+  return notes;
 }

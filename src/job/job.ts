@@ -3,32 +3,48 @@ import type { Checkpoint } from "../base/progress.js";
 import { cellOf, type Cell } from "../cell/cell.js";
 import { withWorkPlaced } from "../cell/pathFrame.js";
 import type { PlanRequest } from "../cell/request.js";
+import { invalidOption } from "../options/settings.js";
 import type { TransitionPlanner } from "../motion/transitionPlanner.js";
 import type { WorkRules } from "../motion/transitions/workRules.js";
-import { Numbering } from "../program/numbering.js";
+import { toProgram, type Program } from "../program/program.js";
 import { checkRequest, type CheckedRequest } from "./checkRequest.js";
 import { prepareWorkRules } from "./workRules.js";
 
 export interface Job extends CheckedRequest, Cell {
-  numbering: Numbering;
+  /** The path as strokes with their events, in the base frame. */
+  readonly program: Program;
   /** The rules that keep free motion out of the work. They are made on the first call, as many plans need none. */
   readonly workRules: () => Promise<WorkRules | undefined>;
   /** Plans free motion in place of the embedded planner. */
   readonly transitionPlanner?: TransitionPlanner;
 }
 
-export async function buildJob(
-  request: PlanRequest,
-  { checkpoint, transitionPlanner }: { checkpoint?: Checkpoint; transitionPlanner?: TransitionPlanner } = {},
-): Promise<Job> {
+interface JobHooks {
+  checkpoint?: Checkpoint;
+  transitionPlanner?: TransitionPlanner;
+  /** Called when the robot and the scene have been read, and the work on the path begins. */
+  onCellReady?: () => void;
+}
+
+export async function buildJob(request: PlanRequest, hooks: JobHooks = {}): Promise<Job> {
+  const { checkpoint, transitionPlanner } = hooks;
   checkpoint?.("preparing", 0);
   const checked = checkRequest(request, checkpoint);
   const cell = await cellOf(checked, withWorkPlaced(request.scene, checked, checked.path.frame), checkpoint);
+  hooks.onCellReady?.();
+  const { path, settings, baseFromPath } = checked;
+  const pastEnd = settings.noBreak?.find(([, last]) => last >= path.waypoints.length);
+  if (pastEnd) {
+    throw invalidOption(
+      "noBreak",
+      `reaches waypoint ${pastEnd[1]}, but the path's last is ${path.waypoints.length - 1}.`,
+    );
+  }
   let rules: Promise<WorkRules | undefined> | undefined;
   return {
     ...checked,
     ...cell,
-    numbering: new Numbering(checked.path.waypoints.length),
+    program: toProgram(path, { ...settings, baseFromPath }),
     workRules: () => (rules ??= prepareWorkRules(checked, cell.scene)),
     transitionPlanner,
   };

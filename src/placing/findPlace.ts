@@ -1,12 +1,13 @@
 // Where the work should stand.
 import { IkLinkError } from "../base/errors.js";
+import { option, say } from "../base/notice.js";
 import type { Checkpoint } from "../base/progress.js";
 import type { PlanRequest } from "../cell/request.js";
 import type { Plan, Shift } from "../plan/plan.js";
 import { isBetter } from "../plan/ranking.js";
 import type { PlanHooks } from "../planner/hooks.js";
 import { buildJob } from "../job/job.js";
-import { planInStages } from "../planner/stages.js";
+import { planPath } from "../planner/planPath.js";
 import { PlaceSearch, type Place } from "./placeSearch.js";
 import { UNMOVED } from "./region.js";
 
@@ -25,7 +26,7 @@ const MOST_LISTED = 1500;
 /** The region and the effort within which a failure looks for a cure. */
 const NEARBY = { reach: [0.1, 0.1, 0.1, 0] as Shift, effort: 4e5, poses: 20_000 };
 
-export async function findPlace(request: PlanRequest, reach: Shift, hooks: PlanHooks): Promise<Plan> {
+export async function findPlace(request: PlanRequest, reach: Shift, hooks: PlanHooks): Promise<Plan | IkLinkError> {
   const { checkpoint = () => undefined, onPlan } = hooks;
   const startMs = performance.now();
   const prepared = await buildJob(request, hooks);
@@ -41,11 +42,11 @@ export async function findPlace(request: PlanRequest, reach: Shift, hooks: PlanH
   const scale = Math.min(EFFORT.mostTimes, Math.max(1, request.path.waypoints.length / EFFORT.poses));
   const planned = new Set<Place>();
   const planAt = (shift: Shift, share: number): Promise<Plan | undefined> =>
-    planInStages(search.requestAt(shift), {
+    planPath(search.requestAt(shift), {
       ...hooks,
       onPlan: undefined,
       checkpoint: () => job.checkpoint("placing", share),
-    }).catch(unlessNoPlan);
+    }).then((outcome) => (outcome instanceof IkLinkError ? undefined : outcome));
   const standing = await planAt(UNMOVED, 0);
   const before = standing?.reconfigurations;
   await search.start(before);
@@ -107,12 +108,6 @@ function mayBeat({ reconfigurations = Infinity, roomM = 0 }: Place, best: Plan):
   return (reconfigurations - best.reconfigurations || (best.placing?.roomM ?? 0) - roomM) < 0;
 }
 
-function unlessNoPlan(error: unknown): undefined {
-  const isOfPlace = ["UNREACHABLE", "NO_TRANSITION", "NO_SAFE_MOTION", "OVERLOAD", "INVALID_START"];
-  if (error instanceof IkLinkError && isOfPlace.includes(error.code)) return undefined;
-  throw error;
-}
-
 function listed(places: Place[]): NonNullable<Plan["placing"]>["tried"] {
   return places.slice(0, MOST_LISTED).map(({ shift, reconfigurations }) => ({
     offset: shift.map((part) => Number(part.toFixed(4)) + 0) as Shift,
@@ -121,20 +116,19 @@ function listed(places: Place[]): NonNullable<Plan["placing"]>["tried"] {
 }
 
 /** Plans the best place although it seemed to have no plan, which either is wrong or tells why. */
-async function nearestMiss(search: PlaceSearch, hooks: PlanHooks): Promise<Plan> {
+async function nearestMiss(search: PlaceSearch, hooks: PlanHooks): Promise<Plan | IkLinkError> {
   const { shift } = search.places[0];
   const placement = search.region.placementOf(shift);
-  try {
-    const plan = await planInStages(search.requestAt(shift), { ...hooks, onPlan: undefined });
-    const placing = { roomM: 0, roomRad: 0, region: search.region.reach, offset: shift, tried: listed(search.places) };
-    hooks.onPlan?.({ ...plan, placement, placing });
-    return { ...plan, placement, placing };
-  } catch (error) {
-    unlessNoPlan(error);
-    const { code, message, stretches } = error as IkLinkError;
-    const lead = `None of ${search.places.length} places has a plan. Widen --find-place. The nearest miss is --place ${placement.join()}.`;
-    throw new IkLinkError(code, `${lead} There: ${message}`, stretches);
+  const plan = await planPath(search.requestAt(shift), { ...hooks, onPlan: undefined });
+  if (plan instanceof IkLinkError) {
+    return plan.saying(
+      say`None of ${search.places.length} places has a plan. Widen ${option("findPlace")}. The nearest miss is
+        ${option("placement", placement)}. There: ${plan}`,
+    );
   }
+  const placing = { roomM: 0, roomRad: 0, region: search.region.reach, offset: shift, tried: listed(search.places) };
+  hooks.onPlan?.({ ...plan, placement, placing });
+  return { ...plan, placement, placing };
 }
 
 /** A sentence that names a place nearby from which the path can be tracked, if a short search finds one. */

@@ -6,7 +6,7 @@ import type { PlanRequest } from "../cell/request.js";
 import type { Shift } from "../plan/plan.js";
 import { countReconfigurations } from "../planner/count.js";
 import type { Job } from "../job/job.js";
-import { denseCourses } from "../planner/prepare.js";
+import { denseCourses } from "../planner/search/denseCourses.js";
 import { cellsAt } from "./cells.js";
 import { Estimator, SCORES, SLACKS_RAD, type Estimate, type Question } from "./estimator.js";
 import { FitSearch } from "./fitSearch.js";
@@ -76,7 +76,7 @@ export class PlaceSearch {
     reach: Shift,
   ) {
     this.region = new Region(job, reach);
-    this.#estimator = new Estimator(denseCourses(job, false), job, this.#checkpoint);
+    this.#estimator = new Estimator(denseCourses(job), job, this.#checkpoint);
     this.#fits = FitSearch.of(this.#estimator.courses, job.withRequiredMargin, this.region, this.#checkpoint);
     this.#random = seededRandom(job.seed, 1);
     this.#cellAt = cellsAt(job, (shift) => this.requestAt(shift));

@@ -1,24 +1,29 @@
+import { IkLinkError } from "../base/errors.js";
 import type { PlanRequest } from "../cell/request.js";
 import { buildJob } from "../job/job.js";
+import { inputWaypoint } from "../program/visits.js";
 import { breaksStroke } from "../tracking/problem.js";
 import type { PlanHooks } from "./hooks.js";
-import { denseCourses, searchFewest } from "./prepare.js";
+import { withStrokesAndLines } from "./places.js";
+import { CourseSearcher } from "./search/courseSearcher.js";
+import { searchFewestBreaks } from "./search/fewestBreaks.js";
 
 /**
- * Only the first stage of a plan: the count, and the latest waypoint at which each break could fall. A plan places its
- * breaks earlier, and now and then has one fewer or one more. It fails as `runPlanner` does.
+ * Runs only the first search of a plan, for a quick answer. It gives the count, and the latest waypoint at which each
+ * break could fall. A full plan places its breaks earlier, and now and then has one fewer or one more. This throws
+ * `UNREACHABLE` where the path cannot be tracked.
  */
 export async function countReconfigurations(
   request: PlanRequest,
   hooks: Pick<PlanHooks, "checkpoint"> = {},
 ): Promise<{ reconfigurations: number; breaks: number[] }> {
   const job = await buildJob(request, hooks);
-  const breaks = searchFewest(denseCourses(job), job).courses.flatMap(({ tracks }) =>
-    tracks
-      .slice(1)
-      .flatMap((track, before) =>
-        breaksStroke(tracks[before], track) ? job.numbering.inInput(track.waypoints[0]) : [],
-      ),
+  const courses = searchFewestBreaks(new CourseSearcher(job), job);
+  if (courses instanceof IkLinkError) throw courses.saying(withStrokesAndLines(courses, job));
+  const breaks = courses.flatMap((tracked) =>
+    tracked.tracks
+      .filter((track, index) => index > 0 && breaksStroke(tracked.tracks[index - 1], track))
+      .map((track) => inputWaypoint(tracked, track.waypoints[0])),
   );
   return { reconfigurations: breaks.length, breaks };
 }

@@ -1,3 +1,4 @@
+// Cuts a path into courses, and gives each pose its place in the base frame and its time.
 import { IkLinkError } from "../base/errors.js";
 import {
   POSE_SIZE,
@@ -12,7 +13,8 @@ import {
   writePose,
 } from "../base/pose.js";
 import type { Pose, Quaternion, Vector3 } from "../base/pose.js";
-import { MIN_DWELL_S, type Course } from "./course.js";
+import type { Course } from "./course.js";
+import { standstillsAt } from "./eventSequence.js";
 import { isFreeTravel, type ToolPath, type Waypoint } from "../path/toolPath.js";
 
 export interface CourseSettings {
@@ -47,6 +49,7 @@ export function toCourses(path: ToolPath, settings: CourseSettings): Course[] {
   const rowLists: Row[][] = [];
   for (let first = resumeAt, last = first; first < waypoints.length; first = ++last) {
     while (last + 1 < waypoints.length && !isFreeTravel(waypoints[last + 1])) last++;
+    // A waypoint with free travel on both sides is left out, unless the tool dwells there or nothing else remains.
     const isFollowed = last > first || (waypoints[first].dwellS ?? 0) > 0 || resumeAt === waypoints.length - 1;
     if (isFollowed) rowLists.push(toRows(path, first, last, settings));
   }
@@ -59,7 +62,10 @@ export function toCourses(path: ToolPath, settings: CourseSettings): Course[] {
   return rowLists.map((rows) => toCourse(rows, waypoints[0].timeS !== undefined && !settings.slowDown));
 }
 
-/** Where only rapids are left, a plan still has a segment: it stands where they begin, for the stop there if there is one. */
+/**
+ * A plan that resumes after the last stroke has only rapids left, but every plan has a segment. So the arm stands for a
+ * moment where the rapids begin. If the path has a rest there, that rest becomes the segment.
+ */
 function standFirst(rows: Row[]): void {
   const [first, second] = rows;
   if (second.waypoint === first.waypoint) second.rapid = false;
@@ -68,11 +74,12 @@ function standFirst(rows: Row[]): void {
 
 function toRows({ waypoints, freeRoll }: ToolPath, first: number, last: number, settings: CourseSettings): Row[] {
   const rows: Row[] = [];
-  // On a timed path, what puts each waypoint on the course's clock. Waits and slow rapids delay all that follows.
+  // On a timed path, this is added to a waypoint's time to give the course's. It grows with each wait, and with each
+  // rapid that takes longer than the path allows for.
   let offsetS = -(waypoints[first].timeS ?? 0);
   const isRapidTo = (index: number): boolean => index <= first || index > last || waypoints[index].rapid === true;
   for (let waypoint = first; waypoint <= last; waypoint++) {
-    const { positionM, orientation, timeS, dwellS = 0, events } = waypoints[waypoint];
+    const { positionM, orientation, timeS, dwellS } = waypoints[waypoint];
     const before = rows.at(-1);
     const pose = compose(settings.baseFromPath, { positionM, orientation: normalise(orientation) });
     // Where only a normal was given, its roll is arbitrary and must not bend the turn between two waypoints.
@@ -83,10 +90,12 @@ function toRows({ waypoints, freeRoll }: ToolPath, first: number, last: number, 
     const arrivalS = timeS === undefined ? pacedS : Math.max(pacedS, timeS + offsetS);
     rows.push({ pose, waypoint, timeS: arrivalS, rapid });
 
-    const ownRestS = timeS === undefined ? dwellS : 0;
-    const restS = events?.some(({ waits }) => waits) ? Math.max(ownRestS, MIN_DWELL_S) : ownRestS;
-    const isTravel = ownRestS === 0 && last > first && isRapidTo(waypoint) && isRapidTo(waypoint + 1);
-    if (restS > 0) rows.push({ pose, waypoint, timeS: arrivalS + restS, rapid: isTravel });
+    // A rest is a repeated pose at a later time. A dwell between two rapids is work, but a mere wait there is travel.
+    const standstillsS = standstillsAt(waypoints[waypoint]);
+    const isWork = timeS === undefined && Boolean(dwellS);
+    const isTravel = !isWork && last > first && isRapidTo(waypoint) && isRapidTo(waypoint + 1);
+    for (const afterS of standstillsS) rows.push({ pose, waypoint, timeS: arrivalS + afterS, rapid: isTravel });
+    const restS = standstillsS.at(-1) ?? 0;
     if (timeS !== undefined && arrivalS + restS > timeS + offsetS) offsetS = arrivalS + restS - timeS;
   }
   return rows;
@@ -110,18 +119,22 @@ function tilt(from: Pose, to: Pose): Quaternion {
   return alignZ(rotate(invert(from).orientation, rotate(to.orientation, Z)));
 }
 
-/** The times of an untimed course whose poses were moved, at the speeds that its path asks for. */
+/**
+ * New times for a course whose poses were moved, at the speeds that its path asks for. A timed path keeps its times.
+ * `toInput` gives the input's number for one of the course's waypoint numbers, where those differ.
+ */
 export function retimed(
   course: Course,
   { waypoints }: ToolPath,
-  inInput: (waypoint: number) => number,
   settings: CourseSettings,
+  toInput = (waypoint: number): number => waypoint,
 ): Float64Array {
   const timesS = course.timesS.slice();
   if (waypoints[0].timeS !== undefined) return timesS;
   for (let row = 1; row < timesS.length; row++) {
     const [from, to] = [course.waypoints[row - 1], course.waypoints[row]];
-    const index = inInput(Math.ceil(Math.max(from, to)));
+    const index = toInput(Math.ceil(Math.max(from, to)));
+    // A rest keeps its time, and so does a step with a turning speed of its own.
     const isKept = from === to || waypoints[index].turnSpeedRadS !== undefined;
     const [a, b] = [readPose(course.poses, row - 1), readPose(course.poses, row)];
     timesS[row] =
@@ -131,6 +144,7 @@ export function retimed(
   return timesS;
 }
 
+/** The time for a step on the way to the waypoint `index`: that of its distance or of its turn, whichever is longer. */
 function stepSeconds(from: Pose, to: Pose, waypoints: Waypoint[], index: number, settings: CourseSettings): number {
   const { rapid, speedMps: ownMps, turnSpeedRadS: ownRadS, orientation } = waypoints[index];
   const speedMps = rapid ? Math.min(ownMps ?? Infinity, settings.rapidSpeedMps) : (ownMps ?? settings.speedMps);

@@ -7,7 +7,7 @@ import { FitSearch } from "#dist/placing/fitSearch.js";
 import { Region, UNMOVED } from "#dist/placing/region.js";
 import { runPlanner } from "#dist/entry/runPlanner.js";
 import { buildJob } from "#dist/job/job.js";
-import { denseCourses } from "#dist/planner/prepare.js";
+import { denseCourses } from "#dist/planner/search/denseCourses.js";
 import { judge } from "../support/judge.js";
 import { gantry, ownPath } from "../planner/support.js";
 

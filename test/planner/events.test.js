@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { hasEventsInWork } from "#dist/planner/events.js";
+import { hasEventsInWork } from "#dist/planner/result/events.js";
 import { runPlanner } from "#dist/entry/runPlanner.js";
 import { checkedPlan, gantry } from "./support.js";
 

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { IkLinkError } from "#dist/base/errors.js";
-import { searchFinerIfNeeded } from "#dist/planner/finerSteps.js";
+import { searchFinerIfNeeded } from "#dist/planner/search/finerSteps.js";
 import { buildJob } from "#dist/job/job.js";
-import { denseCourses } from "#dist/planner/prepare.js";
+import { denseCourses } from "#dist/planner/search/denseCourses.js";
 import { at } from "../collision/support.js";
 import { gantry } from "./support.js";
 

@@ -6,7 +6,7 @@ import { PathErrorMeter } from "#dist/motion/pathError.js";
 import { timeTrack } from "#dist/motion/timing/timeTrack.js";
 import { joined, slowed } from "#dist/motion/trajectory.js";
 import { planTransition } from "#dist/motion/transitions/planTransition.js";
-import { passGate } from "#dist/planner/gate.js";
+import { passGate } from "#dist/planner/result/gate.js";
 import { samplesOf } from "../support/motion.js";
 import { refusal } from "../support/urdf.js";
 import { checkedPlan, gantry } from "./support.js";

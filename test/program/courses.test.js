@@ -6,7 +6,7 @@ import { roundCorners } from "#dist/program/corners.js";
 import { retimed, toCourses } from "#dist/program/courses.js";
 import { densify } from "#dist/program/densify.js";
 import { isInRapid, markRapids } from "#dist/program/rapids.js";
-import { isClosed, reversed, startingAt } from "#dist/program/reorder.js";
+import { isClosed, reversed, startingAt } from "#dist/program/visits.js";
 import { Work } from "#dist/program/work.js";
 import { refusal } from "../support/urdf.js";
 

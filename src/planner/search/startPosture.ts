@@ -1,7 +1,7 @@
-import type { Origin } from "../cell/origin.js";
-import { SEARCH_MARGIN_M } from "../collision/checker.js";
-import type { Course } from "../program/course.js";
-import type { Workspace } from "../tracking/problem.js";
+import type { Origin } from "../../cell/origin.js";
+import { SEARCH_MARGIN_M } from "../../collision/checker.js";
+import type { Course } from "../../program/course.js";
+import type { Workspace } from "../../tracking/problem.js";
 
 /** If the arm misses the first pose by no more than this share of the tolerance, tracking starts in its very posture. */
 const EXACT_MISFIT = 0.5;

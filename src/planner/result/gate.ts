@@ -1,14 +1,14 @@
 // The last check of a plan. Nothing changes its trajectories after this.
-import { IkLinkError } from "../base/errors.js";
-import type { Job } from "../job/job.js";
-import { PathErrorMeter } from "../motion/pathError.js";
-import { Quintic } from "../motion/spline.js";
-import { contactOnQuintic, type MotionChecker } from "../motion/splineContact.js";
-import type { Trajectory } from "../motion/trajectory.js";
-import { verifyTrajectory } from "../motion/verify.js";
-import type { PlanSummary } from "../plan/plan.js";
-import type { Phase } from "../plan/timeline.js";
-import { isFollowed, type Piece } from "./pieces.js";
+import { IkLinkError } from "../../base/errors.js";
+import type { Job } from "../../job/job.js";
+import { PathErrorMeter } from "../../motion/pathError.js";
+import { Quintic } from "../../motion/spline.js";
+import { contactOnQuintic, type MotionChecker } from "../../motion/splineContact.js";
+import type { Trajectory } from "../../motion/trajectory.js";
+import { verifyTrajectory } from "../../motion/verify.js";
+import type { PlanSummary } from "../../plan/plan.js";
+import type { Phase } from "../../plan/timeline.js";
+import { isOnPath, type Piece } from "../assembly/pieces.js";
 
 /**
  * Holds every trajectory, as the controller will interpolate it, against the limits, the obstacles and the path, and
@@ -54,10 +54,10 @@ function faultOfPiece(
   [first, last]: [number, number],
   piece: Piece,
   meter: PathErrorMeter,
-  { checkers, checkpoint, numbering, kinematics }: Job,
+  { checkers, checkpoint, kinematics }: Job,
 ): string | undefined {
   const checkerAt = (point: number): MotionChecker | undefined => {
-    const isFree = !isFollowed(piece) && point >= piece.freePoints[0] && point < piece.freePoints[1];
+    const isFree = !isOnPath(piece) && point >= piece.freePoints[0] && point < piece.freePoints[1];
     return isFree ? piece.freeChecker : checkers?.working;
   };
   const quintic = new Quintic(kinematics.dof);
@@ -67,9 +67,9 @@ function faultOfPiece(
     const contact = checker && contactOnQuintic(quintic.load(trajectory, point), checker);
     if (contact) return `after ${trajectory.times[point].toFixed(3)} s, ${contact[0]} comes too close to ${contact[1]}`;
   }
-  if (!isFollowed(piece)) return undefined;
-  const { poses, waypoints } = piece.track;
+  if (!isOnPath(piece)) return undefined;
+  const { poses, waypoints } = piece.track();
   const row = meter.measure(trajectory, [first, last], { poses, rowTimesS: piece.rowTimesS });
   if (row === undefined) return undefined;
-  return `the tool leaves the path near waypoint ${Math.round(numbering.inInput(waypoints[row]))}`;
+  return `the tool leaves the path near waypoint ${Math.round(waypoints[row])}`;
 }

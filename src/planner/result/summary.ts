@@ -1,10 +1,10 @@
-import type { Kinematics } from "../kinematics/kinematics.js";
-import { durationOf } from "../motion/trajectory.js";
-import { peakUse } from "../motion/verify.js";
-import type { Phase } from "../plan/timeline.js";
-import { isFollowed, type FollowedPiece, type Piece } from "./pieces.js";
-import type { Job } from "../job/job.js";
-import type { LimitUse, PlanSummary, Segment } from "../plan/plan.js";
+import type { Kinematics } from "../../kinematics/kinematics.js";
+import { durationOf } from "../../motion/trajectory.js";
+import { peakUse } from "../../motion/verify.js";
+import type { Phase } from "../../plan/timeline.js";
+import { isOnPath, type OnPathPiece, type Piece } from "../assembly/pieces.js";
+import type { Job } from "../../job/job.js";
+import type { LimitUse, PlanSummary, Segment } from "../../plan/plan.js";
 
 export function summarise(
   phases: readonly Phase[],
@@ -16,7 +16,7 @@ export function summarise(
     cycleSeconds: phases[phases.length - 1].endS,
     reconfiguringSeconds: reconfigurations.reduce((sum, { trajectory }) => sum + durationOf(trajectory), 0),
     jointTravel: phases.reduce((sum, { segment }) => sum + (segment ? travelOf(segment) : 0), 0),
-    ...largestErrors(pieces.filter(isFollowed), job.kinematics),
+    ...largestErrors(pieces.filter(isOnPath), job.kinematics),
     limitUse: limitUse(phases, job),
   };
 }
@@ -32,13 +32,14 @@ function travelOf({ waypointPositions: rows }: Segment): number {
 }
 
 function largestErrors(
-  pieces: FollowedPiece[],
+  pieces: OnPathPiece[],
   kinematics: Kinematics,
 ): Pick<PlanSummary, "positionErrorM" | "rotationErrorRad" | "axisErrors"> {
   const { error, tolerance } = kinematics;
   const axisErrors = [0, 0, 0, 0, 0, 0];
   const largest = [0, 0];
-  for (const { track } of pieces) {
+  for (const piece of pieces) {
+    const track = piece.track();
     for (let row = 0; row < track.timesS.length; row++) {
       kinematics.misfitOfRow(track, row);
       for (let triple = 0; triple < 2; triple++) {

@@ -1,0 +1,137 @@
+// Turns the search's tracks into timed pieces: it smooths the tracks, plans the transitions between them, and times them.
+// Timing comes last because a transition is what most often fails, and the attempt then ends the sooner.
+import type { Job } from "../../job/job.js";
+import { Kernel } from "../../kinematics/kernel.js";
+import type { Kinematics } from "../../kinematics/kinematics.js";
+import { inputWaypoint, withInputWaypoints } from "../../program/visits.js";
+import { breaksStroke, lastPosture, postureOf, type Track } from "../../tracking/problem.js";
+import { unwoundFrom } from "../../tracking/trackBuilder.js";
+import type { Failure, NoTransition } from "../failures.js";
+import { causeOfBreak } from "../search/breakCauses.js";
+import type { TrackedCourse } from "../search/trackedCourse.js";
+import { findOverload } from "./overload.js";
+import type { OffPathPiece, Piece } from "./pieces.js";
+import { smoothed } from "./smoothing.js";
+import { timePieces, visitsByTrack } from "./timing.js";
+import { leadInRequest, planLeadOut, planOffPath, type OffPathRequest } from "./transitions.js";
+
+/** One track of the plan, with its place among the courses. */
+interface PlacedTrack {
+  readonly tracked: TrackedCourse;
+  readonly courseIndex: number;
+  readonly indexInCourse: number;
+  /** The track as the search found it. */
+  readonly raw: Track;
+  /** The track after smoothing. */
+  readonly track: Track;
+}
+
+export async function assemble(courses: readonly TrackedCourse[], job: Job): Promise<Piece[] | Failure> {
+  const kernel = new Kernel(job.withRequiredMargin, job);
+  const tracks = smoothAll(courses, kernel, job);
+  const overload = findOverload(
+    tracks.map(({ tracked, track }) => withInputWaypoints(tracked, track)),
+    job,
+  );
+  if (overload) return { kind: "overload", text: overload };
+
+  const transitions: (OffPathPiece | undefined)[] = [];
+  for (const index of tracks.keys()) {
+    const transition = await transitionTo(index, tracks, kernel, job);
+    if (transition?.kind === "no-transition") return transition;
+    transitions.push(transition);
+  }
+  const last = tracks[tracks.length - 1];
+  const leadOut = await planLeadOut(
+    last.track,
+    jobForTrack(tracks.length - 1, tracks.length, marginOf(last.tracked, job), job),
+  );
+  if (leadOut === "failed") {
+    const waypoint = inputWaypoint(last.tracked, last.track.waypoints[last.track.waypoints.length - 1]);
+    const posture = lastPosture(last.track);
+    return { kind: "no-transition", transition: "lead-out", waypoint, from: posture, to: posture };
+  }
+
+  const pieces: Piece[] = [];
+  const visits = courses.flatMap(visitsByTrack);
+  for (const [index, { tracked, track }] of tracks.entries()) {
+    const timed = timePieces(track, visits[index], jobForTrack(index, tracks.length, marginOf(tracked, job), job));
+    if (!Array.isArray(timed)) return timed;
+    for (const piece of [transitions[index], ...timed]) if (piece) pieces.push(piece);
+  }
+  return leadOut ? [...pieces, leadOut] : pieces;
+}
+
+function smoothAll(courses: readonly TrackedCourse[], kernel: Kernel, job: Job): PlacedTrack[] {
+  const count = courses.reduce((sum, { tracks }) => sum + tracks.length, 0);
+  const placed: PlacedTrack[] = [];
+  for (const [courseIndex, tracked] of courses.entries()) {
+    for (const [indexInCourse, raw] of tracked.tracks.entries()) {
+      const index = placed.length;
+      // The postures at a transition were chosen for that transition, so only the plan's own two ends are free to move.
+      const ends = {
+        pinStart: tracked.startsFixed && indexInCourse === 0,
+        freeStart: index === 0 && !job.origin,
+        freeEnd: index === count - 1,
+      };
+      const trackJob = jobForTrack(index, count, marginOf(tracked, job), job);
+      const smooth = job.settings.method === "auto" ? smoothed(raw, tracked, ends, trackJob) : raw;
+      // Whole turns are added to continuous joints, so that they start as near as they can to where they were left.
+      const before = index > 0 ? lastPosture(placed[index - 1].track) : job.origin?.posture;
+      const track = before ? unwoundFrom(smooth, before, kernel.space) : smooth;
+      placed.push({ tracked, courseIndex, indexInCourse, raw, track });
+    }
+  }
+  return placed;
+}
+
+/** The transition that leads to a track. The first track has none if the arm's position is not given, or is its start. */
+async function transitionTo(
+  index: number,
+  tracks: readonly PlacedTrack[],
+  kernel: Kernel,
+  job: Job,
+): Promise<OffPathPiece | NoTransition | undefined> {
+  const { tracked, courseIndex, indexInCourse, raw, track } = tracks[index];
+  const before = index > 0 ? tracks[index - 1] : undefined;
+  const request = before ? requestBetween(before, tracks[index]) : leadInRequest(track, tracked.startsFixed, job);
+  if (!request) return undefined;
+
+  // A transition keeps the margin that the tracks at both its ends keep. The arm's given position may keep none.
+  const keepsBoth = before?.tracked.keepsPreferredMargin && tracked.keepsPreferredMargin;
+  const kinematics = !before ? job.kinematics : keepsBoth ? job.withPreferredMargin : job.withRequiredMargin;
+  const piece = await planOffPath(request, jobForTrack(index, tracks.length, kinematics, job));
+  if (!piece) {
+    return {
+      kind: "no-transition",
+      transition: request.kind,
+      waypoint: inputWaypoint(tracked, raw.waypoints[0]),
+      from: before ? lastPosture(before.raw) : Array.from(request.from),
+      to: postureOf(raw, 0),
+      ...(indexInCourse === 0 && { toCourse: courseIndex }),
+    };
+  }
+  if (indexInCourse === 0) return { ...piece, skippedEvents: tracked.skippedEvents };
+  if (!before || piece.kind !== "reconfiguration") return piece;
+  const workspace = jobForTrack(index, tracks.length, job.withRequiredMargin, job);
+  const cause = causeOfBreak(before.raw, tracked.course, kernel, workspace);
+  return { ...piece, forcedBy: cause && { ...cause, waypoint: inputWaypoint(tracked, cause.waypoint) } };
+}
+
+function requestBetween(before: PlacedTrack, after: PlacedTrack): OffPathRequest {
+  const ends = { from: lastPosture(before.track), to: postureOf(after.track, 0), retract: true, approach: true };
+  if (after.indexInCourse === 0) {
+    return { ...ends, kind: after.tracked.followsPostureChange ? "posture-change" : "travel" };
+  }
+  return { ...ends, kind: breaksStroke(before.track, after.track) ? "reconfiguration" : "posture-change" };
+}
+
+/** The arm within the margin from its joint limits that a course's tracks keep. Later stages must keep it too. */
+function marginOf({ keepsPreferredMargin }: TrackedCourse, job: Job): Kinematics {
+  return keepsPreferredMargin ? job.withPreferredMargin : job.withRequiredMargin;
+}
+
+/** The job for the work on one of several tracks. It reports the progress on that track as progress on them all. */
+function jobForTrack(index: number, count: number, kinematics: Kinematics, job: Job): Job {
+  return { ...job, kinematics, checkpoint: (stage, fraction) => job.checkpoint(stage, (index + fraction) / count) };
+}

@@ -1,0 +1,29 @@
+import type { Job } from "../../job/job.js";
+import { retimed } from "../../program/courses.js";
+import { inputWaypoint, type VisitedCourse } from "../../program/visits.js";
+import type { Track } from "../../tracking/problem.js";
+import { denoised, ironed, staysNear } from "../../tracking/smooth/denoise.js";
+import type { SmoothOptions } from "../../tracking/smooth/job.js";
+import { smoothTrack } from "../../tracking/smooth/smoothTrack.js";
+
+/**
+ * The track without the jitter that the search leaves in it. If the path itself is noisy, as a scanned or recorded one
+ * is, the arm follows it without that noise, provided that this stays within the tolerance of the poses as given.
+ */
+export function smoothed(raw: Track, visited: VisitedCourse, ends: Omit<SmoothOptions, "limits">, job: Job): Track {
+  const { limits, path, settings, baseFromPath } = job;
+  const withoutNoise = denoised(raw, job);
+  if (withoutNoise !== raw) {
+    // Noise made the path seem longer than it is, so its times are worked out again.
+    const toInput = (waypoint: number): number => inputWaypoint(visited, waypoint);
+    const timesS = retimed(withoutNoise, path, { ...settings, baseFromPath }, toInput);
+    const smooth = ironed(
+      smoothTrack({ ...withoutNoise, timesS }, job, { limits, ...ends }),
+      job,
+      limits.maxAcceleration,
+    );
+    // Timing must hold the poses as they were given.
+    if (staysNear(smooth, raw, job)) return { ...smooth, poses: raw.poses };
+  }
+  return smoothTrack(raw, job, { limits, ...ends });
+}

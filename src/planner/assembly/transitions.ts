@@ -1,0 +1,71 @@
+// Plans the motions that leave the path: to its start, between its tracks, and out of the work at its end.
+import type { Job } from "../../job/job.js";
+import type { Gap, TransitionSettings } from "../../motion/transitions/planTransition.js";
+import { backOff, planTransition } from "../../motion/transitions/planTransition.js";
+import { WORK_GAP_M } from "../../program/work.js";
+import { lastPosture, postureOf, type Track } from "../../tracking/problem.js";
+import type { OffPathPiece, TransitionKind } from "./pieces.js";
+
+export interface OffPathRequest extends Gap {
+  kind: TransitionKind;
+  /** The arm is all but on the first pose, and moves there directly. The rules for keeping out of the work do not apply. */
+  isSmallCorrection?: boolean;
+}
+
+/** In a program, the tool is moved this far at most onto its first pose without leaving the work. It may be in a cut. */
+const MAX_CORRECTION_M = 0.002;
+
+/**
+ * The way from the arm's given position to the first track. An arm that stands anywhere at the work backs off from it
+ * first. An arm that is all but on the first pose just moves there, unless the tool touches the work at either end.
+ */
+export function leadInRequest(track: Track, startsFixed: boolean, job: Job): OffPathRequest | undefined {
+  const { origin, checkers, kinematics, settings, work } = job;
+  if (!origin) return undefined;
+  const ends = { kind: "lead-in" as const, from: origin.posture, to: postureOf(track, 0) };
+  if (ends.from.every((value, j) => value === ends.to[j])) return undefined;
+  const touches = (posture: readonly number[]): boolean => checkers?.moving.contactAt(posture, 0) !== undefined;
+  const pointM = kinematics.toolPose(ends.from).positionM;
+  const awayM = Math.hypot(...pointM.map((value, axis) => value - track.poses[axis]));
+  if (startsFixed && !touches(ends.from) && !touches(ends.to) && (!work.stock || awayM <= MAX_CORRECTION_M)) {
+    return { ...ends, retract: false, approach: false, isSmallCorrection: true };
+  }
+  const retract = touches(ends.from) || work.isAt(pointM, Math.max(settings.retractM, WORK_GAP_M));
+  return { ...ends, retract, approach: true };
+}
+
+/** Gives nothing if no motion is found. */
+export async function planOffPath(request: OffPathRequest, job: Job): Promise<OffPathPiece | undefined> {
+  const work = request.isSmallCorrection ? undefined : await job.workRules();
+  const planned = await planTransition(request, job, { ...settingsOf(job), work });
+  return planned && { kind: request.kind, ...planned };
+}
+
+/**
+ * A program that ends in free travel must not leave the tool in the work, so the plan ends in a retract. There is no
+ * such piece for any other path, or where the tool is out of the work already.
+ */
+export async function planLeadOut(last: Track, job: Job): Promise<OffPathPiece | undefined | "failed"> {
+  const { travel, rapid } = job.path.waypoints[job.path.waypoints.length - 1];
+  const endsInRapid = last.rapids?.at(-1);
+  if (!job.work.stock || !(travel ?? rapid) || endsInRapid) return undefined;
+  const retract = backOff(lastPosture(last), true, job, { ...settingsOf(job), work: await job.workRules() });
+  if (!retract) return "failed";
+  const { trajectory, distanceM: retractM } = retract;
+  if (!trajectory) return undefined;
+  const end = trajectory.times.length - 1;
+  return {
+    kind: "lead-out",
+    planner: "retract",
+    trajectory,
+    retractM,
+    approachM: 0,
+    freePoints: [end, end],
+    dips: false,
+  };
+}
+
+function settingsOf({ settings, limits, transitionPlanner: planner }: Job): TransitionSettings {
+  const { retractM, retractDirection, transitionSpeedScale: speedScale } = settings;
+  return { limits, retractM, retractDirection, speedScale, planner };
+}

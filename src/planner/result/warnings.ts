@@ -1,0 +1,74 @@
+// What a plan assumes, or could not do as asked.
+import { joinTexts, option, say, waypoint, type Notice, type Text } from "../../base/notice.js";
+import type { Job } from "../../job/job.js";
+import { isReordered, type Visit } from "../../program/visits.js";
+import { isOnPath, type Piece } from "../assembly/pieces.js";
+
+/** The most places that a warning names. */
+const MOST_NAMED = 5;
+
+/** A retract that is shorter than asked by less than this is not worth a word. */
+const ROUNDING_M = 1e-6;
+
+function listed(places: Text[]): Notice {
+  const more = places.length > MOST_NAMED ? `, and so at ${places.length - MOST_NAMED} more` : "";
+  return say`${joinTexts(places.slice(0, MOST_NAMED), ", ")}${more}`;
+}
+
+export function dwellWarnings({ path: { waypoints } }: Pick<Job, "path">): Text[] {
+  const first = waypoints[0].timeS === undefined ? -1 : waypoints.findIndex(({ dwellS }) => dwellS);
+  if (first < 0) return [];
+  return [
+    say`The path has times, so its dwells are left out, the first at ${waypoint(first)}. To make the tool rest, repeat
+      the pose at a later time.`,
+  ];
+}
+
+/** Warns where a program runs in another order, and where another order was allowed but could not be tried. */
+export function orderWarnings(visits: readonly Visit[], reconfigurations: number, job: Job): Text[] {
+  const { settings, program, work } = job;
+  if (work.isProgram && visits.some(isReordered)) {
+    const startsMidway = visits.some(({ startWaypoint }) => startWaypoint !== undefined);
+    const change = startsMidway ? "left out" : "run backwards, so that those out of the work lead into it";
+    return [`The program does not run in its own order, and its rapids are ${change}.`];
+  }
+  const mightHaveHelped = (settings.allowReverse || settings.startAnywhere) && reconfigurations > 0;
+  if (!mightHaveHelped || program.mayBeReordered) return [];
+  return ["The path keeps its own start and direction, since it has events in the midst of its work."];
+}
+
+/** Warns of retracts that had to be shortened, and of free motion that does not stay above the work. */
+export function transitionWarnings(pieces: readonly Piece[], { settings, work }: Job): Text[] {
+  const waypointOf = (piece: Piece | undefined, row: 0 | -1): Notice =>
+    waypoint((piece && isOnPath(piece) && piece.track().waypoints.at(row)) || 0);
+  const [shortened, dips]: Text[][] = [[], []];
+  for (const [index, piece] of pieces.entries()) {
+    if (isOnPath(piece)) continue;
+    const { kind, retractM, approachM } = piece;
+    const leaves = (): Notice => waypointOf(pieces[index - 1], -1);
+    const arrives = (): Notice => waypointOf(pieces[index + 1], 0);
+    const usedM = Math.min(retractM, approachM);
+    if (kind !== "lead-in" && kind !== "lead-out" && usedM < settings.retractM - ROUNDING_M) {
+      shortened.push(say`${Math.round(1000 * usedM)} mm at ${retractM < approachM ? leaves() : arrives()}`);
+    }
+    if (piece.dips) dips.push(arrives());
+  }
+
+  const warnings: Text[] = [];
+  if (shortened.length > 0) {
+    warnings.push(
+      say`There is no room to back the tool off by ${1000 * settings.retractM} mm, so that is shortened to
+        ${listed(shortened)}.`,
+    );
+  }
+  if (dips.length > 0) {
+    const [level, assurance] = work.stock?.top
+      ? ["the program's clearance height", "It keeps out of the space that the feed moves span."]
+      : ["the work", "Nothing is known of what stands there."];
+    warnings.push(
+      say`No route was found that keeps the tool above ${level} on the way to ${listed(dips)}. ${assurance} Look at the
+        report, or describe the work with ${option("scene")}.`,
+    );
+  }
+  return warnings;
+}

@@ -1,0 +1,112 @@
+// Runs the tuned search, which knows only one course at a time, over the courses of a job in a given order.
+import { unit } from "../../base/pose.js";
+import type { Job } from "../../job/job.js";
+import { Kernel } from "../../kinematics/kernel.js";
+import type { Course } from "../../program/course.js";
+import { stretchesInCourse, type VisitedCourse } from "../../program/visits.js";
+import { AutoSearch, type SearchRules } from "../../tracking/auto/autoSearch.js";
+import { carriedOver } from "../../tracking/auto/carry.js";
+import { chooseEffort } from "../../tracking/auto/effort.js";
+import type { Impasse } from "../../tracking/auto/impasse.js";
+import { countStrokeBreaks, lastPosture, type Track, type Workspace } from "../../tracking/problem.js";
+import { snapToCourse } from "./startPosture.js";
+import type { TrackedCourse } from "./trackedCourse.js";
+
+/** A tracked course with its search, which remembers what it has learnt of the course and is used again for linking. */
+export interface SearchedCourse extends TrackedCourse {
+  readonly search: AutoSearch;
+}
+
+/** The arm within some margin from its joint limits, as a search needs it. */
+export interface SearchSpace {
+  readonly workspace: Workspace;
+  readonly kernel: Kernel;
+}
+
+/**
+ * In a job with more courses than this, the arm keeps its posture from one course to the next wherever it can, and a
+ * course is searched in full only where it cannot. That is many times quicker, but may miss a better posture.
+ */
+const MANY_COURSES = 20;
+
+type Given = Workspace & Pick<Job, "settings" | "origin" | "withRequiredMargin" | "withPreferredMargin">;
+
+export class CourseSearcher {
+  readonly withRequiredMargin: SearchSpace;
+  readonly withPreferredMargin: SearchSpace;
+  readonly #rules: SearchRules;
+
+  constructor(private readonly job: Given) {
+    const { settings } = job;
+    [this.withRequiredMargin, this.withPreferredMargin] = [job.withRequiredMargin, job.withPreferredMargin].map(
+      (kinematics) => ({ workspace: { ...job, kinematics }, kernel: new Kernel(kinematics, job) }),
+    );
+    this.#rules = {
+      effort: chooseEffort(this.withRequiredMargin.kernel, job.withRequiredMargin, settings.samples),
+      noBreak: settings.noBreak ?? [],
+      away: unit(settings.retractDirection),
+    };
+  }
+
+  /** Each course with the tracks that need the fewest breaks, or else the first place that no motion gets past. */
+  searchInOrder(order: readonly VisitedCourse[]): SearchedCourse[] | Impasse {
+    const searched: SearchedCourse[] = [];
+    for (const visited of order) {
+      const rules = { ...this.#rules, noBreak: stretchesInCourse(visited, this.#rules.noBreak) };
+      const tracks = this.keepPosture(visited.course, searched.at(-1), order.length);
+      if (tracks) {
+        const search = this.#newSearch(visited.course, rules);
+        searched.push({ ...visited, tracks, search, startsFixed: false, keepsPreferredMargin: true });
+        continue;
+      }
+      const outcome = searched.length === 0 ? this.#searchFromOrigin(visited, rules) : this.#search(visited, rules);
+      if (isImpasse(outcome)) return outcome;
+      searched.push(outcome);
+    }
+    return searched;
+  }
+
+  /** In a job of many courses, an unbroken motion along a course in the posture that the arm brings from the one before. */
+  keepPosture(course: Course, before: TrackedCourse | undefined, courseCount: number): Track[] | undefined {
+    if (!before || courseCount <= MANY_COURSES) return undefined;
+    const { kernel, workspace } = this.withPreferredMargin;
+    const start = carriedOver(lastPosture(before.tracks[before.tracks.length - 1]), course, kernel.space, workspace);
+    return start && new AutoSearch(kernel, course, workspace, { ...this.#rules, start }).quickSearch(true);
+  }
+
+  /**
+   * If the arm already holds the first pose, the motion starts in that posture. Unless the user has insisted on it,
+   * a start from anywhere is taken instead where it needs fewer breaks.
+   */
+  #searchFromOrigin(visited: VisitedCourse, rules: SearchRules): SearchedCourse | Impasse {
+    const { origin } = this.job;
+    const start = origin && snapToCourse(origin, visited.course, this.withRequiredMargin.workspace);
+    const fromOrigin = start && this.#search(visited, { ...rules, start });
+    if (!fromOrigin || isImpasse(fromOrigin)) return this.#search(visited, rules);
+    if (origin.binding || fromOrigin.tracks.length === 1) return fromOrigin;
+    const fromAnywhere = this.#search(visited, rules);
+    return !isImpasse(fromAnywhere) && breaksLess(fromAnywhere.tracks, fromOrigin.tracks) ? fromAnywhere : fromOrigin;
+  }
+
+  #search(visited: VisitedCourse, rules: SearchRules): SearchedCourse | Impasse {
+    const search = this.#newSearch(visited.course, rules);
+    const outcome = search.fewest();
+    if (!Array.isArray(outcome)) return outcome;
+    return { ...visited, search, tracks: outcome, startsFixed: rules.start !== undefined };
+  }
+
+  #newSearch(course: Course, rules: SearchRules): AutoSearch {
+    const { kernel, workspace } = this.withRequiredMargin;
+    return new AutoSearch(kernel, course, workspace, rules);
+  }
+}
+
+function isImpasse(outcome: SearchedCourse | Impasse): outcome is Impasse {
+  return !("tracks" in outcome);
+}
+
+/** Breaks inside strokes count first, and then the changes of posture in rapids. */
+function breaksLess(tracks: Track[], others: Track[]): boolean {
+  const [breaks, otherBreaks] = [countStrokeBreaks(tracks), countStrokeBreaks(others)];
+  return breaks === otherBreaks ? tracks.length < others.length : breaks < otherBreaks;
+}

@@ -1,0 +1,160 @@
+// The method `auto`. It searches twice. The first search only counts: it makes each track as long as it can, which
+// gives the fewest breaks but leaves the arm against a limit at each. The second one, called linking, keeps that count
+// and chooses the postures and the places of the breaks for the least time. Linking is done anew for each attempt.
+import { IkLinkError } from "../../base/errors.js";
+import { scaled, unit } from "../../base/pose.js";
+import type { Job } from "../../job/job.js";
+import { sliceCourse } from "../../program/course.js";
+import { sectionsOf } from "../../program/rapids.js";
+import type { LinkRequest } from "../../tracking/auto/autoSearch.js";
+import type { GapModel } from "../../tracking/auto/gaps.js";
+import { SECONDS_PER_SWEEP } from "../../tracking/preferences.js";
+import { breaksStroke, countStrokeBreaks, lastPosture } from "../../tracking/problem.js";
+import type { Failure, NoTransition } from "../failures.js";
+import { withoutNeedlessBreaks } from "./breakCauses.js";
+import { CourseSearcher, type SearchedCourse } from "./courseSearcher.js";
+import { searchFewestBreaks } from "./fewestBreaks.js";
+import type { Search } from "./search.js";
+import { countBreaks, lastRowOf } from "./trackedCourse.js";
+
+/**
+ * Under a time budget, the rounds after the first carry this many times the usual number of candidates, over and over.
+ * Quick rounds try more random samples in the same time, and thorough ones find what needs many candidates at once.
+ */
+const BUDGET_FACTORS = [2, 4, 2, 8, 2, 4, 2, 16];
+
+/**
+ * Linking avoids transitions whose ends are within this many radians of the first one that failed, and the radius grows
+ * by this factor with each further failure. A small radius wastes attempts on near copies of a failure, and a large one
+ * rules out postures that would have worked.
+ */
+const AVOIDED = { firstRadiusRad: 0.25, growth: 1.5 };
+
+export function startTunedSearch(job: Job): Search | IkLinkError {
+  const searcher = new CourseSearcher(job);
+  const courses = searchFewestBreaks(searcher, job);
+  return courses instanceof IkLinkError
+    ? courses
+    : new TunedSearch(courses.flatMap(cutAtPostureChanges), searcher, job);
+}
+
+class TunedSearch implements Search {
+  readonly firstCount: number;
+  /** The motion with the fewest breaks so far, which linking tries to match or beat. */
+  #best: readonly SearchedCourse[];
+  #linkings = 0;
+
+  constructor(
+    counted: readonly SearchedCourse[],
+    private readonly searcher: CourseSearcher,
+    private readonly job: Job,
+  ) {
+    this.#best = counted;
+    this.firstCount = countBreaks(counted);
+  }
+
+  choosePostures(round: number, failures: readonly Failure[]): readonly SearchedCourse[] | undefined {
+    const failedTransitions = failures.filter((failure) => failure.kind === "no-transition");
+    const request = {
+      gapModel: transitionModel(this.job, failedTransitions),
+      effortFactor: round === 0 ? 1 : BUDGET_FACTORS[(round - 1) % BUDGET_FACTORS.length],
+      round: ++this.#linkings,
+    };
+    const linked: SearchedCourse[] = [];
+    for (const index of this.#best.keys()) {
+      const course = this.#linkCourse(index, linked.at(-1), request, failedTransitions);
+      if (!course) return undefined;
+      linked.push(course);
+    }
+    if (countBreaks(linked) <= countBreaks(this.#best)) this.#best = linked;
+    return linked;
+  }
+
+  /**
+   * Links one course, given the one before it as linked. If linking cannot match the known count, the known tracks stay.
+   * That changes once a transition has failed: linking may then add breaks, and the known tracks are no way out.
+   */
+  #linkCourse(
+    index: number,
+    before: SearchedCourse | undefined,
+    request: Omit<LinkRequest, "known" | "arm" | "next">,
+    failedTransitions: readonly NoTransition[],
+  ): SearchedCourse | undefined {
+    const { searcher, job } = this;
+    const known = this.#best[index];
+    const hasFailedAtAnEnd = failedTransitions.some(({ toCourse }) => toCourse === index || toCourse === index + 1);
+    const mayKeepPosture = !hasFailedAtAnEnd && !known.followsPostureChange;
+    const kept = mayKeepPosture ? searcher.keepPosture(known.course, before, job.program.courses.length) : undefined;
+    if (kept) return { ...known, tracks: kept, keepsPreferredMargin: true };
+
+    const arm = before ? lastPosture(before.tracks[before.tracks.length - 1]) : job.origin?.posture;
+    const next = this.#best.at(index + 1)?.course;
+    const linked = this.#linkWithBestMargin(known, { ...request, arm, next, known: known.tracks });
+    // A break that was added to get round a failed transition has that as its cause, so it must stay.
+    if (failedTransitions.length > 0) return linked;
+    const chosen = linked ?? known;
+    const { kernel, workspace } = searcher.withRequiredMargin;
+    const tracks = withoutNeedlessBreaks(chosen.tracks, chosen.course, kernel, workspace);
+    return tracks === chosen.tracks ? chosen : { ...chosen, tracks, keepsPreferredMargin: false };
+  }
+
+  /** Keeps the preferred margin from the joint limits, unless that costs a break. */
+  #linkWithBestMargin(known: SearchedCourse, request: LinkRequest): SearchedCourse | undefined {
+    const { kernel, workspace } = this.searcher.withPreferredMargin;
+    const { lower, upper } = kernel.space;
+    const startsInsideMargin = known.search.rules.start?.some((value, j) => value < lower[j] || value > upper[j]);
+    const withMargin = startsInsideMargin ? undefined : known.search.on(kernel, workspace).link(request);
+    const isMarginFree = withMargin && withMargin.length <= known.tracks.length;
+    const withoutMargin = isMarginFree ? undefined : known.search.link(request);
+    if (withoutMargin && (!withMargin || withoutMargin.length < withMargin.length)) {
+      return { ...known, tracks: withoutMargin, keepsPreferredMargin: false };
+    }
+    return withMargin && { ...known, tracks: withMargin, keepsPreferredMargin: true };
+  }
+}
+
+/** What linking needs to estimate the cost of a transition without planning it, and which transitions to avoid. */
+function transitionModel({ limits, settings, work, preferences }: Job, failed: readonly NoTransition[]): GapModel {
+  const { retractDirection, retractM, transitionSpeedScale } = settings;
+  return {
+    maxVelocity: limits.maxVelocity.map((limit) => limit * transitionSpeedScale),
+    maxAcceleration: limits.maxAcceleration,
+    secondsPerUnit: preferences.weights.map((weight) => weight * SECONDS_PER_SWEEP),
+    retractM: (pose) => scaled(unit(retractDirection), Math.max(retractM, work.wayOut(pose).wantedM)),
+    barred: failed.map(({ from, to }, index) => ({
+      from,
+      to,
+      radius: AVOIDED.firstRadiusRad * AVOIDED.growth ** index,
+    })),
+  };
+}
+
+/**
+ * Cuts a course in two wherever the arm changes posture in a rapid. Linking moves breaks about within a course, and
+ * could otherwise move this one into a stroke, where it would count as a reconfiguration.
+ */
+function cutAtPostureChanges(searched: SearchedCourse): SearchedCourse[] {
+  const { course, tracks, search } = searched;
+  if (countStrokeBreaks(tracks) === tracks.length - 1) return [searched];
+  const parts: SearchedCourse[] = [];
+  let [firstTrack, firstRow, firstVisit] = [0, 0, 0];
+  for (const [index, track] of tracks.entries()) {
+    const isLast = index === tracks.length - 1;
+    if (!isLast && breaksStroke(track, tracks[index + 1])) continue;
+    const lastRow = isLast ? course.timesS.length - 1 : lastRowOf(course, track, firstRow + 1);
+    const part = sliceCourse(course, firstRow, lastRow);
+    const ownTracks = tracks.slice(firstTrack, index + 1);
+    const strokeCount = sectionsOf(part).filter(({ rapid }) => !rapid).length;
+    const isFirst = firstTrack === 0;
+    parts.push({
+      course: part,
+      visits: searched.visits.slice(firstVisit, firstVisit + strokeCount),
+      tracks: ownTracks,
+      search: search.ofPart(part, ownTracks, isFirst),
+      startsFixed: isFirst && searched.startsFixed,
+      ...(isFirst ? { skippedEvents: searched.skippedEvents } : { followsPostureChange: true }),
+    });
+    [firstTrack, firstRow, firstVisit] = [index + 1, lastRow, firstVisit + strokeCount];
+  }
+  return parts;
+}
