@@ -6,6 +6,8 @@ import type { PlanRequest } from "../cell/request.js";
 import { invalidOption } from "../options/settings.js";
 import type { TransitionPlanner } from "../motion/transitionPlanner.js";
 import type { WorkRules } from "../motion/transitions/workRules.js";
+import { inputDigests } from "../plan/digests.js";
+import type { InputDigests } from "../plan/plan.js";
 import { toProgram, type Program } from "../program/program.js";
 import { checkRequest, type CheckedRequest } from "./checkRequest.js";
 import { prepareWorkRules } from "./workRules.js";
@@ -15,6 +17,8 @@ export interface Job extends CheckedRequest, Cell {
   readonly program: Program;
   /** The rules that keep free motion out of the work. They are made on the first call, as many plans need none. */
   readonly workRules: () => Promise<WorkRules | undefined>;
+  /** The digests of the request, which its plans carry. They too are made on the first call. */
+  readonly inputDigests: () => Promise<InputDigests | undefined>;
   /** Plans free motion in place of the embedded planner. */
   readonly transitionPlanner?: TransitionPlanner;
 }
@@ -41,11 +45,13 @@ export async function buildJob(request: PlanRequest, hooks: JobHooks = {}): Prom
     );
   }
   let rules: Promise<WorkRules | undefined> | undefined;
+  let digests: Promise<InputDigests | undefined> | undefined;
   return {
     ...checked,
     ...cell,
     program: toProgram(path, { ...settings, baseFromPath }),
     workRules: () => (rules ??= prepareWorkRules(checked, cell.scene)),
+    inputDigests: () => (digests ??= inputDigests(request, cell.model)),
     transitionPlanner,
   };
 }

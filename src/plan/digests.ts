@@ -1,9 +1,10 @@
 // Digests of a request's inputs. A plan carries them, so that a later check can tell which input has changed.
 import { isSameData } from "../base/sameData.js";
-import type { Arm } from "../cell/arm.js";
-import type { PlanRequest } from "../cell/request.js";
+import type { PlanRequest, RobotSource } from "../cell/request.js";
 import { OPTION_DEFAULTS } from "../options/optionTable.js";
 import type { PlanOptions } from "../options/options.js";
+import { resolveOptions } from "../options/settings.js";
+import type { RobotModel } from "../robot/model.js";
 import type { InputDigests } from "./plan.js";
 
 /**
@@ -13,24 +14,23 @@ import type { InputDigests } from "./plan.js";
 const SEARCH_ONLY: readonly string[] = ["threads", "timeBudgetS", "seed", "findPlace"] satisfies (keyof PlanOptions)[];
 
 /**
- * The digests of a robot and its options, as `arm` holds them, and of a request's path and scene. There are none in a
- * browser page that came over plain HTTP, which may not use the Web Crypto API.
+ * The digests of a valid request, whose robot has been read as `model`. There are none in a browser page that came over
+ * plain HTTP, which may not use the Web Crypto API.
  */
-export async function inputDigests(
-  arm: Pick<Arm, "robot" | "model" | "settings">,
-  { path, scene }: Pick<PlanRequest, "path" | "scene">,
-): Promise<InputDigests | undefined> {
+export async function inputDigests(request: PlanRequest, model: RobotModel): Promise<InputDigests | undefined> {
   if (!(crypto as Partial<typeof crypto>).subtle) return undefined;
-  return {
-    robot: await robotDigest(arm),
-    path: await digestOfData(path),
-    scene: await digestOfData({ ...scene, warnings: undefined }),
-    options: await digestOfData(chosenOptions(arm.settings)),
-  };
+  const settings = resolveOptions(request.options);
+  const [robot, path, scene, options] = await Promise.all([
+    robotDigest(request.robot, model, settings),
+    digestOfData(request.path),
+    digestOfData({ ...request.scene, warnings: undefined }),
+    digestOfData(chosenOptions(settings)),
+  ]);
+  return { robot, path, scene, options };
 }
 
 /** Only the meshes that collisions are checked with count, so that loading the visual ones for a report changes nothing. */
-async function robotDigest({ robot, model, settings }: Pick<Arm, "robot" | "model" | "settings">): Promise<string> {
+async function robotDigest(robot: RobotSource, model: RobotModel, settings: PlanOptions): Promise<string> {
   const { urdf, srdf, jointLimits, meshes = {} } = robot;
   const shapes = settings.ignoreCollisions ? [] : model.links.flatMap(({ collision }) => collision);
   const names = new Set(shapes.flatMap(({ shape }) => (shape.kind === "mesh-file" ? [shape.filename] : [])));

@@ -10,3 +10,9 @@ export interface StoredPlan extends WithOptional<Omit<Plan, "segments" | "summar
   segments: StoredSegment[];
   summary: WithOptional<PlanSummary, "motionCost" | "pathErrorM" | "pathErrorRad">;
 }
+
+/** Whether a plan is of the first release, which knew neither events nor rapids, and kept no clearance height. */
+export function isOfFirstRelease(plan: Omit<StoredPlan, "stats">): boolean {
+  const { events, checkedAgainst, inputDigests, segments } = plan;
+  return (events ?? checkedAgainst ?? inputDigests) === undefined && segments.every(({ waypoints }) => !waypoints);
+}

@@ -56,7 +56,7 @@ async function planJob(job: Job, clock: PlanningClock, hooks: PlanHooks): Promis
     const trackingSeconds = clock.noteCount(countBreaks(courses));
     const pieces = await assemble(courses, job);
     if ("kind" in pieces) return pieces;
-    const plan = toPlan(pieces, job, finalCheckWarnings(failures));
+    const plan = await toPlan(pieces, job, finalCheckWarnings(failures));
     return "kind" in plan ? plan : { ...plan, stats: { trackingSeconds, totalSeconds: clock.totalSeconds() } };
   };
   const outcome = await runAttempts({ attempt, mayRetry: method === "auto", keepsImproving: timeBudgetS > 0 }, hooks);

@@ -6,8 +6,9 @@ import { baseFromPathOf } from "../../cell/pathFrame.js";
 import { toleranceOf } from "../../cell/tolerance.js";
 import { Kinematics } from "../../kinematics/kinematics.js";
 import type { ToolPath } from "../../path/toolPath.js";
+import { toProgram } from "../../program/program.js";
 import { phasesOf } from "../timeline.js";
-import { checkClaims, checkReconfigurations } from "./claims.js";
+import { checkClaims, checkReconfigurations, checkStrokeNames } from "./claims.js";
 import { checkCoverage } from "./coverage.js";
 import { checkEvents } from "./events.js";
 import type { PlanFault } from "./faults.js";
@@ -20,7 +21,7 @@ import { routeOf } from "./route.js";
 import { checkJoins, checkRobot, checkTrajectories } from "./structure.js";
 import type { PlanToCheck, Subject } from "./subject.js";
 
-export interface PlanCheck {
+export interface Verdict {
   /** Empty if the plan passes. It has up to five faults of each kind, in the order of time. */
   faults: PlanFault[];
   /** What is doubtful about the plan, but breaks no promise of the release that made it. */
@@ -39,7 +40,7 @@ export async function checkPlan(
   cell: Cell,
   path: ToolPath,
   checkpoint: () => void = () => undefined,
-): Promise<PlanCheck> {
+): Promise<Verdict> {
   const findings = new Findings();
   const kinematics = new Kinematics(cell.chain, toleranceOf(cell.settings, path));
   const baseFromPath = baseFromPathOf(cell, path.frame);
@@ -62,11 +63,15 @@ export async function checkPlan(
 }
 
 /** The checks that need to know which part of the path each move does. */
-function checkAlongPath(subject: Subject, moves: readonly Move[]): Pick<PlanCheck, "pathErrorM" | "pathErrorRad"> {
-  const route = routeOf(subject);
+function checkAlongPath(subject: Subject, moves: readonly Move[]): Pick<Verdict, "pathErrorM" | "pathErrorRad"> {
+  const { cell, path, baseFromPath } = subject;
+  const freeRoll = Boolean(cell.settings.freeRoll || path.freeRoll);
+  const program = toProgram(path, { ...cell.settings, freeRoll, baseFromPath });
+  const route = routeOf(subject, program);
   const passes = route && checkCoverage(subject, moves, route);
   if (!passes) return { pathErrorM: 0, pathErrorRad: 0 };
   checkReconfigurations(subject, passes, route);
+  checkStrokeNames(subject, passes, route, program);
   const following = new Following(subject, route);
   following.check(passes);
   checkEvents(subject, { moves, route, passes, dwells: following.dwells });

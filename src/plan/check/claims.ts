@@ -1,5 +1,8 @@
 // Checks what a plan says about itself, on which a person decides whether to run it.
+import { quote } from "../../base/text.js";
 import { counted } from "../../base/words.js";
+import { intervalAt } from "../../motion/spline.js";
+import type { Program } from "../../program/program.js";
 import type { Pass } from "./coverage.js";
 import { SAME_TIME_S } from "./moves.js";
 import type { Route } from "./route.js";
@@ -13,7 +16,7 @@ export function checkClaims({ plan, cell: { settings }, findings }: Subject, dur
   if (plan.tool?.payload && !settings.payload) {
     findings.ofPlan("claim", "the plan says that the arm can carry its payload, but the options give none");
   }
-  const claimedS = plan.summary?.cycleSeconds ?? durationS;
+  const claimedS = plan.summary.cycleSeconds;
   if (!(Math.abs(claimedS - durationS) <= SAME_TIME_S * Math.max(1, durationS))) {
     findings.ofPlan("claim", `the plan says that its cycle takes ${claimedS} s, but it takes ${durationS} s`);
   }
@@ -47,5 +50,20 @@ export function checkReconfigurations(subject: Subject, passes: readonly Pass[],
   if (count !== plan.reconfigurations) {
     const claimed = counted(plan.reconfigurations, "reconfiguration");
     findings.ofPlan("claim", `the plan says that it has ${claimed}, but it has ${count}`);
+  }
+}
+
+/** Each segment that names its stroke must give the name that the path has for it. */
+export function checkStrokeNames(subject: Subject, passes: readonly Pass[], route: Route, { strokes }: Program): void {
+  // The last entry closes the last stroke's interval.
+  const firstWaypoints = [...strokes.map(({ firstWaypoint }) => firstWaypoint), Infinity];
+  for (const { move, rows } of passes) {
+    const claimed = move.phase.segment?.stroke;
+    if (claimed === undefined) continue;
+    const waypoint = route.waypointAt(rows[0]);
+    const { name } = strokes[intervalAt(firstWaypoints, waypoint)];
+    if (claimed === name) continue;
+    const cause = `the segment is said to be of the stroke ${quote(claimed)}, but it is of ${quote(name)}`;
+    subject.findings.inPhase("claim", move.phase, 0, cause, waypoint);
   }
 }

@@ -9,6 +9,7 @@ import { Kinematics } from "../../kinematics/kinematics.js";
 import { PathErrorMeter } from "../../motion/pathError.js";
 import { MAX_STEP_M } from "../../program/densify.js";
 import { WORK_GAP_M, Work, type Stock } from "../../program/work.js";
+import { isOfFirstRelease } from "../storedPlan.js";
 import { contactTest, sweep } from "./limits.js";
 import { followsPath, spanOf, type Move } from "./moves.js";
 import { Playback, sampleTimes } from "./playback.js";
@@ -202,7 +203,7 @@ export class OffPath {
     const timeS = this.#firstTimeThat(move, (pointM) => dot(up, pointM) < levelM - DIP_M);
     if (timeS === undefined) return;
     const level = stock?.top ? "the program's clearance height" : "the lowest point of the path";
-    if (plan.checkedAgainst === undefined) this.oldDips.push(move);
+    if (isOfFirstRelease(plan)) this.oldDips.push(move);
     else
       findings.inPhase("work", move.phase, timeS, `the tool passes below ${level}, and the plan does not warn of it`);
   }

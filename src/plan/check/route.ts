@@ -3,10 +3,10 @@ import { POSE_SIZE } from "../../base/pose.js";
 import { intervalAt } from "../../motion/spline.js";
 import { roundCorners } from "../../program/corners.js";
 import { sliceCourse, type Course } from "../../program/course.js";
-import { toCourses } from "../../program/courses.js";
 import { densify } from "../../program/densify.js";
+import type { Program } from "../../program/program.js";
 import { sectionsOf } from "../../program/rapids.js";
-import { isClosed, reversed, startingAt } from "../../program/reorder.js";
+import { backwards, isClosed, onceRoundFrom } from "../../program/visits.js";
 import type { Subject } from "./subject.js";
 
 /** How the tool gets from one row of the route to the next. */
@@ -104,10 +104,9 @@ export class Route {
 }
 
 /** The route in the order that the plan's segments claim. If that order is not allowed, it is reported and there is none. */
-export function routeOf({ plan, cell: { settings }, path, baseFromPath, findings }: Subject): Route | undefined {
-  const freeRoll = Boolean(settings.freeRoll || path.freeRoll);
+export function routeOf({ plan, cell: { settings }, path, findings }: Subject, program: Program): Route | undefined {
   const { cornerRadiusM } = settings;
-  let courses = densify(toCourses(path, { ...settings, freeRoll, baseFromPath }));
+  let courses = densify(program.courses.map(({ course }) => course));
   if (cornerRadiusM) courses = courses.map((course) => roundCorners(course, cornerRadiusM));
 
   const [first, last] = [plan.segments[0].firstWaypoint, plan.segments[plan.segments.length - 1].lastWaypoint];
@@ -129,9 +128,10 @@ export function routeOf({ plan, cell: { settings }, path, baseFromPath, findings
       return undefined;
     }
     loop = [stroke.waypoints[0], stroke.waypoints[stroke.waypoints.length - 1]];
-    courses = [startingAt(stroke, startRow)];
+    courses = [onceRoundFrom(Math.min(first, last), program.strokes[0], stroke).course];
   }
-  return new Route(isReversed ? courses.map(reversed).reverse() : courses, path.waypoints.length, isReversed, loop);
+  if (isReversed) courses = backwards(courses.map((course) => ({ course, visits: [] }))).map(({ course }) => course);
+  return new Route(courses, path.waypoints.length, isReversed, loop);
 }
 
 /** The stroke of a path that has just one, without the rapids to and from it. */

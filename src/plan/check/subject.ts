@@ -6,10 +6,8 @@ import type { ToolPath } from "../../path/toolPath.js";
 import type { StoredPlan } from "../storedPlan.js";
 import type { Findings } from "./findings.js";
 
-/** All that the check reads of a plan. The planner can leave out the summary, which needs the check's own results. */
-export type PlanToCheck = Omit<StoredPlan, "summary" | "stats" | "minimal"> & {
-  summary?: Pick<StoredPlan["summary"], "cycleSeconds">;
-};
+/** The planner adds `stats` after the check, since they include its time. */
+export type PlanToCheck = Omit<StoredPlan, "stats">;
 
 export interface Subject {
   plan: PlanToCheck;
