@@ -1,5 +1,6 @@
 // The library. These names are a promise: a program written against them keeps working in later versions.
 export { plan, planStream } from "./threads/library.js";
+export { runCheck as checkPlan } from "./entry/runCheck.js";
 export { loadRobot } from "./files/robotFiles.js";
 export { readPath } from "./path/readPath.js";
 export { readScene } from "./geometry/sceneFile.js";
@@ -17,5 +18,6 @@ export type { ProcessEvent } from "./path/process.js";
 export type { ToolPath, Waypoint } from "./path/toolPath.js";
 export type { PlanOptions } from "./options/options.js";
 export type { Plan, Segment, TimedEvent, Transition } from "./plan/plan.js";
+export type { PlanCheck } from "./entry/runCheck.js";
 export type { PlanEvent, StreamOptions } from "./threads/plannerThread.js";
 export type { PlanRequest, RobotSource } from "./cell/request.js";

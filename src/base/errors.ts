@@ -11,6 +11,7 @@ export const ERROR_CODES = {
   UNKNOWN_FRAME: { number: 16, exit: 2, meaning: "The path's frame cannot be related to the base." },
   TOO_LARGE: { number: 17, exit: 2, meaning: "An input is past a stated limit." },
   FILE_ERROR: { number: 18, exit: 2, meaning: "A file cannot be read or written." },
+  INVALID_PLAN: { number: 19, exit: 2, meaning: "A stored plan is cut off, malformed or of an unknown format." },
   UNREACHABLE: { number: 30, exit: 1, meaning: "Some waypoints have no valid posture, or cannot be joined." },
   INVALID_START: { number: 31, exit: 1, meaning: "The start is outside the joint limits or in collision." },
   NO_TRANSITION: { number: 32, exit: 1, meaning: "No free motion was found across a gap, wherever it was placed." },

@@ -1,3 +1,4 @@
+// Parses a command's words into options, by the declarations in `commands.ts`.
 import { IkLinkError } from "../base/errors.js";
 import { didYouMean, nearNames } from "../base/suggestion.js";
 import { parseDecimal, quote } from "../base/text.js";
@@ -15,7 +16,7 @@ export function refuseUsage(message: string): never {
   throw new IkLinkError("INVALID_OPTION", message);
 }
 
-/** " Did you mean ...?" if some names are a slip of the fingers away from `typed`, or hold it or are held by it. */
+/** " Did you mean ...?" with the names that resemble `typed`, or an empty text if none does. */
 export function suggestion(typed: string, names: string[], prefix = ""): string {
   return didYouMean(nearNames(typed, names).map((name) => prefix + name));
 }
@@ -34,7 +35,10 @@ function findFlag(typed: string, command: CommandName): Flag {
   refuseUsage(`There is no option ${quote(typed)}.${suggestion(name, names, "--")} ${help}`);
 }
 
-/** A flag's value from its text and, where it repeats, its value so far. Ranges are checked where options are used. */
+/**
+ * A flag's value from its text. A flag that may be repeated adds to its `earlier` value. The ranges of the planner's and
+ * the reader's options are not checked here, but where those options are used.
+ */
 function parseValue(declared: Flag, text: string, earlier: unknown): unknown {
   const { flag, value: shape, type, target } = declared;
   const wrong = (need = shape): never => refuseUsage(`--${flag} takes ${need}, not ${quote(text)}.`);
@@ -84,14 +88,25 @@ function flagForFile(file: string): string {
   return /\.scene$/i.test(file) ? "--scene" : "--path";
 }
 
+/** Cuts `--flag=value` at its first equals sign. */
+function splitWord(word: string): { typed: string; attached?: string } {
+  const at = word.indexOf("=", 1);
+  return at < 0 ? { typed: word } : { typed: word.slice(0, at), attached: word.slice(at + 1) };
+}
+
 /** Reads `--flag value` and `--flag=value`. A value may begin with one dash, as a negative number does. */
 export function parseArguments(command: CommandName, argv: string[]): Arguments {
   const parsed: Record<Flag["target"], Record<string, unknown>> = { shell: {}, path: {}, plan: {} };
   const rest = [...argv];
   while (rest.length > 0) {
+    // A lone dash stands for standard input.
+    if (command === "check" && parsed.shell.planFile === undefined && (rest[0] === "-" || !rest[0].startsWith("-"))) {
+      parsed.shell.planFile = rest.shift();
+      continue;
+    }
     if (command === "inspect" && !rest[0].startsWith("-")) rest.unshift(flagForFile(rest[0]));
-    const [, typed, attached] = /^(.[^=]*|)(?:=(.*))?$/s.exec(rest.shift() ?? "") ?? [];
-    const flag = findFlag(typed ?? "", command);
+    const { typed, attached } = splitWord(rest.shift() ?? "");
+    const flag = findFlag(typed, command);
     const options = parsed[flag.target];
     if (flag.type.kind === "flag" && attached === undefined) {
       options[flag.key] = true;

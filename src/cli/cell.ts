@@ -13,13 +13,13 @@ import { FLAGS, repeats } from "./commands.js";
 import { checkOutputs } from "./outputs.js";
 import { print, warn } from "./terminal.js";
 
-/** Pairs of keys that answer one question. A flag for either goes over the file's other. */
-const RIVALS = [
+/** Pairs of keys that exclude each other. A flag for one of a pair drops the cell file's value for the other. */
+const EXCLUSIVE_KEYS = [
   ["start_positions", "arm_positions"],
   ["untimed", "time_step_s"],
 ];
 
-/** It has the objects of the arguments themselves, so a change to one shows in the other. */
+/** The arguments in the shape of a cell file. Nothing is copied, so a change to the result changes the arguments. */
 const asCell = ({ shell, path, plan }: Arguments): CellFile => ({ inputs: shell, path, plan });
 
 function keyToUnset(typed: string): string {
@@ -28,14 +28,14 @@ function keyToUnset(typed: string): string {
 }
 
 /** The value of an option that may be repeated: the file's entries, and then the flags'. */
-function added(stored: unknown, given: unknown): unknown {
+function combined(stored: unknown, given: unknown): unknown {
   if (!Array.isArray(stored)) return { ...(stored as object), ...(given as object) };
   const pairs = [...(stored as unknown[]), ...(given as unknown[])];
   return [...new Map(pairs.map((pair) => [JSON.stringify(pair), pair])).values()];
 }
 
-/** A stored line is easily forgotten, so those that check less, or leave work out, are never taken in silence. */
-function speakUp({ plan: stored }: CellFile, { shell, plan: given }: Arguments, file: string): void {
+/** A line in a cell file is easily forgotten. So one that turns a check off, or leaves work out, gets a warning or a refusal. */
+function warnOfRiskyValues({ plan: stored }: CellFile, { shell, plan: given }: Arguments, file: string): void {
   const what = `The cell file ${quote(file)}`;
   if (stored.ignoreCollisions && !given.ignoreCollisions) {
     const cause = `${what} turns collision checks off.`;
@@ -60,18 +60,18 @@ function speakUp({ plan: stored }: CellFile, { shell, plan: given }: Arguments, 
 async function fillFromCell(parsed: Arguments, file: string): Promise<void> {
   const [stored, given] = [await loadCell(file), asCell(parsed)];
   const givenNames = entriesOf(given).map(([{ name }]) => name);
-  const outdone = RIVALS.flatMap((pair) => pair.filter((_, at) => givenNames.includes(pair[1 - at])));
-  const dropped = [...(parsed.shell.unset ?? []).map(keyToUnset), ...outdone];
+  const excluded = EXCLUSIVE_KEYS.flatMap((pair) => pair.filter((_, at) => givenNames.includes(pair[1 - at])));
+  const dropped = [...(parsed.shell.unset ?? []).map(keyToUnset), ...excluded];
   for (const key of CELL_KEYS) if (dropped.includes(key.name)) Reflect.deleteProperty(holderOf(stored, key), key.key);
-  speakUp(stored, parsed, file);
+  warnOfRiskyValues(stored, parsed, file);
   for (const [key, value] of entriesOf(stored)) {
     const holder = holderOf(given, key);
     if (holder[key.key] === undefined) holder[key.key] = value;
-    else if (repeats(key)) holder[key.key] = added(value, holder[key.key]);
+    else if (repeats(key)) holder[key.key] = combined(value, holder[key.key]);
   }
 }
 
-/** Saves before the work, so that a cell that has no plan yet is kept, but not one that no command could use. */
+/** Saves before planning, so that a cell is kept even if it has no plan yet. A cell with an invalid value is not saved. */
 async function save(parsed: Arguments, file: string): Promise<void> {
   const { shell } = parsed;
   resolveOptions(parsed.plan);

@@ -1,4 +1,4 @@
-// The one declaration of the commands and their flags, from which parsing, help and the reference page derive.
+// Declares the commands and their flags. The parser, the help and `docs/options.md` are all derived from this.
 import { CELL_KEYS, type CellKey, type Declaration, type Inputs } from "../cellFile/keys.js";
 
 /** The values of the flags that a cell file does not hold. */
@@ -17,13 +17,18 @@ interface CommandOptions {
   waitS?: number;
 }
 
-/** The values of the flags that the planner and the path's reader do not see. */
-export type ShellOptions = Inputs & CommandOptions;
+/** The values that only the command line uses. The planner and the path's reader do not see them. */
+export type ShellOptions = Inputs &
+  CommandOptions & {
+    /** The stored plan that `iklink check` is given. */
+    planFile?: string;
+  };
 
+/** A flag with the title of the section that lists it in the help. */
 type Listed = Declaration & { section: string };
 
 export interface Flag extends Listed {
-  /** Which options object it goes into, and under which key. */
+  /** Which options object its value goes into. `key` is its name there. */
   target: "shell" | "path" | "plan";
   key: string;
   /** Its key in a cell file, if that can hold it. */
@@ -36,7 +41,7 @@ const file = (section: string, flag: string, meaning: string): Listed => {
 };
 
 const CELL_OPTIONS = {
-  cell: file("Cell file", "cell", "Reads the files and options of a cell file. Flags go over them."),
+  cell: file("Cell file", "cell", "Reads the files and options of a cell file. Flags override them."),
   saveCell: file("Cell file", "save-cell", "Writes the files and options that were given as a cell file."),
   unset: {
     flag: "unset",
@@ -114,6 +119,12 @@ export const COMMANDS = {
     purpose: "Plans a tool path with the fewest reconfigurations.",
     takes: ({ section }) => section !== "Goal" && section !== "Sending",
     first: "robot path scene base tip tcp place free-roll out report cell save-cell",
+  },
+  check: {
+    usage: "PLAN.json --robot FILE --path FILE [options]",
+    purpose: "Checks a stored plan against a robot, a path and a scene. Give the options that it was planned with.",
+    takes: ({ section, key }) => (section === "Output" ? key === "quiet" : section !== "Goal" && section !== "Sending"),
+    first: "cell robot path scene base tip tcp place free-roll payload",
   },
   inspect: {
     usage: "[--robot FILE] [--path FILE] [--scene FILE] [options]",

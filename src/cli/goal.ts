@@ -36,7 +36,7 @@ export async function goal(parsed: Arguments): Promise<void> {
   process.stdout.write(goalYaml(request));
 }
 
-/** What the outputs need of the inputs. It is read before the goal is sent, so that no fault in it follows a motion. */
+/** Reads the robot and the scene for the output files. This comes before sending, so that a bad file stops the arm from moving. */
 async function readForOutputs({ shell }: Arguments): Promise<Pick<Partial<PlanRequest>, "robot" | "scene">> {
   if (shell.robot === undefined) {
     if (shell.report !== undefined) warn("Without --robot, the report cannot draw the arm.");
@@ -86,7 +86,7 @@ export async function send(parsed: Arguments): Promise<void> {
     await reportFailure(shell, inputs, failure);
     throw failure;
   }
-  // The arm's fault matters more than a file's.
+  // If the goal has failed too, its error sets the exit status, and a file that cannot be written is only a warning.
   await deliverPlan(shell, inputs, plan).catch((fault: Error) => (error ? warn(fault.message) : Promise.reject(fault)));
   if (error) throw error;
   tell(

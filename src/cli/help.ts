@@ -1,9 +1,11 @@
+// The texts of `--help`.
 import { COMMANDS, FLAGS, repeats, type CommandName, type Flag } from "./commands.js";
 
 const WIDTH = 100;
 const INDENT = 32;
 
 const EXIT_STATUS = "Exit status: 0 done, 1 no plan was found or it could not be run, 2 bad input.";
+const CHECK_EXIT_STATUS = "Exit status: 0 the plan passes, 1 it has a fault, 2 bad input.";
 
 /** A flag's meaning, with its default and whether it repeats. */
 export function describeFlag(flag: Flag): string {
@@ -36,7 +38,12 @@ function optionParagraphs(name: CommandName, all: boolean): string[][] {
 export function commandHelp(name: CommandName, all = false): string {
   const { usage, purpose } = COMMANDS[name];
   const options = optionParagraphs(name, all).map((lines) => lines.join("\n"));
-  return [`Usage: iklink ${name} ${usage}`, purpose, ...options, EXIT_STATUS].join("\n\n");
+  return [
+    `Usage: iklink ${name} ${usage}`,
+    purpose,
+    ...options,
+    name === "check" ? CHECK_EXIT_STATUS : EXIT_STATUS,
+  ].join("\n\n");
 }
 
 export function generalHelp(): string {

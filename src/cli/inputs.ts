@@ -1,3 +1,5 @@
+// Reads the input files that the flags name.
+import { option, say } from "../base/notice.js";
 import { decodeText } from "../base/text.js";
 import { MAX_FILE_BYTES } from "../geometry/limits.js";
 import type { Scene } from "../geometry/scene.js";
@@ -10,6 +12,7 @@ import { refuseUsage, type Arguments } from "./arguments.js";
 import { COMMANDS, type CommandName, type ShellOptions } from "./commands.js";
 import { warn } from "./terminal.js";
 
+/** The name of a file that a command cannot do without. */
 export function required(shell: ShellOptions, key: "robot" | "path", command: CommandName): string {
   const inCell = shell.cell === undefined ? "" : `, and the cell file gives no ${key}_file`;
   return shell[key] ?? refuseUsage(`--${key} is missing${inCell}. Usage: iklink ${command} ${COMMANDS[command].usage}`);
@@ -33,10 +36,10 @@ export async function readSceneFile(file: string | undefined): Promise<Scene | u
 /** Prints the reader's warnings at once, as they may explain a failure that follows. */
 export async function readPathFile(file: string, { path: options, plan }: Arguments): Promise<PathReading> {
   const reading = await readPath(await readBytes(file, "path", MAX_PATH_BYTES), { ...options, name: file });
-  const isPaced = reading.path.waypoints.some(({ timeS, speedMps }) => (timeS ?? speedMps) !== undefined);
-  if (isPaced && plan.speedMps !== undefined) {
-    reading.warnings.push("The path's own times or feeds come before --speed. --untimed leaves them out.");
+  const hasOwnSpeeds = reading.path.waypoints.some(({ timeS, speedMps }) => (timeS ?? speedMps) !== undefined);
+  reading.notices.forEach(warn);
+  if (hasOwnSpeeds && plan.speedMps !== undefined) {
+    warn(say`The path's own times or feeds come before ${option("speedMps")}. ${option("untimed")} leaves them out.`);
   }
-  reading.warnings.forEach(warn);
   return reading;
 }

@@ -9,7 +9,7 @@ if (need) {
   process.exit(1);
 }
 
-// Importing one of Node's own modules loads all that it could ever need, and requiring it does not.
+// `require` starts faster than `import` here, because importing one of Node's modules also loads all its lazy parts.
 const require = createRequire(import.meta.url);
 const { existsSync, readFileSync } = require("fs") as typeof import("fs");
 const { Script } = require("vm") as typeof import("vm");

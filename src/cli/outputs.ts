@@ -1,5 +1,7 @@
+// Writes the files that the output flags ask for, and prints the summary.
 import { basename } from "node:path";
 import { toIkLinkError, type IkLinkError } from "../base/errors.js";
+import { say } from "../base/notice.js";
 import { quote } from "../base/text.js";
 import { checkWritable, fileIdentity, inBlocks, writeAtomically } from "../files/writeFile.js";
 import { motionCsv, planJson, waypointCsv } from "../files/writePlan.js";
@@ -24,16 +26,16 @@ export const isStandardOutput = (file: string): boolean => file === "-" || file 
 /** Refuses, before any work, an output that cannot be written or that would replace an input or another output. */
 export function checkOutputs(shell: ShellOptions): void {
   if (shell.csvPeriodS !== undefined && shell.csv === undefined) refuseUsage("--csv-period needs --csv.");
-  const users = new Map(filesIn("Input", shell).map(({ flag, file }) => [fileIdentity(file), flag]));
+  const flagsByFile = new Map(filesIn("Input", shell).map(({ flag, file }) => [fileIdentity(file), flag]));
   const { cell, saveCell } = shell;
   const isResaved = cell !== undefined && saveCell !== undefined && fileIdentity(cell) === fileIdentity(saveCell);
-  if (cell !== undefined && !isResaved) users.set(fileIdentity(cell), "--cell");
+  if (cell !== undefined && !isResaved) flagsByFile.set(fileIdentity(cell), "--cell");
   const saved = saveCell === undefined ? [] : [{ flag: "--save-cell", file: saveCell }];
   for (const { flag, file } of [...saved, ...filesIn("Output", shell)]) {
     const identity = isStandardOutput(file) ? "-" : fileIdentity(file);
-    const other = identity && users.get(identity);
+    const other = identity && flagsByFile.get(identity);
     if (other) refuseUsage(`${flag} would overwrite ${quote(file)}, which is also ${other}. Give it another name.`);
-    users.set(identity, flag);
+    flagsByFile.set(identity, flag);
     if (!isStandardOutput(file)) checkWritable(file);
   }
 }
@@ -43,7 +45,7 @@ export function write(file: string, chunks: Iterable<string>): void {
   else writeAtomically(file, chunks);
 }
 
-/** Prints for a person: on standard output, unless a file goes there. */
+/** Prints a message for the user. It goes to standard error if one of the output files goes to standard output. */
 export function tell(shell: ShellOptions, text: string): void {
   const isTaken = filesIn("Output", shell).some(({ file }) => isStandardOutput(file));
   if (!shell.quiet) print(text, isTaken ? process.stderr : process.stdout);
@@ -57,7 +59,7 @@ async function reportText(
   return [await renderReport({ ...content, title: basename(path) })];
 }
 
-/** Writes the files that were asked for, then says what the plan is. One that fails costs none of the others. */
+/** Writes the files that were asked for, and prints the plan's summary. If one file fails, the others are still written. */
 export async function deliverPlan(
   shell: ShellOptions,
   request: Partial<PlanRequest> & Pick<PlanRequest, "path">,
@@ -79,8 +81,7 @@ export async function deliverPlan(
       if (!isStandardOutput(file)) written.push(file);
     } catch (thrown) {
       const fault = toIkLinkError(thrown);
-      fault.message = `${flag} was not written. ${fault.message}`;
-      faults.push(fault);
+      faults.push(Object.assign(fault.saying(say`${flag} was not written. ${fault}`), { cause: fault.cause }));
     }
   }
   if (shell.saveCell !== undefined && plan.placement) {
@@ -91,11 +92,12 @@ export async function deliverPlan(
     );
   }
   tell(shell, [...summarise(plan), ...(written.length > 0 ? [`Wrote ${written.join(", ")}`] : [])].join("\n"));
-  [...plan.warnings, ...faults.slice(1).map(({ message }) => message)].forEach(warn);
+  // A plan that comes from an older node has no notices.
+  [...(plan.notices ?? plan.warnings), ...faults.slice(1)].forEach(warn);
   if (faults.length > 0) throw faults[0];
 }
 
-/** A path that has no plan gets a report of why. Other files are left as they were. */
+/** Where there is no plan, `--report` shows why. The other output files are left as they were. */
 export async function reportFailure(
   shell: ShellOptions,
   request: Partial<PlanRequest>,

@@ -1,3 +1,4 @@
+// `iklink plan`.
 import { IkLinkError, toIkLinkError } from "../base/errors.js";
 import { counted } from "../base/words.js";
 import type { Plan } from "../plan/plan.js";
@@ -32,23 +33,12 @@ async function planInWorker(request: PlanRequest, bar: ProgressBar): Promise<Pla
   return best;
 }
 
-/** The planner speaks of waypoints, but the user has a file of lines to correct. */
-function withLines(error: IkLinkError, lines: number[] | undefined): IkLinkError {
-  const [stretch] = error.stretches;
-  if (!stretch || !lines) return error;
-  const waypoint = Math.ceil(stretch.firstWaypoint);
-  if (lines[waypoint] === undefined) return error;
-  const message = `${error.message}\nWaypoint ${waypoint} comes from line ${lines[waypoint]} of the path file.`;
-  return new IkLinkError(error.code, message, error.stretches);
-}
-
-/** What is odd about the robot's limits may be why there is no plan. */
+/** Prints the warnings about the robot's limits, since an odd limit may be the reason why there is no plan. */
 function warnOfRobot(request: PlanRequest): void {
   const { model, chain } = checkRequest(request);
   chainWarnings(model, chain).forEach(warn);
 }
 
-/** `iklink plan`. */
 export async function plan(parsed: Arguments): Promise<void> {
   const { shell, plan: options } = parsed;
   required(shell, "robot", "plan");
@@ -56,17 +46,16 @@ export async function plan(parsed: Arguments): Promise<void> {
   resolveOptions(options);
   checkOutputs(shell);
 
-  // What has been read so far goes into the report of a failure, so that an older report never stays looking current.
+  // A failure also gets a report, of whatever could be read. Otherwise an older report would seem to be of this run.
   const read: Partial<PlanRequest> = { options };
-  let lines: number[] | undefined;
   const bar = new ProgressBar(!shell.quiet);
   const readAndPlan = async (): Promise<Plan> => {
     const reading = await readPathFile(pathFile, parsed);
-    lines = reading.lines;
     const meshes = shell.report !== undefined ? "all" : options.ignoreCollisions ? "none" : "collision";
     const request = {
       options,
       path: (read.path = reading.path),
+      pathLines: (read.pathLines = reading.lines),
       robot: (read.robot = await readRobotFiles(shell, meshes)),
       scene: (read.scene = await readSceneFile(shell.scene)),
     };
@@ -76,7 +65,7 @@ export async function plan(parsed: Arguments): Promise<void> {
   const found = await readAndPlan()
     .finally(() => bar.clear())
     .catch(async (thrown: unknown) => {
-      const error = withLines(toIkLinkError(thrown), lines);
+      const error = toIkLinkError(thrown);
       if (error.code === "UNREACHABLE") warnOfRobot(read as PlanRequest);
       await reportFailure(shell, read, error);
       throw error;

@@ -1,15 +1,20 @@
+// Runs one command, prints its error if it fails, and ends the process with the exit status.
 import { readFileSync } from "node:fs";
 import { ERROR_CODES, IkLinkError, toIkLinkError } from "../base/errors.js";
 import { quote } from "../base/text.js";
 import { parseArguments, refuseUsage, suggestion, type Arguments } from "./arguments.js";
 import { COMMANDS, type CommandName } from "./commands.js";
 import { commandHelp, generalHelp } from "./help.js";
-import { print } from "./terminal.js";
+import { print, worded } from "./terminal.js";
 import { tuneFor } from "./tuning.js";
 
+/** A command resolves to its exit status, or to nothing for 0. */
+type Runner = (parsed: Arguments) => Promise<number | void>;
+
 /** Each command is loaded only when it runs, so that none pays for another's imports. */
-const RUNNERS: Record<Exclude<CommandName, "serve">, () => Promise<(parsed: Arguments) => Promise<void>>> = {
+const RUNNERS: Record<Exclude<CommandName, "serve">, () => Promise<Runner>> = {
   plan: async () => (await import("./plan.js")).plan,
+  check: async () => (await import("./check.js")).check,
   inspect: async () => (await import("./inspect/inspect.js")).inspect,
   studio: async () => (await import("./studio.js")).studio,
   send: async () => (await import("./goal.js")).send,
@@ -45,21 +50,23 @@ async function run([name, ...rest]: string[]): Promise<number> {
     if (name === "plan") tuneFor(parsed);
     const { cell, saveCell, unset } = parsed.shell;
     if (cell ?? saveCell ?? unset) await (await import("./cell.js")).useCellFiles(parsed);
-    await command(parsed);
+    return (await command(parsed)) ?? 0;
   }
   return 0;
 }
 
-function complain(thrown: unknown): number {
-  if (thrown instanceof AggregateError) return Math.max(1, ...thrown.errors.map(complain));
-  const { code, message, cause } = toIkLinkError(thrown);
-  print(`error: ${message} [${code}]`, process.stderr);
+/** Prints an error, or each of several, and returns the exit status for it. */
+function printError(thrown: unknown): number {
+  if (thrown instanceof AggregateError) return Math.max(1, ...thrown.errors.map(printError));
+  const error = toIkLinkError(thrown);
+  const { code, cause } = error;
+  print(`error: ${worded(error)} [${code}]`, process.stderr);
   if (code === "INTERNAL_ERROR" && cause instanceof Error) print(cause.stack ?? "", process.stderr);
   return ERROR_CODES[code].exit;
 }
 
 let outputFault: Error | undefined;
-// A reader that has seen enough, as `head` has, is no fault. A full disk is.
+// A pipe that its reader closes early, as `head` does, is no error. Any other failure to write, such as a full disk, is.
 process.stdout.on(
   "error",
   (error: NodeJS.ErrnoException) => (outputFault ??= error.code === "EPIPE" ? undefined : error),
@@ -70,11 +77,11 @@ const flush = (stream: NodeJS.WriteStream): Promise<unknown> =>
   new Promise((resolve) => stream.write("", () => setImmediate(resolve)));
 
 void run(process.argv.slice(2))
-  .catch(complain)
+  .catch(printError)
   .then(async (status) => {
     await flush(process.stdout);
     if (outputFault)
-      status ||= complain(new IkLinkError("FILE_ERROR", `Cannot write the output: ${outputFault.message}.`));
+      status ||= printError(new IkLinkError("FILE_ERROR", `Cannot write the output: ${outputFault.message}.`));
     await flush(process.stderr);
     // ROS may leave handles open that would keep the process alive.
     process.exit(status);

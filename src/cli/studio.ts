@@ -1,3 +1,4 @@
+// `iklink studio`.
 import { spawn } from "node:child_process";
 import { basename, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -10,7 +11,7 @@ import { checkOutputs, isStandardOutput, tell, write } from "./outputs.js";
 
 const OPENERS: Partial<Record<NodeJS.Platform, string>> = { darwin: "open", win32: "explorer" };
 
-/** Where there is no desktop or no opener, the printed address has to do. */
+/** It does nothing where there is no desktop or no program to open a page. The address is printed in any case. */
 function openInBrowser(address: string): void {
   const { DISPLAY, WAYLAND_DISPLAY } = process.env;
   const opener = OPENERS[process.platform] ?? ((DISPLAY || WAYLAND_DISPLAY) && "xdg-open");
@@ -22,7 +23,6 @@ function openInBrowser(address: string): void {
 
 const absolute = (file: string | undefined): string | undefined => file && resolve(file);
 
-/** `iklink studio`. */
 export async function studio(parsed: Arguments): Promise<void> {
   const shell = { ...parsed.shell, out: parsed.shell.out ?? "studio.html" };
   required(shell, "robot", "studio");

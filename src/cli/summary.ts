@@ -1,15 +1,16 @@
+// The summary of a plan that the command line prints.
 import type { Plan, Transition } from "../plan/plan.js";
 import { phasesOf } from "../plan/timeline.js";
 import { counted } from "../base/words.js";
 import { figure } from "./terminal.js";
 
-/** The plan's files hold the rest. */
+/** The most items of one list that are printed. More would bury the summary, and the plan's file has them all. */
 const MOST_LISTED = 8;
 
 const waypoint = (index: number): string => String(Number(index.toFixed(2)));
 const secondsOf = ({ trajectory }: Transition): string => `${figure(trajectory.times.at(-1) ?? 0)} s`;
 
-/** Wherever the arm changes posture. */
+/** A line for each reconfiguration, and for each change of posture within a rapid. */
 function postureLines(plan: Plan): string[] {
   const lines = phasesOf(plan).flatMap(({ transition, segmentIndex }) => {
     if (transition?.kind !== "reconfiguration") {

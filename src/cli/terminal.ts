@@ -1,4 +1,6 @@
-import { messageOf, type Text } from "../base/notice.js";
+// All that the command line prints goes through here.
+import { noticeOf, sentences, type Text } from "../base/notice.js";
+import { placeWords } from "../report/placeWords.js";
 
 /** Names from users' files reach the terminal, where control characters could move the cursor or hide text. */
 function printable(text: string): string {
@@ -9,8 +11,16 @@ export function print(text: string, stream: NodeJS.WriteStream = process.stdout)
   stream.write(`${printable(text)}\n`);
 }
 
+/** An error's or a warning's text with its options as flags, followed by the strokes and the lines that it is about. */
+export function worded(text: Text): string {
+  const { message, places } = noticeOf(text);
+  const whereabouts = placeWords(places);
+  // After a list with one item on each line, the sentence would seem to belong to the last item.
+  return message.includes("\n") && whereabouts ? `${message}\n${whereabouts}` : sentences(message, whereabouts).message;
+}
+
 export function warn(text: Text): void {
-  print(`warning: ${messageOf(text)}`, process.stderr);
+  print(`warning: ${worded(text)}`, process.stderr);
 }
 
 /** Three significant digits, or all those before the point. */

@@ -9,7 +9,7 @@ export class WaitPrompt {
   readonly #lines?: Interface;
   #goOn?: () => Promise<boolean>;
 
-  /** It reads from the start, so that an Enter from before a wait is not saved up for it. */
+  /** It reads the terminal from now on. Otherwise an Enter that was pressed earlier would release the next wait at once. */
   constructor(node = "iklink") {
     this.#node = node.replace(/^\/?/, "/");
     if (!process.stdin.isTTY) return;

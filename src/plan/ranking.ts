@@ -1,6 +1,6 @@
 import type { Plan } from "./plan.js";
 
-/** A cost must be this much lower to count. */
+/** A plan's cost must be this much lower to count as better. A smaller value would report gains that nobody can see. */
 const SAME_SECONDS = 1e-3;
 
 /** Fewer reconfigurations first, then more room for error in a place that was sought, then the lower cost of the motion. */

@@ -49,6 +49,7 @@ test("each command takes the flags of its own sections", () => {
     );
   assert.deepEqual(Object.fromEntries(Object.keys(COMMANDS).map((name) => [name, taken(name).join(" ")])), {
     plan: "cell out quiet csv",
+    check: "cell quiet",
     inspect: "cell",
     studio: "cell out quiet",
     serve: "",

@@ -113,7 +113,7 @@ test("a path with no plan exits with 1, names its line, gets a report and leaves
   const { iklink, read } = scratch(t, { ...FILES, "p.json": "older" });
   const { status, stderr } = await iklink(`${PLAN} --path far.csv --out p.json --report r.html`);
   assert.equal(status, 1, stderr);
-  assert.match(stderr, /Waypoint 0 comes from line 3 .*\[UNREACHABLE\]/);
+  assert.match(stderr, /Waypoint 0 is on line 3 .*\[UNREACHABLE\]/);
   assert.equal(read("p.json"), "older");
   assert.match(read("r.html"), /^<!doctype html>/i);
 });

@@ -66,7 +66,7 @@ export async function inspectChains(
   if (!draft) return { lines };
   for (const fault of draft.faults) findings.add(new IkLinkError("INVALID_ROBOT", fault));
   const canDrive = locked?.faults.length === 0;
-  // A speed that is refused is not also assumed.
+  // Where a missing speed limit is a fault, a warning that one was assumed would contradict it.
   const warnings = robotWarnings(model, draft.chain, settings);
   findings.warn(warnings.filter((warning) => canDrive || !messageOf(warning).startsWith("No speed limit")));
   return { lines: [...lines, ...limitLines(draft.chain, settings)], ...(canDrive && { ends }) };

@@ -18,7 +18,7 @@ export class Findings {
     for (const warning of warnings) this.warnings.add(messageOf(warning));
   }
 
-  /** The result of the first of these ways that is not refused. The refusals before it are kept. */
+  /** Tries each of `ways` in turn, and returns the first result. Each `IkLinkError` on the way is kept as a fault. */
   async attempt<T>(...ways: (() => T | Promise<T>)[]): Promise<T | undefined> {
     for (const way of ways) {
       try {

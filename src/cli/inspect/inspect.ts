@@ -22,7 +22,7 @@ import { indented } from "./lines.js";
 import { pathLines } from "./path.js";
 import { readEachLink, shapeLines } from "./shapes.js";
 
-/** A job needs a path, but its cell does not depend on it. */
+/** Stands in for the path where only the cell is inspected, since checking a request needs one. */
 const ANY_PATH: ToolPath = { waypoints: [IDENTITY] };
 
 /** Ways to read a robot: whole, and then without the SRDF, the joint limits or both. */
@@ -41,7 +41,7 @@ async function readWhatCanBe(shell: ShellOptions, findings: Findings) {
   return source && findings.attempt(...withFewerFiles(source, (robot) => ({ robot, model: readRobot(robot) })));
 }
 
-/** Goes as far as `plan` does before its search. */
+/** Runs the planner up to the start of its search, so that it refuses all that it would refuse by then. */
 async function prepareToPlan(request: PlanRequest): Promise<void> {
   const enough = new IkLinkError("CANCELLED", "The search is not wanted.");
   const checkpoint: Checkpoint = (stage) => {
