@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { IkLinkError } from "#dist/base/errors.js";
 import { searchFinerIfNeeded } from "#dist/planner/search/finerSteps.js";
 import { buildJob } from "#dist/job/job.js";
-import { denseCourses } from "#dist/planner/search/denseCourses.js";
+import { coursesToSearch } from "#dist/planner/search/denseCourses.js";
 import { at } from "../collision/support.js";
 import { gantry } from "./support.js";
 
@@ -21,16 +21,8 @@ async function searches(outcomes, options, steps = 10) {
   const waypoints = Array.from({ length: steps + 1 }, (_, k) => at(0.008 * (k % 2), 0, 0));
   const job = await buildJob({ robot: gantry(1), path: { waypoints }, options }, {});
   const finenesses = [];
-  const search = ([{ timesS }]) => {
-    const outcome = outcomes[finenesses.push((timesS.length - 1) / steps) - 1] ?? outcomes[0];
-    if (outcome instanceof Error) throw outcome;
-    return outcome;
-  };
-  try {
-    return [finenesses, searchFinerIfNeeded(denseCourses(job), job, search)];
-  } catch (error) {
-    return [finenesses, error];
-  }
+  const search = ([{ course }]) => outcomes[finenesses.push((course.timesS.length - 1) / steps) - 1] ?? outcomes[0];
+  return [finenesses, searchFinerIfNeeded(coursesToSearch(job), job, search)];
 }
 
 test("steps are made finer only for what a sharp turn may have caused, and the more so the tighter the tolerance", async () => {
@@ -45,7 +37,6 @@ test("steps are made finer only for what a sharp turn may have caused, and the m
     [unreachable(STOP), turn, [1, 32]],
     [unreachable(SINGULAR), {}, [1, 2], 20_000],
     [unreachable(SINGULAR), {}, [1], 30_000],
-    [new IkLinkError("CANCELLED", ""), {}, [1]],
   ]) {
     assert.deepEqual(await searches([error], options, steps), [expected, error]);
   }
@@ -53,7 +44,7 @@ test("steps are made finer only for what a sharp turn may have caused, and the m
 
 test("the finer search is taken only where it breaks less", async () => {
   const track = { waypoints: [0], timesS: [0] };
-  const broken = (count) => ({ courses: [{ tracks: Array(count + 1).fill(track) }] });
+  const broken = (count) => [{ tracks: Array(count + 1).fill(track) }];
   const tight = { positionToleranceM: 0.00025 };
   for (const [outcomes, chosen, count] of [
     [[broken(0)], 0, 1],

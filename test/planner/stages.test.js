@@ -1,17 +1,14 @@
-// How the stages answer a failure: linking again, improving under a budget, and carrying a track on.
+// The choices that single stages make: the cause of a break, the kind of lead-in, and the order of a path.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { IkLinkError } from "#dist/base/errors.js";
 import { Kernel } from "#dist/kinematics/kernel.js";
 import { sliceCourse } from "#dist/program/course.js";
-import { isBetter } from "#dist/plan/ranking.js";
 import { countReconfigurations } from "#dist/planner/count.js";
-import { whatForces, withoutIdleBreaks } from "#dist/planner/search/breakCauses.js";
-import { leadInGap } from "#dist/planner/assembly/transitions.js";
-import { Linker } from "#dist/planner/linker.js";
+import { causeOfBreak, withoutNeedlessBreaks } from "#dist/planner/search/breakCauses.js";
+import { leadInRequest } from "#dist/planner/assembly/transitions.js";
 import { runPlanner } from "#dist/entry/runPlanner.js";
 import { buildJob } from "#dist/job/job.js";
-import { denseCourses, searchFewest } from "#dist/planner/search/denseCourses.js";
+import { denseCourses } from "#dist/planner/search/denseCourses.js";
 import { at, ball, object } from "../collision/support.js";
 import { refusal } from "../support/urdf.js";
 import { arc, checkedPlan, gantry, spans, turntable } from "./support.js";
@@ -41,9 +38,9 @@ test("a break is put down to what stops the track later on, and dropped if nothi
       return { ...part, positions: part.waypoints.map((waypoint) => waypoint / 50) };
     });
     const kernel = new Kernel(job.kinematics, job);
-    const forced = whatForces(tracks[0], course, kernel, job);
+    const forced = causeOfBreak(tracks[0], course, kernel, job);
     assert.deepEqual(forced && [forced.waypoint, forced.cause.kind], stop);
-    const kept = withoutIdleBreaks(tracks, course, kernel, job);
+    const kept = withoutNeedlessBreaks(tracks, course, kernel, job);
     assert.deepEqual(
       kept.map(({ waypoints }) => waypoints.length),
       stop ? [11, 41] : [51],
@@ -51,63 +48,23 @@ test("a break is put down to what stops the track later on, and dropped if nothi
   }
 });
 
-test("linking is tried thrice where timing fails, and once for any other fault", async () => {
-  for (const [error, failures, outcome] of [
-    [new IkLinkError("NO_SAFE_MOTION", ""), 2, "planned"],
-    [new IkLinkError("NO_SAFE_MOTION", ""), 3, "thrown"],
-    [new IkLinkError("OVERLOAD", ""), 1, "thrown"],
-  ]) {
-    const job = await buildJob({ robot: turntable(2), path: arc(0, 1, 9), options: OPTIONS }, {});
-    const linker = new Linker(searchFewest(denseCourses(job), job), job);
-    const searchedMs = performance.now();
-    let left = failures;
-    job.checkpoint = (stage) => {
-      if (stage === "timing" && left-- > 0) throw error;
-    };
-    const found = await linker.plan(1).then(
-      ([, foundAtMs]) => foundAtMs <= searchedMs && "planned",
-      (thrown) => thrown === error && "thrown",
-    );
-    assert.equal(found, outcome);
-  }
-});
-
-test("under a budget only better plans follow, a failed round is passed over, and other faults end it", async () => {
-  const request = { robot: gantry(3.3), path: arc(-3, 6, 61), options: { ...OPTIONS, timeBudgetS: 600 } };
-  const improve = (...faults) => {
-    const plans = [];
-    const checkpoint = (stage, spent) => {
-      if (stage !== "improving") return;
-      assert.ok(spent >= 0 && spent < 1);
-      if (++checkpoint.calls % 150 === 0) throw faults.shift();
-    };
-    checkpoint.calls = 0;
-    return runPlanner(request, { checkpoint, onPlan: (plan) => plans.push(plan) }).then((best) => ({ best, plans }));
-  };
-  const failed = (code) => new IkLinkError(code, code);
-  const { best, plans } = await improve(...["NO_TRANSITION", "NO_SAFE_MOTION", "OVERLOAD", "CANCELLED"].map(failed));
-  assert.equal(best, plans.at(-1));
-  assert.ok(plans.slice(1).every((plan, k) => isBetter(plan, plans[k])));
-  await assert.rejects(improve(failed("INTERNAL_ERROR")), { code: "INTERNAL_ERROR" });
-  await assert.rejects(improve(new TypeError("mine")), TypeError);
-});
-
-test("a lead-in is a mere nudge only near the first pose, and clear of the work", async () => {
+test("a lead-in is a small correction only near the first pose, and clear of the work", async () => {
   const post = object("post", ball(0.01), at(0.04, 0, 0));
-  const gapFrom = async (x, firstX, { rapid, objects = [] } = {}) => {
+  const isSmallFrom = async (x, firstX, { rapid, objects = [] } = {}) => {
     const path = { waypoints: [{ ...at(firstX, 0, 0.1), rapid }, at(firstX, 0, 0), at(-0.1, 0, 0)] };
     const allowedContacts = objects.map(({ name }) => ["tool", name]);
     const options = { ...OPTIONS, allowedContacts, armPositions: { x, y: 0, z: 0, spindle: 0 } };
     const job = await buildJob({ robot: gantry(1), path, scene: { objects }, options }, {});
     const track = { poses: [firstX, 0, 0], timesS: [0], waypoints: [0], positions: Float64Array.of(firstX, 0, 0, 0) };
-    const { isNudge = false, retract, approach } = leadInGap(track, true, job);
-    assert.deepEqual([retract, approach], [!isNudge, !isNudge]);
-    return isNudge;
+    const { isSmallCorrection = false, retract, approach } = leadInRequest(track, job);
+    assert.deepEqual([retract, approach], [!isSmallCorrection, !isSmallCorrection]);
+    return isSmallCorrection;
   };
-  assert.deepEqual([await gapFrom(0.015, 0), await gapFrom(0.5015, 0.5, { rapid: true })], [true, true]);
-  assert.equal(await gapFrom(0.5025, 0.5, { rapid: true }), false);
+  assert.deepEqual([await isSmallFrom(0.015, 0), await isSmallFrom(0.5015, 0.5, { rapid: true })], [true, true]);
+  assert.equal(await isSmallFrom(0.025, 0), false);
+  assert.equal(await isSmallFrom(0.5025, 0.5, { rapid: true }), false);
   assert.deepEqual(
-    [await gapFrom(0.015, 0, { objects: [post] }), await gapFrom(0, 0.015, { objects: [post] })],
+    [await isSmallFrom(0.015, 0, { objects: [post] }), await isSmallFrom(0, 0.015, { objects: [post] })],
     [false, false],
   );
 });

@@ -1,4 +1,6 @@
 // Robots, paths and the promises of a whole plan.
+import assert from "node:assert/strict";
+import { messageOf } from "#dist/base/notice.js";
 import { readPose } from "#dist/base/pose.js";
 import { checkRequest } from "#dist/job/checkRequest.js";
 import { runPlanner } from "#dist/entry/runPlanner.js";
@@ -59,7 +61,12 @@ export function ownPath(random, robot, options, rows) {
 
 /** Plans, has the judge assert what every plan promises, and returns it. */
 export async function checkedPlan(request, hooks) {
-  const plan = await runPlanner(structuredClone(request), hooks);
+  // The planner tries again when a plan fails its final check, but such a failure is always a bug.
+  const onFailure = (failure) => {
+    assert.notEqual(failure.kind, "final-check", failure.text && messageOf(failure.text));
+    hooks?.onFailure?.(failure);
+  };
+  const plan = await runPlanner(structuredClone(request), { ...hooks, onFailure });
   judge(request, plan);
   return plan;
 }

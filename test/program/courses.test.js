@@ -6,7 +6,7 @@ import { roundCorners } from "#dist/program/corners.js";
 import { retimed, toCourses } from "#dist/program/courses.js";
 import { densify } from "#dist/program/densify.js";
 import { isInRapid, markRapids } from "#dist/program/rapids.js";
-import { isClosed, reversed, startingAt } from "#dist/program/visits.js";
+import { backwards, isClosed, onceRoundFrom } from "#dist/program/visits.js";
 import { Work } from "#dist/program/work.js";
 import { refusal } from "../support/urdf.js";
 
@@ -15,6 +15,7 @@ const at = (x, y = 0, more = {}) => ({ positionM: [x, y, 0], orientation: [0, 0,
 const turned = (angle) => ({ orientation: [0, 0, Math.sin(angle / 2), Math.cos(angle / 2)] });
 const rounded = (numbers) => Array.from(numbers, (number) => Number(number.toFixed(6)) + 0);
 const coursesOf = (waypoints, more) => toCourses({ waypoints }, { ...PACE, ...more });
+const reversed = (course) => backwards([{ course, visits: [] }])[0].course;
 const rowsOf = ({ waypoints, timesS, rapids }) =>
   rounded(timesS)
     .map((timeS, row) => `${rapids?.[row] ? "^" : ""}${waypoints[row]}@${timeS}`)
@@ -58,9 +59,7 @@ test("moved poses are timed anew at their own speeds, and dwells and timed turns
   ];
   const [course] = coursesOf(waypoints);
   const timesOf = (some) =>
-    rounded(
-      retimed({ ...some, poses: some.poses.map((part, k) => (k % 7 ? part : part / 2)) }, { waypoints }, Number, PACE),
-    );
+    rounded(retimed({ ...some, poses: some.poses.map((part, k) => (k % 7 ? part : part / 2)) }, { waypoints }, PACE));
   assert.deepEqual(timesOf(course), [0, 0.5, 3.5, 4.5, 6.5]);
   assert.deepEqual(timesOf(reversed(course)), [0, 2, 3, 6, 6.5]);
 });
@@ -101,7 +100,8 @@ test("a course runs backwards or once round from elsewhere, with its times, rapi
     at(0, 0, turned(0.3)),
   ];
   const [loop] = coursesOf(square, { resumeAt: 1 });
-  const round = startingAt({ ...loop, timesS: loop.timesS.map((timeS) => timeS + 7) }, 2);
+  const later = { ...loop, timesS: loop.timesS.map((timeS) => timeS + 7) };
+  const { course: round } = onceRoundFrom(3, { firstWaypoint: 1, lastWaypoint: 5 }, later);
   assert.equal(rowsOf(round), "3@9 4@10 5@11 6@12 7@13");
   assert.deepEqual(rounded(round.poses.slice(-7)), rounded([0.1, 0.1, 0, ...turned(0.3).orientation]));
   const closes = (last, anyRoll) => isClosed(coursesOf([at(0), at(1), last])[0], 0.001, 0.01, anyRoll);

@@ -94,7 +94,7 @@ async function transitionTo(
 ): Promise<OffPathPiece | NoTransition | undefined> {
   const { tracked, courseIndex, indexInCourse, raw, track } = tracks[index];
   const before = index > 0 ? tracks[index - 1] : undefined;
-  const request = before ? requestBetween(before, tracks[index]) : leadInRequest(track, tracked.startsFixed, job);
+  const request = before ? requestBetween(before, tracks[index]) : leadInRequest(track, job);
   if (!request) return undefined;
 
   // A transition keeps the margin that the tracks at both its ends keep. The arm's given position may keep none.

@@ -4,6 +4,7 @@ import type { Gap, TransitionSettings } from "../../motion/transitions/planTrans
 import { backOff, planTransition } from "../../motion/transitions/planTransition.js";
 import { WORK_GAP_M } from "../../program/work.js";
 import { lastPosture, postureOf, type Track } from "../../tracking/problem.js";
+import { isNextTo } from "../search/startPosture.js";
 import type { OffPathPiece, TransitionKind } from "./pieces.js";
 
 export interface OffPathRequest extends Gap {
@@ -19,7 +20,7 @@ const MAX_CORRECTION_M = 0.002;
  * The way from the arm's given position to the first track. An arm that stands anywhere at the work backs off from it
  * first. An arm that is all but on the first pose just moves there, unless the tool touches the work at either end.
  */
-export function leadInRequest(track: Track, startsFixed: boolean, job: Job): OffPathRequest | undefined {
+export function leadInRequest(track: Track, job: Job): OffPathRequest | undefined {
   const { origin, checkers, kinematics, settings, work } = job;
   if (!origin) return undefined;
   const ends = { kind: "lead-in" as const, from: origin.posture, to: postureOf(track, 0) };
@@ -27,7 +28,8 @@ export function leadInRequest(track: Track, startsFixed: boolean, job: Job): Off
   const touches = (posture: readonly number[]): boolean => checkers?.moving.contactAt(posture, 0) !== undefined;
   const pointM = kinematics.toolPose(ends.from).positionM;
   const awayM = Math.hypot(...pointM.map((value, axis) => value - track.poses[axis]));
-  if (startsFixed && !touches(ends.from) && !touches(ends.to) && (!work.stock || awayM <= MAX_CORRECTION_M)) {
+  const isAlmostThere = isNextTo(ends.from, ends.to) && (!work.stock || awayM <= MAX_CORRECTION_M);
+  if (isAlmostThere && !touches(ends.from) && !touches(ends.to)) {
     return { ...ends, retract: false, approach: false, isSmallCorrection: true };
   }
   const retract = touches(ends.from) || work.isAt(pointM, Math.max(settings.retractM, WORK_GAP_M));

@@ -12,6 +12,10 @@ const EXACT_MISFIT = 0.5;
  */
 const SNAP_DISTANCE = 0.02;
 
+export function isNextTo(posture: ArrayLike<number>, other: readonly number[]): boolean {
+  return other.every((value, j) => Math.abs(value - posture[j]) <= SNAP_DISTANCE);
+}
+
 /** The posture at or next to the arm's own that holds a course's first pose, if there is one. */
 export function snapToCourse(
   { posture }: Origin,
@@ -20,6 +24,7 @@ export function snapToCourse(
 ): number[] | undefined {
   const snapped = Float64Array.from(posture);
   if (kinematics.solve(snapped, course.poses, 0, { goal: EXACT_MISFIT }) > EXACT_MISFIT) return undefined;
-  const isNear = snapped.every((value, j) => Math.abs(value - posture[j]) <= SNAP_DISTANCE);
-  return isNear && !checkers?.working.contactAt(snapped, SEARCH_MARGIN_M) ? [...snapped] : undefined;
+  return isNextTo(snapped, posture) && !checkers?.working.contactAt(snapped, SEARCH_MARGIN_M)
+    ? [...snapped]
+    : undefined;
 }
