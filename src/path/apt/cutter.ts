@@ -1,35 +1,45 @@
-// Gathers the waypoints of a tool that is told where to go and what to switch.
+// The tool that an APT program drives. It is told where to go and what to switch, and collects the waypoints.
 import { messageOf, option, say, type Notice, type Text } from "../../base/notice.js";
 import { dot, scaled, type Quaternion, type Vector3 } from "../../base/pose.js";
+import { drillHole } from "../drilling.js";
 import { givenOrientation, turnZTowards, unitQuaternion } from "../orientation.js";
 import { usesFileTimes, type PathOptions } from "../pathOptions.js";
 import { ProcessState, type ProcessEvent } from "../process.js";
 import { checkWaypointCount, citeLine, refuse } from "../reading.js";
+import { addDwell, addEvent, type Rest } from "../rest.js";
 import type { Waypoint } from "../toolPath.js";
+import { moved, offsetBetween } from "../vectors.js";
 import { arcPoints, type Circle } from "./arcs.js";
-import { holeMoves, type Cycle } from "./cycles.js";
-import { moved } from "./vectors.js";
+import type { Cycle } from "./cycles.js";
 
 export const UP: Vector3 = [0, 0, 1];
 const DOWN: Quaternion = [1, 0, 0, 0];
 
-/** A rapid that turns the tool by more than 30° goes to another side of the part. */
+/**
+ * A rapid that turns the tool by more than 30° is taken to go to another side of the part, and gets a warning.
+ * A smaller angle would also warn of the ordinary links between five-axis passes.
+ */
 const OTHER_SIDE_COSINE = Math.cos(Math.PI / 6);
+
+/** A drilling cycle leaves out a move that is shorter than this, which is what rounding leaves of no move at all. */
+const SHORTEST_CYCLE_MOVE_M = 1e-8;
 
 export class Cutter {
   readonly waypoints: Waypoint[] = [];
   readonly lines: number[] = [];
   readonly #warnings = new Map<string, Notice>();
   readonly #options: PathOptions;
+  /** The orientation that the user gave for the whole path. */
   readonly #given?: Quaternion;
   readonly #process = new ProcessState();
-  /** What happens before the first move happens at its end. */
-  readonly #beforeStart: Pick<Waypoint, "events" | "dwellS"> = {};
+  /** The dwells and events that are written before the first move. They happen at the first waypoint. */
+  readonly #beforeStart: Rest = {};
+  /** The tool axis at the last waypoint. */
   #lastAxis = UP;
 
   /** The line that is being read. */
   line = 0;
-  /** From the tip to the holder, at the end of the next move. */
+  /** The tool axis, from the tip to the holder, at the end of the next move. */
   axis = UP;
   speedMps?: number;
 
@@ -48,8 +58,8 @@ export class Cutter {
     return [...this.#warnings.values()];
   }
 
-  /** The waypoint that events and dwells go to. */
-  get here(): Pick<Waypoint, "events" | "dwellS"> {
+  /** The rest at the tool's present place, to which dwells and events are added. */
+  get rest(): Rest {
     return this.waypoints.at(-1) ?? this.#beforeStart;
   }
 
@@ -63,7 +73,8 @@ export class Cutter {
     const last = this.waypoints.at(-1);
     const toolZ = scaled(axis, this.#options.normals === "along" ? 1 : -1);
     const orientation = this.#given ?? unitQuaternion(...turnZTowards(toolZ, last?.orientation ?? DOWN));
-    const waypoint: Waypoint = { positionM: moved(positionM, UP, 0), orientation };
+    // Adding 0 turns -0 into 0.
+    const waypoint: Waypoint = { positionM: [positionM[0] + 0, positionM[1] + 0, positionM[2] + 0], orientation };
     if (!last) Object.assign(waypoint, { rapid: true }, this.#beforeStart);
     else if (rapid) Object.assign(waypoint, { travel: true, rapid: true });
     else if (usesFileTimes(this.#options)) {
@@ -78,6 +89,7 @@ export class Cutter {
     this.lines.push(this.line);
   }
 
+  /** Along the arc, the tool axis changes from the last waypoint's to `axis`. */
   arcTo(endM: Vector3, circle: Circle, rapid: boolean): void {
     const startAxis = this.#lastAxis;
     const points = arcPoints(this.positionM, endM, circle);
@@ -89,32 +101,37 @@ export class Cutter {
 
   /** Crosses to the hole at the tool's present height, or at the cycle's clearance if that is higher. */
   drill(topM: Vector3, cycle: Cycle): void {
-    const heightM = this.waypoints.length > 0 ? dot(moved(this.positionM, topM, -1), this.axis) : cycle.clearM;
-    const startM = Math.max(heightM, cycle.clearM);
-    const reach = (pointM: Vector3, rapid: boolean): void => {
-      const isThere = this.waypoints.length > 0 && Math.hypot(...moved(pointM, this.positionM, -1)) < 1e-8;
-      if (!isThere) this.moveTo(pointM, rapid);
-    };
-    if (heightM < startM) reach(moved(this.positionM, this.axis, startM - heightM), true);
-    reach(moved(topM, this.axis, startM), true);
-    for (const move of holeMoves(cycle, startM)) {
-      reach(moved(topM, this.axis, move.heightM), move.rapid);
-      if (move.heightM === -cycle.depthM) this.dwell(cycle.dwellS);
-    }
+    const hasStarted = this.waypoints.length > 0;
+    const presentM = hasStarted ? dot(offsetBetween(topM, this.positionM), this.axis) : cycle.feedStartM;
+    const crossingM = Math.max(presentM, cycle.feedStartM);
+    if (presentM < crossingM) this.#moveIfElsewhere(moved(this.positionM, this.axis, crossingM - presentM), true);
+
+    const rapidTo = (heightM: number): void => this.#moveIfElsewhere(moved(topM, this.axis, heightM), true);
+    const feedTo = (heightM: number): void => this.#moveIfElsewhere(moved(topM, this.axis, heightM), false);
+    const endM = Math.max(cycle.feedStartM, cycle.returnM === "start" ? crossingM : cycle.returnM);
+    rapidTo(crossingM);
+    drillHole({ ...cycle, endM }, { rapidTo, feedTo, dwell: (seconds) => this.dwell(seconds), retractTo: rapidTo });
+  }
+
+  #moveIfElsewhere(pointM: Vector3, rapid: boolean): void {
+    const last = this.waypoints.at(-1);
+    const isThere = last && Math.hypot(...offsetBetween(last.positionM, pointM)) < SHORTEST_CYCLE_MOVE_M;
+    if (!isThere) this.moveTo(pointM, rapid);
   }
 
   dwell(seconds: number): void {
     if (!(seconds >= 0 && seconds < Infinity)) refuse("A dwell needs a time of 0 or more.");
-    if (seconds > 0) this.here.dwellS = (this.here.dwellS ?? 0) + seconds;
+    addDwell(this.rest, seconds);
   }
 
-  signal(event: ProcessEvent): void {
-    const { here } = this;
-    (here.events ??= []).push({ ...event, ...(here.dwellS && { delayS: here.dwellS }) });
+  /** Adds an event at the tool's present place. */
+  emit(event: ProcessEvent): void {
+    addEvent(this.rest, event);
     this.#process.apply(event);
   }
 
+  /** Switches off every process that is on. */
   switchOff(): void {
-    for (const event of this.#process.offEvents()) this.signal(event);
+    for (const event of this.#process.offEvents()) this.emit(event);
   }
 }

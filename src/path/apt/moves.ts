@@ -2,12 +2,12 @@
 import { cross, scaled, type Vector3 } from "../../base/pose.js";
 import { quote } from "../../base/text.js";
 import { refuse } from "../reading.js";
+import { direction, moved, offsetBetween, vectorOf } from "../vectors.js";
 import type { Circle } from "./arcs.js";
 import { UP, type Cutter } from "./cutter.js";
 import { readCycle, type Cycle } from "./cycles.js";
 import { numberAfter, numbersIn, onlyNumbers, type Statement } from "./statements.js";
 import type { Switches } from "./switches.js";
-import { direction, moved, vectorOf } from "./vectors.js";
 
 /** Each unit of feed: its length in metres, unless that is the file's, and whether it counts turns of the spindle. */
 const FEED_UNITS: Record<string, { metres?: number; perTurn?: true }> = {
@@ -103,7 +103,7 @@ export class Moves {
     }
     const numbers = numbersIn(statement);
     const centreM = vectorOf(numbers, this.metres);
-    const normal = cross(moved(this.#cutter.positionM, centreM, -1), this.#tangent);
+    const normal = cross(offsetBetween(centreM, this.#cutter.positionM), this.#tangent);
     const axis = direction(scaled(normal, 1 / Math.hypot(...normal)), "The arc's axis");
     this.#circle = { centreM, axis, radiusM: numbers[3] * this.metres };
     this.#tangent = undefined;

@@ -2,11 +2,11 @@ import { option, say, type Text } from "../../base/notice.js";
 import { quote } from "../../base/text.js";
 import { UNITS, type LengthUnit, type PathOptions } from "../pathOptions.js";
 import { citeLine, readAt, refuse, type ReaderResult } from "../reading.js";
+import { direction } from "../vectors.js";
 import { Cutter } from "./cutter.js";
 import { Moves } from "./moves.js";
 import { numbersIn, onlyNumbers, statementsOf, type Statement } from "./statements.js";
 import { Switches } from "./switches.js";
-import { direction } from "./vectors.js";
 
 /** Names, tool data, tolerances and display: nothing that moves the tool or switches anything. */
 const DESCRIPTIVE = new RegExp(

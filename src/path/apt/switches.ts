@@ -39,28 +39,28 @@ export class Switches {
   }
 
   #switchSpindle({ items }: Statement, rpm: number | undefined): void {
-    if (items.includes("OFF") || rpm === 0) return this.#cutter.signal({ name: "M5" });
+    if (items.includes("OFF") || rpm === 0) return this.#cutter.emit({ name: "M5" });
     const other = items.find((item) => typeof item === "string" && !/^(?:ON|RPM|CLW|CCLW|RANGE)$/.test(item));
     if (other !== undefined || (rpm ?? 0) < 0) {
       refuse(`SPINDL is read with RPM, CLW, CCLW, ON and OFF, and not with ${quote(String(other ?? rpm))}.`);
     }
     if (items.includes("CLW") || items.includes("CCLW")) this.#spindle.name = items.includes("CLW") ? "M3" : "M4";
     if (rpm !== undefined) this.#spindle.value = rpm;
-    this.#cutter.signal({ ...this.#spindle, offBy: "M5" });
+    this.#cutter.emit({ ...this.#spindle, offBy: "M5" });
   }
 
   #switchCoolant({ items }: Statement): void {
-    if (items.includes("OFF")) return this.#cutter.signal({ name: "M9" });
+    if (items.includes("OFF")) return this.#cutter.emit({ name: "M9" });
     if (items.some((item) => item !== "ON")) this.#coolant = items.includes("MIST") ? "M7" : "M8";
-    this.#cutter.signal({ name: this.#coolant, offBy: "M9" });
+    this.#cutter.emit({ name: this.#coolant, offBy: "M9" });
   }
 
   #loadTool(value?: number): void {
-    const unnumbered = this.#cutter.here.events?.find((event) => event.name === "M6" && event.value === undefined);
+    const unnumbered = this.#cutter.rest.events?.find((event) => event.name === "M6" && event.value === undefined);
     const numbered = value !== undefined && { value };
     if (unnumbered) return void Object.assign(unnumbered, numbered);
     const waits = this.#cutter.waypoints.length > 0;
-    this.#cutter.signal({ name: "M6", ...numbered, ...(waits && { waits }) });
+    this.#cutter.emit({ name: "M6", ...numbered, ...(waits && { waits }) });
     this.#cutter.warn(
       waits
         ? say`The arm waits here for a tool. The plan keeps one ${option("toolOffset")} throughout, so each tool's tip
@@ -77,7 +77,7 @@ export class Switches {
   }
 
   #stop(name: string): void {
-    this.#cutter.signal({ name, waits: true });
+    this.#cutter.emit({ name, waits: true });
   }
 
   #insert(text: string): void {
@@ -90,7 +90,7 @@ export class Switches {
     else if (code === 6) this.#loadTool();
     else {
       const offBy = code === 3 || code === 4 ? "M5" : (code === 7 || code === 8) && "M9";
-      this.#cutter.signal({ name: `M${code}`, ...(offBy && { offBy }) });
+      this.#cutter.emit({ name: `M${code}`, ...(offBy && { offBy }) });
     }
   }
 }

@@ -1,5 +1,8 @@
 // The shapes of G-code moves. A point is x, y, z in metres, then A, B, C as the file gives them.
+import type { Vector3 } from "../../base/pose.js";
+import { Helix, chordsNeeded } from "../helix.js";
 import { refuse } from "../reading.js";
+import { vectorOf } from "../vectors.js";
 
 export type Point = number[];
 
@@ -18,12 +21,12 @@ export const PLANES: Record<string, [first: number, second: number, normal: numb
   G19: [1, 2, 0],
 };
 
-/** How far a step's chord may be from its arc, and the most that it may turn. */
-export const CHORD_ERROR_M = 1e-5;
-const MAX_STEP_RAD = Math.PI / 36;
-
-/** How far an arc's ends may disagree on its radius: what rounding inches to three decimals can cause. */
-const RADIUS_SLACK_M = 7.2e-5;
+/**
+ * How far an arc's ends may disagree on its radius: what rounding inches to three decimals can cause, plus a share of
+ * the radius. More would let a wrong centre or plane pass.
+ */
+const RADIUS_TOLERANCE_M = 7.2e-5;
+const RADIUS_TOLERANCE_SHARE = 1e-3;
 
 /** Points closer than this are one: what is left of rounding after offsets and relative moves. */
 export const SAME_M = 1e-9;
@@ -53,7 +56,7 @@ export function centreByRadius({ from, to, plane, clockwise }: Arc, radiusM: num
   const [du, dv] = [to[u] - from[u], to[v] - from[v]];
   const chordM = Math.hypot(du, dv);
   if (chordM < SAME_M) refuse("An arc that ends where it starts needs a centre, not a radius.");
-  if (radiusM === 0 || chordM / 2 > Math.abs(radiusM) + RADIUS_SLACK_M) {
+  if (radiusM === 0 || chordM / 2 > Math.abs(radiusM) + RADIUS_TOLERANCE_M) {
     refuse(`A radius of ${millimetres(Math.abs(radiusM))} cannot join ends that are ${millimetres(chordM)} apart.`);
   }
   const toLeft = Math.sqrt(Math.max(0, (radiusM / chordM) ** 2 - 0.25)) * (clockwise === radiusM > 0 ? -1 : 1);
@@ -63,30 +66,27 @@ export function centreByRadius({ from, to, plane, clockwise }: Arc, radiusM: num
 /** An arc or helix. What rounding leaves between the radii at its two ends is spread along it. */
 export function arcAbout({ from, to, plane, clockwise, turns }: Arc, [centreU, centreV]: [number, number]): Curve {
   const [u, v, normal] = PLANES[plane];
-  const [startM, endM] = [from, to].map((point) => Math.hypot(point[u] - centreU, point[v] - centreV));
-  const [startRad, endRad] = [from, to].map((point) => Math.atan2(point[v] - centreV, point[u] - centreU));
+  const centreM = vectorOf(from.with(u, centreU).with(v, centreV));
+  const axis: Vector3 = [0, 0, 0];
+  axis[normal] = clockwise ? -1 : 1;
+  const helix = new Helix(vectorOf(from), vectorOf(to), centreM, axis);
+  const [startM, endM] = [helix.start.radiusM, helix.end.radiusM];
   if (startM < SAME_M) refuse("The arc's centre is its start, so it has no radius.");
-  if (Math.abs(endM - startM) > RADIUS_SLACK_M + 1e-3 * startM) {
+  if (Math.abs(endM - startM) > RADIUS_TOLERANCE_M + RADIUS_TOLERANCE_SHARE * startM) {
     refuse(
       `The arc starts ${millimetres(startM)} from its centre and ends ${millimetres(endM)} from it. ` +
         "Check its plane, and whether I, J, K are relative (G91.1) or absolute (G90.1).",
     );
   }
-  const direction = clockwise ? -1 : 1;
-  const partRad = (direction * (endRad - startRad) + 2 * Math.PI) % (2 * Math.PI);
-  const sweepRad = (partRad * startM < SAME_M ? 2 * Math.PI : partRad) + 2 * Math.PI * (turns - 1);
-  const stepRad = Math.min(MAX_STEP_RAD, Math.sqrt((8 * CHORD_ERROR_M) / startM));
+  const sweepRad = helix.sweepRad(turns, SAME_M);
   return {
-    lengthM: Math.hypot((sweepRad * (startM + endM)) / 2, to[normal] - from[normal]),
-    steps: Math.ceil(sweepRad / stepRad - 1e-9),
+    lengthM: helix.lengthM(sweepRad),
+    // Rounding must not add a chord to an arc that needs a whole number of them.
+    steps: Math.ceil(chordsNeeded(sweepRad, startM) - 1e-9),
     at(fraction) {
-      const point = mix(from, to, fraction);
-      if (fraction === 1) return point;
-      const angleRad = startRad + direction * fraction * sweepRad;
-      const radiusM = startM + fraction * (endM - startM);
-      point[u] = centreU + radiusM * Math.cos(angleRad);
-      point[v] = centreV + radiusM * Math.sin(angleRad);
-      return point;
+      if (fraction === 1) return to;
+      const rotaryAxes = mix(from, to, fraction).slice(3);
+      return [...helix.pointAt(fraction, sweepRad), ...rotaryAxes];
     },
   };
 }

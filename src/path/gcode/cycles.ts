@@ -1,4 +1,5 @@
-// The drilling cycles, as moves along the axis that is normal to the plane.
+// Runs G-code's drilling cycles as LinuxCNC does. Holes lie along the axis that is normal to the selected plane.
+import { drillHole, type Hole, type Pecks } from "../drilling.js";
 import { checkWaypointCount, refuse } from "../reading.js";
 import { lettersOf, type Words } from "./blocks.js";
 import { AXES } from "./coordinates.js";
@@ -8,26 +9,24 @@ import type { Mover } from "./mover.js";
 import type { Recording } from "./record.js";
 import type { Switches } from "./switches.js";
 
-/** A hole, by its heights. */
-interface Hole {
-  /** R: where the feed begins. */
-  topM: number;
-  bottomM: number;
-  /** Where the tool ends. */
-  clearM: number;
-  /** Q. */
-  peckM: number;
-}
-
 /** After a peck, LinuxCNC resumes the feed this far above the depth that was reached: 0.01 in. */
-const PECK_GAP_M = 0.000254;
+const PECK_CLEARANCE_M = 0.000254;
+
+/** The cycles that rest at the bottom of the hole, for the time that P gives. */
+const DWELLING_CYCLES = ["G82", "G86", "G89"];
+
+function pecksOf(depthM: number, topM: number, bottomM: number, leavesHole: boolean): Pecks {
+  if (depthM <= 0) refuse("A peck's depth, Q, must be above 0.");
+  checkWaypointCount((topM - bottomM) / depthM);
+  return { firstBottomM: topM - depthM, depthM, leavesHole, resumeM: (reachedM) => reachedM + PECK_CLEARANCE_M };
+}
 
 export class Drilling {
   readonly #modes: Modes;
   readonly #mover: Mover;
   readonly #switches: Switches;
   readonly #recording: Recording;
-  /** While cycles follow one another: the height before the first, and the words that carry over. */
+  /** While one cycle follows another: the tool's height before the first, and the words that stay in force. */
   #series?: { startM: number; words: Words };
 
   constructor(modes: Modes, mover: Mover, switches: Switches, recording: Recording) {
@@ -53,15 +52,25 @@ export class Drilling {
     checkWaypointCount(repeats);
     const { startM, words } = (this.#series ??= { startM: coordinates.position[normal], words: {} });
     const hole = this.#hole(cycle, Object.assign(words, given), startM);
+    // The words that lead from hole to hole, without the one that gives the depth.
     const across = modes.axes(given).with(normal, undefined);
-    const absolute = (letters: string[]): string[] => (modes.relative ? [] : letters);
+    // Only an absolute word tells where an axis is, if its place was assumed so far.
+    const givenAcross = modes.relative ? [] : lettersOf(given, AXES.toSpliced(normal, 1));
+    const givenAlong = modes.relative ? [] : [AXES[normal]];
     if (!mover.started) mover.start(coordinates.position, []);
     for (let count = 0; count < repeats; count++) {
-      this.#rapid(Math.max(coordinates.position[normal], hole.clearM));
-      const above = coordinates.target(across, modes.relative);
-      mover.rapidIfElsewhere(above, absolute(lettersOf(given, AXES.toSpliced(normal, 1))));
-      mover.rapidIfElsewhere(this.#at(hole.topM), absolute([AXES[normal]]));
-      this.#drill(cycle, hole, words);
+      this.#rapid(Math.max(coordinates.position[normal], hole.endM));
+      mover.rapidIfElsewhere(coordinates.target(across, modes.relative), givenAcross);
+      drillHole(hole, {
+        rapidTo: (heightM) => mover.rapidIfElsewhere(this.#at(heightM), givenAlong),
+        feedTo: (heightM) => this.#feed(heightM),
+        dwell: (seconds) => this.#recording.dwell(seconds),
+        retractTo: (heightM) => {
+          // G86 stops the spindle, so that the tool does not cut on its way out.
+          if (cycle === "G86") this.#switches.withSpindleStopped(() => this.#rapid(heightM));
+          else this.#rapid(heightM);
+        },
+      });
     }
     coordinates.markKnown(across.with(normal, hole.bottomM));
   }
@@ -70,6 +79,7 @@ export class Drilling {
     return PLANES[this.#modes.plane][2];
   }
 
+  /** The hole that a cycle's words describe. `startM` is the tool's height before the first cycle of the series. */
   #hole(cycle: string, words: Words, startM: number): Hole {
     const [modes, normal] = [this.#modes, this.#normal];
     const need = (letter: string, meaning: string): number =>
@@ -79,33 +89,22 @@ export class Drilling {
     const topM = height(need("R", "the height where the feed begins"), startM);
     const bottomM = height(need(AXES[normal], "the bottom of the hole"), topM);
     if (bottomM > topM) refuse(`The hole's bottom, ${AXES[normal]}, lies above its top, R.`);
-    const peckM = cycle === "G73" || cycle === "G83" ? need("Q", "the depth of a peck") : Infinity;
-    if (peckM <= 0) refuse("A peck's depth, Q, must be above 0.");
-    checkWaypointCount((topM - bottomM) / peckM);
+    const hasPecks = cycle === "G73" || cycle === "G83";
+    const pecks = hasPecks ? pecksOf(need("Q", "the depth of a peck"), topM, bottomM, cycle === "G83") : undefined;
     if (!modes.retract && startM > topM) {
       this.#recording.warn(
         "retract",
         "Neither G98 nor G99 is given, so the tool returns to the height from before the cycle.",
       );
     }
-    return { topM, bottomM, peckM, clearM: modes.retract === "G99" ? topM : Math.max(startM, topM) };
+    const endM = modes.retract === "G99" ? topM : Math.max(startM, topM);
+    const dwellS = DWELLING_CYCLES.includes(cycle) ? modes.dwellS("P", words.P ?? 0) : 0;
+    // The boring cycles feed back out: G85 as far as R, and G89 all the way.
+    const feedOutM = { G85: topM, G89: endM }[cycle];
+    return { feedStartM: topM, bottomM, pecks, dwellS, feedOutM, endM };
   }
 
-  /** Makes one hole, with the tool at its top. */
-  #drill(cycle: string, { topM, bottomM, clearM, peckM }: Hole, { P = 0 }: Words): void {
-    for (let depthM = topM - peckM; depthM > bottomM + 1e-12; depthM -= peckM) {
-      this.#feed(depthM);
-      if (cycle === "G83") this.#rapid(topM);
-      this.#rapid(depthM + PECK_GAP_M);
-    }
-    this.#feed(bottomM);
-    if (cycle === "G82" || cycle === "G86" || cycle === "G89") this.#recording.dwell(this.#modes.dwellS("P", P));
-    if (cycle === "G85") this.#feed(topM);
-    if (cycle === "G89") this.#feed(clearM);
-    else if (cycle === "G86") this.#switches.withSpindleStopped(() => this.#rapid(clearM));
-    else this.#rapid(clearM);
-  }
-
+  /** The point at this height above or below the tool. */
   #at(heightM: number): Point {
     return this.#mover.coordinates.position.with(this.#normal, heightM);
   }

@@ -61,7 +61,7 @@ function toWaypoints(
 ): { waypoints: Waypoint[]; lines: number[] } {
   const waypoints: Waypoint[] = [];
   const lines: number[] = [];
-  for (const { curve, line, kind, feed, dwellS, events } of moves) {
+  for (const { curve, line, kind, feed, rest } of moves) {
     const steps = kind === "travel" ? 1 : stepsAlong(curve, rotary, !atZero);
     checkWaypointCount(waypoints.length + steps);
     for (let step = 1; step <= steps; step++) {
@@ -74,8 +74,8 @@ function toWaypoints(
       if (kind === "rapid" || kind === "travel") waypoint.travel = true;
       if (kind === "rapid" || kind === "start") waypoint.rapid = true;
       if (feed) setSpeeds(waypoint, waypoints[waypoints.length - 1], feed, steps, rotary);
-      if (dwellS > 0 && step === steps) waypoint.dwellS = dwellS;
-      if (events.length > 0 && step === steps) waypoint.events = events;
+      if (step === steps && rest.dwellS) waypoint.dwellS = rest.dwellS;
+      if (step === steps && rest.events?.length) waypoint.events = rest.events;
       waypoints.push(waypoint);
       lines.push(line);
     }

@@ -1,22 +1,18 @@
-// What a program did: its moves, what happens between them, and what the user should know.
+// The record of a G-code program that is being run: its moves, what happens between them, and its warnings.
 import { say, type Notice, type Text } from "../../base/notice.js";
 import type { ProcessEvent } from "../process.js";
 import { checkWaypointCount, citeLine } from "../reading.js";
-import type { Waypoint } from "../toolPath.js";
+import { addDwell, addEvent, type Rest } from "../rest.js";
 import type { Curve } from "./curves.js";
 
-/** What happens while the tool stands. */
-interface Rest {
-  dwellS: number;
-  events: NonNullable<Waypoint["events"]>;
-}
-
-export interface Move extends Rest {
+export interface Move {
   curve: Curve;
   line: number;
   /** `travel` is a rapid whose start is not known, so that it cannot be followed. */
   kind: "start" | "feed" | "rapid" | "travel";
   feed?: Feed;
+  /** The dwells and events at the move's end. */
+  rest: Rest;
 }
 
 export interface Feed {
@@ -31,7 +27,8 @@ export class Recording {
   /** The line that is being run. */
   line = 0;
   /** The rest at the last move's end, or before the first move. */
-  #rest: Rest = { dwellS: 0, events: [] };
+  #rest: Rest = {};
+  /** How many waypoints the moves need so far, at the least. */
   #steps = 0;
 
   /** Keeps the first warning of each kind. */
@@ -40,26 +37,30 @@ export class Recording {
   }
 
   move(kind: Move["kind"], curve: Curve, feed?: Feed): void {
-    checkWaypointCount((this.#steps += curve.steps));
-    const { dwellS, events } = kind === "start" ? this.#rest : { dwellS: 0, events: [] };
-    const move: Move = { curve, line: this.line, kind, feed, dwellS, events };
-    this.moves.push((this.#rest = move));
+    this.#steps += curve.steps;
+    checkWaypointCount(this.#steps);
+    // What is written before the first move happens at the path's start.
+    if (kind !== "start") this.#rest = {};
+    this.moves.push({ curve, line: this.line, kind, feed, rest: this.#rest });
   }
 
-  /** Like `move`, from a place that was only assumed. Nobody should wait there, so its dwell comes along. */
+  /**
+   * Records travel away from a place that was only assumed. The arm should not rest at a place that the program never
+   * gave, so the dwell there, and the events that follow its start, move to the end of this travel in the same order.
+   */
   leaveAssumedPlace(curve: Curve): void {
-    const left = this.#rest;
+    const assumed = this.#rest;
     this.move("travel", curve);
-    Object.assign(this.#rest, { dwellS: left.dwellS, events: left.events.filter(({ delayS }) => delayS) });
-    Object.assign(left, { dwellS: 0, events: left.events.filter(({ delayS }) => !delayS) });
+    const { dwellS, events = [] } = assumed;
+    Object.assign(this.#rest, { dwellS, events: events.filter(({ delayS }) => delayS) });
+    Object.assign(assumed, { dwellS: undefined, events: events.filter(({ delayS }) => !delayS) });
   }
 
   dwell(seconds: number): void {
-    this.#rest.dwellS += seconds;
+    addDwell(this.#rest, seconds);
   }
 
   emit(event: ProcessEvent): void {
-    const { dwellS, events } = this.#rest;
-    events.push(dwellS > 0 ? { ...event, delayS: dwellS } : event);
+    addEvent(this.#rest, event);
   }
 }

@@ -3,8 +3,9 @@ import { IkLinkError } from "../../base/errors.js";
 import { option, say, type Text } from "../../base/notice.js";
 import { IDENTITY, fromAxisAngle, multiplyQuaternions, rotate, type Pose, type Vector3 } from "../../base/pose.js";
 import { quote } from "../../base/text.js";
+import { CHORD_ERROR_M } from "../helix.js";
 import type { PathOptions } from "../pathOptions.js";
-import { CHORD_ERROR_M, type Curve, type Point } from "./curves.js";
+import type { Curve, Point } from "./curves.js";
 
 export interface RotaryAxis {
   letter: string;

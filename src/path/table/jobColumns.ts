@@ -4,6 +4,7 @@ import { quote } from "../../base/text.js";
 import { counted } from "../../base/words.js";
 import { UNITS, usesFileTimes, type PathOptions } from "../pathOptions.js";
 import { citeLine, refuse } from "../reading.js";
+import { addDwell, addEvent } from "../rest.js";
 import { MAX_NAME_LENGTH, type Waypoint } from "../toolPath.js";
 import { JOB_ROLES, speedUnitsPerSi, type Column } from "./columns.js";
 import { findField, type Field } from "./fields.js";
@@ -92,19 +93,19 @@ const APPLY: Record<string, (column: JobColumn) => Text | undefined> = {
       return say`${name} is left out, as the table has times. To rest, repeat a row with a later time, or give
         ${option("untimed")}.`;
     }
-    values.forEach((dwellS, row) => dwellS && (waypoints[row].dwellS = dwellS));
+    values.forEach((dwellS = 0, row) => addDwell(waypoints[row], dwellS));
     return undefined;
   },
 
   process({ values, waypoints }) {
-    let held = 0;
-    values.forEach((value = held, row) => {
-      if (value === held) return;
+    let inForce = 0;
+    values.forEach((value = inForce, row) => {
+      if (value === inForce) return;
+      // A row's value holds from the tool's arrival, so its event comes before the row's dwell and has no delay.
       waypoints[row].events = [value ? { name: PROCESS_ON, value, offBy: PROCESS_OFF } : { name: PROCESS_OFF }];
-      held = value;
+      inForce = value;
     });
-    const last = waypoints[waypoints.length - 1];
-    if (held) (last.events ??= []).push({ name: PROCESS_OFF, ...(last.dwellS && { delayS: last.dwellS }) });
+    if (inForce !== 0) addEvent(waypoints[waypoints.length - 1], { name: PROCESS_OFF });
     return undefined;
   },
 };
