@@ -1,3 +1,4 @@
+// A tool path, as the readers produce it and the planner takes it.
 import type { Pose } from "../base/pose.js";
 import type { ProcessEvent } from "./process.js";
 
@@ -13,16 +14,19 @@ export interface Waypoint extends Pose {
   timeS?: number;
   /** On an untimed path, the tool's speed on the way to this waypoint, in place of the `speedMps` option. */
   speedMps?: number;
-  /** On an untimed path, the most that the tool turns per second on the way here, in place of the option. A free roll counts too. */
+  /**
+   * On an untimed path, the fastest that the tool may turn on the way here, in place of the `turnSpeedRadS` option.
+   * It also limits a free roll.
+   */
   turnSpeedRadS?: number;
-  /** On an untimed path, how long the tool rests here. */
+  /** On an untimed path, how long the tool rests here in all, without the time that it waits for the user. */
   dwellS?: number;
   /** The way to this waypoint is travel: the arm may take any free route and change posture at no cost. */
   travel?: boolean;
   /**
    * The way to this waypoint is a rapid: travel that the tool follows in a straight line, whatever `travel` says.
-   * A path with any rapid is a program, whose highest waypoint gives the clearance height. On the first waypoint, it says
-   * only that.
+   * A path with any rapid is a program, and its highest waypoint gives the clearance height. No way leads to the
+   * first waypoint, so there `rapid` only marks the path as a program.
    */
   rapid?: boolean;
   /**
@@ -30,7 +34,11 @@ export interface Waypoint extends Pose {
    * number, from 1.
    */
   stroke?: string;
-  /** What happens here, in order: on arrival, or `delayS` into the dwell. */
+  /**
+   * What happens here, in order. Each event comes `delayS` into the dwell, or on arrival without it. The dwell's clock
+   * stands still during an event that `waits`. An event never comes before the one that is listed before it, nor after
+   * the dwell's end, whatever its `delayS` says.
+   */
   events?: (ProcessEvent & { delayS?: number })[];
 }
 

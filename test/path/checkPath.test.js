@@ -43,6 +43,12 @@ test("a time may be repeated only with its pose, in either sign", () => {
   refuses(timed({ timeS: Infinity }), /has the time/);
 });
 
+test("delays that fall or exceed the dwell are accepted, since the order of the list decides", () => {
+  const events = [{ name: "M3", delayS: 2 }, { name: "M8" }, { name: "M5", delayS: 9 }];
+  assert.doesNotThrow(() => checkPath({ waypoints: [at(0), at(1, { dwellS: 3, events })] }));
+  refuses([at(0), at(1, { events: [{ name: "M3", delayS: -1 }] })], /the delay -1/);
+});
+
 test("over a million events are refused", () => {
   const events = Array(500_001).fill({ name: "M3" });
   refuses([at(0, { events }), at(1, { events })], /1000002 events/, "TOO_LARGE");

@@ -72,7 +72,7 @@ export class Moves {
   #speedMps(): number | undefined {
     if (!this.#feed) return undefined;
     const { metres = this.metres, perTurn } = FEED_UNITS[this.#feed.unit];
-    return this.#feed.value * metres * (perTurn ? this.#switches.spinHz : 1 / 60);
+    return this.#feed.value * metres * (perTurn ? this.#switches.spindleHz : 1 / 60);
   }
 
   #goTo(pointM: Vector3): void {

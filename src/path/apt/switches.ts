@@ -1,26 +1,36 @@
-// The statements that switch something. Their events have the names of the M codes that a post-processor makes of them.
+// APT's statements that switch something or wait. Each event has the name of the M code that a post-processor writes.
 import { option, say } from "../../base/notice.js";
 import { quote } from "../../base/text.js";
+import type { ProcessEvent } from "../process.js";
 import { refuse } from "../reading.js";
 import type { Cutter } from "./cutter.js";
 import { numbersIn, onlyNumbers, type Statement } from "./statements.js";
 
+/** The code that switches off what an M code switches on: the spindle in either direction, mist or flood coolant. */
+const OFF_BY: Partial<Record<number, string>> = { 3: "M5", 4: "M5", 7: "M9", 8: "M9" };
+
 export class Switches {
   readonly #cutter: Cutter;
+  /** The last direction and speed of the spindle, and the last kind of coolant. A plain ON brings them back. */
   #spindle: { name: string; value?: number } = { name: "M3" };
   #coolant = "M8";
+  /** The name of the present operation's tool, in a file from NX. */
   #toolName?: string;
+  /** The last tool change that no statement asked for, but that a new operation's tool implies. */
+  #impliedChange?: ProcessEvent;
 
   constructor(cutter: Cutter) {
     this.#cutter = cutter;
   }
 
-  /** The spindle's turns a second. */
-  get spinHz(): number {
-    return (this.#spindle.value || refuse("This counts in turns of the spindle, but no SPINDL gives its RPM.")) / 60;
+  /** The spindle's turns per second, for feeds and dwells that count in turns. */
+  get spindleHz(): number {
+    const rpm = this.#spindle.value;
+    if (!rpm) refuse("This counts in turns of the spindle, but no SPINDL gives its RPM.");
+    return rpm / 60;
   }
 
-  /** Returns whether the statement is one of these. */
+  /** Runs the statement if it is a switch, a stop or a dwell, and returns whether it is one. */
   run(statement: Statement): boolean {
     const { word, items } = statement;
     const [number] = numbersIn(statement) as (number | undefined)[];
@@ -31,11 +41,14 @@ export class Switches {
     else if (word === "STOP" || word === "OPSTOP") this.#stop(word === "STOP" ? "M0" : "M1");
     else if (word === "INSERT") this.#insert(String(items[0]));
     else if (word === "AUXFUN") this.#runCode(onlyNumbers(statement, 1)[0]);
-    else if (word === "DELAY" || word === "DWELL") {
-      this.#cutter.dwell((number ?? NaN) / (items.includes("REV") ? this.spinHz : 1));
-    } else if (word === "END") this.#cutter.switchOff();
+    else if (word === "DELAY" || word === "DWELL") this.#dwell(statement, number);
+    else if (word === "END") this.#cutter.switchOff();
     else return false;
     return true;
+  }
+
+  #dwell({ items }: Statement, amount = NaN): void {
+    this.#cutter.dwell(items.includes("REV") ? amount / this.spindleHz : amount);
   }
 
   #switchSpindle({ items }: Statement, rpm: number | undefined): void {
@@ -55,12 +68,31 @@ export class Switches {
     this.#cutter.emit({ name: this.#coolant, offBy: "M9" });
   }
 
+  /** A written tool change. Some files state one change twice, and the arm then waits only once. */
   #loadTool(value?: number): void {
-    const unnumbered = this.#cutter.rest.events?.find((event) => event.name === "M6" && event.value === undefined);
-    const numbered = value !== undefined && { value };
-    if (unnumbered) return void Object.assign(unnumbered, numbered);
+    const { events = [], dwellS } = this.#cutter.rest;
+    const last = events.at(-1);
+    // AUXFUN/6 may have the tool's number in a LOAD straight after it.
+    if (value !== undefined && last && this.#isUnnumberedChange(last) && last.delayS === dwellS) {
+      last.value = value;
+      return;
+    }
+    // The written change replaces one that the operation implied, so that it keeps its place among the other events.
+    const impliedAt = events.findIndex((event) => event === this.#impliedChange && this.#isUnnumberedChange(event));
+    if (impliedAt >= 0) events.splice(impliedAt, 1);
+    this.#changeTool(value);
+  }
+
+  /** The program's first tool shares a waypoint with a change straight after the first move, but is not that change. */
+  #isUnnumberedChange({ name, value, waits = false }: ProcessEvent): boolean {
+    const hasStarted = this.#cutter.waypoints.length > 0;
+    return name === "M6" && value === undefined && waits === hasStarted;
+  }
+
+  /** Adds the event M6. The arm waits for every tool but those that are named before the first move. */
+  #changeTool(value?: number): void {
     const waits = this.#cutter.waypoints.length > 0;
-    this.#cutter.emit({ name: "M6", ...numbered, ...(waits && { waits }) });
+    this.#cutter.emit({ name: "M6", ...(value !== undefined && { value }), ...(waits && { waits }) });
     this.#cutter.warn(
       waits
         ? say`The arm waits here for a tool. The plan keeps one ${option("toolOffset")} throughout, so each tool's tip
@@ -71,25 +103,31 @@ export class Switches {
 
   /** NX names each operation's tool, and may write no LOAD. */
   #beginOperation({ items }: Statement): void {
-    const name = items.includes("TOOL") ? String(items.at(-1)) : this.#toolName;
-    if (name !== (this.#toolName ?? name)) this.#loadTool();
+    if (!items.includes("TOOL")) return;
+    const name = String(items.at(-1));
+    const isOtherTool = this.#toolName !== undefined && name !== this.#toolName;
     this.#toolName = name;
+    if (!isOtherTool || this.#cutter.rest.events?.some((event) => this.#isUnnumberedChange(event))) return;
+    this.#changeTool();
+    this.#impliedChange = this.#cutter.rest.events?.at(-1);
   }
 
   #stop(name: string): void {
     this.#cutter.emit({ name, waits: true });
   }
 
+  /** INSERT passes its text to the machine's control. Only a stop is understood. */
   #insert(text: string): void {
     if (/^'?(?:STOP|M0?0)\b/i.test(text)) this.#stop("M0");
     else this.#cutter.warn("INSERT hands text to a machine's control, and is left out.");
   }
 
+  /** AUXFUN gives an M code by its number. */
   #runCode(code: number): void {
     if (code <= 1) this.#stop(`M${code}`);
     else if (code === 6) this.#loadTool();
     else {
-      const offBy = code === 3 || code === 4 ? "M5" : (code === 7 || code === 8) && "M9";
+      const offBy = OFF_BY[code];
       this.#cutter.emit({ name: `M${code}`, ...(offBy && { offBy }) });
     }
   }

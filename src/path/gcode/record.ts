@@ -52,7 +52,15 @@ export class Recording {
     const assumed = this.#rest;
     this.move("travel", curve);
     const { dwellS, events = [] } = assumed;
-    Object.assign(this.#rest, { dwellS, events: events.filter(({ delayS }) => delayS) });
+    const delayed = events.filter(({ delayS }) => delayS);
+    if (delayed.length > 0) {
+      this.warn(
+        "postponed",
+        "This rapid starts from a place that the program does not give in full, so the dwell and the " +
+          `${delayed[0].name} before it happen at its end. To keep them in place, give every axis earlier.`,
+      );
+    }
+    Object.assign(this.#rest, { dwellS, events: delayed });
     Object.assign(assumed, { dwellS: undefined, events: events.filter(({ delayS }) => !delayS) });
   }
 
