@@ -1,13 +1,17 @@
+// Checks a path before it is planned. It may come from a reader, from a ROS goal or from a caller's own code.
 import { IkLinkError } from "../base/errors.js";
 import { withPlaces } from "../base/notice.js";
 import { MAX_NAME_LENGTH, MAX_WAYPOINTS, type ToolPath, type Waypoint } from "./toolPath.js";
 
-/** A quaternion rounded to two decimals is still this near to unit length; one farther off is something else. */
-const UNIT_LENGTH_SLACK = 0.02;
+/**
+ * How far a quaternion's length may be from 1. This admits one that is rounded to two decimals. More would also admit
+ * four numbers that are no quaternion.
+ */
+const UNIT_LENGTH_TOLERANCE = 0.02;
 
 const MAX_EVENTS = 1_000_000;
 
-/** Refuses a path, from whatever source, that cannot be taken at its word. */
+/** Refuses a path that is empty or too large, or that has a waypoint with a value that cannot be meant. */
 export function checkPath(path: ToolPath): void {
   const waypoints: unknown = (path as Partial<ToolPath> | undefined)?.waypoints;
   if (!Array.isArray(waypoints) || waypoints.length === 0) {
@@ -23,6 +27,7 @@ export function checkPath(path: ToolPath): void {
     const waypoint = path.waypoints[index];
     const fault =
       poseFault(waypoint) ??
+      speedOrDwellFault(waypoint) ??
       timeFault(waypoint, path.waypoints[index - 1]) ??
       eventsFault(waypoint) ??
       strokeFault(waypoint);
@@ -37,22 +42,26 @@ export function checkPath(path: ToolPath): void {
   }
 }
 
-const isNoNumber = (value: unknown): boolean => !Number.isFinite(value);
-
-function isNumbers(value: unknown, length: number): boolean {
-  // `every` would pass over a hole.
-  return Array.isArray(value) && value.length === length && value.findIndex(isNoNumber) < 0;
+function isFiniteList(value: unknown, length: number): boolean {
+  // `every` skips the empty slots of a sparse array, and `findIndex` does not.
+  return Array.isArray(value) && value.length === length && value.findIndex((item) => !Number.isFinite(item)) < 0;
 }
 
+// Each of these returns what is wrong with a waypoint, in words that follow "Waypoint 12", or undefined.
+
 function poseFault(waypoint: Waypoint | undefined): string | undefined {
-  if (!waypoint || !isNumbers(waypoint.positionM, 3)) {
+  if (!waypoint || !isFiniteList(waypoint.positionM, 3)) {
     return "has no usable position. Give x, y and z as finite numbers, in metres.";
   }
-  if (!isNumbers(waypoint.orientation, 4)) return "has no usable orientation. Give a quaternion as x, y, z, w.";
+  if (!isFiniteList(waypoint.orientation, 4)) return "has no usable orientation. Give a quaternion as x, y, z, w.";
   const length = Math.hypot(...waypoint.orientation);
-  if (Math.abs(length - 1) > UNIT_LENGTH_SLACK) {
+  if (Math.abs(length - 1) > UNIT_LENGTH_TOLERANCE) {
     return `has a quaternion of length ${Number(length.toPrecision(3))}. Give a unit quaternion, such as 0, 0, 0, 1 for no turn.`;
   }
+  return undefined;
+}
+
+function speedOrDwellFault(waypoint: Waypoint): string | undefined {
   const { speedMps = 1, turnSpeedRadS = 1, dwellS = 0 } = waypoint;
   if (!(Number.isFinite(speedMps) && speedMps > 0)) return `has the speed ${speedMps}. Give one above 0, or none.`;
   if (!(Number.isFinite(turnSpeedRadS) && turnSpeedRadS > 0)) {
@@ -99,6 +108,8 @@ function timeFault(waypoint: Waypoint, before: Waypoint | undefined): string | u
 }
 
 function isSamePose(a: Waypoint, b: Waypoint): boolean {
-  const sameTurn = (sign: number): boolean => a.orientation.every((value, i) => value === sign * b.orientation[i]);
-  return a.positionM.every((value, i) => value === b.positionM[i]) && (sameTurn(1) || sameTurn(-1));
+  // The quaternions q and -q are the same orientation.
+  const isSameWithSign = (sign: number): boolean =>
+    a.orientation.every((value, i) => value === sign * b.orientation[i]);
+  return a.positionM.every((value, i) => value === b.positionM[i]) && (isSameWithSign(1) || isSameWithSign(-1));
 }

@@ -1,8 +1,10 @@
+// Turns the ways in which path files give an orientation into unit quaternions, and refuses numbers that are no rotation.
 import { IkLinkError } from "../base/errors.js";
 import { option, say } from "../base/notice.js";
 import {
   alignZ,
   cross,
+  dot,
   fromAxisAngle,
   fromMatrix,
   fromRollPitchYaw,
@@ -13,13 +15,16 @@ import {
 } from "../base/pose.js";
 import { readAt, refuse } from "./reading.js";
 
-/** Rounding to one decimal changes a quaternion's length by up to this. More means that it is something else. */
-const QUATERNION_SLACK = 0.1;
+/**
+ * How far a quaternion's length may be from 1. This admits one that is rounded to one decimal. More would also admit
+ * four columns that are no quaternion.
+ */
+const QUATERNION_TOLERANCE = 0.1;
 
-/** The same for the dot products of a matrix's rows, rounded to two decimals. */
-const MATRIX_SLACK = 0.02;
+/** How far the dot products of a matrix's rows may be from 0 or 1. This admits entries with two decimals. */
+const MATRIX_TOLERANCE = 0.02;
 
-/** The largest angle that is taken for radians without being told: a full turn, rounded up. */
+/** A full turn, rounded up. A larger angle without a unit is never assumed to be in radians. */
 export const FULL_TURN_RAD = 6.3;
 
 /** Normalises a rounded quaternion, and gives q and -q the same result. */
@@ -27,10 +32,12 @@ export function unitQuaternion(x: number, y: number, z: number, w: number): Quat
   const length = Math.sqrt(x * x + y * y + z * z + w * w);
   if (length === 0)
     refuse(say`The quaternion is zero, which is no rotation. Correct it, or give ${option("orientation")}.`);
-  if (!(Math.abs(length - 1) <= QUATERNION_SLACK)) {
+  if (!(Math.abs(length - 1) <= QUATERNION_TOLERANCE)) {
     refuse(`The quaternion has length ${length.toPrecision(3)}, not 1. Check that these four numbers are one.`);
   }
-  const divisor = (w || x || y || z) < 0 ? -length : length;
+  // Of q and -q, choose the one whose first part other than zero is positive, with w counted first.
+  const leadingPart = w || x || y || z;
+  const divisor = leadingPart < 0 ? -length : length;
   // Adding 0 turns -0 into 0.
   return [x / divisor + 0, y / divisor + 0, z / divisor + 0, w / divisor + 0];
 }
@@ -43,9 +50,11 @@ export function fromRotationVector([x, y, z]: Vector3): Quaternion {
 /** The orientation of nine numbers, row by row, if they are a rotation. */
 export function fromRotationMatrix(entries: number[]): Quaternion {
   const rows = [0, 3, 6].map((at) => entries.slice(at, at + 3) as Vector3);
-  const dot = (a: Vector3, b: Vector3): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-  const square = rows.every((a, i) => rows.every((b, j) => Math.abs(dot(a, b) - Number(i === j)) <= MATRIX_SLACK));
-  if (!square) refuse("The matrix is no rotation: its rows are not unit vectors at right angles.");
+
+  const isOrthonormal = rows.every((a, i) =>
+    rows.every((b, j) => Math.abs(dot(a, b) - (i === j ? 1 : 0)) <= MATRIX_TOLERANCE),
+  );
+  if (!isOrthonormal) refuse("The matrix is no rotation: its rows are not unit vectors at right angles.");
   if (dot(cross(rows[0], rows[1]), rows[2]) < 0) refuse("The matrix is a reflection. Reverse one of its axes.");
   return fromMatrix(rows.flatMap((row) => [...row, 0])).orientation;
 }
@@ -60,7 +69,7 @@ export function turnZTowards(direction: Vector3, previous: Quaternion = [0, 0, 0
   return multiplyQuaternions(previous, alignZ(inTool));
 }
 
-/** The value of the `orientation` option. */
+/** The `orientation` option as a quaternion. It is given as one, or as roll, pitch and yaw. */
 export function givenOrientation(numbers: number[] | undefined): Quaternion | undefined {
   if (!numbers) return undefined;
   const [a, b, c, d] = numbers;

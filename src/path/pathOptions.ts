@@ -1,3 +1,4 @@
+// The options for reading a path file: their declarations and their checks.
 import { flagOf, withFlags } from "../base/flags.js";
 import { IkLinkError } from "../base/errors.js";
 import { option, say } from "../base/notice.js";
@@ -50,6 +51,7 @@ export type PathOptionType =
   | { kind: "rotation" };
 
 interface PathOptionDeclaration {
+  /** How the help text shows the option's value, such as `LINK`. */
   value?: string;
   type: PathOptionType;
   /** The formats that it applies to, if not all. */

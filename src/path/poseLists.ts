@@ -14,16 +14,20 @@ export interface PoseList {
 /** The keys under which raster tools list further lists. */
 const LIST_KEYS = ["tool_paths", "paths", "segments"];
 
-/** JSON may nest without limit. Noether nests deepest: by mesh, raster, segment and pose. */
+/** This stops the recursion on JSON that nests without end. The deepest real files, Noether's, need four levels. */
 const MAX_DEPTH = 8;
 
 const NO_LIST = "It has no list of `poses`, as a nav_msgs/Path or a PoseArray has, nor a list of such lists.";
 
+/** A field of a value that may be anything, or undefined. */
 export const member = (value: unknown, key: string): unknown => (isRecord(value) ? value[key] : undefined);
 const isList = (value: unknown): value is unknown[] => Array.isArray(value);
 const isPose = (value: unknown): boolean => ["pose", "position", "x"].some((key) => member(value, key) !== undefined);
 
-/** Each document is a message, and so is each item of a lone list. An action's goal has its message under `path`. */
+/**
+ * The one message to read. A file may hold several: as YAML documents, or as the items of a single list.
+ * A recorded action goal has its message under `path`.
+ */
 function chooseMessage(documents: unknown[], { message }: PathOptions): unknown {
   if (documents.length === 0) refuse("It is empty.");
   const items = documents.length === 1 && isList(documents[0]) ? documents[0] : documents;
@@ -32,15 +36,19 @@ function chooseMessage(documents: unknown[], { message }: PathOptions): unknown 
     return messages[message - 1] ?? refuse(`It has no message ${message}: there are ${messages.length}.`);
   }
   if (messages.length <= 1) return messages[0];
-  // Paths are recorded one after another, where raster tools list bare poses.
-  const isPath = (item: unknown): boolean => member((member(item, "poses") as unknown[])?.[0], "pose") !== undefined;
-  if (items !== documents && !messages.some(isPath)) return messages;
+  // A list of nav_msgs/Path is a series of recordings. A list of anything else is one raster, with a stroke per item.
+  const isNavPath = (item: unknown): boolean => {
+    const poses = member(item, "poses");
+    return isList(poses) && member(poses[0], "pose") !== undefined;
+  };
+  const isOneList = items !== documents;
+  if (isOneList && !messages.some(isNavPath)) return messages;
   refuse(
     say`It holds ${messages.length} messages. Choose one with ${option("message")}, from 1 to ${messages.length}.`,
   );
 }
 
-/** The lists that are not empty, in order. `isRaster` tells them from a single ROS message. */
+/** The pose lists of a file that are not empty, in order. `isRaster` is false if the file is a single ROS message. */
 export function findPoseLists(
   documents: unknown[],
   options: PathOptions,
@@ -53,8 +61,8 @@ export function findPoseLists(
     const parts = key ? member(value, key) : value;
     if (isList(poses)) lists.push({ poses, owners: [...owners, value] });
     else if (isList(parts) && owners.length < MAX_DEPTH) {
-      if (key)
-        for (const name of Object.keys(value as object)) if (name !== key && name !== "header") leftOut.add(name);
+      const fields = key ? Object.keys(value as object) : [];
+      for (const name of fields) if (name !== key && name !== "header") leftOut.add(name);
       for (const part of parts) collect(part, [...owners, value]);
     } else if (value !== null || owners.length === 0) {
       refuse(NO_LIST);

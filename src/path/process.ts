@@ -1,11 +1,11 @@
-// What a job switches while the tool moves: a torch, a spindle, a valve, an extruder.
+// The events that switch a process while the tool moves, such as a torch, a spindle, a valve or an extruder.
 
 /** Something that happens at a place on the path. */
 export interface ProcessEvent {
   /** Such as `M3`. */
   name: string;
   value?: number;
-  /** Marks an event that switches a process on, or sets its value anew: the name of the event that switches it off. */
+  /** The name of the event that switches this one off. An event has it if it switches a process on or sets its value. */
   offBy?: string;
   /** The arm stands here until the user lets it go on, as at a program stop or a tool change. */
   waits?: boolean;
@@ -13,12 +13,16 @@ export interface ProcessEvent {
 
 type OnEvent = ProcessEvent & { offBy: string };
 
-/** The value of these is not a setting, but the number of the output that they switch. */
+/** M62 to M65 switch digital outputs. Their value is the number of the output, and not a setting. */
 const OUTPUT_SWITCH = /^M6[2-5]$/;
 
-/** Events that share their off switch replace each other, as M3 and M4 do. Only mist runs beside flood coolant. */
+/** A key for the process that an event switches on. A later event with the same key replaces the earlier one. */
 function processOf({ name, value, offBy }: OnEvent): string {
-  return OUTPUT_SWITCH.test(name) ? `output ${value}` : name === "M7" ? name : offBy;
+  if (OUTPUT_SWITCH.test(name)) return `output ${value}`;
+  // Mist (M7) and flood coolant (M8) can run together, although M9 switches both off.
+  if (name === "M7") return name;
+  // Otherwise events with the same off switch replace each other, as the spindle's directions M3 and M4 do.
+  return offBy;
 }
 
 /** Follows events in their order, to know which processes are on. */
@@ -34,15 +38,18 @@ export class ProcessState {
     this.#on.set(processOf(on), on);
   }
 
-  /** The events that switch everything off that is on. */
+  /** The events that switch off everything that is on. What was switched on first is switched off last. */
   offEvents(): ProcessEvent[] {
-    const events = this.onEvents().map(({ name, value, offBy }): [string, ProcessEvent] =>
-      OUTPUT_SWITCH.test(name) ? [`output ${value}`, { name: offBy, value }] : [offBy, { name: offBy }],
-    );
-    return [...new Map(events).values()].reverse();
+    // An event that switches off several processes, as M9 does, is needed only once.
+    const events = new Map<string, ProcessEvent>();
+    for (const { name, value, offBy } of this.#on.values()) {
+      if (OUTPUT_SWITCH.test(name)) events.set(`output ${value}`, { name: offBy, value });
+      else events.set(offBy, { name: offBy });
+    }
+    return [...events.values()].reverse();
   }
 
-  /** The events that bring this state back, from nothing or from another. */
+  /** The events that switch on everything that is on in this state, except what is already on in `from`. */
   onEvents(from?: ProcessState): OnEvent[] {
     return [...this.#on].flatMap(([process, on]) => (from && from.#on.has(process) ? [] : on));
   }

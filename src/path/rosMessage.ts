@@ -13,7 +13,7 @@ import type { Waypoint } from "./toolPath.js";
 
 type Stamp = [seconds: number, nanoseconds: number];
 
-/** Reverses z and keeps x, which raster tools point along the stroke. */
+/** This turn reverses a pose's z axis and keeps its x axis, which raster tools point along the stroke. */
 const HALF_TURN_ABOUT_X: Quaternion = [1, 0, 0, 0];
 
 const isScalar = (value: unknown): value is string | number | boolean => typeof value !== "object";
@@ -23,7 +23,7 @@ const citePose = (index: number): Notice => withPlaces(`Pose ${index}`, [{ waypo
 
 function parseDocuments(text: string): unknown[] {
   try {
-    // Far quicker than the YAML parser, which also reads JSON and words its faults with a line number.
+    // JSON.parse is much faster than the YAML parser. Faulty JSON goes on to that parser, which names the line.
     return [JSON.parse(text)];
   } catch {
     const echoed = parseEchoedYaml(text);
@@ -31,6 +31,7 @@ function parseDocuments(text: string): unknown[] {
   }
 }
 
+/** The number under `key`. `what` is the record's name, for the refusal. */
 function numberAt(record: unknown, what: string, key: string): number {
   const found = member(record, key);
   const value = typeof found === "string" ? parseDecimal(found) : found;
@@ -42,10 +43,10 @@ function numberAt(record: unknown, what: string, key: string): number {
 function readOrientation(orientation: unknown): Quaternion {
   if (orientation === undefined)
     refuse(say`It has no orientation. Give one for the whole path with ${option("orientation")}.`);
-  // People write the identity as `{w: 1}`. Any other part that is left out may have been lost.
-  const isShort = isRecord(orientation) && Object.keys(orientation).join() === "w";
+  // People write the identity as `{w: 1}`. In any other quaternion a missing part may be a mistake, and is refused.
+  const hasOnlyW = isRecord(orientation) && Object.keys(orientation).join() === "w";
   const [x, y, z, w] = [..."xyzw"].map((key) =>
-    isShort && key !== "w" ? 0 : numberAt(orientation, "orientation", key),
+    hasOnlyW && key !== "w" ? 0 : numberAt(orientation, "orientation", key),
   );
   return unitQuaternion(x, y, z, w);
 }
@@ -78,6 +79,7 @@ function setTimes(waypoints: Waypoint[], stamps: Stamp[]): void {
   });
 }
 
+/** The one frame that the headers of these messages name, if they name any. */
 function commonFrame(stamped: unknown[]): string | undefined {
   const ids = stamped.map((item) => member(member(item, "header"), "frame_id") ?? "");
   if (!ids.every(isScalar)) refuse("A frame_id is not a name.");
@@ -89,12 +91,12 @@ function commonFrame(stamped: unknown[]): string | undefined {
   );
 }
 
-/** Noether writes a pose as seven numbers side by side. */
-function withParts(pose: unknown): unknown {
+/** Noether writes a pose as one record of x, y, z, qx, qy, qz and qw. This gives it the shape of a ROS pose. */
+function asPositionAndOrientation(pose: unknown): unknown {
   if (member(pose, "x") === undefined) return pose;
   const quaternion = [..."xyzw"].map((key) => [key, member(pose, `q${key}`)] as const);
-  const hasTurn = quaternion.some(([, value]) => value !== undefined);
-  return { position: pose, orientation: hasTurn ? Object.fromEntries(quaternion) : undefined };
+  const hasOrientation = quaternion.some(([, value]) => value !== undefined);
+  return { position: pose, orientation: hasOrientation ? Object.fromEntries(quaternion) : undefined };
 }
 
 function readPoses(lists: PoseList[], options: PathOptions): Waypoint[] {
@@ -102,15 +104,15 @@ function readPoses(lists: PoseList[], options: PathOptions): Waypoint[] {
   const perMetre = UNITS.length[options.lengthUnit ?? "m"];
   const waypoints: Waypoint[] = [];
   const stamps: Stamp[] = [];
-  const read = (item: unknown, isFirst: boolean): void => {
-    const pose = withParts(member(item, "pose") ?? item);
+  const read = (item: unknown, startsStroke: boolean): void => {
+    const pose = asPositionAndOrientation(member(item, "pose") ?? item);
     const positionM = [..."xyz"].map((key) => numberAt(member(pose, "position"), "position", key) / perMetre);
     if (usesFileTimes(options)) stamps.push(readStamp(member(member(item, "header"), "stamp")));
     let orientation: Quaternion = given ? [...given] : readOrientation(member(pose, "orientation"));
     if (!given && options.normals === "against") {
       orientation = unitQuaternion(...multiplyQuaternions(orientation, HALF_TURN_ABOUT_X));
     }
-    const travel = isFirst && waypoints.length > 0;
+    const travel = startsStroke && waypoints.length > 0;
     waypoints.push({ positionM: positionM as Vector3, orientation, ...(travel && { travel }) });
   };
   readAt(

@@ -1,4 +1,4 @@
-// The statements that move the tool, and those that say how.
+// Runs APT's statements that move the tool, and those that set the feed, the tool axis, an arc or a cycle for a move.
 import { cross, scaled, type Vector3 } from "../../base/pose.js";
 import { quote } from "../../base/text.js";
 import { refuse } from "../reading.js";
@@ -9,7 +9,10 @@ import { readCycle, type Cycle } from "./cycles.js";
 import { numberAfter, numbersIn, onlyNumbers, type Statement } from "./statements.js";
 import type { Switches } from "./switches.js";
 
-/** Each unit of feed: its length in metres, unless that is the file's, and whether it counts turns of the spindle. */
+/**
+ * The units of FEDRAT. `metres` is the unit's length, and is absent where it is the file's own unit.
+ * A feed counts per minute, or with `perTurn` per turn of the spindle.
+ */
 const FEED_UNITS: Record<string, { metres?: number; perTurn?: true }> = {
   MMPM: { metres: 1e-3 },
   IPM: { metres: 0.0254 },
@@ -25,30 +28,32 @@ export class Moves {
   /** RAPID and CIRCLE hold for one move. */
   #rapid = false;
   #circle?: Circle;
+  /** While a cycle is on, each GOTO is a hole. */
   #cycle?: Cycle;
+  /** The direction in which the next GOFWD starts, from INDIRV. */
   #tangent?: Vector3;
   #homeM?: Vector3;
   #feed?: { value: number; unit: string };
-  #feedUnit = "PERMIN";
-  /** NX points a circle's axis the other way than the standard does. */
+
+  /** The file is from NX, which points a circle's axis the opposite way to the standard. */
   #isNx = false;
 
   /** The length of the file's unit. */
-  metres: number;
+  unitM: number;
 
-  constructor(cutter: Cutter, switches: Switches, metres: number) {
+  constructor(cutter: Cutter, switches: Switches, unitM: number) {
     this.#cutter = cutter;
     this.#switches = switches;
-    this.metres = metres;
+    this.unitM = unitM;
   }
 
-  /** Returns whether the statement is one of these. */
+  /** Runs the statement if it is a move or a setting for moves, and returns whether it is one. */
   run(statement: Statement): boolean {
     const { word, items } = statement;
     this.#isNx ||= word === "TOOL PATH" || word === "TLDATA";
     if (word === "GOTO") this.#goTo(this.#target(statement));
     else if (word === "GODLTA") this.#goBy(onlyNumbers(statement, 1, 3));
-    else if (word === "FROM") this.#goHome((this.#homeM = this.#target(statement)));
+    else if (word === "FROM") this.#startFrom(this.#target(statement));
     else if (word === "GOHOME") this.#goHome(items.length > 0 ? this.#target(statement) : this.#homeM);
     else if (word === "GOFWD") this.#goForward(statement);
     else if (word === "INDIRV") this.#tangent = vectorOf(onlyNumbers(statement, 3));
@@ -62,16 +67,17 @@ export class Moves {
     return true;
   }
 
+  /** A statement's point. Three more numbers after it set the tool axis. */
   #target(statement: Statement): Vector3 {
     const numbers = onlyNumbers(statement, 3, 6);
     if (numbers.length === 6) this.#cutter.axis = direction(numbers.slice(3), "The tool axis");
-    return vectorOf(numbers, this.metres);
+    return vectorOf(numbers, this.unitM);
   }
 
-  /** A feed by the turn follows the spindle, so it is worked out for each move. */
+  /** A feed per turn changes with the spindle's speed, so the speed is worked out again for each move. */
   #speedMps(): number | undefined {
     if (!this.#feed) return undefined;
-    const { metres = this.metres, perTurn } = FEED_UNITS[this.#feed.unit];
+    const { metres = this.unitM, perTurn } = FEED_UNITS[this.#feed.unit];
     return this.#feed.value * metres * (perTurn ? this.#switches.spindleHz : 1 / 60);
   }
 
@@ -80,13 +86,20 @@ export class Moves {
     if (this.#circle) this.#cutter.arcTo(pointM, this.#circle, this.#rapid);
     else if (this.#cycle) this.#cutter.drill(pointM, this.#cycle);
     else this.#cutter.moveTo(pointM, this.#rapid);
-    [this.#rapid, this.#circle] = [false, undefined];
+    this.#rapid = false;
+    this.#circle = undefined;
   }
 
-  /** One number is a distance along the tool axis. */
+  /** GODLTA moves by three numbers along x, y and z, or by one number along the tool axis. */
   #goBy(numbers: number[]): void {
     const step = numbers.length === 1 ? scaled(this.#cutter.axis, numbers[0]) : vectorOf(numbers);
-    this.#goTo(moved(this.#cutter.positionM, step, this.metres));
+    this.#goTo(moved(this.#cutter.positionM, step, this.unitM));
+  }
+
+  /** FROM gives the place where the tool starts, and to which GOHOME returns. */
+  #startFrom(pointM: Vector3): void {
+    this.#homeM = pointM;
+    this.#goHome(pointM);
   }
 
   #goHome(pointM: Vector3 | undefined): void {
@@ -95,34 +108,38 @@ export class Moves {
     this.#rapid = false;
   }
 
-  /** CATIA's arc: along INDIRV and round a CIRCLE, up to the end of a LINE from its centre. */
+  /**
+   * CATIA writes an arc as GOFWD. It starts in the direction of INDIRV and follows a CIRCLE, up to the far end of a
+   * LINE that begins at the circle's centre.
+   */
   #goForward(statement: Statement): void {
     const shape = statement.items.map((item) => (typeof item === "number" ? "#" : item)).join(" ");
     if (!this.#tangent || !/^CIRCLE( #){4} ON( # INTOF)? LINE( #){6}$/.test(shape)) {
       refuse("GOFWD is read only after INDIRV, round a CIRCLE and on to a LINE. Let the CAM system write GOTO points.");
     }
     const numbers = numbersIn(statement);
-    const centreM = vectorOf(numbers, this.metres);
+    const centreM = vectorOf(numbers, this.unitM);
     const normal = cross(offsetBetween(centreM, this.#cutter.positionM), this.#tangent);
     const axis = direction(scaled(normal, 1 / Math.hypot(...normal)), "The arc's axis");
-    this.#circle = { centreM, axis, radiusM: numbers[3] * this.metres };
+    this.#circle = { centreM, axis, radiusM: numbers[3] * this.unitM };
     this.#tangent = undefined;
-    this.#goTo(vectorOf(numbers.slice(-3), this.metres));
+    this.#goTo(vectorOf(numbers.slice(-3), this.unitM));
   }
 
   #setFeed(statement: Statement): void {
-    const [unit = this.#feedUnit, ...others] = statement.items.filter((item) => typeof item === "string");
+    const [unit = this.#feed?.unit ?? "PERMIN", ...others] = statement.items.filter((item) => typeof item === "string");
     const [value, ...more] = numbersIn(statement);
     if (!Object.hasOwn(FEED_UNITS, unit) || others.length + more.length > 0 || !(value > 0)) {
       const units = Object.keys(FEED_UNITS).join(", ");
       refuse(`FEDRAT takes a number above 0 and one of ${units}, and not ${quote(statement.items.join())}.`);
     }
-    [this.#feed, this.#feedUnit] = [{ value, unit }, unit];
+    this.#feed = { value, unit };
     // Post-processors differ on a feed between RAPID and its move. The slower reading is the safe one.
     this.#rapid = false;
   }
 
   #setCircle(statement: Statement): void {
+    // The centre and the axis may be followed by the radius, and that by four more numbers that are not needed.
     const named = statement.items.findIndex((item) => item === "TIMES" || item === "ANGLE");
     const items = named < 0 ? statement.items : statement.items.slice(0, named);
     const numbers = onlyNumbers({ ...statement, items }, 6, 7, 11);
@@ -131,17 +148,18 @@ export class Moves {
       refuse("TIMES needs a whole number of turns, and ANGLE a number above 0.");
     }
     this.#circle = {
-      centreM: vectorOf(numbers, this.metres),
+      centreM: vectorOf(numbers, this.unitM),
       axis: scaled(direction(numbers.slice(3), "The circle's axis"), this.#isNx ? -1 : 1),
-      radiusM: numbers.length > 6 ? numbers[6] * this.metres : undefined,
+      radiusM: numbers.length > 6 ? numbers[6] * this.unitM : undefined,
       turns,
       sweepRad: sweepDeg && (sweepDeg * Math.PI) / 180,
     };
   }
 
+  /** A cycle may state its own feed, such as `MMPM,200`. */
   #setCycle(statement: Statement): void {
     const isEnd = statement.items.length === 1 && /^(?:OFF|INIT|CLEAR)$/.test(String(statement.items[0]));
-    this.#cycle = isEnd ? undefined : readCycle(statement, this.metres);
+    this.#cycle = isEnd ? undefined : readCycle(statement, this.unitM);
     const unit = Object.keys(FEED_UNITS).find((name) => statement.items.includes(name));
     if (unit) this.#setFeed({ ...statement, items: [unit, numberAfter(statement, unit) ?? ""] });
   }

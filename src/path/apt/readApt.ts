@@ -1,14 +1,16 @@
+// Reads an APT file: settles its unit, and hands each statement to the part that knows it.
 import { option, say, type Text } from "../../base/notice.js";
 import { quote } from "../../base/text.js";
 import { UNITS, type LengthUnit, type PathOptions } from "../pathOptions.js";
 import { citeLine, readAt, refuse, type ReaderResult } from "../reading.js";
-import { direction } from "../vectors.js";
+
 import { Cutter } from "./cutter.js";
+import { Frames } from "./frames.js";
 import { Moves } from "./moves.js";
-import { numbersIn, onlyNumbers, statementsOf, type Statement } from "./statements.js";
+import { statementsOf, type Statement } from "./statements.js";
 import { Switches } from "./switches.js";
 
-/** Names, tool data, tolerances and display: nothing that moves the tool or switches anything. */
+/** The statements for names, tool data, tolerances and display. They move and switch nothing, and are skipped. */
 const DESCRIPTIVE = new RegExp(
   "^(?:PARTNO|PPRINT|TPRINT|REMARK|MACHIN|MODE|SEQNO|SET|SETUP|CLPRNT|DISPLY|PAINT|END-OF-PATH|CUTTER|TLDATA|TOOLNO|" +
     "SELECT|SELCTL|INTOL|OUTTOL|TOLER|LINTOL|AUTOPS|PSIS|(?:CSI|NX)_\\w+)$",
@@ -23,47 +25,27 @@ function statedUnit({ items }: Statement, { lengthUnit }: PathOptions): LengthUn
   refuse(say`The file is in ${LENGTH_UNITS[name]}, but ${option("lengthUnit")} says ${lengthUnit}.`);
 }
 
+/** The unit of length in a statement's feed: MMPM and MMPR are in millimetres, and IPM and IPR in inches. */
+function feedLengthUnit({ word, items }: Statement): LengthUnit | undefined {
+  if (word !== "FEDRAT" && word !== "CYCLE") return undefined;
+  const prefix = /\b(MM|I)P[MR]\b/.exec(items.join())?.[1];
+  if (prefix === undefined) return undefined;
+  return prefix === "MM" ? "mm" : "in";
+}
+
 const isUnits = ({ word }: Statement): boolean => word === "UNITS" || word === "UNIT";
 
-/** NX and CATIA state no unit, and write their feeds in that of the part. */
+/** The unit in which the file starts. NX and CATIA write no UNITS, but their feeds are in the part's unit. */
 function firstUnit(text: string, options: PathOptions): { unit: LengthUnit; warnings: string[] } {
-  let ofFeed: LengthUnit | undefined;
+  let unitOfFeeds: LengthUnit | undefined;
   for (const statement of statementsOf(text)) {
     const place = (): Text => citeLine(statement.line);
     if (isUnits(statement)) return { unit: readAt(place, () => statedUnit(statement, options)), warnings: [] };
-    const name = /^(?:FEDRAT|CYCLE)$/.test(statement.word) && statement.items.join().match(/\b(MM|I)P[MR]\b/)?.[1];
-    if (name) ofFeed ??= name === "MM" ? "mm" : "in";
+    unitOfFeeds ??= feedLengthUnit(statement);
   }
   if (options.lengthUnit) return { unit: options.lengthUnit, warnings: [] };
-  if (!ofFeed) refuse(say`It has no UNITS. Give ${option("lengthUnit", "mm")} or ${option("lengthUnit", "in")}.`);
-  return { unit: ofFeed, warnings: [`The file has no UNITS, and is read in ${ofFeed}, as its feeds are.`] };
-}
-
-/** Runs the statements that say what the coordinates mean. Returns whether the statement is one of them. */
-function frameKeeper(cutter: Cutter): (statement: Statement) => boolean {
-  let [isWorld, frame] = [false, undefined as string | undefined];
-  return (statement) => {
-    const { word, items } = statement;
-    const isIdle = items.every((item) => item === 0 || item === "OFF" || item === "NOMORE");
-    if (word === "TRNTYP" && items[0] === "WORLD") return (isWorld = true);
-    if (word === "CSYS" && isWorld) {
-      // The points stay in the world's frame, and those without an axis have this one's z.
-      const matrix = onlyNumbers(statement, 12);
-      cutter.axis = direction([matrix[2], matrix[6], matrix[10]], "The z axis");
-    } else if (word === "MSYS" || word === "CSYS") {
-      const [before, now] = [frame, (frame = numbersIn(statement).join())];
-      if (before === undefined || before === now || cutter.waypoints.length === 0) return true;
-      refuse(
-        say`${word} changes the frame of the points. Plan each set-up apart, or give ${option("ignoreCodes", [word])}.`,
-      );
-    } else if (word === "CUTCOM" && !items.includes("OFF")) {
-      refuse(
-        say`CUTCOM leaves the tool's offset to a control. If the points are its centre, give
-          ${option("ignoreCodes", ["CUTCOM"])}.`,
-      );
-    } else return word === "CUTCOM" || (/^(?:ORIGIN|TRANS|TRACUT)$/.test(word) && isIdle);
-    return true;
-  };
+  if (!unitOfFeeds) refuse(say`It has no UNITS. Give ${option("lengthUnit", "mm")} or ${option("lengthUnit", "in")}.`);
+  return { unit: unitOfFeeds, warnings: [`The file has no UNITS, and is read in ${unitOfFeeds}, as its feeds are.`] };
 }
 
 function orientationNote({ orientation, normals = "against" }: PathOptions): Text {
@@ -78,15 +60,15 @@ export function readApt(text: string, options: PathOptions): ReaderResult {
   const cutter = new Cutter(options);
   const switches = new Switches(cutter);
   const moves = new Moves(cutter, switches, 1 / UNITS.length[unit]);
-  const keepFrame = frameKeeper(cutter);
+  const frames = new Frames(cutter);
   let isFinished = false;
   const run = (statement: Statement): void => {
     const { word } = statement;
     if (isFinished) cutter.warn("What follows FINI is left out.");
     else if (ignored.has(word)) cutter.warn(say`${word} is left out, as ${option("ignoreCodes")} says.`);
     else if (word === "FINI") isFinished = true;
-    else if (isUnits(statement)) moves.metres = 1 / UNITS.length[statedUnit(statement, options)];
-    else if (!(moves.run(statement) || switches.run(statement) || keepFrame(statement) || DESCRIPTIVE.test(word))) {
+    else if (isUnits(statement)) moves.unitM = 1 / UNITS.length[statedUnit(statement, options)];
+    else if (!(moves.run(statement) || switches.run(statement) || frames.run(statement) || DESCRIPTIVE.test(word))) {
       refuse(
         say`The statement ${quote(word)} is not read. If the path is right without it, name it in
           ${option("ignoreCodes")}.`,

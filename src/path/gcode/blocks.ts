@@ -1,12 +1,13 @@
-// G-code lines into words, with every word that we cannot honour refused.
+// Parses the lines of a G-code program into blocks of codes and words, and refuses what the reader cannot follow.
 import { parseLine } from "gcode-parser";
 import { IkLinkError } from "../../base/errors.js";
 import { option, say, type Text } from "../../base/notice.js";
 import { quote } from "../../base/text.js";
 import { checkWaypointCount, citeLine, linesOf, readAt, refuse } from "../reading.js";
-import { isHarmlessMacro, isMode, isMotion, obstacle } from "./codes.js";
+import { isHarmlessMacro, isMode, isMotion, whyUnsupported } from "./codes.js";
 import { AXES } from "./coordinates.js";
 
+/** The numbers of a line by their letters, such as `{ X: 10, F: 600 }`. */
 export type Words = Partial<Record<string, number>>;
 
 /** Which of these letters have a word. */
@@ -22,8 +23,8 @@ export interface Block {
   words: Words;
   /** The words after an M code that has the line to itself. They are no axes, feed or tool. */
   settings?: Words;
-  /** The codes or the macro that are passed over, and the letters of the words that go with them. */
-  passed?: { codes: string[]; letters: string };
+  /** The codes or the macro that the user has told us to ignore, and the letters of the words that go with them. */
+  ignored?: { codes: string[]; letters: string };
 }
 
 export interface Program {
@@ -31,27 +32,28 @@ export interface Program {
   /** It extrudes or heats, so it is written for a printer's firmware. */
   forPrinter: boolean;
   /** The first line with a move after the program's end. */
-  leftOver?: number;
+  lineAfterEnd?: number;
 }
 
 const WORD = /[A-Z][-+]?(?:\d+(?:\.\d*)?|\.\d+)/gi;
+/** A firmware's named command at the start of a line, such as `PRINT_START` or `$H`. */
 const MACRO = /^(?:[A-Z_]{2}\w*|[$@][A-Z]\w*)(?=\s|$)/;
-const FLOW = /^(?:IF|ELSE|ELIF|END|WHILE|DO|GOTO[BF]?|CALL|REPEAT|RET|FOR|LOOP)(?:IF|WHILE|FOR|LOOP)?\d*$/;
-const PRINTS = /G0?[01](?![\d.])[^M]*E[-+.\d]|^M1(?:04|09|40|90) *S/;
+const CONTROL_FLOW = /^(?:IF|ELSE|ELIF|END|WHILE|DO|GOTO[BF]?|CALL|REPEAT|RET|FOR|LOOP)(?:IF|WHILE|FOR|LOOP)?\d*$/;
+const EXTRUDES_OR_HEATS = /G0?[01](?![\d.])[^M]*E[-+.\d]|^M1(?:04|09|40|90) *S/;
 
-/** Motors, heaters, progress and limits: these use the axes' letters without moving or shifting anything. */
+/** A printer's codes for motors, heaters, progress and limits. They use the axes' letters, but move nothing. */
 const PRINTER_SETTINGS = /^M(?:17|18|73|84|92|109|190|20[1-57-8]|350|566|90[067])$/;
 
 /** A printer's commands that shift its coordinates. */
 const PRINTER_SHIFTS = /^M(?:206|290|428)$/;
 
-/** The most codes that a refusal offers to pass over. */
+/** The most codes that a refusal proposes to ignore. More would save a second run, and make the message unreadable. */
 const MAX_OFFERED = 40;
 
 type Parsed = ReturnType<typeof parseLine>;
 
 /** An uncommented line in capitals, without its quoted text, number and checksum. */
-function bare(text: string): string {
+function normalised(text: string): string {
   return text
     .replace(/"[^"]*"/g, " ")
     .replace(/^\s*N *\d+|\*\d+\s*$/gi, "")
@@ -59,9 +61,10 @@ function bare(text: string): string {
     .toUpperCase();
 }
 
-/** G01 and g1 are G1. */
+/** The one spelling of a code: `G01` and `G 1` become `G1`. */
 const codeName = (text: string): string => (/^[GM] *\d+\.?\d*$/.test(text) ? text[0] + Number(text.slice(1)) : text);
 
+/** The codes of the `ignoreCodes` option, each in its one spelling. */
 export function ignoredCodes(names: string[] = []): Set<string> {
   const codes = names.map((name) => codeName(name.trim().toUpperCase()));
   const other = codes.find((code) => !/^[GM]\d+(?:\.\d+)?$/.test(code) && MACRO.exec(code)?.[0] !== code);
@@ -89,6 +92,7 @@ function checkOnlyWords(text: string, compact: string): void {
   }
 }
 
+/** A line's words other than its codes. The line is refused if it holds anything else. */
 function strictWords(text: string, parsed: Parsed, codes: string[]): Words {
   checkOnlyWords(text, parsed.line.replace(/\s/g, ""));
   if (parsed.err) refuse("Its checksum is wrong.");
@@ -102,15 +106,22 @@ function strictWords(text: string, parsed: Parsed, codes: string[]): Words {
   return words;
 }
 
-/** The words among arguments that may also hold flags and text. */
+/** The words among a command's arguments, which may also hold flags and text. Of two with one letter, the first counts. */
 function looseWords(text: string): Words {
   const found = [...text.matchAll(/(?<![A-Z_])([A-Z]) *([-+]?(?:\d{1,9}(?:\.\d*)?|\.\d+))/g)];
   return Object.fromEntries(found.reverse().map(([, letter, value]) => [letter, Number(value)]));
 }
 
+function withoutFreeText(line: string): string {
+  // A per cent sign marks a program's ends or, in some dialects, begins a comment.
+  const beforePerCent = line.replace(/^([^(;%]*)%.*/, "$1");
+  // What follows M117 or M118 is a message for the printer's display.
+  return beforePerCent.replace(/^(\s*(?:N\d+\s*)?M11[78])\s.*/i, "$1");
+}
+
 class BlockReader {
-  /** The codes that the user has yet to have us pass over, each with the refusal of its first line. */
-  readonly obstacles = new Map<string, Text>();
+  /** The codes that cannot be followed and that the user has not told us to ignore, each with why and its first line. */
+  readonly unsupported = new Map<string, Text>();
   readonly #ignored: Set<string>;
   readonly #forPrinter: boolean;
 
@@ -120,104 +131,109 @@ class BlockReader {
   }
 
   read(source: string, line: number): Block {
-    // A per cent sign marks a program's ends or, in some dialects, begins a comment.
-    const text = source.replace(/^([^(;%]*)%.*/, "$1").replace(/^(\s*(?:N\d+\s*)?M11[78])\s.*/i, "$1");
+    const text = withoutFreeText(source);
     const parsed = parseLine(text, { lineMode: "stripped" });
-    const plain = bare(parsed.line);
+    const plain = normalised(parsed.line);
     const macro = MACRO.exec(plain)?.[0];
     if (macro && isHarmlessMacro(macro)) return { line, codes: [], words: {} };
-    if (macro && FLOW.test(macro)) refuse(`${macro} is a jump or a loop. Write the program out in full.`);
+    if (macro && CONTROL_FLOW.test(macro)) refuse(`${macro} is a jump or a loop. Write the program out in full.`);
     const all = macro ? [macro] : (plain.match(/(?<![A-Z_])[GM] *\d+\.?\d*/g) ?? []).map(codeName);
     const call = all.find((code) => /^M9[789]$/.test(code) && !this.#ignored.has(code));
     if (call) refuse(`${call} is a subprogram's call or return. Write the program out in full.`);
     const letters = macro ? "" : plain.replace(/[^A-Z]|[GM]/g, "");
-    const passed = all.filter((code) => this.#passes(code, letters, line));
-    const codes = all.filter((code) => !passed.includes(code));
-    const block: Block = { line, codes, words: {}, ...(passed.length > 0 && { passed: { codes: passed, letters } }) };
+    const skipped = all.filter((code) => this.#skips(code, letters, line));
+    const codes = all.filter((code) => !skipped.includes(code));
+    const block: Block = { line, codes, words: {} };
+    if (skipped.length > 0) block.ignored = { codes: skipped, letters };
 
-    if (all.length === 1 && plain.startsWith("M") && !macro && this.#hasSettings(all[0], passed.length > 0)) {
+    if (all.length === 1 && plain.startsWith("M") && !macro && this.#hasSettings(all[0], skipped.length > 0)) {
       block.settings = looseWords(plain);
-    } else if (passed.some((code) => takesLine(code, codes, letters))) {
-      // What is left of the line's words belongs to the codes that stay.
+    } else if (skipped.some((code) => ownsWordsOfLine(code, codes, letters))) {
+      // The words go with the skipped code, except a feed, a spindle speed or a tool that another code may need.
       const { F, S, T } = codes.length > 0 ? looseWords(plain) : ({} as Words);
       block.words = Object.fromEntries(Object.entries({ F, S, T }).filter(([, value]) => value !== undefined));
     } else {
       block.words = strictWords(text, parsed, all);
-      if (block.passed) block.passed.letters = "";
+      if (block.ignored) block.ignored.letters = "";
       this.#checkAxes(block);
     }
     return block;
   }
 
-  #passes(code: string, letters: string, line: number): boolean {
+  /** Whether a code is left out of its block. One that the user has not named is also noted, to be refused later. */
+  #skips(code: string, letters: string, line: number): boolean {
     if (this.#ignored.has(code)) return true;
     const shifts = this.#forPrinter && PRINTER_SHIFTS.test(code);
-    const why = shifts ? "shifts the printer's coordinates" : obstacle(code, letters);
-    if (why) this.#hinder(code, line, `${code} ${why}.`);
+    const why = shifts ? "shifts the printer's coordinates" : whyUnsupported(code, letters);
+    if (why) this.#noteUnsupported(code, line, `${code} ${why}.`);
     return why !== undefined;
   }
 
-  #hinder(code: string, line: number, message: string): void {
-    if (!this.obstacles.has(code)) this.obstacles.set(code, say`${citeLine(line)}: ${message}`);
+  #noteUnsupported(code: string, line: number, message: string): void {
+    if (!this.unsupported.has(code)) this.unsupported.set(code, say`${citeLine(line)}: ${message}`);
   }
 
-  #hasSettings(code: string, passed: boolean): boolean {
-    return !isSwitch(code)
-      ? passed || this.#forPrinter || PRINTER_SETTINGS.test(code)
-      : this.#forPrinter && /^M[01]$/.test(code);
+  /** Whether the words after an M code that is alone on its line are that code's settings, and not a move. */
+  #hasSettings(code: string, isSkipped: boolean): boolean {
+    // A printer's M0 and M1 may have a time or a message after them.
+    if (takesNoAxisWords(code)) return this.#forPrinter && /^M[01]$/.test(code);
+    return isSkipped || this.#forPrinter || PRINTER_SETTINGS.test(code);
   }
 
   #checkAxes({ codes, words, line }: Block): void {
     const extra = [..."UVW"].find((letter) => letter in words && !(letter === "U" && codes.includes("G4")));
     if (extra) refuse(`The ${extra} axis is not supported.`);
-    const other = codes.find((code) => code.startsWith("M") && !isSwitch(code));
+    const other = codes.find((code) => code.startsWith("M") && !takesNoAxisWords(code));
     if (other && !codes.some(isMotion) && lettersOf(words).length > 0) {
-      this.#hinder(other, line, `The axis words beside ${other} may be a move or its settings.`);
+      this.#noteUnsupported(other, line, `The axis words beside ${other} may be a move or its settings.`);
     }
   }
 }
 
 /** Stops, the spindle, coolant and clamps take no axis words, so those beside them are a move. */
-const isSwitch = (code: string): boolean => /^M(?:\d|1[01]|30|4[89]|6[02-5])$/.test(code);
+const takesNoAxisWords = (code: string): boolean => /^M(?:\d|1[01]|30|4[89]|6[02-5])$/.test(code);
 
-/** Whether the words on the line of a code that is passed over are its own, and go with it. */
-function takesLine(code: string, others: string[], letters: string): boolean {
-  if (isMode(code, letters) || isSwitch(code)) return false;
+/** Whether the words on the line of a skipped code are that code's own, so that they are skipped with it. */
+function ownsWordsOfLine(code: string, others: string[], letters: string): boolean {
+  if (isMode(code, letters) || takesNoAxisWords(code)) return false;
   return /^G(?:28|30|53)$/.test(code) || !others.some(isMotion);
 }
 
-function refuseObstacles(obstacles: Map<string, Text>, ignored: Set<string>): void {
-  const [first] = obstacles.values();
+/** One refusal covers all unsupported codes, so that the user needs only one more run. */
+function refuseUnsupported(unsupported: Map<string, Text>, ignored: Set<string>): void {
+  const [first] = unsupported.values();
   if (!first) return;
-  const offer = [...ignored, ...[...obstacles.keys()].slice(0, MAX_OFFERED)];
-  const them = obstacles.size > 1 ? "it and the other codes that cannot be followed" : "it";
+  const offer = [...ignored, ...[...unsupported.keys()].slice(0, MAX_OFFERED)];
+  const them = unsupported.size > 1 ? "it and the other codes that cannot be followed" : "it";
   refuse(say`${first} To plan without ${them}, give ${option("ignoreCodes", offer)}.`);
 }
 
 function isForPrinter(text: string): boolean {
-  for (const line of linesOf(text)) if (PRINTS.test(bare(line.text.slice(0, 200).replace(/[(;%].*/s, "")))) return true;
+  for (const line of linesOf(text))
+    if (EXTRUDES_OR_HEATS.test(normalised(line.text.slice(0, 200).replace(/[(;%].*/s, "")))) return true;
   return false;
 }
 
 /**
- * The lines that have words, up to the program's end. All are read before any is run, so that nobody is asked for an
- * option only to learn that the program cannot be used at all.
+ * The blocks of a program, up to its end. All lines are parsed before any is run. Otherwise a user might be asked for
+ * an option on line 5, only to learn from line 900 that the program cannot be read at all.
  */
 export function readProgram(text: string, ignored: Set<string>): Program {
   const program: Program = { blocks: [], forPrinter: isForPrinter(text) };
   const reader = new BlockReader(ignored, program.forPrinter);
-  let [ended, moves] = [false, 0];
+  let ended = false;
+  let moves = 0;
   for (const line of linesOf(text)) {
-    if (ended && /^[^(;%]*[XYZABC] *[-+.\d]/i.test(line.text)) program.leftOver ??= line.number;
+    if (ended && /^[^(;%]*[XYZABC] *[-+.\d]/i.test(line.text)) program.lineAfterEnd ??= line.number;
     if (ended) continue;
     const block = readAt(
       () => citeLine(line.number),
       () => reader.read(line.text, line.number),
     );
-    if (block.passed || block.codes.length > 0 || Object.keys(block.words).length > 0) program.blocks.push(block);
+    if (block.ignored || block.codes.length > 0 || Object.keys(block.words).length > 0) program.blocks.push(block);
     if ("X" in block.words || "Y" in block.words || "Z" in block.words) checkWaypointCount(++moves);
     ended = block.codes.includes("M2") || block.codes.includes("M30");
   }
-  refuseObstacles(reader.obstacles, ignored);
+  refuseUnsupported(reader.unsupported, ignored);
   return program;
 }

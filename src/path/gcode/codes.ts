@@ -19,7 +19,10 @@ const GROUPS = {
   offset: ["G10", "G43.1", "G52", "G92"],
 };
 
-/** These cancel what is never on, or concern blending, the spindle or tool length: the programmed point is the tip. */
+/**
+ * The codes that have no effect on the path. Each cancels a mode that we never enter, or sets blending, the spindle's
+ * mode or the tool's length. The length does not matter, since the programmed point is the tool's tip.
+ */
 const HARMLESS = "G8 G9 G15 G28.1 G30.1 G40 G40.1 G43 G43.4 G49 G50 G50.1 G61 G61.1 G64 G67 G69 G96 G97".split(" ");
 
 const KNOWN = new Set([...Object.values(GROUPS).flat(), ...HARMLESS, "G4", "G11", "G80", "G92.1"]);
@@ -28,10 +31,11 @@ const KNOWN = new Set([...Object.values(GROUPS).flat(), ...HARMLESS, "G4", "G11"
 const HARMLESS_MACROS =
   /^(?:EXCLUDE_OBJECT_(?:DEFINE|START|END)|SET_(?:PRINT_STATS_INFO|VELOCITY_LIMIT|PRESSURE_ADVANCE|DISPLAY_TEXT)|RESPOND)$/;
 
+/** The codes that move to a place which only the machine knows. */
 export const HOMING = ["G28", "G30", "G53", "G161", "G162", "$H"];
 export const COMPENSATION = ["G41", "G42", "G41.1", "G42.1"];
 
-/** Splines, threads, probing and cycles: like G1, each stays in force for the lines after it. */
+/** The motions that are not supported: splines, threads, probing and further cycles. Like G1, each stays in force. */
 const OTHER_MOTION = /^G(?:5|5\.2|33|33\.1|38\.\d|7[46]|8[478])$/;
 
 export const isMotion = (code: string): boolean => GROUPS.motion.includes(code) || OTHER_MOTION.test(code);
@@ -41,17 +45,18 @@ export const isHarmlessMacro = (code: string): boolean => HARMLESS_MACROS.test(c
 /** Whether the code only chooses how other words are read, so that its line means something without it. */
 export function isMode(code: string, letters: string): boolean {
   const takesWords = isMotion(code) || code === "G4" || GROUPS.offset.includes(code);
-  return COMPENSATION.includes(code) || (KNOWN.has(code) && !takesWords && !obstacle(code, letters));
+  return COMPENSATION.includes(code) || (KNOWN.has(code) && !takesWords && !whyUnsupported(code, letters));
 }
 
+/** The line's code from one group, if it has one. Two different ones are refused. */
 export function codeIn({ codes }: { codes: string[] }, group: keyof typeof GROUPS): string | undefined {
   const [code, ...others] = codes.filter((candidate) => GROUPS[group].includes(candidate));
   const other = others.find((candidate) => candidate !== code);
   return other ? refuse(`${code} and ${other} cannot share a line.`) : code;
 }
 
-/** Why the reader cannot follow a code on a line with words of these letters, if it cannot. */
-export function obstacle(code: string, letters: string): string | undefined {
+/** Why the reader cannot follow a code, given the letters of the words on its line. Undefined if it can. */
+export function whyUnsupported(code: string, letters: string): string | undefined {
   const hasAxes = /[XYZABC]/.test(letters);
   if (code === "G53") return hasAxes ? "moves in machine coordinates, which the file does not give" : undefined;
   if (HOMING.includes(code)) return "moves to the machine's home, which the file does not give";

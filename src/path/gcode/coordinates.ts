@@ -1,3 +1,4 @@
+// The coordinate systems of a G-code program: its work offsets, its G92 and G52 offsets, and the tool's position.
 import { refuse } from "../reading.js";
 import { WORK_SYSTEMS } from "./codes.js";
 import type { Point } from "./curves.js";
@@ -16,21 +17,22 @@ export class Coordinates {
   readonly known = AXES.map(() => false);
   workSystem = "G54";
   readonly #workOffsets = new Map<string, Point>();
-  /** The one work system whose offset the file need not give: it is the path's origin. */
+  /** The first work system that is used without the file having set its offset. Its origin is the path's origin. */
   #originSystem?: string;
-  #temporary = zero();
-  #local = zero();
+  #g92Offset = zero();
+  #g52Offset = zero();
 
-  /** Whether one work system's offset is assumed to be zero, beside others that the file sets. */
+  /** The work system whose offset is assumed to be zero although the file sets the offsets of others, if any. */
   get assumedOrigin(): string | undefined {
     return this.#workOffsets.size > 0 ? this.#originSystem : undefined;
   }
 
   /** The place in the path's frame of an absolute value on one axis. */
   absolute(axis: number, value: number): number {
-    return value + this.#workOffset()[axis] + this.#temporary[axis] + this.#local[axis];
+    return value + this.#workOffset()[axis] + this.#g92Offset[axis] + this.#g52Offset[axis];
   }
 
+  /** Where a move with these words ends, in the path's frame. */
   target(axes: Axes, relative: boolean): Point {
     return axes.map((value, axis) => {
       if (value === undefined) return this.position[axis];
@@ -43,30 +45,33 @@ export class Coordinates {
   }
 
   /** G92: the present position gets these coordinates. On an axis not yet known, that says where the tool is. */
-  rename(axes: Axes): void {
+  setG92(axes: Axes): void {
     axes.forEach((value, axis) => {
       if (value === undefined) return;
-      if (this.known[axis]) this.#temporary[axis] += this.position[axis] - this.absolute(axis, value);
+      if (this.known[axis]) this.#g92Offset[axis] += this.position[axis] - this.absolute(axis, value);
       else this.position = this.position.with(axis, this.absolute(axis, value));
       this.known[axis] = true;
     });
   }
 
-  /** G92.1. */
-  dropRenaming(): void {
-    this.#temporary = zero();
+  /** G92.1 cancels the offset of G92. */
+  clearG92(): void {
+    this.#g92Offset = zero();
   }
 
-  /** G52. */
-  setLocal(axes: Axes): void {
-    this.#local = axes.map((value, axis) => value ?? this.#local[axis]);
+  /** G52 shifts the origin within the work system. */
+  setG52(axes: Axes): void {
+    this.#g52Offset = axes.map((value, axis) => value ?? this.#g52Offset[axis]);
   }
 
-  /** G10 L2 sets a work system's origin; G10 L20 (`fromHere`) gives the present position these coordinates in it. */
+  /**
+   * G10 L2 sets a work system's origin to `axes`. With `fromHere`, which is G10 L20, it sets the origin so that the
+   * present position has these coordinates.
+   */
   setWork(system: string, axes: Axes, fromHere: boolean): void {
     const old = this.#workOffsets.get(system) ?? zero();
     const origin = (value: number, axis: number): number =>
-      fromHere ? this.position[axis] - this.#temporary[axis] - this.#local[axis] - value : value;
+      fromHere ? this.position[axis] - this.#g92Offset[axis] - this.#g52Offset[axis] - value : value;
     this.#workOffsets.set(
       system,
       axes.map((value, axis) => (value === undefined ? old[axis] : origin(value, axis))),

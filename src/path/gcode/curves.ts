@@ -1,13 +1,14 @@
-// The shapes of G-code moves. A point is x, y, z in metres, then A, B, C as the file gives them.
+// The shapes of G-code moves: straight lines, arcs and helices.
 import type { Vector3 } from "../../base/pose.js";
 import { Helix, chordsNeeded } from "../helix.js";
 import { refuse } from "../reading.js";
 import { vectorOf } from "../vectors.js";
 
+/** x, y and z in metres, then A, B and C in the file's own unit. */
 export type Point = number[];
 
-/** A move's points, from fraction 0 to 1. */
 export interface Curve {
+  /** The point at this fraction of the move, from 0 to 1. */
   at(fraction: number): Point;
   lengthM: number;
   /** How many straight steps follow its positions closely enough. */
@@ -28,17 +29,17 @@ export const PLANES: Record<string, [first: number, second: number, normal: numb
 const RADIUS_TOLERANCE_M = 7.2e-5;
 const RADIUS_TOLERANCE_SHARE = 1e-3;
 
-/** Points closer than this are one: what is left of rounding after offsets and relative moves. */
+/** Points closer than this are the same point. It covers the rounding errors of offsets and relative moves. */
 export const SAME_M = 1e-9;
 
-const mix = (from: Point, to: Point, fraction: number): Point =>
+const pointBetween = (from: Point, to: Point, fraction: number): Point =>
   fraction === 1 ? to : from.map((start, axis) => start + fraction * (to[axis] - start));
 
 const millimetres = (lengthM: number): string => `${Number((1000 * lengthM).toPrecision(5))} mm`;
 
 export function straight(from: Point, to: Point): Curve {
   const lengthM = Math.hypot(to[0] - from[0], to[1] - from[1], to[2] - from[2]);
-  return { at: (fraction) => mix(from, to, fraction), lengthM, steps: 1 };
+  return { at: (fraction) => pointBetween(from, to, fraction), lengthM, steps: 1 };
 }
 
 export interface Arc {
@@ -59,11 +60,14 @@ export function centreByRadius({ from, to, plane, clockwise }: Arc, radiusM: num
   if (radiusM === 0 || chordM / 2 > Math.abs(radiusM) + RADIUS_TOLERANCE_M) {
     refuse(`A radius of ${millimetres(Math.abs(radiusM))} cannot join ends that are ${millimetres(chordM)} apart.`);
   }
-  const toLeft = Math.sqrt(Math.max(0, (radiusM / chordM) ** 2 - 0.25)) * (clockwise === radiusM > 0 ? -1 : 1);
+  // The centre lies on the chord's perpendicular bisector. `toLeft` is its distance from the chord, in chord lengths.
+  const isLongWay = radiusM < 0;
+  const side = clockwise === isLongWay ? 1 : -1;
+  const toLeft = side * Math.sqrt(Math.max(0, (radiusM / chordM) ** 2 - 0.25));
   return [from[u] + du / 2 - toLeft * dv, from[v] + dv / 2 + toLeft * du];
 }
 
-/** An arc or helix. What rounding leaves between the radii at its two ends is spread along it. */
+/** An arc or helix about a centre, which is given in the plane's two axes. */
 export function arcAbout({ from, to, plane, clockwise, turns }: Arc, [centreU, centreV]: [number, number]): Curve {
   const [u, v, normal] = PLANES[plane];
   const centreM = vectorOf(from.with(u, centreU).with(v, centreV));
@@ -85,7 +89,7 @@ export function arcAbout({ from, to, plane, clockwise, turns }: Arc, [centreU, c
     steps: Math.ceil(chordsNeeded(sweepRad, startM) - 1e-9),
     at(fraction) {
       if (fraction === 1) return to;
-      const rotaryAxes = mix(from, to, fraction).slice(3);
+      const rotaryAxes = pointBetween(from, to, fraction).slice(3);
       return [...helix.pointAt(fraction, sweepRad), ...rotaryAxes];
     },
   };

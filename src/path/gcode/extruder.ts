@@ -1,9 +1,12 @@
-// A printer's E words as events.
+// Turns a printer's E words into events: a flow of filament along the path, or a length of it while the tool stands.
 import type { Recording } from "./record.js";
 
-/** A flow is announced anew when it is off by this share, and by more filament than a slicer's rounding explains. */
-const FLOW_SLACK = 0.02;
-const FILAMENT_SLACK_M = 5e-7;
+/**
+ * A new flow gets an event only if it differs from the last by this share, and if that adds up to more filament than a
+ * slicer's rounding explains. Lower values follow the program more exactly, and give an event at almost every waypoint.
+ */
+const FLOW_TOLERANCE = 0.02;
+const FILAMENT_TOLERANCE_M = 5e-7;
 
 const rounded = (value: number): number => Number(value.toPrecision(6));
 
@@ -13,10 +16,10 @@ export class Extruder {
   /** E, as the program counts it. */
   positionM = 0;
   readonly #recording: Recording;
-  /** The filament per length of path that was last announced. */
+  /** The length of filament per length of path, as the last event gave it. It is 0 while the extruder is off. */
   #flow = 0;
   /** How much more filament the program has asked for since then than that flow gives. */
-  #owedM = 0;
+  #shortfallM = 0;
 
   constructor(recording: Recording) {
     this.#recording = recording;
@@ -29,7 +32,7 @@ export class Extruder {
     return Math.abs(filamentM) < 1e-12 ? 0 : filamentM;
   }
 
-  /** Announces what the extruder does over the next `lengthM` of path. */
+  /** Adds the events for feeding `filamentM` over the next `lengthM` of path. */
   feed(filamentM: number, lengthM: number): void {
     if (filamentM <= 0 || lengthM === 0) {
       this.stop();
@@ -37,10 +40,12 @@ export class Extruder {
       return;
     }
     const flow = filamentM / lengthM;
-    this.#owedM += filamentM - this.#flow * lengthM;
-    const isSame = Math.abs(flow - this.#flow) <= FLOW_SLACK * flow || Math.abs(this.#owedM) <= FILAMENT_SLACK_M;
+    this.#shortfallM += filamentM - this.#flow * lengthM;
+    const isSame =
+      Math.abs(flow - this.#flow) <= FLOW_TOLERANCE * flow || Math.abs(this.#shortfallM) <= FILAMENT_TOLERANCE_M;
     if (this.#flow > 0 && isSame) return;
-    [this.#flow, this.#owedM] = [flow, 0];
+    this.#flow = flow;
+    this.#shortfallM = 0;
     this.#recording.emit({ name: "extrude", value: rounded(flow), offBy: "extrude_off" });
   }
 

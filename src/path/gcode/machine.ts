@@ -1,4 +1,4 @@
-// Runs a program's blocks as a control would, in RS274's order within each.
+// Runs a program's blocks as a machine's control would. Within a block, it follows the order of the RS274 standard.
 import { option, say } from "../../base/notice.js";
 import type { PathOptions } from "../pathOptions.js";
 import { refuse } from "../reading.js";
@@ -42,12 +42,13 @@ export class Machine {
     if (codes.includes("M82") || codes.includes("M83")) this.#extruder.relative = codes.includes("M83");
     this.coordinates.workSystem = codeIn(block, "work") ?? this.coordinates.workSystem;
     const offset = codeIn(block, "offset");
+    // S is the spindle's speed, unless it is a dwell's time or belongs to an offset or to G50.
     const speed = dwellLetter(block) === "S" || offset || codes.includes("G50") ? undefined : words.S;
-    this.#switches.beforeMove(block, speed, () => this.#makeRoomForTool());
+    this.#switches.beforeMove(block, speed, () => this.#liftForToolChange());
     if (codes.includes("G4")) this.#dwell(block);
-    if (codes.includes("G92.1")) this.coordinates.dropRenaming();
+    if (codes.includes("G92.1")) this.coordinates.clearG92();
     if (codes.includes("G11")) this.#retract("G11");
-    if (block.passed) this.#passOver(block.passed.codes, block.passed.letters);
+    if (block.ignored) this.#noteIgnored(block.ignored.codes, block.ignored.letters);
     if (offset) this.#setOffset(offset, words);
     else if (!codes.includes("G4") || codes.some(isMotion)) this.#move(block);
     this.#switches.afterMove(block, () => this.#extruder.stop());
@@ -74,21 +75,23 @@ export class Machine {
     if (letter) this.recording.dwell(this.modes.dwellS(letter, block.words[letter] ?? 0));
   }
 
+  /** On a printer, G10 draws the filament back and G11 feeds it again. */
   #retract(name: string): void {
     if (!this.#forPrinter) refuse(`${name} is supported only as a printer's retraction.`);
     this.#extruder.stop();
     this.recording.emit({ name });
   }
 
-  #makeRoomForTool(): void {
+  #liftForToolChange(): void {
     this.#extruder.stop();
     if (this.#forPrinter || !this.#mover.mayBeInWork) return;
     this.recording.warn("room", "The tool is changed straight after a feed, so it first rises as high as it has been.");
     this.#mover.lift();
-    this.#mover.lose("the tool change", ["Z"]);
+    this.#mover.markUnknown("the tool change", ["Z"]);
   }
 
-  #passOver(codes: string[], letters: string): void {
+  /** Warns of the codes that the user has told us to ignore, and stops relying on the axes that they may have moved. */
+  #noteIgnored(codes: string[], letters: string): void {
     const named = AXES.filter((letter) => letters.includes(letter));
     for (const code of codes) {
       if (COMPENSATION.includes(code)) {
@@ -96,13 +99,13 @@ export class Machine {
       } else if (!HOMING.includes(code)) {
         this.recording.warn(code, `${code} is passed over.`);
         const mayMove = /^M\d/.test(code) ? named.length > 0 : !isMode(code, letters) && !/^G(?:4|1[01])$/.test(code);
-        if (mayMove) this.#mover.lose(code);
+        if (mayMove) this.#mover.markUnknown(code);
       } else {
         this.recording.warn(code, `The move of ${code} is left out.`);
         const homed = named.length > 0 || code === "G53" ? named : AXES;
         this.#extruder.stop();
         if (homed.includes("Z")) this.#mover.lift();
-        this.#mover.lose(code, homed);
+        this.#mover.markUnknown(code, homed);
       }
     }
   }
@@ -111,7 +114,7 @@ export class Machine {
     const { L, P, R, E } = words;
     const { coordinates, modes } = this;
     if (code === "G10" && this.#forPrinter && L === undefined && lettersOf(words).length === 0) {
-      // With P, it sets a tool's temperature.
+      // A printer's G10 retracts the filament. With P, it sets a tool's temperature.
       if (P === undefined) this.#retract("G10");
       else this.recording.emit({ name: `G10 P${P}`, ...(words.S !== undefined && { value: words.S }) });
     } else if (code === "G10") {
@@ -122,16 +125,16 @@ export class Machine {
             ${option("ignoreCodes", ["G10"])}.`,
         );
       }
-      if (L === 20) this.#mover.rename(lettersOf(words));
+      if (L === 20) this.#mover.takeAsGiven(lettersOf(words));
       coordinates.setWork(system, modes.axes(words), L === 20);
     } else if (code === "G52") {
-      coordinates.setLocal(modes.axes(words));
+      coordinates.setG52(modes.axes(words));
     } else if (code === "G92" && lettersOf(words, [...AXES, "E", "S"]).length > 0) {
       if (E !== undefined) this.#extruder.positionM = modes.metres(E);
-      this.#mover.rename(lettersOf(words));
-      coordinates.rename(modes.axes(words));
+      this.#mover.takeAsGiven(lettersOf(words));
+      coordinates.setG92(modes.axes(words));
     } else if (code === "G92") {
-      coordinates.dropRenaming();
+      coordinates.clearG92();
       this.recording.warn(code, "G92 without axes was taken to cancel the offsets, as G92.1 does.");
     }
   }
@@ -142,12 +145,16 @@ export class Machine {
     const { cycle, motion, relative } = modes;
     const filamentM =
       this.#forPrinter && words.E !== undefined ? this.#extruder.advance(modes.metres(words.E), relative) : 0;
-    const hasOwnWords = block.codes.some((code) => code.startsWith("M")) && !block.codes.some(isMotion);
+    // Beside an M code and without a motion code, I, J, K and R are the M code's arguments.
+    const isMCodeLine = block.codes.some((code) => code.startsWith("M")) && !block.codes.some(isMotion);
     const hasArcWords = lettersOf(words, "IJKR").length > 0;
-    if (lettersOf(words).length === 0 && (!hasArcWords || hasOwnWords) && !block.codes.includes(cycle ?? "")) {
-      return filamentM === 0 ? undefined : this.#extruder.feed(filamentM, 0);
+    const startsCycle = cycle !== undefined && block.codes.includes(cycle);
+    const movesTool = lettersOf(words).length > 0 || (hasArcWords && !isMCodeLine) || startsCycle;
+    if (!movesTool) {
+      if (filamentM !== 0) this.#extruder.feed(filamentM, 0);
+      return;
     }
-    if (cycle) return modes.passesCycle ? this.#mover.lose(cycle) : this.#drilling.run(cycle, words);
+    if (cycle) return modes.ignoresCycle ? this.#mover.markUnknown(cycle) : this.#drilling.run(cycle, words);
     if (!motion) refuse("It gives coordinates, but no G0, G1, G2 or G3 is in force.");
     const isArc = motion === "G2" || motion === "G3";
     if (hasArcWords && !isArc) refuse(`I, J, K and R are supported only on arcs, and ${motion} is in force.`);
@@ -166,7 +173,7 @@ export class Machine {
     if (!this.#mover.started) this.#mover.start(from, []);
     const curve = isArc ? this.#arc(words, from, to) : straight(from, to);
     this.#extruder.feed(filamentM, curve.lengthM);
-    if (motion === "G0" && curve.lengthM > 0 && this.#mover.isFlat && this.#switches.spindleRuns) {
+    if (motion === "G0" && curve.lengthM > 0 && this.#mover.hasNoZ && this.#switches.spindleRuns) {
       this.recording.warn(
         "laser",
         "M3 or M4 stays on along this rapid. If it is a laser's, switch it off before each G0.",

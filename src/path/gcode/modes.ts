@@ -8,25 +8,31 @@ import { AXES, type Axes } from "./coordinates.js";
 import { SAME_M, type Curve } from "./curves.js";
 import type { Feed } from "./record.js";
 
-/** Controls differ on whether a dwell is in seconds or milliseconds. A whole number above this may be either. */
+/**
+ * Controls differ on whether a dwell is in seconds or milliseconds. A whole number above this may be either, and is
+ * refused until the user says which. A higher limit would ask less often, and read more milliseconds as seconds.
+ */
 const LONGEST_PLAIN_DWELL_S = 30;
 
 /** The letter that gives a line's dwell, if it has one. Beside a move, X is an axis and F its feed. */
 export function dwellLetter({ codes, words }: Block): string | undefined {
   if (!codes.includes("G4")) return undefined;
-  const letters = codes.some(isMotion) ? "P" : codes.some((code) => code.startsWith("M")) ? "PXUF" : "PXUSF";
-  return [...letters].find((letter) => letter in words);
+  if (codes.some(isMotion)) return lettersOf(words, "P").at(0);
+  // Beside an M code, S is the spindle's speed.
+  return lettersOf(words, codes.some((code) => code.startsWith("M")) ? "PXUF" : "PXUSF").at(0);
 }
 
 export class Modes {
+  /** Every unit in which a length has been read. */
   readonly lengthUnits = new Set<LengthUnit>();
   /** The program or the user has named a unit of length. */
   hasStatedUnit: boolean;
   /** G0, G1, G2 or G3. */
   motion?: string;
-  /** A cycle, or a kind of move that is passed over. It stands in for `motion` until it is cancelled. */
+  /** A drilling cycle, or a motion code that the user has told us to ignore. It replaces `motion` until it is cancelled. */
   cycle?: string;
-  passesCycle = false;
+  /** `cycle` is such an ignored code, so the lines under it are left out too. */
+  ignoresCycle = false;
   plane = "G17";
   relative = false;
   absoluteCentres = false;
@@ -35,6 +41,7 @@ export class Modes {
   readonly #options: PathOptions;
   readonly #forPrinter: boolean;
   #lengthUnit?: LengthUnit;
+  /** G93 is in force, under which F gives a move's time and not its speed. */
   #inverseTime = false;
   /** The F word, and the unit that applied on its line if one was known by then. */
   #feed?: { value: number; unit?: LengthUnit };
@@ -57,14 +64,16 @@ export class Modes {
         refuse(say`${unitCode} means ${this.#lengthUnit}, but ${option("lengthUnit")} says ${lengthUnit}.`);
       }
     }
-    const choose = (group: "distance" | "centres" | "feed", yes: string, present: boolean): boolean => {
-      const code = codeIn(block, group);
-      return code ? code === yes : present;
+    // Whether `code` is in force after this line. A line without a code of its group leaves that as it was.
+    const isInForce = (code: string, group: "distance" | "centres" | "feed", was: boolean): boolean => {
+      const given = codeIn(block, group);
+      return given ? given === code : was;
     };
-    this.relative = choose("distance", "G91", this.relative);
-    this.absoluteCentres = choose("centres", "G90.1", this.absoluteCentres);
+    this.relative = isInForce("G91", "distance", this.relative);
+    this.absoluteCentres = isInForce("G90.1", "centres", this.absoluteCentres);
     const wasInverse = this.#inverseTime;
-    this.#inverseTime = choose("feed", "G93", wasInverse);
+    this.#inverseTime = isInForce("G93", "feed", wasInverse);
+    // An F under G93 holds only for its own line.
     if (wasInverse || this.#inverseTime) this.#feed = undefined;
     const { F } = block.words;
     if (F !== undefined && dwellLetter(block) !== "F") this.#feed = { value: F, unit: this.#lengthUnit };
@@ -76,13 +85,17 @@ export class Modes {
   #setMotion(block: Block): void {
     const cycle = codeIn({ codes: block.codes.filter((code) => CYCLES.includes(code)) }, "motion");
     const motion = codeIn({ codes: block.codes.filter((code) => !CYCLES.includes(code)) }, "motion");
+    // G80 ends a cycle. With axis words and no cycle to end, it leaves no motion in force, so the line is refused.
     if (block.codes.includes("G80") && !this.cycle && !motion && lettersOf(block.words).length > 0) {
       this.motion = undefined;
     }
     if (motion || block.codes.includes("G80")) this.cycle = undefined;
     this.motion = motion ?? this.motion;
-    const passed = block.passed?.codes.find(isMotion);
-    if (cycle ?? passed) [this.cycle, this.passesCycle] = [cycle ?? passed, !cycle];
+    const cycleOrIgnored = cycle ?? block.ignored?.codes.find(isMotion);
+    if (cycleOrIgnored) {
+      this.cycle = cycleOrIgnored;
+      this.ignoresCycle = !cycle;
+    }
     if (cycle && this.#inverseTime) refuse(`${cycle} cannot be run under G93.`);
   }
 
@@ -92,6 +105,7 @@ export class Modes {
     return value / UNITS.length[unit];
   }
 
+  /** A line's axis words, with X, Y and Z in metres. */
   axes(words: Words): Axes {
     return AXES.map((letter, axis) => {
       const value = words[letter];
@@ -99,6 +113,7 @@ export class Modes {
     });
   }
 
+  /** The seconds that a dwell's word means. S and F are always seconds, and so are X and U unless they are large. */
   dwellS(letter: string, value: number): number {
     if (value < 0) refuse("A dwell cannot be negative.");
     const mayBeEither = Number.isInteger(value) && value > LONGEST_PLAIN_DWELL_S;
@@ -113,6 +128,7 @@ export class Modes {
     return value / UNITS.time[timeUnit ?? "s"];
   }
 
+  /** The speed and the time of a feed move, or undefined if the program's feeds are not used or it has set none yet. */
   feedAlong(curve: Curve): Feed | undefined {
     if (!usesFileTimes(this.#options)) return undefined;
     if (!this.#feed) return this.#inverseTime ? refuse("Under G93, every move needs its own F.") : undefined;

@@ -1,4 +1,6 @@
-// Moves the tool, and knows when its place is only assumed.
+// Moves the tool, and keeps track of the axes whose position is only assumed. A program does not say where the machine
+// stands at first, nor where homing or an ignored macro leaves it. A rapid from an assumed place cannot be followed as
+// written, so it becomes free travel.
 import type { Block } from "./blocks.js";
 import { AXES, Coordinates } from "./coordinates.js";
 import { straight, type Curve, type Point } from "./curves.js";
@@ -11,10 +13,11 @@ export class Mover {
   readonly #recording: Recording;
   /** The axes that the program moves anywhere. The others stay at 0, whatever else it does. */
   readonly #used: string[];
-  /** The axes whose place is assumed, each with the code that lost it, if it was ever known. */
+  /** The axes whose position is assumed. Each has the code that may have moved it, or undefined if it was never given. */
   readonly #assumed = new Map<string, string | undefined>();
   /** Whether the last move ended at a place that was assumed. */
   #endedAssumed = false;
+  /** The highest Z that the tool is known to have had. */
   #highestM = -Infinity;
 
   constructor(recording: Recording, blocks: Block[]) {
@@ -27,8 +30,8 @@ export class Mover {
     return this.#recording.moves.length > 0;
   }
 
-  /** The program has no Z, like a laser's, whose firmware may switch it off for rapids. */
-  get isFlat(): boolean {
+  /** A program without Z may be for a laser, whose firmware may switch the beam off during rapids. */
+  get hasNoZ(): boolean {
     return !this.#used.includes("Z");
   }
 
@@ -43,6 +46,7 @@ export class Mover {
     this.#arrive(place, given);
   }
 
+  /** `given` has the letters of the axes that the line gives as absolute values. */
   rapid(to: Point, given: string[]): void {
     const curve = straight(this.coordinates.position, to);
     if (this.#assumed.size === 0) this.#recording.move("rapid", curve);
@@ -51,21 +55,22 @@ export class Mover {
     this.#arrive(to, given);
   }
 
-  /** For a move that the program only implies, which needs no waypoint where the tool is known to be there. */
+  /** A rapid that a cycle implies. It is left out if the tool is known to be there already. */
   rapidIfElsewhere(to: Point, given: string[]): void {
     const isThere = to.every((value, axis) => value === this.coordinates.position[axis]);
     if (!isThere || given.some((letter) => this.#assumed.has(letter))) this.rapid(to, given);
   }
 
-  /** A feed is always followed, so what was assumed of its start holds from then on. */
+  /** A feed is always followed. If its start was assumed, a warning says so, and the assumption stands from then on. */
   feed(curve: Curve, feed: Feed | undefined): void {
-    const assumed = [...this.#assumed].filter(([letter, lostBy]) => lostBy ?? "XYZ".includes(letter));
+    // A rotary axis that has not been given yet is at 0, which needs no warning.
+    const assumed = [...this.#assumed].filter(([letter, movedBy]) => movedBy !== undefined || "XYZ".includes(letter));
     const letters = assumed.map(([letter]) => letter).join(", ");
-    const lostBy = assumed.find(([, code]) => code)?.[1];
-    if (lostBy) {
+    const movedBy = assumed.find(([, code]) => code)?.[1];
+    if (movedBy) {
       this.#recording.warn(
         "lost",
-        `The move starts from the path's last ${letters}, which ${lostBy} may have changed.`,
+        `The move starts from the path's last ${letters}, which ${movedBy} may have changed.`,
       );
     } else if (letters) {
       this.#recording.warn("start", `The move starts from 0 in ${letters}, as no line before it says otherwise.`);
@@ -74,26 +79,29 @@ export class Mover {
     this.#arrive(curve.at(1), AXES);
   }
 
-  /** G92 or G10 L20 gives the present place coordinates on these axes. */
-  rename(letters: string[]): void {
+  /**
+   * G92 or G10 L20 assigns coordinates to the present position on these axes. That settles an axis that was never
+   * given, but not one that an ignored code may have moved.
+   */
+  takeAsGiven(letters: string[]): void {
     for (const letter of letters) {
-      const lostBy = this.#assumed.get(letter);
-      if (!lostBy) this.#assumed.delete(letter);
+      const movedBy = this.#assumed.get(letter);
+      if (!movedBy) this.#assumed.delete(letter);
       else
         this.#recording.warn(
           "renamed",
-          `The offset is taken from the path's last ${letter}, which ${lostBy} may have changed.`,
+          `The offset is taken from the path's last ${letter}, which ${movedBy} may have changed.`,
         );
     }
   }
 
   /** `code` has moved these axes, or may have, to a place that the file does not give. */
-  lose(code: string, letters = AXES): void {
+  markUnknown(code: string, letters = AXES): void {
     if (!this.started) return;
     for (const letter of this.#used) if (letters.includes(letter)) this.#assumed.set(letter, code);
   }
 
-  /** Stands in for a move to the top of the machine: straight up, as far as the program has been. */
+  /** Replaces a move to the top of the machine: the tool rises straight up to the highest that it has been. */
   lift(): void {
     const { position } = this.coordinates;
     if (position[Z] < this.#highestM) this.rapid(position.with(Z, this.#highestM), []);

@@ -1,9 +1,12 @@
+// Reads a G-code program in three steps: `blocks.ts` parses its lines, `machine.ts` runs them and records the moves,
+// and this file cuts the moves into waypoints.
 import { option, say, type Text } from "../../base/notice.js";
 import { IDENTITY, angleBetween, multiplyQuaternions, type Quaternion, type Vector3 } from "../../base/pose.js";
 import { FULL_TURN_RAD, givenOrientation, unitQuaternion } from "../orientation.js";
 import { UNITS, type AngleUnit, type PathOptions } from "../pathOptions.js";
 import { checkWaypointCount, citeLine, readAt, refuse, type ReaderResult } from "../reading.js";
 import type { Waypoint } from "../toolPath.js";
+import { offsetBetween } from "../vectors.js";
 import { ignoredCodes, readProgram } from "./blocks.js";
 import { SAME_M } from "./curves.js";
 import { Machine } from "./machine.js";
@@ -25,8 +28,8 @@ function runProgram(text: string, options: PathOptions): Machine {
   }
   machine.end();
   const { recording } = machine;
-  if (program.leftOver) {
-    recording.warn("end", "The moves from here on follow the program's end, and are left out.", program.leftOver);
+  if (program.lineAfterEnd) {
+    recording.warn("end", "The moves from here on follow the program's end, and are left out.", program.lineAfterEnd);
   }
   return recording.moves.length > 0 ? machine : refuse("The G-code has no move.");
 }
@@ -43,17 +46,19 @@ function settleAngleUnit(moves: Move[], { angleUnit }: PathOptions): AngleUnit {
 }
 
 /** Gives one of a feed's `steps` equal steps its share of the feed's time. */
-function setSpeeds(waypoint: Waypoint, before: Waypoint, feed: Feed, steps: number, { machine }: Rotary): void {
+function setSpeeds(waypoint: Waypoint, before: Waypoint, feed: Feed, steps: number, rotary: Rotary): void {
   const stepS = feed.durationS / steps;
-  const lengthM = Math.hypot(...waypoint.positionM.map((part, axis) => part - before.positionM[axis]));
-  if (machine && lengthM >= SAME_M) waypoint.speedMps = lengthM / stepS;
+  const lengthM = Math.hypot(...offsetBetween(before.positionM, waypoint.positionM));
+  // In machine coordinates F is the speed of the slides. The tip moves over the part at another speed.
+  if (rotary.inMachineCoordinates && lengthM >= SAME_M) waypoint.speedMps = lengthM / stepS;
   else if (feed.speedMps > 0) waypoint.speedMps = feed.speedMps;
   if (feed.speedMps > 0) return;
+  // Only rotary axes move, so the time goes into the tool's turn.
   const turnRad = angleBetween(before.orientation, waypoint.orientation);
   if (turnRad > 1e-12 && stepS > 0) waypoint.turnSpeedRadS = turnRad / stepS;
 }
 
-/** Without `atZero`, the tool points down at A = B = C = 0, with free roll. */
+/** `atZero` is the tool's orientation at A = B = C = 0. Without it, the tool points down there, with free roll. */
 function toWaypoints(
   moves: Move[],
   rotary: Rotary,
@@ -86,7 +91,7 @@ function toWaypoints(
 function orientationNote(rotary: Rotary, angleUnit: AngleUnit, { orientation, rotaryAxes }: PathOptions): Text {
   const atZero = orientation ? say`as ${option("orientation")} gives it` : "the tool points down, with free roll";
   if (rotary.axes.length === 0) return say`Orientation: ${atZero}.`;
-  const coordinates = rotary.machine
+  const coordinates = rotary.inMachineCoordinates
     ? "X, Y and Z are the machine's slides, and a table turns about the path's origin"
     : "X, Y and Z are the tip's place on the part";
   if (rotaryAxes) {
@@ -104,6 +109,7 @@ export function readGcode(text: string, options: PathOptions): ReaderResult {
   const { moves } = recording;
   const angleUnit = settleAngleUnit(moves, options);
   const letters = [..."ABC"].filter((_, axis) => coordinates.known[3 + axis]);
+  // The user's list of axes may leave out one that the program only ever sets to 0.
   const needsMeaning = (letter: string): boolean =>
     !options.rotaryAxes || moves.some(({ curve }) => curve.at(1)["XYZABC".indexOf(letter)] !== 0);
   const rotary = rotaryOf(options, letters.filter(needsMeaning), UNITS.angle[angleUnit]);
@@ -120,9 +126,11 @@ export function readGcode(text: string, options: PathOptions): ReaderResult {
     );
   }
   warnings.push(...rotaryWarnings(moves, rotary, options.rotaryCoordinates !== undefined));
-  const spin = moves.find(({ curve, kind }) => kind !== "travel" && turnsRad(curve, rotary.perRad)[0] > Math.PI + 1e-3);
-  if (spin)
-    warnings.push(say`${citeLine(spin.line)}: A rotary axis turns by over half a turn, and takes no shorter way.`);
+  const longTurn = moves.find(
+    ({ curve, kind }) => kind !== "travel" && turnsRad(curve, rotary.perRad)[0] > Math.PI + 1e-3,
+  );
+  if (longTurn)
+    warnings.push(say`${citeLine(longTurn.line)}: A rotary axis turns by over half a turn, and takes no shorter way.`);
   if (coordinates.assumedOrigin) {
     warnings.push(`The file does not set the offset of ${coordinates.assumedOrigin}, which is taken to be zero.`);
   }

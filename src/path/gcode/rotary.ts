@@ -1,4 +1,4 @@
-// What A, B and C mean: how a machine's axes put the tool on the part.
+// The meaning of A, B and C: how a machine's rotary axes place the tool on the part.
 import { IkLinkError } from "../../base/errors.js";
 import { option, say, type Text } from "../../base/notice.js";
 import { IDENTITY, fromAxisAngle, multiplyQuaternions, rotate, type Pose, type Vector3 } from "../../base/pose.js";
@@ -11,23 +11,30 @@ export interface RotaryAxis {
   letter: string;
   /** What a rising angle turns, counter-clockwise as seen from the positive end of X, Y or Z. */
   turns: "head" | "table";
-  /** Clockwise instead. */
+  /** A rising angle turns it clockwise instead. */
   reversed: boolean;
 }
 
+/** One way to read a program's rotary axes. */
 export interface Rotary {
   /** In the order of the machine's chain, from the part to the tool. */
   axes: RotaryAxis[];
   /** X, Y and Z are the machine's slides, not the tip's place on the part. */
-  machine: boolean;
+  inMachineCoordinates: boolean;
   /** From the head's axes to the tip. */
   pivotLengthM: number;
-  /** The file's angles in a radian. */
+  /** How many of the file's angle units make a radian. */
   perRad: number;
 }
 
-/** Where several rotary axes move at once, steps this small keep the shortest turn within 0.001 rad of theirs. */
+/**
+ * The largest step of rotary axes that move together. With it, the shortest turn between two waypoints stays within
+ * 0.001 rad of the machine's own motion. A smaller step would be more exact, and make more waypoints.
+ */
 const ROTARY_STEP_RAD = 0.05;
+
+/** The largest step of a single axis. It is well under half a turn, beyond which the shortest turn goes the other way. */
+const SINGLE_AXIS_STEP_RAD = 0.75 * Math.PI;
 
 const DIRECTIONS: Record<string, Vector3> = { A: [1, 0, 0], B: [0, 1, 0], C: [0, 0, 1] };
 const angleIn = (point: Point, letter: string): number => point[3 + "ABC".indexOf(letter)];
@@ -36,6 +43,7 @@ function refuseOption(message: Text): never {
   throw new IkLinkError("INVALID_OPTION", message);
 }
 
+/** Parses the `rotaryAxes` option. A lone `head` or `table` stands for C, B and A in that order. */
 function parseAxes(names: string[]): RotaryAxis[] {
   const isForAll = names.length === 1 && !names[0].includes("=");
   const axes = (isForAll ? [..."CBA"].map((letter) => `${letter}=${names[0]}`) : names).map((name): RotaryAxis => {
@@ -63,25 +71,25 @@ export function rotaryOf(options: PathOptions, letters: string[], perRad: number
   const missing = letters.find((letter) => !named.some((axis) => axis.letter === letter));
   if (missing) refuseOption(say`The program turns ${missing}, which ${option("rotaryAxes")} does not name. Add it.`);
   const axes = named.filter(({ letter }) => letters.includes(letter));
-  const machine = rotaryCoordinates === "machine";
-  if (machine && !rotaryAxes)
+  const inMachineCoordinates = rotaryCoordinates === "machine";
+  if (inMachineCoordinates && !rotaryAxes)
     refuseOption(
       say`${option("rotaryCoordinates")} machine needs ${option("rotaryAxes", ["table"])}, or whichever axes the machine
         has.`,
     );
-  const swingsTip = machine && axes.some(({ turns, letter }) => turns === "head" && letter !== "C");
+  const swingsTip = inMachineCoordinates && axes.some(({ turns, letter }) => turns === "head" && letter !== "C");
   if (swingsTip && pivotLengthM === undefined) {
     refuseOption(
       say`A head that tilts in machine coordinates swings the tip. Give ${option("pivotLengthM")}, from its axes to the
         tip.`,
     );
   }
-  if (pivotLengthM !== undefined && !(machine && named.some(({ turns }) => turns === "head"))) {
+  if (pivotLengthM !== undefined && !(inMachineCoordinates && named.some(({ turns }) => turns === "head"))) {
     refuseOption(
       say`${option("pivotLengthM")} applies only to a head, with ${option("rotaryCoordinates")} machine. Leave it out.`,
     );
   }
-  return { axes, machine, pivotLengthM: pivotLengthM ?? 0, perRad };
+  return { axes, inMachineCoordinates, pivotLengthM: pivotLengthM ?? 0, perRad };
 }
 
 /** The axes as the `rotaryAxes` option takes them. */
@@ -90,7 +98,7 @@ export function describeAxes({ axes }: Rotary): string[] {
 }
 
 /** The tip's place on the part, and the tool's turn from where it is at A = B = C = 0. */
-export function poseAt(point: Point, { axes, machine, pivotLengthM, perRad }: Rotary): Pose {
+export function poseAt(point: Point, { axes, inMachineCoordinates, pivotLengthM, perRad }: Rotary): Pose {
   const turn = { table: IDENTITY.orientation, head: IDENTITY.orientation };
   for (const { letter, turns, reversed } of axes) {
     // Seen from the part, a table that turns one way turns the tool the other.
@@ -100,7 +108,8 @@ export function poseAt(point: Point, { axes, machine, pivotLengthM, perRad }: Ro
   }
   const orientation = multiplyQuaternions(turn.table, turn.head);
   const [x, y, z] = point;
-  if (!machine) return { positionM: [x, y, z], orientation };
+  if (!inMachineCoordinates) return { positionM: [x, y, z], orientation };
+  // The slides carry the head's pivot, from which the tip hangs. The table's turn then gives the place on the part.
   const [dx, dy, dz] = rotate(turn.head, [0, 0, -pivotLengthM]);
   return { positionM: rotate(turn.table, [x + dx, y + dy, z + dz + pivotLengthM]), orientation };
 }
@@ -112,17 +121,23 @@ export function turnsRad(curve: Curve, perRad: number): number[] {
 }
 
 /** How many straight steps, each by the shortest turn, follow a move closely enough. */
-export function stepsAlong(curve: Curve, { axes, machine, pivotLengthM, perRad }: Rotary, freeRoll: boolean): number {
+export function stepsAlong(curve: Curve, rotary: Rotary, freeRoll: boolean): number {
+  const { axes, inMachineCoordinates, pivotLengthM, perRad } = rotary;
   // A control turns each rotary axis evenly, which is the shortest turn only for one axis and under half a turn.
   const [most, second, least] = turnsRad(curve, perRad);
-  const together = Math.sqrt((most + least) * (second + least)) / ROTARY_STEP_RAD;
-  const turnRad = most + second + least;
-  // With free roll, the tool's axis takes the shortest way, where an axis that carries a tilted one sweeps a cone.
-  const coned = freeRoll && axes.length > 1 ? turnRad / (2 * ROTARY_STEP_RAD) : 0;
-  const steps = Math.max(curve.steps, Math.ceil(Math.max(most / (0.75 * Math.PI), together, coned)));
-  if (!machine) return steps;
-  // A chord is off its curve by at most an eighth of the second derivative, which this bounds.
+  const totalRad = most + second + least;
+  const forSingleAxis = most / SINGLE_AXIS_STEP_RAD;
+  // The error of axes that move together grows with the product of their angles.
+  const forAxesTogether = Math.sqrt((most + least) * (second + least)) / ROTARY_STEP_RAD;
+  // A rotary axis that carries a tilted one sweeps the tool along a cone, but with free roll the tool takes the
+  // shortest way between two directions.
+  const forCone = freeRoll && axes.length > 1 ? totalRad / (2 * ROTARY_STEP_RAD) : 0;
+  const steps = Math.max(curve.steps, Math.ceil(Math.max(forSingleAxis, forAxesTogether, forCone)));
+  if (!inMachineCoordinates) return steps;
+
+  // In machine coordinates the rotary axes also bend the tip's path. Each of n chords lies at most d / (8 n^2) from
+  // that path, where d bounds the second derivative of the tip's position by the fraction of the move.
   const radiusM = Math.hypot(...curve.at(0).slice(0, 3)) + curve.lengthM + 3 * pivotLengthM;
-  const bendM = turnRad * (turnRad * radiusM + 2 * curve.lengthM);
-  return Math.max(steps, curve.steps - 1 + Math.ceil(Math.sqrt(bendM / (8 * CHORD_ERROR_M))));
+  const secondDerivativeM = totalRad * (totalRad * radiusM + 2 * curve.lengthM);
+  return Math.max(steps, curve.steps - 1 + Math.ceil(Math.sqrt(secondDerivativeM / (8 * CHORD_ERROR_M))));
 }
