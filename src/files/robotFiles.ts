@@ -18,7 +18,7 @@ export interface RobotFiles {
   urdfFile?: string;
   /** The text of an expanded URDF. */
   urdf?: string;
-  /** Where that text came from, for meshes that lie around it. */
+  /** The folder that the text came from. Meshes are looked for around it. */
   folder?: string;
   /** An SRDF file, which may be xacro too. */
   srdfFile?: string;
@@ -61,7 +61,7 @@ export async function loadRobot(files: RobotFiles): Promise<RobotSource> {
       ? undefined
       : await read(srdfFile, files.srdf, "SRDF", new PackageFinder(files.packages, srdfFolder, folder));
   for (const argument of Object.keys(xacroArgs)) {
-    // xacro passes over a misspelt argument, and would give another robot than the one meant.
+    // xacro ignores a misspelt argument, and would then give another robot than the one that was meant.
     if ((await urdf.mentions?.(argument)) || (await srdf?.mentions?.(argument))) continue;
     throw new IkLinkError("INVALID_OPTION", `No xacro file of this robot has the argument ${quote(argument)}.`);
   }
@@ -77,7 +77,7 @@ export async function loadRobot(files: RobotFiles): Promise<RobotSource> {
   return source;
 }
 
-/** A linked file's neighbours are where it really lies, unless it lies nowhere, as a pipe does. */
+/** The folder in which a file really lies, after symbolic links are followed. A pipe has no such folder. */
 function folderOf(file: string): string {
   try {
     return dirname(realpathSync(file));

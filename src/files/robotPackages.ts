@@ -15,7 +15,10 @@ export class PackageFinder {
   #inWorkspace?: Map<string, string>;
   readonly #found = new Map<string, string[]>();
 
-  /** `own` is the folder of the description that is read, and `other` that of its URDF or SRDF. One given as text has none. */
+  /**
+   * `own` is the folder of the file that is being read. `other` is the SRDF's folder if that file is the URDF, and the
+   * reverse. A description that is given as text has no folder.
+   */
   constructor(
     packages: Record<string, string> = {},
     readonly own?: string,
@@ -76,7 +79,10 @@ function upFrom(start: string | undefined): string[] {
 
 const isWorkspace = (folder: string): boolean => basename(folder) === "src" || existsSync(join(folder, ".git"));
 
-/** The packages at any depth of these folders, the nearest first. As in colcon, no package holds another. */
+/**
+ * The packages at any depth below these folders, the nearest first. As in colcon, the search does not go on inside a
+ * package.
+ */
 function packagesBelow(roots: string[]): Map<string, string> {
   const packages = new Map<string, string>();
   const folders = new Set(roots);
@@ -117,7 +123,10 @@ function installed(name: string): string[] {
     .map((prefix) => join(prefix, "share", name));
 }
 
-/** A folder and those in it that are the package: by their name, their `package.xml`, or as PARENT_CHILD. */
+/**
+ * Those among a folder and its subfolders that may be the package. They match by their name, by their `package.xml`, or
+ * because the package is named PARENT_CHILD after two nested folders.
+ */
 function near(folder: string, name: string): string[] {
   const candidates = [folder, join(folder, name), ...entriesOf(folder).map((entry) => join(folder, entry))];
   const isNamed = (candidate: string) =>

@@ -60,7 +60,7 @@ export async function expandXacro(
     async mentions(argument) {
       if (declares(text, argument)) return true;
       const included = (await xacro.run(["--deps", ...words])).split(/ (?=\/)/).map((name) => name.trim());
-      // A file that cannot be read again may well have it.
+      // If an included file cannot be read, assume that it has the argument.
       const sources = included.filter(Boolean).map((name) => readFile(name, "utf8").catch(() => `"${argument}"`));
       return (await Promise.all(sources)).some((source) => declares(source, argument));
     },
@@ -86,7 +86,7 @@ class Xacro {
     readonly argumentNames: string[],
   ) {}
 
-  /** Returns whether any of the packages is newly found. */
+  /** Looks up the folders of these packages, and returns whether it found any that were not known yet. */
   learn(packages: string[]): boolean {
     const known = this.#folders.size;
     for (const name of packages) {

@@ -28,7 +28,7 @@ function asFileError<T>(file: string, work: () => T): T {
   }
 }
 
-/** The file that a name really means, so that writing through a link leaves it a link, even if it dangles. */
+/** Follows symbolic links, even dangling ones, so that writing to a link replaces its target and not the link. */
 function realTarget(file: string): string {
   if (existsSync(file)) return realpathSync(file);
   const folder = realpathSync(dirname(file));
@@ -38,7 +38,9 @@ function realTarget(file: string): string {
 
 const temporaryBeside = (target: string): string => join(dirname(target), `.iklink-${process.pid}.tmp`);
 
-/** The same for any two names of one regular file, whether it exists yet or not. Absent for a device or a pipe. */
+/**
+ * A key that is equal for any two names of one regular file, whether it exists yet or not. A device or a pipe has none.
+ */
 export function fileIdentity(file: string): string | undefined {
   try {
     const stats = statSync(file, { throwIfNoEntry: false, bigint: true });
@@ -62,7 +64,10 @@ export function checkWritable(file: string): void {
   });
 }
 
-/** The same text in pieces of about a megabyte, so that each is worth a write and none is too long for a string. */
+/**
+ * Regroups the text into pieces of about a megabyte. Smaller pieces need more writes, and the whole text may be too
+ * long for one string.
+ */
 export function* inBlocks(chunks: Iterable<string>): Generator<string, void> {
   let pending = "";
   for (const chunk of chunks) {

@@ -8,7 +8,7 @@ import { phasesOf, type Phase } from "../plan/timeline.js";
 
 const MAX_CSV_ROWS = 5_000_000;
 
-/** Times that are closer than the CSV prints them are one. */
+/** Times that are closer together than this print alike in the CSV, and count as the same. */
 const SAME_S = 1e-9;
 
 /** A spreadsheet would run a cell that begins like a formula, so such a name gets an apostrophe. */
@@ -19,10 +19,13 @@ function textCell(name: string): string {
 
 const headerRow = (names: string[]): string => `${names.map(textCell).join(",")}\n`;
 
-/** To the nanosecond, which hides the rounding of the sums. */
+/** Rounds a time to the nanosecond, which hides the rounding errors of adding up durations. */
 const clock = (timeS: number): number => Number(timeS.toFixed(9));
 
-/** One line for each field, so that a person can find them, and no padding within the long ones. */
+/**
+ * The plan as JSON. Each top-level field has a line of its own, so that a person can find it, and is not indented
+ * further.
+ */
 export function* planJson(plan: Plan): Generator<string, void> {
   const fields = Object.entries(plan).filter(([, value]) => value !== undefined);
   for (const [index, [key, value]] of fields.entries()) {

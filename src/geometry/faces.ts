@@ -16,7 +16,8 @@ function triangulate(vertices: Vector3[]): number[] {
   const areaOf = (triangle: number[]) => ShapeUtils.area(triangle.map((at) => outline[at]));
   if (outline.slice(2).every((_, at) => !(areaOf([0, at + 1, at + 2]) < 0))) return fan;
   const triangles = ShapeUtils.triangulateShape([...outline], []);
-  // An outline that crosses itself has no true triangles. The fan covers all of it, and more.
+  // An outline that crosses itself cannot be triangulated. A fan of triangles from one vertex covers all of it, and
+  // more.
   const covered = triangles.reduce((sum, triangle) => sum + Math.abs(areaOf(triangle)), 0);
   if (!(Math.abs(covered - ShapeUtils.area(outline)) <= 1e-6 * covered && covered > 0)) return fan;
   return triangles.flatMap((triangle) => (areaOf(triangle) < 0 ? triangle.toReversed() : triangle));

@@ -7,7 +7,7 @@ export interface MeshContent {
   corners: ArrayLike<number>;
   /** What was left out or assumed, each as a sentence about "it". */
   notes: string[];
-  /** The length that the file says its numbers count. */
+  /** The length of the file's unit, if the file states one. */
   unitM?: number;
 }
 

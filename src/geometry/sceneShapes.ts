@@ -6,7 +6,7 @@ import type { Shape } from "../robot/model.js";
 /** How far a cone's facets may stand outside it. */
 const FACET_M = 0.0002;
 
-/** A plane is a sheet this wide, about its point nearest the origin. */
+/** A plane becomes a square sheet of this width, centred on its point that is nearest to the origin. */
 const PLANE_WIDTH_M = 200;
 
 /** A mesh that just holds the cone: centred on the origin, with its tip towards +z. */

@@ -8,7 +8,8 @@ const NORMAL_BYTES = 12;
 export function readStl(bytes: Uint8Array): MeshContent {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const stated = bytes.length < HEADER_BYTES ? Infinity : view.getUint32(HEADER_BYTES - 4, true);
-  // The size alone tells a binary file, since many start with the word "solid" too. A few spare bytes are common.
+  // Only the size identifies a binary file, since many of those also start with the word "solid". A few spare bytes are
+  // common.
   const isBinary = Math.floor((bytes.length - HEADER_BYTES) / TRIANGLE_BYTES) === stated;
   return { corners: isBinary ? binaryCorners(view, stated) : textCorners(decodeText(bytes)), notes: [] };
 }

@@ -17,8 +17,11 @@ export interface ChainChoice {
   tipFromTool?: Pose;
 }
 
-/** A joint off the chain is often held where it was measured, which may be a little past a limit. In radians or metres. */
-const OFF_CHAIN_SLACK = 0.05;
+/**
+ * How far past a limit a joint off the chain may be locked, in radians or metres. Such a joint is often locked where it
+ * was measured, which may be a little past a limit. A larger value would also let a wrong number pass.
+ */
+const OFF_CHAIN_TOLERANCE = 0.05;
 
 /** The kinematics between two links, which are inferred where they are not given. */
 export function buildChain(model: RobotModel, choice: ChainChoice = {}): Chain {
@@ -27,7 +30,10 @@ export function buildChain(model: RobotModel, choice: ChainChoice = {}): Chain {
   return chain;
 }
 
-/** The chain even where its joints have `faults`, each a whole message. Then it can be shown, but not driven. */
+/**
+ * Builds the chain even if its joints have faults, and returns a message for each. Such a chain can be shown, but not
+ * driven.
+ */
 export function draftChain(model: RobotModel, choice: ChainChoice): { chain: Chain; faults: Text[] } {
   const { lockedJoints = {}, tipFromTool = IDENTITY } = choice;
   const { baseLink, tipLink } = chooseEnds(model, choice);
@@ -50,7 +56,8 @@ export function draftChain(model: RobotModel, choice: ChainChoice): { chain: Cha
   const moved = crossed.filter(
     (joint) => isMoving(joint) && drivable.has(leaderOf(joint)) && joint.mimic?.multiplier !== 0,
   );
-  // A leader that is itself on the chain keeps its own place, even after one of its mimics.
+  // A leader is a joint that mimics no other. One that is on the chain keeps its own place in the order of the joints,
+  // even if one of its mimics comes before it.
   const leaders = [
     ...new Set(moved.filter((joint) => !moved.some(({ name }) => name === joint.mimic?.joint)).map(leaderOf)),
   ];
@@ -92,9 +99,12 @@ function checkLocks(model: RobotModel, lockedJoints: Record<string, number>, cro
       );
     }
     if (joint.fault && value !== 0) throw new IkLinkError("INVALID_ROBOT", joint.fault);
-    const slack = crossed.some((other) => leaderOf(other) === name) ? 1e-9 : OFF_CHAIN_SLACK;
+    const tolerance = crossed.some((other) => leaderOf(other) === name) ? 1e-9 : OFF_CHAIN_TOLERANCE;
     const statesNoLimits = joint.lower === 0 && joint.upper === 0;
-    if (!Number.isFinite(value) || (!statesNoLimits && (value < joint.lower - slack || value > joint.upper + slack))) {
+    if (
+      !Number.isFinite(value) ||
+      (!statesNoLimits && (value < joint.lower - tolerance || value > joint.upper + tolerance))
+    ) {
       const unit = joint.type === "prismatic" ? "m" : "rad";
       throw refuse(` at ${value}: its limits are ${joint.lower} to ${joint.upper} ${unit}.`);
     }
@@ -113,7 +123,8 @@ function foldSteps(crossings: Crossing[], moved: Joint[], leaders: string[], hel
       pending = compose(pending, acrossHeldJoint(crossing, heldJoints));
       continue;
     }
-    // Climbing undoes the joint's motion, which is the same motion about the opposite axis, and then its origin.
+    // Crossing a joint from child to parent undoes its motion, which is the same motion about the opposite axis, and
+    // then undoes its origin.
     const axis = joint.axis.map((component) => (climbs ? -component : component)) as Vector3;
     const jointFromAxis: Pose = { ...IDENTITY, orientation: alignZ(axis) };
     steps.push({

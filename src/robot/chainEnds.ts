@@ -29,7 +29,10 @@ export function listChains(model: RobotModel): ChainCandidate[] {
   ];
 }
 
-/** Completes what the user gave, where there is one sensible way. A link that is given beats the group's. */
+/**
+ * Infers the base and the tip that the user left out, and refuses if there are several choices. A link that the user
+ * names overrides the group's.
+ */
 export function chooseEnds(model: RobotModel, given: Partial<ChainEnds>): ChainEnds {
   const group = given.group ? namedGroup(model, given) : undefined;
   for (const role of ["baseLink", "tipLink"] as const) {
@@ -80,7 +83,9 @@ function namedGroup(model: RobotModel, { group: name = "", baseLink, tipLink }: 
   return group;
 }
 
-/** An arm has more than half as many joints as the longest chain. Heads, wheels and positioners have fewer. */
+/**
+ * Keeps the chains with more than half as many joints as the longest. That leaves out heads, wheels and positioners.
+ */
 function armsAmong<T>(all: T[], jointCount: (one: T) => number): T[] {
   const most = all.reduce((longest, one) => Math.max(longest, jointCount(one)), 0);
   return all.filter((one) => jointCount(one) > most / 2);
@@ -108,7 +113,7 @@ interface Body {
   links: string[];
   /** The links that carry no other link of the body. */
   leaves: Set<string>;
-  /** The joints that move this body against the base. A linkage's mimics add none. */
+  /** The joints that move this body relative to the base. A mimic joint counts as the joint that it follows. */
   leaders: string[];
   carried: Joint[];
 }
@@ -117,12 +122,13 @@ const FINGER = /finger|knuckle|jaw|claw/i;
 const TOOL_FRAME = /(^|[_/-])(tool_?0?|tcp|flange|eef?|end_?effector)(_?(link|frame))?$/i;
 
 /**
- * Names alone mislead: an arm's last link is often called `gripper_link`. A turning joint is the arm's own if the tool's
- * frame hangs on it and not before it or, where nothing but the word gripper speaks against it, if fingers do.
+ * Returns a test of whether a joint moves a finger. Names alone mislead, because an arm's last link is often called
+ * `gripper_link`. So a turning joint with such a name still counts as the arm's if it is the first to carry a tool
+ * frame. It also does if only its link's name says "gripper", and it carries fingers or is called a wrist or a roll.
  */
 function fingerRule({ joints }: RobotModel): (joint: Joint, before: Body) => boolean {
   const hasMimics = new Set(joints.flatMap(({ mimic }) => mimic?.joint ?? []));
-  // From the leaves up: what hangs on each link, through fixed joints.
+  // Find the links that carry a tool frame or fingers through fixed joints, working from the leaves to the root.
   const [holdsTool, holdsFingers] = [new Set<string>(), new Set<string>()];
   for (const { name, type, parent, child } of joints.toReversed()) {
     if (TOOL_FRAME.test(child)) holdsTool.add(child);
@@ -140,7 +146,7 @@ function fingerRule({ joints }: RobotModel): (joint: Joint, before: Body) => boo
   };
 }
 
-/** The last bodies of the arms below a link, short of any fingers. */
+/** The last rigid body of each arm below a link, not counting fingers. */
 function armEnds(model: RobotModel, baseLink: string): Body[] {
   const newBody = (link: string, leaders: string[]): Body => ({
     links: [link],
@@ -148,7 +154,7 @@ function armEnds(model: RobotModel, baseLink: string): Body[] {
     leaders,
     carried: [],
   });
-  // The base may be a side branch, as UR's `base` is: its arms start from whatever it is fixed to.
+  // The base may be a side branch, as a UR's link `base` is. The search then starts from the link that it is fixed to.
   const climb = jointsBetween(model, baseLink, model.rootLink).map(({ joint }) => joint);
   const top = climb.find(({ type }) => type !== "fixed")?.child ?? model.rootLink;
   const isFinger = fingerRule(model);
@@ -164,7 +170,7 @@ function armEnds(model: RobotModel, baseLink: string): Body[] {
     }
     body.carried.push(joint);
     if (isFinger(joint, body) && body.leaders.length > 0) continue;
-    // Past the most that a chain may have, more make no difference.
+    // Cutting the list bounds the work on a huge URDF. A chain this long is refused anyway.
     const leaders = [...new Set([...body.leaders, leaderOf(joint)])].slice(0, 2 * MAX_STEPS);
     bodies.set(joint.child, newBody(joint.child, leaders));
   }
@@ -172,7 +178,10 @@ function armEnds(model: RobotModel, baseLink: string): Body[] {
   return armsAmong(ends, ({ leaders }) => leaders.length);
 }
 
-/** The links that may be meant as the tip. A lone joint that only the word gripper marks may be the arm's last after all. */
+/**
+ * The links that may be meant as the tip. If the body carries just one joint, which is not named as a finger, that may
+ * be the arm's last joint after all, so its link is included.
+ */
 function framesOf({ links, carried }: Body): string[] {
   const isDoubtful = carried.length === 1 && !FINGER.test(`${carried[0].name} ${carried[0].child}`);
   return isDoubtful ? [...links, carried[0].child] : links;
@@ -187,7 +196,7 @@ function inferTip(model: RobotModel, baseLink: string): string {
     );
   }
   if (ends.length === 1 && ends[0].carried.length > 0) {
-    // Beside fingers, only a frame that says so is the tool's.
+    // The body carries fingers. One of several frames is taken as the tool's only if its name says so.
     const [leaf, ...others] = ends[0].leaves;
     const isPalm = ends[0].carried.some(({ parent }) => parent === leaf);
     if (framesOf(ends[0]).length === 1) return leaf;

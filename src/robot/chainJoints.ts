@@ -3,12 +3,12 @@ import { quote } from "../base/text.js";
 import type { ChainJoint } from "./chain.js";
 import { RATES, type Joint, type JointLimits, type RobotModel } from "./model.js";
 
-/** Some exporters write a joint without stops as a revolute one with huge limits, in radians. */
+/** Some exporters write a continuous joint as a revolute one with huge limits. Limits beyond this mean no limits. */
 const ENDLESS_RAD = 1e6;
 
 /**
- * A joint as the plan drives it: within its own limits and those of its mimics. `onChain` are the joints that it moves
- * there. With any of the `faults`, which are whole messages, it can be shown but not driven.
+ * Combines a joint's limits with those of its mimics. `onChain` has those among it and its mimics that lie on the
+ * chain. Each of the `faults` is a message that says why the joint cannot be driven.
  */
 export function drivenJoint(model: RobotModel, leader: Joint, onChain: Joint[]): { joint: ChainJoint; faults: Text[] } {
   const mimics = model.joints.filter(({ mimic }) => mimic?.joint === leader.name && mimic.multiplier !== 0);
@@ -63,7 +63,10 @@ function limitsOnLeader(joint: Joint): JointLimits {
   return limits;
 }
 
-/** The planner takes postures a whole turn apart for the same. */
+/**
+ * Whether a whole turn of its leader brings the joint back to the same pose. The planner assumes that of every
+ * continuous joint.
+ */
 function repeatsEachTurn({ type, mimic }: Joint): boolean {
   return !mimic || (type !== "prismatic" && Number.isInteger(mimic.multiplier));
 }

@@ -3,7 +3,10 @@ import type { Chain } from "./chain.js";
 import type { RobotModel } from "./model.js";
 import { leaderOf } from "./tree.js";
 
-/** What was left out or assumed in reading the robot, as far as it bears on this chain. Each is said once, for all its joints. */
+/**
+ * The warnings from reading the robot that concern this chain. A warning that several joints share is given once, and
+ * names them all.
+ */
 export function chainWarnings(model: RobotModel, chain: Chain): string[] {
   const driven = new Set(chain.joints.map(({ name }) => name));
   const jointsByRemark = new Map<string, string[]>();

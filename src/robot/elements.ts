@@ -23,7 +23,7 @@ export function requiredText(element: XmlElement, name: string, owner: string): 
   return text;
 }
 
-/** Nothing in a robot is this large, and sums of such numbers stay finite. */
+/** Larger numbers are refused. Nothing in a robot is this large, and sums of smaller numbers cannot overflow. */
 const MAX_MAGNITUDE = 1e9;
 
 /** An attribute of `count` numbers, or `fallback` where it is absent. */
@@ -91,7 +91,10 @@ export function together(faults: readonly Text[]): IkLinkError {
   return new IkLinkError("INVALID_ROBOT", joinTexts([...faults.slice(0, MAX_LISTED), ...rest], "\n"));
 }
 
-/** Runs `read`, and returns the message of the fault that it finds, for one that may never matter. */
+/**
+ * Runs `read`, and returns the message of its refusal instead of throwing it. This is for faults that matter only if
+ * that part of the robot is used.
+ */
 export function faultOf(read: () => void): string | undefined {
   try {
     read();

@@ -18,13 +18,13 @@ export function overrideLimits(model: RobotModel, text: string): RobotModel {
     throw new IkLinkError("INVALID_ROBOT", `${WHAT} has ${cause} "joint_limits:" with an entry per joint under it.`);
   }
   const entries = new Map(Object.entries(sections[0].joint_limits));
-  const strangers = checkNames([...entries.keys()], model.joints);
+  const unknownNames = checkNames([...entries.keys()], model.joints);
   const joints = model.joints.map((joint) => {
     const entry = entries.get(joint.name) ?? undefined;
     if (!isMoving(joint)) return joint;
     if (entry === undefined) {
-      const remark = `the joint limits file has no entry, while it has one for ${quoteAll(strangers)}, which the URDF lacks.`;
-      return strangers.length > 0 && !joint.mimic ? { ...joint, remarks: [remark] } : joint;
+      const remark = `the joint limits file has no entry, while it has one for ${quoteAll(unknownNames)}, which the URDF lacks.`;
+      return unknownNames.length > 0 && !joint.mimic ? { ...joint, remarks: [remark] } : joint;
     }
     let overridden = joint;
     const fault = faultOf(() => (overridden = applyEntry(joint, entry)));
@@ -37,7 +37,10 @@ export function overrideLimits(model: RobotModel, text: string): RobotModel {
 
 type Section = Record<string, unknown> & { joint_limits: Record<string, unknown> };
 
-/** The table stands at the top, or under a node's `ros__parameters` and `robot_description_planning`. */
+/**
+ * Finds each `joint_limits` mapping. It may be at the top, or under a node's `ros__parameters` and
+ * `robot_description_planning`.
+ */
 function findSections(value: unknown): Section[] {
   if (!isRecord(value)) return [];
   const { joint_limits } = value;
@@ -45,8 +48,8 @@ function findSections(value: unknown): Section[] {
 }
 
 /**
- * Returns the listed names that the URDF lacks. They are common, such as an absent gripper's, but one that resembles a
- * joint left without an entry is a slip.
+ * Returns the listed names that the URDF lacks. They are common, for example where a gripper is not mounted. But if one
+ * resembles a joint that has no entry, it is probably misspelt, and the file is refused.
  */
 function checkNames(listed: string[], joints: Joint[]): string[] {
   const names = new Set(joints.map(({ name }) => name));
@@ -54,14 +57,14 @@ function checkNames(listed: string[], joints: Joint[]): string[] {
   const unlisted = joints
     .filter((joint) => isMoving(joint) && !joint.mimic && !listed.includes(joint.name))
     .map(({ name }) => name);
-  const slip =
+  const misspelt =
     unknown.length === listed.length
       ? unknown.at(0)
       : unknown.find((name) => unlisted.some((other) => resemble(name, other)));
-  if (slip === undefined || unlisted.length === 0) return unknown;
+  if (misspelt === undefined || unlisted.length === 0) return unknown;
   throw new IkLinkError(
     "INVALID_ROBOT",
-    `${WHAT} has limits for ${quote(slip)}, which the URDF lacks, and none for ${quoteAll(unlisted)}. Correct the name, or remove the entry.`,
+    `${WHAT} has limits for ${quote(misspelt)}, which the URDF lacks, and none for ${quoteAll(unlisted)}. Correct the name, or remove the entry.`,
   );
 }
 

@@ -9,7 +9,10 @@ import { RATES, RATE_NAMES, type Joint, type JointLimits } from "./model.js";
 const KNOWN_KEY =
   /^(has_(position|velocity|acceleration|deceleration|jerk|effort|soft)_limits|max_(position|velocity|acceleration|deceleration|jerk|effort)|min_position|angle_wraparound|k_(position|velocity)|soft_(lower|upper)_limit)$/;
 
-/** Two files that round one limit differently differ by less than this share. */
+/**
+ * A limit gets a warning if it exceeds the URDF's by more than this share. A smaller share would also warn of 3.15
+ * beside 3.14.
+ */
 const ROUNDING = 0.01;
 
 class Entry {
@@ -57,7 +60,7 @@ class Entry {
   }
 }
 
-/** The joint with the entry's limits over its own. */
+/** The joint, with the entry's limits in place of its own. */
 export function applyEntry(joint: Joint, values: unknown): Joint {
   const entry = new Entry(joint, values);
   const limits = readRange(entry);
@@ -77,7 +80,10 @@ export function applyEntry(joint: Joint, values: unknown): Joint {
   return { ...joint, ...limits, ...effort, ...(entry.remarks.length > 0 && { remarks: entry.remarks }) };
 }
 
-/** MoveIt never reads `has_position_limits`. It gives a continuous joint no range, but a cable may well need one. */
+/**
+ * The position limits. MoveIt never reads `has_position_limits`, and gives a continuous joint no range. Here it may
+ * have one, since a cable often needs that.
+ */
 function readRange(entry: Entry): JointLimits {
   const { type, lower, upper } = entry.joint;
   if (!entry.has("min_position") && !entry.has("max_position")) return { lower, upper };
@@ -95,7 +101,7 @@ function readRange(entry: Entry): JointLimits {
   return range;
 }
 
-/** An effort limit matters only with a payload, and so does a fault in it. */
+/** The effort limit matters only with a payload, so a fault in it is recorded and not thrown. */
 function readEffort(entry: Entry): Partial<Joint> {
   const effort: Partial<Joint> = {};
   const effortFault = faultOf(() => {
@@ -109,7 +115,10 @@ function readEffort(entry: Entry): Partial<Joint> {
   return effortFault ? { effortFault, isEffortAsked: true } : effort;
 }
 
-/** A rate counts only under its flag. Where the flag is off the URDF's limit stays, so no joint is faster for that. */
+/**
+ * A limit such as `max_velocity` counts only if `has_velocity_limits` is true. If that is false the URDF's limit stays,
+ * so that the flag never makes a joint faster.
+ */
 function readRate(entry: Entry, kind: string): number | undefined {
   const [key, flag, isOn] = [`max_${kind}`, `has_${kind}_limits`, entry.flag(kind)];
   if (isOn === undefined && entry.has(key)) {

@@ -22,7 +22,7 @@ export interface LinkShape {
 export interface Inertial {
   massKg: number;
   linkFromCentre: Pose;
-  /** About the centre and in its axes, by rows. */
+  /** The inertia tensor about the centre of mass, in the axes of that frame, by rows. */
   tensorKgM2: number[];
 }
 
@@ -77,11 +77,16 @@ export interface Joint extends JointLimits {
   fault?: string;
   /** In N m, or N for a sliding joint. Absent where none is stated. */
   maxEffort?: number;
-  /** The joint limits file states `maxEffort`, so the user means it. Every URDF has one, meant or not. */
+  /**
+   * The joint limits file states `maxEffort`, so the user wants it kept. A URDF must state one, which is often only a
+   * placeholder.
+   */
   isEffortAsked?: boolean;
   /** Why `maxEffort` could not be read, as a whole message. It matters only with a payload. */
   effortFault?: string;
-  /** What a user should know of its limits once it is to move. Each continues the words "For this joint, ". */
+  /**
+   * Warnings about its limits, which are shown only if the plan moves it. Each continues the words "For this joint, ".
+   */
   remarks?: string[];
 }
 

@@ -42,7 +42,9 @@ export function readSrdf(text: string, model: RobotModel): Semantics {
   );
 }
 
-/** A value that is not one number, as a planar joint's is not, belongs to no chain. */
+/**
+ * Reads a named posture. It skips joints with several numbers, such as planar ones, because no chain may have those.
+ */
 function readState(state: XmlElement): NonNullable<Semantics["states"]>[number] {
   const positions = childrenNamed(state, "joint").flatMap(({ attributes: { name, value } }): [string, number][] =>
     name && value?.trim() && Number.isFinite(Number(value)) ? [[name.trim(), Number(value)]] : [],
@@ -103,7 +105,10 @@ function serialEnds(joints: Joint[], model: RobotModel): { baseLink: string; tip
   return isSerial ? { baseLink, tipLink } : undefined;
 }
 
-/** MoveIt's order, whatever the file's: links exempt by default, then pairs enabled, then pairs disabled. */
+/**
+ * The pairs of links that are never checked. As in MoveIt, `disable_default_collisions` applies first, then
+ * `enable_collisions`, then `disable_collisions`, whatever their order in the file.
+ */
 function readExemptPairs(robot: XmlElement, links: Set<string>): [string, string][] {
   const pairs = new Map<string, [string, string]>();
   const keyOf = (pair: string[]) => JSON.stringify(pair.toSorted());

@@ -12,7 +12,7 @@ export function isMoving({ type }: Pick<Joint, "type">): boolean {
   return type === "revolute" || type === "continuous" || type === "prismatic";
 }
 
-/** The name of the joint whose value decides this one's: its own, unless it is a mimic. */
+/** The name of a joint's leader, which is the joint that it mimics, or itself if it mimics none. */
 export const leaderOf = (joint: Joint): string => joint.mimic?.joint ?? joint.name;
 
 /** A joint's position, given those of the joints that mimic none. One that is not listed stands at zero. */

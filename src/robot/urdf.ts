@@ -22,7 +22,7 @@ export function readUrdf(text: string): RobotModel {
   if (Math.max(elements.length, childrenNamed(robot, "joint").length) > MAX_LINKS) {
     throw new IkLinkError("TOO_LARGE", `The URDF is past the limit of ${MAX_LINKS} links and as many joints.`);
   }
-  // Faults that do not follow from each other are all told at once.
+  // Independent faults are collected, so that one error lists them all.
   const faults: string[] = [];
   const each = <T>(tag: string, read: (element: XmlElement) => T): T[] => {
     const found: T[] = [];
@@ -33,7 +33,7 @@ export function readUrdf(text: string): RobotModel {
     return found;
   };
   const [links, joints] = [each("link", readLink), each("joint", checkJoint)];
-  faults.push(...twins(robot, "link"), ...twins(robot, "joint"), ...looseEnds(links, joints));
+  faults.push(...duplicateNames(robot, "link"), ...duplicateNames(robot, "joint"), ...connectionFaults(links, joints));
   if (faults.length > 0) throw together(faults);
   const rootLink = findRoot(links, joints);
   resolveMimics(joints);
@@ -80,7 +80,7 @@ export function parseRobotXml(text: string, format: "URDF" | "SRDF"): XmlElement
   return robot;
 }
 
-function* twins(robot: XmlElement, tag: string): Generator<string> {
+function* duplicateNames(robot: XmlElement, tag: string): Generator<string> {
   const lines = new Map<string, number>();
   for (const element of childrenNamed(robot, tag)) {
     const { name } = element.attributes;
@@ -91,7 +91,7 @@ function* twins(robot: XmlElement, tag: string): Generator<string> {
   }
 }
 
-function* looseEnds(links: Link[], joints: CheckedJoint[]): Generator<string> {
+function* connectionFaults(links: Link[], joints: CheckedJoint[]): Generator<string> {
   const names = new Set(links.map(({ name }) => name));
   const carriers = new Map<string, string>();
   for (const { element, owner, parent, child } of joints) {

@@ -78,12 +78,14 @@ function readMimic(joint: XmlElement, owner: string): Joint["mimic"] {
   return { joint: requiredText(element, "joint", owner), multiplier, offset };
 }
 
-/** `<limit>` narrowed by `<safety_controller>`, which has no say over a continuous joint: both as in MoveIt. */
+/**
+ * The joint's `<limit>`, narrowed by its `<safety_controller>` unless the joint is continuous. MoveIt does the same.
+ */
 function readLimits({ element, owner, type, mimic }: CheckedJoint): JointLimits {
   const limit = onlyChild(element, "limit", owner);
   const rates: Partial<JointLimits> = {};
   for (const rate of RATES) {
-    // As MoveIt does with a velocity: the sign says nothing, and zero stands for no limit.
+    // As with a velocity in MoveIt, the sign is ignored and zero means that no limit is stated.
     const size = Math.abs(readLimit(limit, RATE_NAMES[rate], owner) ?? 0);
     if (size > 0 && size < Infinity) rates[rate] = size;
   }

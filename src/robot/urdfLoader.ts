@@ -8,7 +8,10 @@ interface LoadedRobot {
   joints: Record<string, Object3D & { axis: Vector3 }>;
 }
 
-/** The little of the DOM that urdf-loader walks. A whole DOM library takes longer to import than a plan to compute. */
+/**
+ * The small part of the DOM that urdf-loader uses. Importing a whole DOM library would take longer than computing a
+ * plan.
+ */
 class LoaderElement {
   constructor(
     readonly nodeName: string,
@@ -56,7 +59,10 @@ export function assembleJoints(rootLink: string, checked: CheckedJoint[]): Joint
   });
 }
 
-/** The loader tests its input against two DOM globals. They are lent for this synchronous call alone. */
+/**
+ * urdf-loader compares its input with two DOM classes that Node lacks. They are defined as globals only during this
+ * synchronous call.
+ */
 function load(robot: LoaderElement): LoadedRobot {
   const lent = { Document: Map, Element: LoaderElement };
   const before = Object.keys(lent).map((name) => [name, Object.getOwnPropertyDescriptor(globalThis, name)] as const);

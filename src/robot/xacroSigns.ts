@@ -1,6 +1,6 @@
 import type { XmlElement } from "../base/xml.js";
 
-/** Plug-in settings, where a `$(find ...)` or the like is the plug-in's own business. */
+/** These elements are not searched. A `$(...)` in them may be meant for a plug-in, and not for xacro. */
 const FOREIGN_TAGS = new Set(["gazebo", "ros2_control", "transmission", "material", "visual", "inertial"]);
 
 /** The first element that xacro has yet to expand. Declaring its namespace is no sign: expanded files often do. */

@@ -3,7 +3,10 @@ import { SaxesParser } from "saxes";
 
 const MAX_DEPTH = 200;
 
-/** Exporters write names and comments that strict XML forbids, and assimp reads them. Only a broken tree is a fault. */
+/**
+ * Exporters write names and comments that strict XML forbids, and assimp reads them. So only the errors that break the
+ * tree of elements are refused.
+ */
 const BROKEN_TREE = /unclosed tag|close tag|closing tag|unexpected end|root element/;
 
 export interface Element {

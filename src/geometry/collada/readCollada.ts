@@ -7,7 +7,7 @@ import { below, byReference, parseCollada, type Element } from "./document.js";
 import { readGeometry } from "./meshes.js";
 import { parentFromNode } from "./transforms.js";
 
-/** Instances of instances can describe a tree of any size in a few lines. */
+/** The walk is limited, because nested instances can describe a tree of any size in a few lines. */
 const MAX_PLACED_ELEMENTS = 2_000_000;
 const MAX_NODE_DEPTH = 500;
 
@@ -69,7 +69,10 @@ class SceneWalk {
     return found;
   }
 
-  /** A controller bends a geometry, or what another controller has made of one. */
+  /**
+   * A controller deforms a geometry or the result of another controller. This finds the geometry at the end of that
+   * chain.
+   */
   #geometryAt(url: string | undefined): Element | undefined {
     for (let steps = 0; steps < 8 && !this.#geometries.has(url) && this.#controllers.has(url); steps++) {
       this.notes.add("Its skins and morphs are taken unbent, as in MoveIt.");
@@ -83,7 +86,8 @@ class SceneWalk {
     this.#read.set(geometry, own);
     checkTriangleCount((this.corners.length + own.length) / 9);
     const m = fileFromGeometry.elements;
-    // A mirror would turn a solid inside out, and it could then pass for a cavity.
+    // A mirroring transform reverses the winding of the triangles. That is undone, or the solid would be taken for a
+    // cavity.
     const isMirrored = fileFromGeometry.determinant() < 0;
     for (let step = 0; step < own.length; step += 3) {
       const at = isMirrored ? own.length - 3 - step : step;

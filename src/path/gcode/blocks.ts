@@ -107,7 +107,7 @@ function strictWords(text: string, parsed: Parsed, codes: string[]): Words {
 }
 
 /** The words among a command's arguments, which may also hold flags and text. Of two with one letter, the first counts. */
-function looseWords(text: string): Words {
+function wordsAmongText(text: string): Words {
   const found = [...text.matchAll(/(?<![A-Z_])([A-Z]) *([-+]?(?:\d{1,9}(?:\.\d*)?|\.\d+))/g)];
   return Object.fromEntries(found.reverse().map(([, letter, value]) => [letter, Number(value)]));
 }
@@ -147,10 +147,10 @@ class BlockReader {
     if (skipped.length > 0) block.ignored = { codes: skipped, letters };
 
     if (all.length === 1 && plain.startsWith("M") && !macro && this.#hasSettings(all[0], skipped.length > 0)) {
-      block.settings = looseWords(plain);
+      block.settings = wordsAmongText(plain);
     } else if (skipped.some((code) => ownsWordsOfLine(code, codes, letters))) {
       // The words go with the skipped code, except a feed, a spindle speed or a tool that another code may need.
-      const { F, S, T } = codes.length > 0 ? looseWords(plain) : ({} as Words);
+      const { F, S, T } = codes.length > 0 ? wordsAmongText(plain) : ({} as Words);
       block.words = Object.fromEntries(Object.entries({ F, S, T }).filter(([, value]) => value !== undefined));
     } else {
       block.words = strictWords(text, parsed, all);

@@ -74,7 +74,7 @@ export function rotaryOf(options: PathOptions, letters: string[], perRad: number
   const inMachineCoordinates = rotaryCoordinates === "machine";
   if (inMachineCoordinates && !rotaryAxes)
     refuseOption(
-      say`${option("rotaryCoordinates")} machine needs ${option("rotaryAxes", ["table"])}, or whichever axes the machine
+      say`${option("rotaryCoordinates", "machine")} needs ${option("rotaryAxes", ["table"])}, or whichever axes the machine
         has.`,
     );
   const swingsTip = inMachineCoordinates && axes.some(({ turns, letter }) => turns === "head" && letter !== "C");
@@ -86,7 +86,7 @@ export function rotaryOf(options: PathOptions, letters: string[], perRad: number
   }
   if (pivotLengthM !== undefined && !(inMachineCoordinates && named.some(({ turns }) => turns === "head"))) {
     refuseOption(
-      say`${option("pivotLengthM")} applies only to a head, with ${option("rotaryCoordinates")} machine. Leave it out.`,
+      say`${option("pivotLengthM")} applies only to a head, with ${option("rotaryCoordinates", "machine")}. Leave it out.`,
     );
   }
   return { axes, inMachineCoordinates, pivotLengthM: pivotLengthM ?? 0, perRad };

@@ -13,7 +13,10 @@ export const ORIENTATION_FORMS = {
 };
 export type OrientationForm = keyof typeof ORIENTATION_FORMS;
 
-/** In the order they are applied: a speed needs to know of travel, and a process of the last dwell. */
+/**
+ * The roles of the columns that describe the job, in the order in which they are applied. The order matters: travel has
+ * no speed, and the last `process_off` follows the last dwell.
+ */
 export const JOB_ROLES = ["stroke", "travel", "speed", "dwell", "process"];
 
 export interface Column {
@@ -25,7 +28,10 @@ export interface Column {
   unit?: string;
 }
 
-/** Each role's names, in lower case and without separators. `$1` is the axis. */
+/**
+ * The names of each role, in lower case and without separators. `$1` is the axis. `roleAmong` settles the roles that
+ * depend on the other columns, such as `shortx` for `tx` and `turnx` for `rot_x`.
+ */
 const NAMES: [RegExp, string][] = [
   [/^(?:t|time|times|timestamp|stamp|timefromstart|elapsed|elapsedtime|(?:stamp)?secs?|seconds)$/, "time"],
   [/^(?:stamp)?(?:nanosec|nsecs?)$/, "nanosec"],
@@ -51,7 +57,9 @@ const NAMES: [RegExp, string][] = [
 /** Words that say whose pose it is, as in `target-POS_X` or `field.pose.position.x`. */
 const OWNERS = /^(?:field|msg|header|poses?|transform|target|goal|desired|actual|tool|tcp|tip|ee|eef)$/;
 
-/** Some are known only so that they are refused, and not taken for part of a name. */
+/**
+ * The spellings of units. Feet and microns are listed only so that they are refused, and not taken for part of a name.
+ */
 const UNIT_NAMES: [RegExp, string][] = [
   [/^(?:m|met(?:re|er)s?)$/, "m"],
   [/^(?:cm|centimet(?:re|er)s?)$/, "cm"],

@@ -39,7 +39,10 @@ const AMBIGUOUS: [RegExp, string][] = [
 const PENDANT_FRAME = say`A pendant gives poses in its maker's frame, the link \`base\` of a ROS description, which on a
   UR is half a turn from \`base_link\`. For those, give ${option("frame", "base")}.`;
 
-/** Whoever renames a maker's columns may well have copied the poses from a pendant. */
+/**
+ * Warns about the frame if the user has renamed a robot maker's columns, since such poses often come from a teach
+ * pendant.
+ */
 export function pendantWarning(header: Column[], { columns, frame }: PathOptions): Text[] {
   const isMakers = header.some(({ label, role }) => !role && AMBIGUOUS.some(([pattern]) => pattern.test(label)));
   return isMakers && columns && frame === undefined ? [PENDANT_FRAME] : [];
@@ -95,7 +98,10 @@ export function ignoredLabels(columns: Column[], fields: Field[]): string[] {
     .map(({ label }) => label);
 }
 
-/** A title or comment such as "units: mm" may be about the columns, or about something else. */
+/**
+ * Refuses a table whose title or comments mention a unit, such as "units: mm". That may be about the columns or about
+ * something else, so the user must say.
+ */
 function checkUnmentioned(quantity: keyof typeof UNITS, preamble: Line[]): void {
   const units: Record<string, number> = UNITS[quantity];
   for (const { text, number } of preamble) {
@@ -149,16 +155,16 @@ export function settleUnits(
       refuse(`${column} is in ${quote(unit)}. The units of ${quantity} are ${Object.keys(units).join(", ")}.`);
     }
     if (unit && given && unit !== given) refuse(say`${column} is in ${unit}, but ${option(unitOption)} says ${given}.`);
-    const kin = fields.flatMap((field, index) => (quantityOf(field.role) === quantity ? [index] : []));
-    const stated = kin.map((index) => fields[index].unit).find(Boolean);
-    const kinValues = (): number[] => ([] as number[]).concat(...kin.map((index) => values[index]));
+    const sameQuantity = fields.flatMap((field, index) => (quantityOf(field.role) === quantity ? [index] : []));
+    const stated = sameQuantity.map((index) => fields[index].unit).find(Boolean);
+    const valuesOfQuantity = (): number[] => ([] as number[]).concat(...sameQuantity.map((index) => values[index]));
     if (!unit && !given && stated && units[stated] !== 1) {
       refuse(
         say`${column} has no unit, but its neighbour is in ${stated}. Add one, or give ${option(unitOption, stated)}.`,
       );
     }
     if (!unit && !given && !stated) checkUnmentioned(quantity, preamble);
-    const name = unit ?? given ?? stated ?? assumedUnit(quantity, kinValues(), warnings);
+    const name = unit ?? given ?? stated ?? assumedUnit(quantity, valuesOfQuantity(), warnings);
     return { name, perSi: units[name] };
   });
 }

@@ -1,4 +1,4 @@
-// The columns that make a table a job: where its strokes part, how fast it goes, where it rests and what it switches.
+// Reads a table's optional columns: strokes, travel, speeds, dwells and process switches.
 import { option, say, type Text } from "../../base/notice.js";
 import { quote } from "../../base/text.js";
 import { counted } from "../../base/words.js";
@@ -21,7 +21,9 @@ function unitsPerSi({ role, unit }: Column, { timeUnit = "s" }: PathOptions): nu
   return role !== "process" && Object.hasOwn(UNITS.length, unit ?? "") ? NaN : 1;
 }
 
-/** The job's columns that can be read. Times come before speeds, and a speed is never guessed. */
+/**
+ * The optional columns that can be read. Speeds are not read if the table has times, or if their column has no unit.
+ */
 export function selectJobFields(columns: Column[], timed: boolean, options: PathOptions, warnings: Text[]): Field[] {
   const usable = columns.map((column) => {
     const { role = "", label } = column;
@@ -49,7 +51,7 @@ interface JobColumn {
   refuseRow: (row: number, need: Text) => never;
 }
 
-/** Each returns what the user must be told. */
+/** For each role, the function that puts its column on the waypoints. It returns a warning, if there is one. */
 const APPLY: Record<string, (column: JobColumn) => Text | undefined> = {
   stroke(column) {
     const { values, entries, waypoints } = column;
@@ -125,7 +127,7 @@ const NEEDS: Record<string, [need: string, fits: (value: number) => boolean]> = 
   process: ["a number, on or off", Number.isFinite],
 };
 
-/** With the words that spreadsheets in common languages save for a ticked box. */
+/** Reads on as 1 and off as 0. It also knows the words that spreadsheets in common languages save for a tick box. */
 function parseSwitch(entry: string): number {
   if (/^(?:on|yes|y|x|true|wahr|vrai|verdadero|vero)$/i.test(entry)) return 1;
   return /^(?:off|no|n|false|falsch|faux|falso)$/i.test(entry) ? 0 : NaN;
@@ -159,11 +161,11 @@ export function applyJobFields(fields: Field[], rows: Rows, waypoints: Waypoint[
     const [need, fits] = NEEDS[field.role];
     const refuseRow = (row: number, wanted: Text): never =>
       refuse(say`${citeLine(rows.lines[row])}: ${name} is ${quote(entries[row])}, and needs ${wanted}.`);
-    const misfits = values.flatMap((value, row) => (value === undefined || fits(value) ? [] : [row]));
-    if (misfits.length === 0) return APPLY[field.role]({ name, values, entries, waypoints, refuseRow }) ?? [];
-    if (options.columns || 2 * misfits.length <= entries.filter(Boolean).length) {
-      refuseRow(misfits[0], say`${need}. Correct it, or skip the column with - in ${option("columns")}`);
+    const badRows = values.flatMap((value, row) => (value === undefined || fits(value) ? [] : [row]));
+    if (badRows.length === 0) return APPLY[field.role]({ name, values, entries, waypoints, refuseRow }) ?? [];
+    if (options.columns || 2 * badRows.length <= entries.filter(Boolean).length) {
+      refuseRow(badRows[0], say`${need}. Correct it, or skip the column with - in ${option("columns")}`);
     }
-    return `${name} is left out, as it holds entries such as ${quote(entries[misfits[0]])} and needs ${need}.`;
+    return `${name} is left out, as it holds entries such as ${quote(entries[badRows[0]])} and needs ${need}.`;
   });
 }

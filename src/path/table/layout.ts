@@ -157,7 +157,7 @@ export function findLayout(text: string, options: PathOptions): Layout {
   };
 }
 
-/** Rows of the table's own width above its header would be lost. */
+/** Refuses a table that has a pose above its header, because that pose would be lost. */
 function checkNothingAbove(top: Line[], header: Header, delimiter: Delimiter): void {
   const used = header.columns.flatMap(({ role }, at) => (role && !JOB_ROLES.includes(role) ? [at] : []));
   const row = top.find(({ text, number }) => {

@@ -48,7 +48,7 @@ function findDecimalMark(text: string, layout: Layout, fields: Field[]): Decimal
     : ".";
 }
 
-/** An entry too many or too few shifts the others into the wrong columns. */
+/** Refuses a row with too many or too few entries, because its values would land in the wrong columns. */
 function checkWidth(entries: string[], lineNumber: number, { columns, delimiter }: Layout, leastWidth: number): void {
   if (entries.length === columns.length) return;
   const isSurplus = delimiter === " " ? isNumber : Boolean;

@@ -1,9 +1,12 @@
-// Lines into entries, and entries into numbers.
+// Splits a table's lines into entries, and parses the entries as numbers.
 import { say } from "../../base/notice.js";
 import { quote } from "../../base/text.js";
 import { citeLine, linesOf, refuse, type Line } from "../reading.js";
 
-/** In the order they are tried: a comma may also be a decimal mark, and a space may also pad. */
+/**
+ * The delimiters in the order in which they are tried. The last two are the least certain, as a comma may also be a
+ * decimal mark and a space may be padding.
+ */
 export const DELIMITERS = { "\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces" };
 export type Delimiter = keyof typeof DELIMITERS;
 
@@ -16,7 +19,7 @@ const FAILED_NUMBER = /^(?:[-+−]?[.,]?\d|#(?:N\/A|NV|[A-Z/0]+[!?]|#+$)|[-+]?(?
 
 export const isNumber = (entry: string): boolean => MARKED_NUMBER.test(entry);
 
-/** A number, or what is left where one went wrong: `12x`, `NaN`, `#DIV/0!`. */
+/** Whether an entry is a number or a damaged one, such as `12x`, `NaN` or `#DIV/0!`. */
 export const isNumberLike = (entry: string): boolean => FAILED_NUMBER.test(entry);
 
 /** Whether a line is a comment. A spreadsheet's `#REF!` is not. */
