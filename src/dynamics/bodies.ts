@@ -6,48 +6,48 @@ import { isMoving, jointValue, jointsBetween, leaderOf, parentFromChild } from "
 
 /** Links that move as one, in a frame whose z is their joint's axis. */
 export interface Body {
-  /** An earlier body, or -1 for the root link and all that is fixed to it. */
+  /** The index of an earlier body, or -1 for the root link and all that is fixed to it. */
   parent: number;
   parentFromJoint: Pose;
   slides: boolean;
-  /** The joint that bears its effort: its own, or its leader. */
-  bearer: Joint;
-  /** The body moves by `multiplier` times the position of the chain's `joint`, plus `offset`. A held one has -1. */
+  /** The joint that supplies its effort: its own, or the one that its own mimics. */
+  drivingJoint: Joint;
+  /** Its position is `multiplier` times that of the chain's `joint`, plus `offset`. If it is locked, `joint` is -1. */
   joint: number;
   multiplier: number;
   offset: number;
   links: Link[];
   massKg: number;
-  /** The mass times its centre. */
+  /** The mass times the position of its centre. */
   momentKgM: Vector3;
-  /** About the frame's origin, by rows. */
+  /** The inertia tensor about the frame's origin, row by row. */
   tensorKgM2: number[];
 }
 
 /**
- * The bodies from the root link outwards, whichever way the chain runs. A held joint gets a body only where it carries
- * the base or the tip, for then the load and the motion bear on it. `payload` is added to the tip link.
+ * The bodies from the root link outwards, whichever way the chain runs. A locked joint gets a body only if it carries the
+ * base or the tip, because only then does its effort depend on the motion. `payload` is added to the tip link.
  */
 export function lumpBodies(model: RobotModel, chain: Chain, payload?: Inertial): Body[] {
   const driven = chain.joints.map(({ name }) => name);
-  const ways = [chain.baseLink, chain.tipLink].flatMap((link) => jointsBetween(model, model.rootLink, link));
-  const carriers = new Set(ways.map(({ joint }) => leaderOf(joint)));
+  const jointsToEnds = [chain.baseLink, chain.tipLink].flatMap((link) => jointsBetween(model, model.rootLink, link));
+  const carriers = new Set(jointsToEnds.map(({ joint }) => leaderOf(joint)));
   const joints = new Map(model.joints.map((joint) => [joint.name, joint]));
   const links = new Map(model.links.map((link) => [link.name, link]));
   const bodies: Body[] = [];
   const places = new Map<string, { body: number; bodyFromLink: Pose }>();
   for (const joint of model.joints) {
     let { body, bodyFromLink } = places.get(joint.parent) ?? { body: -1, bodyFromLink: IDENTITY };
-    const bearer = joints.get(leaderOf(joint)) as Joint;
-    const index = driven.indexOf(bearer.name);
+    const drivingJoint = joints.get(leaderOf(joint)) as Joint;
+    const index = driven.indexOf(drivingJoint.name);
     const held = jointValue(joint, chain.heldJoints);
-    if (isMoving(joint) && (index >= 0 || carriers.has(bearer.name))) {
+    if (isMoving(joint) && (index >= 0 || carriers.has(drivingJoint.name))) {
       const jointFromAxis: Pose = { ...IDENTITY, orientation: alignZ(joint.axis) };
       bodies.push({
         parent: body,
         parentFromJoint: compose(compose(bodyFromLink, joint.parentFromJoint), jointFromAxis),
         slides: joint.type === "prismatic",
-        bearer,
+        drivingJoint,
         joint: index,
         multiplier: joint.mimic?.multiplier ?? 1,
         offset: index >= 0 ? (joint.mimic?.offset ?? 0) : held,
@@ -68,12 +68,12 @@ export function lumpBodies(model: RobotModel, chain: Chain, payload?: Inertial):
   return bodies;
 }
 
-/** The axes of a pose's own frame, as seen from the other. */
+/** For a pose `aFromB`, the x, y and z axes of frame B in frame A. */
 export function axesOf({ orientation }: Pose): Vector3[] {
   return [rotate(orientation, [1, 0, 0]), rotate(orientation, [0, 1, 0]), rotate(orientation, [0, 0, 1])];
 }
 
-/** Turns the tensor into the body's axes, and moves it to their origin by the parallel-axis theorem. */
+/** Adds a mass to a body. Its tensor is turned into the body's axes, and shifted by the parallel-axis theorem. */
 function addMass(body: Body, bodyFromLink: Pose, { massKg, linkFromCentre, tensorKgM2 }: Inertial): void {
   const bodyFromCentre = compose(bodyFromLink, linkFromCentre);
   const [axes, centre] = [axesOf(bodyFromCentre), bodyFromCentre.positionM];

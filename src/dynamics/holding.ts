@@ -1,12 +1,13 @@
-// Whether the arm can stand still under its load. It must wherever it goes, for it may be slowed or stopped there.
+// Whether the arm can stand still under its load. It must be able to in every posture of a plan, because
+// it may be slowed down or stopped there.
 import type { LoadedJoint, Dynamics } from "./dynamics.js";
 
-/** The share of an effort limit that standing still may take. Without the rest, the arm could not move. */
+/** The share of an effort limit that standing still may take. A higher share allows more load, but leaves less to move with. */
 export const HOLDING_SHARE = 0.99;
 
 export interface Overload {
   joint: LoadedJoint;
-  /** A magnitude. */
+  /** The magnitude of the effort that standing still needs, and its share of the limit. */
   effort: number;
   share: number;
 }
@@ -24,7 +25,10 @@ export function overloadAt(dynamics: Dynamics, posture: ArrayLike<number>): Over
   return worst;
 }
 
-/** What a joint that holds `effort` has left in that direction. Between checked postures it may hold a little more. */
+/**
+ * How much more than `effort` a joint can exert in the positive direction. The result is always positive, even between two
+ * checked postures, where standing still may take a little more than `HOLDING_SHARE`.
+ */
 export function spareEffort({ maxEffort }: LoadedJoint, effort: number): number {
   return Math.max(maxEffort - effort, ((1 - HOLDING_SHARE) / 10) * maxEffort);
 }

@@ -29,6 +29,7 @@ export function greatest(points: Float64Array, at: number, size: number, sign: 1
   return search(0, size, floor, 0);
 }
 
+/** Halves the curve at `stack[at]` until no coefficient exceeds the greatest value that is known to be reached. */
 function search(at: number, size: number, floor: number, halvings: number): number {
   for (; ; halvings++) {
     floor = Math.max(floor, stack[at], stack[at + size - 1]);

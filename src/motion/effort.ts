@@ -1,14 +1,15 @@
-// The efforts along a quintic. They are no polynomials, so their peaks are found from samples.
+// The joints' efforts along a quintic. They are not polynomials, so their peaks are found from samples.
 import type { Dynamics } from "../dynamics/dynamics.js";
 import { QUINTIC_SIZE } from "./bezier.js";
 import type { Quintic } from "./spline.js";
 
-/** An interval has at least this many steps between samples, and one more for each such motion of all joints together. */
+// An interval is divided into `MIN_STEPS` steps, and one more for each `STEP_RAD` that the joints travel in total.
+// More steps would find narrower peaks, at one evaluation of the dynamics each.
 const MIN_STEPS = 12;
 const STEP_RAD = 0.1;
 
 /**
- * Raises each of `peaks` to the greatest magnitude of that bearer's effort on the interval. Near a sampled maximum, the
+ * Raises each of `peaks` to the greatest magnitude of that joint's effort on the interval. Near a sampled maximum, the
  * top of the parabola through three samples is evaluated too.
  */
 export function raiseEffortPeaks(quintic: Quintic, dynamics: Dynamics, peaks: number[]): void {
@@ -29,13 +30,14 @@ export function raiseEffortPeaks(quintic: Quintic, dynamics: Dynamics, peaks: nu
   }
   for (let at = peaks.length; at < steps * peaks.length; at++) {
     const [before, here, after] = [samples[at - peaks.length], samples[at], samples[at + peaks.length]];
-    const bend = before - 2 * here + after;
-    const shift = (before - after) / (2 * bend);
-    if (bend * here < 0 && Math.abs(shift) < 1) sample((Math.floor(at / peaks.length) + shift) / steps);
+    const secondDifference = before - 2 * here + after;
+    const shift = (before - after) / (2 * secondDifference);
+    const isNearPeak = secondDifference * here < 0 && Math.abs(shift) < 1;
+    if (isNearPeak) sample((Math.floor(at / peaks.length) + shift) / steps);
   }
 }
 
-/** No joint travels farther than its control points do. */
+/** An upper bound on the joints' total travel. No joint travels farther than its Bernstein coefficients do. */
 function travelOf({ points: [positions] }: Quintic): number {
   let travel = 0;
   for (let at = 1; at < positions.length; at++) {

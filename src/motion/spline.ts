@@ -1,3 +1,4 @@
+// What a trajectory means between its points: ros2_control joins each two by a polynomial of degree five, a quintic.
 import { QUINTIC_SIZE, greatest } from "./bezier.js";
 import type { Trajectory } from "./trajectory.js";
 
@@ -14,7 +15,10 @@ export type Order = 0 | 1 | 2 | 3;
 /** The motion that ros2_control interpolates between two points. One object serves many intervals in turn. */
 export class Quintic {
   durationS = 0;
-  /** By order, each joint's Bernstein coefficients, `QUINTIC_SIZE` apart. Each order has one fewer than the last. */
+  /**
+   * The Bernstein coefficients (see `bezier.ts`) for each `Order`. Those of joint j start at `QUINTIC_SIZE * j`. The position
+   * has six, and each derivative has one fewer.
+   */
   readonly points: readonly Float64Array[];
 
   constructor(readonly dof: number) {
@@ -31,6 +35,7 @@ export class Quintic {
     const a = this.points[2];
     const jerk = this.points[3];
     for (let j = 0, at = 0; j < this.dof; j++, at += QUINTIC_SIZE) {
+      // The end states fix four of the velocity's coefficients. The middle one makes their mean the mean velocity.
       v[at] = from.velocities[j];
       v[at + 1] = v[at] + (from.accelerations[j] * h) / 4;
       v[at + 4] = to.velocities[j];
@@ -38,6 +43,7 @@ export class Quintic {
       v[at + 2] = (5 * (to.positions[j] - from.positions[j])) / h - v[at] - v[at + 1] - v[at + 3] - v[at + 4];
       for (let i = at; i < at + 4; i++) a[i] = (4 * (v[i + 1] - v[i])) / h;
       for (let i = at; i < at + 3; i++) jerk[i] = (3 * (a[i + 1] - a[i])) / h;
+      // The position is integrated from both ends, which keeps both exact.
       q[at] = from.positions[j];
       q[at + 5] = to.positions[j];
       for (let i = 0; i < 2; i++) {

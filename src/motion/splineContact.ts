@@ -1,59 +1,59 @@
+// Checks a quintic for collisions. A checker knows only straight joint motions, so the quintic is cut into pieces, and the
+// chord of each piece is checked with a margin that covers the piece's distance from it. Nothing is missed between samples.
 import type { CollisionChecker, Contact } from "../collision/checker.js";
+import { distanceFromChordM, nearestShareOfChord, type Chord } from "../kinematics/chord.js";
 import { QUINTIC_SIZE, halve } from "./bezier.js";
 import type { Quintic } from "./spline.js";
 
 /** All that the check of a motion asks of a checker. */
 export type MotionChecker = Pick<CollisionChecker, "contactAt" | "contactBetween" | "motionBoundsM">;
 
-/** A piece that strays farther than this from its chord is halved unasked: the checker would probably refuse it. */
-const MAX_STRAY_M = 0.004;
-
-/** A contact within this of a piece's chord counts as the piece's own. */
-const MIN_STRAY_M = 2e-5;
-
 /**
- * Two bodies that come too close anywhere on the quintic. It is cut into pieces, and each piece's chord is checked with
- * a margin that covers how far the piece strays from it, so nothing is missed between samples.
+ * A piece that needs a wider margin than this is halved without being checked. A higher value would save checks in open
+ * space, but waste them near obstacles.
  */
+const MAX_MARGIN_M = 0.004;
+
+/** A contact that is found with this margin or less counts as real. A lower value would take more halving. */
+const MIN_MARGIN_M = 2e-5;
+
+/** A piece that is this close to its chord is straight, but for rounding errors. */
+const ROUNDING_M = 1e-12;
+
+/** Returns two bodies that come too close anywhere on the quintic, if there are any. */
 export function contactOnQuintic(quintic: Quintic, checker: MotionChecker): Contact | undefined {
-  const from = new Float64Array(quintic.dof);
-  const to = new Float64Array(quintic.dof);
+  const chord = { from: new Float64Array(quintic.dof), to: new Float64Array(quintic.dof) };
+  // A piece is the Bernstein coefficients of all joints' positions. The earliest piece is last in this list.
   const pending = [quintic.points[0].slice()];
   for (let piece = pending.pop(); piece; piece = pending.pop()) {
-    for (let j = 0; j < quintic.dof; j++) {
-      from[j] = piece[QUINTIC_SIZE * j];
-      to[j] = piece[QUINTIC_SIZE * j + QUINTIC_SIZE - 1];
-    }
-    const marginM = strayM(piece, from, to, checker.motionBoundsM);
-    if (marginM <= MAX_STRAY_M) {
-      const contact = checker.contactBetween(from, to, marginM);
+    readControlPoint(piece, 0, chord.from);
+    readControlPoint(piece, QUINTIC_SIZE - 1, chord.to);
+    const marginM = farthestFromChordM(piece, chord, checker.motionBoundsM);
+    if (marginM <= MAX_MARGIN_M) {
+      const contact = checker.contactBetween(chord.from, chord.to, marginM);
       if (!contact) continue;
-      if (marginM <= MIN_STRAY_M) return contact;
+      if (marginM <= MIN_MARGIN_M) return contact;
     }
-    const first = new Float64Array(piece.length);
-    for (let at = 0; at < piece.length; at += QUINTIC_SIZE) halve(piece, at, QUINTIC_SIZE, first, at);
-    pending.push(piece, first);
+    const firstHalf = new Float64Array(piece.length);
+    for (let at = 0; at < piece.length; at += QUINTIC_SIZE) halve(piece, at, QUINTIC_SIZE, firstHalf, at);
+    pending.push(piece, firstHalf);
   }
   return undefined;
 }
 
+/** A control point is the posture that is made of the same coefficient of every joint. */
+function readControlPoint(piece: Float64Array, index: number, posture: Float64Array): void {
+  for (let j = 0; j < posture.length; j++) posture[j] = piece[QUINTIC_SIZE * j + index];
+}
+
 /** The distance from a chord is convex, so no point of a piece is farther from it than its farthest control point. */
-function strayM(piece: Float64Array, from: Float64Array, to: Float64Array, motionBoundsM: readonly number[]): number {
+function farthestFromChordM(piece: Float64Array, chord: Chord, motionBoundsM: readonly number[]): number {
+  const controlPoint = new Float64Array(chord.from.length);
   let farthestM = 0;
-  for (let i = 1; i < QUINTIC_SIZE - 1; i++) {
-    let along = 0;
-    let length = 0;
-    for (let j = 0; j < from.length; j++) {
-      along += (piece[QUINTIC_SIZE * j + i] - from[j]) * (to[j] - from[j]) * motionBoundsM[j] ** 2;
-      length += ((to[j] - from[j]) * motionBoundsM[j]) ** 2;
-    }
-    const fraction = length > 0 ? Math.min(1, Math.max(0, along / length)) : 0;
-    let distanceM = 0;
-    for (let j = 0; j < from.length; j++) {
-      distanceM += motionBoundsM[j] * Math.abs(piece[QUINTIC_SIZE * j + i] - from[j] - fraction * (to[j] - from[j]));
-    }
-    farthestM = Math.max(farthestM, distanceM);
+  for (let index = 1; index < QUINTIC_SIZE - 1; index++) {
+    readControlPoint(piece, index, controlPoint);
+    const share = nearestShareOfChord(chord, motionBoundsM, controlPoint);
+    farthestM = Math.max(farthestM, distanceFromChordM(chord, share, motionBoundsM, controlPoint));
   }
-  // What rounding alone leaves of a straight piece is no reason to ask for a margin.
-  return farthestM > 1e-12 ? farthestM : 0;
+  return farthestM > ROUNDING_M ? farthestM : 0;
 }

@@ -35,6 +35,7 @@ export function durationOf({ times }: Trajectory): number {
   return times[times.length - 1];
 }
 
+/** The same motion, run backwards. */
 export function reversed({ times, positions, velocities, accelerations }: Trajectory): Trajectory {
   return {
     times: times.map((timeS) => times[times.length - 1] - timeS).reverse(),
@@ -44,7 +45,7 @@ export function reversed({ times, positions, velocities, accelerations }: Trajec
   };
 }
 
-/** Each trajectory starts where the one before it ends, both at rest and without acceleration. */
+/** Joins trajectories into one. Each must start where the one before it ends, both at rest and without acceleration. */
 export function joined(trajectories: readonly Trajectory[]): Trajectory {
   return trajectories.reduce((first, second) => ({
     times: [...first.times, ...second.times.slice(1).map((timeS) => durationOf(first) + timeS)],

@@ -11,14 +11,14 @@ export interface JointRoute {
 /** Finds the free motion in the middle of a transition. The caller checks and times what it returns. */
 export interface TransitionPlanner {
   /**
-   * Resolves to `undefined` when no route is found, so that the gap can be placed elsewhere.
-   * `keepOut` is work that no scene describes: obstacles for this route alone, which both its ends are clear of.
+   * Resolves to `undefined` when no route is found, so that the caller can try other postures.
+   * `keepOut` has obstacles for this route alone, such as work that no scene describes. Both ends are clear of them.
    */
   plan(
     from: readonly number[],
     to: readonly number[],
     keepOut?: readonly SceneObject[],
   ): Promise<JointRoute | undefined>;
-  /** Where it gives no usable route, the embedded planner tries before the gap is given up. */
+  /** If this is set and the planner gives no usable route, the embedded planner is tried too. */
   readonly orEmbedded?: boolean;
 }

@@ -1,3 +1,4 @@
+// Checks a trajectory against the joint limits and for collisions, on the quintics that the controller interpolates.
 import type { Dynamics } from "../dynamics/dynamics.js";
 import type { Chain } from "../robot/chain.js";
 import { raiseEffortPeaks } from "./effort.js";
@@ -19,14 +20,14 @@ export interface Peaks {
   /** The greatest magnitudes. */
   velocity: number[];
   acceleration: number[];
-  /** Empty where the limits have none. Efforts are by bearer. */
+  /** These two are empty if there are no such limits. Efforts are in the order of `Dynamics.joints`. */
   jerk: number[];
   effort: number[];
 }
 
 /** Room for rounding: in radians or metres past a position limit, and as a factor on the other limits. */
 const POSITION_SLACK = 1e-9;
-const RATE_SLACK = 1 + 1e-4;
+const LIMIT_SLACK = 1 + 1e-4;
 
 /** Checks the motion that the controller will really interpolate. Returns the first fault in words, if there is one. */
 export function verifyTrajectory(trajectory: Trajectory, bounds: Bounds): string | undefined {
@@ -45,15 +46,15 @@ export function verifyTrajectory(trajectory: Trajectory, bounds: Bounds): string
 export function faultOfQuintic(quintic: Quintic, { chain, limits, checker }: Bounds): string | undefined {
   for (let j = 0; j < quintic.dof; j++) {
     const { name, lower, upper } = chain.joints[j];
-    const maxAcceleration = limits.maxAcceleration[j] * RATE_SLACK;
+    const maxAcceleration = limits.maxAcceleration[j] * LIMIT_SLACK;
     const acceleration = quintic.peak(2, j, maxAcceleration);
     if (!(acceleration <= maxAcceleration)) return overLimit(name, "an acceleration", acceleration, maxAcceleration);
     if (limits.maxJerk) {
-      const maxJerk = limits.maxJerk[j] * RATE_SLACK;
+      const maxJerk = limits.maxJerk[j] * LIMIT_SLACK;
       const jerk = quintic.peak(3, j, maxJerk);
       if (!(jerk <= maxJerk)) return overLimit(name, "a jerk", jerk, maxJerk);
     }
-    const maxVelocity = limits.maxVelocity[j] * RATE_SLACK;
+    const maxVelocity = limits.maxVelocity[j] * LIMIT_SLACK;
     const velocity = quintic.peak(1, j, maxVelocity);
     if (!(velocity <= maxVelocity)) return overLimit(name, "a speed", velocity, maxVelocity);
     const highest = quintic.greatest(0, j, 1, upper + POSITION_SLACK);
@@ -67,15 +68,16 @@ export function faultOfQuintic(quintic: Quintic, { chain, limits, checker }: Bou
   return contact && `${contact[0]} comes too close to ${contact[1]}`;
 }
 
+/** Checks one interval against the effort limits. */
 export function faultOfEfforts(quintic: Quintic, dynamics: Dynamics): string | undefined {
-  const allowed = dynamics.joints.map(({ maxEffort }) => maxEffort * RATE_SLACK);
+  const allowed = dynamics.joints.map(({ maxEffort }) => maxEffort * LIMIT_SLACK);
   const peaks = [...allowed];
   raiseEffortPeaks(quintic, dynamics, peaks);
   const k = peaks.findIndex((peak, k) => !(peak <= allowed[k]));
   return k < 0 ? undefined : overLimit(dynamics.joints[k].name, "an effort", peaks[k], allowed[k]);
 }
 
-/** The extremes of a trajectory, from which the use of each limit follows. Those of a motion before it are raised in place. */
+/** Finds a trajectory's extremes. If those of earlier trajectories are given in `before`, they are updated and returned. */
 export function peakUse(
   trajectory: Trajectory,
   { maxJerk, dynamics }: Partial<MotionLimits> = {},

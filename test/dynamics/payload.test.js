@@ -80,6 +80,11 @@ test("what the robot's files lack is refused or warned of, but only with a paylo
   }
   assert.match(warningsOf(changed(/<inertial>[^]*?<\/inertial>/, "")), /no mass for "shoulder_link"/);
   assert.match(warningsOf(changed(' effort="28"', "")), /No effort limit is given for "wrist_1_joint"/);
+  const loadOn = (robot) => checkRequest(zigzag({ payload: [0, 0, 0, 0] }, robot));
+  assert.deepEqual(loadOn(changed(' effort="28"', "")).warnings[0].remedies, [{ option: "jointLimits" }]);
+  assert.throws(() => loadOn(changed(/effort="\d+"/g, 'effort="0"')), {
+    remedies: [{ option: "jointLimits" }, { option: "payload" }],
+  });
   const pedestal = zigzag({ baseLink: "tool0", tipLink: "base_link", payload: [1, 0, 0, 0] });
   assert.match(checkRequest(pedestal).warnings.map(messageOf).join(), /no joint carries the payload/);
 });
