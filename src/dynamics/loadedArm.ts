@@ -26,7 +26,10 @@ export function loadArm(
   ];
   if (faults.length > 0) throw together([...new Set(faults)]);
   const refuse = (cause: string, remedy: Text) =>
-    new IkLinkError("INVALID_ROBOT", say`The load cannot be checked: ${cause}. ${remedy}, or leave out ${option("payload")}.`);
+    new IkLinkError(
+      "INVALID_ROBOT",
+      say`The load cannot be checked: ${cause}. ${remedy}, or leave out ${option("payload")}.`,
+    );
   const isMassless = ({ inertial }: (typeof links)[number]): boolean => !inertial?.massKg;
   if (links.every(isMassless)) {
     throw refuse("no link that the joints carry has a mass in the URDF", "Give each an <inertial>");

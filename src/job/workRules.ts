@@ -1,9 +1,9 @@
 // Turns what a path tells of its work into rules for free motion.
 import { compose, dot, rotate, type Pose, type Vector3 } from "../base/pose.js";
 import type { Scene, SceneObject } from "../geometry/scene.js";
-import type { Posture } from "../motion/transitions/clearance.js";
+import type { Posture } from "../motion/transitions/freeSpace.js";
 import type { WorkRules } from "../motion/transitions/workRules.js";
-import { WORK_GAP_M, type Stock, type Work } from "../program/work.js";
+import { WORK_MARGIN_M, type Stock, type Work } from "../program/work.js";
 import type { CheckedRequest } from "./checkRequest.js";
 import { robotBodies } from "../cell/checkers.js";
 
@@ -33,11 +33,11 @@ export async function prepareWorkRules(
   const lowest = (up: Vector3, points: Vector3[]): number => Math.min(...points.map((point) => dot(up, point)));
   return {
     wayOut: (posture) => work.wayOut(kinematics.toolPose(posture)),
-    guards(onPath, retracted) {
+    keepOutFor(onPath, retracted) {
       const ends = retracted.map(pointOf);
       // Where an end of the free motion is not above a plane, the plane is lowered until it is.
       const planes = planesOf(work, (up) => lowest(up, onPath.map(pointOf))).map(([up, heightM]) => {
-        const steps = Math.floor(Math.min(heightM, lowest(up, ends) - WORK_GAP_M) / HEIGHT_STEP_M);
+        const steps = Math.floor(Math.min(heightM, lowest(up, ends) - WORK_MARGIN_M) / HEIGHT_STEP_M);
         return checks.above(up, steps * HEIGHT_STEP_M, ends[1]);
       });
       return {
@@ -56,7 +56,7 @@ function planesOf(work: Work, lowestEnd: (up: Vector3) => number): [up: Vector3,
   const { stock, side, floorM, baseFromPath } = work;
   if (stock?.top) {
     const up = rotate(baseFromPath.orientation, stock.top.up);
-    return [[up, stock.top.wantedM + dot(up, baseFromPath.positionM) - WORK_GAP_M]];
+    return [[up, stock.top.wantedM + dot(up, baseFromPath.positionM) - WORK_MARGIN_M]];
   }
   const floor: [Vector3, number] = [Z, floorM];
   return side ? [floor, [side, lowestEnd(side)]] : [floor];

@@ -3,7 +3,7 @@ import { dot, invert, normalise, rotate, scaled, transformPoint, unit, type Pose
 import { isFreeTravel, type ToolPath, type Waypoint } from "../path/toolPath.js";
 
 /** How far the tool gets clear of a program's work, and how far that reaches beyond the feed moves at its sides. */
-export const WORK_GAP_M = 0.005;
+export const WORK_MARGIN_M = 0.005;
 
 /** The tool's directions away from the work have at least this mean where the work has one side, or one top. */
 const ONE_SIDE = 0.9;
@@ -83,7 +83,9 @@ export class Work {
     // Where the ray enters and leaves the box, grown by the gap.
     let [entryM, exitM] = [0, Infinity];
     away.forEach((slope, axis) => {
-      const [a, b] = [low[axis] - WORK_GAP_M, high[axis] + WORK_GAP_M].map((face) => (face - start[axis]) / slope);
+      const [a, b] = [low[axis] - WORK_MARGIN_M, high[axis] + WORK_MARGIN_M].map(
+        (face) => (face - start[axis]) / slope,
+      );
       [entryM, exitM] = [Math.max(entryM, Math.min(a, b) || 0), Math.min(exitM, Math.max(a, b) || 0)];
     });
     const leastM = entryM <= exitM ? exitM : 0;
@@ -95,7 +97,7 @@ export class Work {
     const point = transformPoint(this.#pathFromBase, pointM);
     const { stock, path } = this;
     const isInside = ({ low, high }: Stock): boolean =>
-      point.every((value, axis) => value > low[axis] - WORK_GAP_M && value < high[axis] + WORK_GAP_M);
+      point.every((value, axis) => value > low[axis] - WORK_MARGIN_M && value < high[axis] + WORK_MARGIN_M);
     if (stock && isInside(stock)) return true;
     return path.waypoints.some((waypoint, index) => {
       const from = index === 0 || isFreeTravel(waypoint) ? waypoint : path.waypoints[index - 1];
@@ -117,8 +119,8 @@ function extremeOf(waypoints: Waypoint[], direction: Vector3, indices: number[])
 function boxAround(waypoints: Waypoint[], indices: number[]): Pick<Stock, "low" | "high"> {
   const axes = [0, 1, 2].map((axis) => [0, 0, 0].with(axis, 1) as Vector3);
   return {
-    low: axes.map((axis) => -extremeOf(waypoints, scaled(axis, -1), indices) - WORK_GAP_M) as Vector3,
-    high: axes.map((axis) => extremeOf(waypoints, axis, indices) + WORK_GAP_M) as Vector3,
+    low: axes.map((axis) => -extremeOf(waypoints, scaled(axis, -1), indices) - WORK_MARGIN_M) as Vector3,
+    high: axes.map((axis) => extremeOf(waypoints, axis, indices) + WORK_MARGIN_M) as Vector3,
   };
 }
 
@@ -144,9 +146,9 @@ function stockOf({ waypoints }: ToolPath, worked: number[], up: Vector3 | undefi
   // A parking move at the end may go higher than the arm can rise everywhere, so it counts only if nothing else does.
   const whileWorking = followed.filter((index) => index <= worked[worked.length - 1]);
   const clearanceM = extreme(up, whileWorking) > topM + FLAT_M ? extreme(up, whileWorking) : highestM;
-  const leastM = Math.max(clearanceM, topM + WORK_GAP_M);
+  const leastM = Math.max(clearanceM, topM + WORK_MARGIN_M);
   const axis = up.findIndex((part) => part !== 0);
-  (up[axis] > 0 ? high : low)[axis] = up[axis] * (leastM - WORK_GAP_M);
+  (up[axis] > 0 ? high : low)[axis] = up[axis] * (leastM - WORK_MARGIN_M);
   return { low, high, top: { up, leastM, wantedM: Math.max(leastM, highestM) } };
 }
 

@@ -112,7 +112,7 @@ test("free motion folds an arm that could not hold its load stretched out", asyn
     [0.3, 0],
     [2.8, 0],
   ];
-  const { trajectory } = await planFreeMotion(ends, job, { limits: job.limits, guards: { planes: [] } });
+  const { trajectory } = await planFreeMotion(ends, job, { limits: job.limits, keepOut: { planes: [] } });
   for (const [, [a, b], [da, db], [dda, ddb]] of samplesOf(trajectory, 20)) {
     // One kilogram on the end of two arms of 1 m.
     const inertial = 2 * (1 + Math.cos(b)) * dda + (1 + Math.cos(b)) * ddb - Math.sin(b) * db * (2 * da + db);

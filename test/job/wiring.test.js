@@ -165,7 +165,7 @@ test("free motion keeps out of a program's placed work, and above its clearance 
   const rulesOf = async (more, path = { waypoints }) =>
     (await buildJob(request({ ...options, ...more }, { path, scene: { objects: [held] } }), {})).workRules();
   const ends = [-0.5, 0.9].map((y) => [0, y, 0.6, 0]);
-  const { stock, planes } = (await rulesOf()).guards(ends, ends);
+  const { stock, planes } = (await rulesOf()).keepOutFor(ends, ends);
   const [{ name, attachedTo, shapes }] = stock.objects;
   assert.deepEqual([name, attachedTo, rounded(shapes[0].pose.positionM)], ["the work", "base", [0.45, 0.1, 0.2725]]);
   assert.deepEqual(rounded(shapes[0].shape.sizeM), [0.21, 0.11, 0.155]);
@@ -174,15 +174,15 @@ test("free motion keeps out of a program's placed work, and above its clearance 
     [0.52, 0.53, 0.3].map((x) => touched(stock.checker, x, 0.3)),
     ["tool,the work", undefined, "held,the work"],
   );
-  const bare = (await rulesOf({ ignoreCollisions: true })).guards(ends, ends).stock.checker;
+  const bare = (await rulesOf({ ignoreCollisions: true })).keepOutFor(ends, ends).stock.checker;
   assert.deepEqual([0.52, 0.3, 0.5].map((x) => Boolean(touched(bare, x, 0.3))).join(), "false,false,true");
   const assertPlaneAt = (checker, heightM) =>
     assert.ok(touched(checker, 0, heightM - 0.001) && !touched(checker, 0, heightM + 0.001), `at ${heightM} m`);
   assertPlaneAt(planes[0], 0.35);
-  assertPlaneAt((await rulesOf()).guards(ends, [ends[0], [0, 0, 0.1, 0]]).planes[0], 0.095);
+  assertPlaneAt((await rulesOf()).keepOutFor(ends, [ends[0], [0, 0, 0.1, 0]]).planes[0], 0.095);
 
   const strokes = await rulesOf({}, { waypoints: waypoints.slice(1) });
-  const [floor, side] = strokes.guards([ends[0], [0, 0, 0.28, 0]], ends).planes;
+  const [floor, side] = strokes.keepOutFor([ends[0], [0, 0, 0.28, 0]], ends).planes;
   assertPlaneAt(floor, 0.2);
   assertPlaneAt(side, 0.28);
 });

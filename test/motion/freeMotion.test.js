@@ -1,17 +1,17 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { TIGHT_MARGIN_M } from "#dist/motion/transitions/clearance.js";
+import { TIGHT_MARGIN_M } from "#dist/motion/transitions/freeSpace.js";
 import { planTransition } from "#dist/motion/transitions/planTransition.js";
 import { LIMITS, READY, arm, ball, statesOf, workspaceOf } from "./transitionCell.js";
 
 test("a rounded corner that only its last check finds to collide is driven with a stop", async () => {
   const kinematics = arm();
   const route = [READY.with(0, -0.8), READY.with(1, -1.8), READY.with(0, 0.8)];
-  const gap = { from: route[0], to: route[2], retract: false, approach: false };
+  const ends = { from: route[0], to: route[2], retract: false, approach: false };
   const planner = { plan: async () => ({ planner: "outside", positions: route }) };
   const settings = { limits: LIMITS, retractM: 0, retractDirection: [0, 0, -1], speedScale: 1, planner };
   const pointsOf = async (workspace) => {
-    const { trajectory } = await planTransition(gap, workspace, settings);
+    const { trajectory } = await planTransition(ends, workspace, settings);
     return Array.from(statesOf(trajectory), ({ posture }) => kinematics.toolPose(posture).positionM);
   };
   const rounded = await pointsOf(workspaceOf(kinematics, []));

@@ -1,12 +1,11 @@
 // The timing of free motion and of retracts, with and without a load.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { IkLinkError } from "#dist/base/errors.js";
 import { seededRandom } from "#dist/base/random.js";
 import { checkRequest } from "#dist/job/checkRequest.js";
 import { raiseEffortPeaks } from "#dist/motion/effort.js";
 import { Quintic } from "#dist/motion/spline.js";
-import { holdingChecker } from "#dist/motion/transitions/legLoad.js";
+import { holdingChecker } from "#dist/motion/transitions/legEfforts.js";
 import { planRetract } from "#dist/motion/transitions/retract.js";
 import { timeWithRounding, timeWithStops } from "#dist/motion/transitions/timeRoute.js";
 import { peakUse, verifyTrajectory } from "#dist/motion/verify.js";
@@ -128,24 +127,12 @@ test("a posture that cannot be held bars a leg, and ends a retract", () => {
   assert.equal(planRetract([0, 0.95], request, job).distanceM, 0.055);
 });
 
-test("a retract that cannot be timed is shortened by a third, and any other fault is passed on", () => {
+test("a retract runs along its direction, and keeps away from the joint limits", () => {
   const job = jobOf(gantry(1), { maxAcceleration: 5 });
   const request = { distanceM: 0.055, direction: [0, 3, 4], speedMps: 0.1, limits: job.limits };
-  const failingOnce = (error) => {
-    const faults = [error];
-    const limits = {
-      ...job.limits,
-      get maxVelocity() {
-        if (faults.length > 0) throw faults.pop();
-        return job.limits.maxVelocity;
-      },
-    };
-    return planRetract([0, 0, 0, 0], { ...request, limits }, job);
-  };
-  const { distanceM, end } = failingOnce(new IkLinkError("NO_SAFE_MOTION", ""));
-  assert.ok(distanceM === 0.035 && Math.hypot(end[0], end[1] - 0.021, end[2] - 0.028) < 1e-4);
-  assert.throws(() => failingOnce(new IkLinkError("CANCELLED", "")), { code: "CANCELLED" });
-  // It may leave a stop, but comes no nearer to one than 2 mm.
+  const { distanceM, end } = planRetract([0, 0, 0, 0], request, job);
+  assert.ok(distanceM === 0.055 && Math.hypot(end[0], end[1] - 0.033, end[2] - 0.044) < 1e-4);
+  // It may leave a limit, but comes no nearer to one than 2 mm.
   const from = (y, direction) => planRetract([0, y, 0, 0], { ...request, direction }, job).distanceM;
   for (const side of [1, -1])
     assert.deepEqual([from(side, [0, -side, 0]), from(0.9785 * side, [0, side, 0])], [0.055, 0.015]);

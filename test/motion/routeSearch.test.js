@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { seededRandom } from "#dist/base/random.js";
 import { acceptRoute } from "#dist/motion/transitions/acceptRoute.js";
-import { freeSpaceBetween } from "#dist/motion/transitions/clearance.js";
+import { freeSpaceBetween } from "#dist/motion/transitions/freeSpace.js";
 import { RouteSpace } from "#dist/motion/transitions/routeSpace.js";
 import { searchRrtStar } from "#dist/motion/transitions/rrtStar.js";
 import { shortcut } from "#dist/motion/transitions/shortcut.js";
@@ -36,7 +36,7 @@ test("samples fill the joints' inner range, or evenly the spheroid of routes up 
     [1.2, 1, 1],
   ];
   const space = new RouteSpace(from, to, joints, { maxVelocity: [0.1, 2, 1] });
-  near(space.span, Math.hypot(5 * 0.2, 1, 2), 1e-12);
+  near(space.directDistance, Math.hypot(5 * 0.2, 1, 2), 1e-12);
   const random = seededRandom(1);
   const anywhere = Array.from({ length: 2000 }, () => space.sampleAnywhere(random));
   [
@@ -68,14 +68,14 @@ test("routes round a disc are free and short, and a shortcut leaves few corners"
     const free = freeSpaceBetween(from, to, DISC);
     const space = new RouteSpace(from, to, slides(6), { maxVelocity: [1, 1] });
     let count = 0;
-    const joins = (a, b) => ++count && free.joins(a, b);
-    const search = { space, free: { ...free, joins }, random: seededRandom(seed), pause: () => undefined };
+    const isMotionFree = (a, b) => ++count && free.isMotionFree(a, b);
+    const search = { space, free: { ...free, isMotionFree }, random: seededRandom(seed), checkpoint: () => undefined };
     const route = searchRrtStar(search);
     checks.push(count);
     const corners = shortcut([from, [-4, 3], [-1, 4], [2, 3], [4, 2], to], search, lengthOf);
     for (const some of [route, corners]) {
       assert.deepEqual([some[0], some.at(-1)], [from, to]);
-      assert.ok(some.slice(1).every((corner, k) => free.joins(some[k], corner)));
+      assert.ok(some.slice(1).every((corner, k) => free.isMotionFree(some[k], corner)));
     }
     found.push(lengthOf(route) / shortest);
     cut.push(lengthOf(corners) / shortest);
@@ -98,7 +98,7 @@ test("free space keeps the margin that both ends have, and none on a leg from an
     ];
     let askedM;
     const free = freeSpaceBetween(...ends, { ...DISC, contactBetween: (a, b, marginM) => void (askedM = marginM) });
-    free?.joins(...leg.map((end) => ends[end] ?? [0, 5]));
+    free?.isMotionFree(...leg.map((end) => ends[end] ?? [0, 5]));
     return askedM;
   };
   assert.equal(marginOn(1, 1, [0, 1]), 0.003);
@@ -125,7 +125,7 @@ test("free space keeps the margin that both ends have, and none on a leg from an
   assert.deepEqual([marginOn(-0.1, 1, [0, 1]), marginOn(1, -0.1, [0, 1])], [undefined, undefined]);
 });
 
-test("an outside route is thinned to its corners, and refused if it misses an end, passes a limit or collides", () => {
+test("an outside route is simplified to its corners, and refused if it misses an end, passes a limit or collides", () => {
   const [from, to] = [
     [-3, 0],
     [3, 0],

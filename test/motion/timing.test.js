@@ -210,21 +210,22 @@ test("a corner is rounded less where rounding would touch an obstacle", () => {
   assert.ok(clearanceM(timed(track, { kinematics, obstacles: [wedge] })) > 0);
 });
 
-test("a track that collides, or leaves the path, is refused with the waypoint", () => {
+test("a track that collides, or leaves the path, gives a failure with the waypoint and the cause", () => {
   const track = trackThrough(
     [
       [0, 0, 0],
       [1, 0.1, 0],
     ].flatMap(subdivide),
   );
-  const refusal = (message) => ({ code: "NO_SAFE_MOTION", message });
-  assert.throws(() => timed(track, { obstacles: [ball(offHome(0.061, 0), 0.001)] }), refusal(/waypoint 6: tool comes/));
+  const failureOf = (given, obstacles) => {
+    const { failed, waypoint, cause } = timeTrack(given, workspaceOf(ARM, obstacles), LIMITS);
+    return failed && `${Math.round(waypoint)}: ${cause}`;
+  };
+  assert.equal(failureOf(track, [ball(offHome(0.061, 0), 0.001)]), "6: tool comes too close to obstacle");
   const shifted = track.positions.map((value, at) => value + 0.02 * (at === 6 * track.waypoints.indexOf(3)));
-  assert.throws(() => timed({ ...track, positions: shifted }), refusal(/waypoint 3: the tool leaves the path/));
-  assert.throws(
-    () => timed(trackThrough([[0, 0, 0]]), { obstacles: [ball(offHome(0, 0), 0.01)] }),
-    refusal(/stand safely/),
-  );
+  assert.equal(failureOf({ ...track, positions: shifted }), "3: the tool leaves the path");
+  const standing = trackThrough([[0, 0, 0]]);
+  assert.equal(failureOf(standing, [ball(offHome(0, 0), 0.01)]), "0: the arm cannot stand safely there");
 });
 
 test("at full speed, wiggles within the tolerance cost little time, and at a speed that the joints allow none are smoothed", () => {

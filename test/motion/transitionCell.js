@@ -6,7 +6,7 @@ import { EXACT } from "../support/chains.js";
 const QUARTER = Math.PI / 2;
 const LEVER_M = 1.3;
 
-/** Modified Denavit-Hartenberg rows: twist, length, offset. */
+/** Modified Denavit-Hartenberg rows: alpha, length, offset. */
 const ROWS = [
   [0, 0, 0.1],
   [QUARTER, 0, 0],
@@ -31,8 +31,8 @@ export function arm(changes = {}) {
     maxVelocity: LIMITS.maxVelocity[j],
     ...changes[j],
   }));
-  const steps = ROWS.map(([twist, length, offset], joint) => {
-    const orientation = fromAxisAngle([1, 0, 0], twist);
+  const steps = ROWS.map(([alpha, length, offset], joint) => {
+    const orientation = fromAxisAngle([1, 0, 0], alpha);
     const previousFromJoint = { positionM: rotate(orientation, [length, 0, offset]), orientation };
     return { previousFromJoint, slides: false, joint, multiplier: 1, offset: 0 };
   });

@@ -1,5 +1,6 @@
 // Times one move, which is the part of a track from one stop to the next. This file has timing's only retry loop.
 //
+// Where the path asks for more speed than the joints have, the postures are smoothed beforehand (`smoothFastStretches.ts`).
 // An attempt (`attempt.ts`) first fixes the shape of the motion as a joint curve q(s), and then its speed s(t):
 //
 //   1. Polyline       Join the postures by straight lines. s is the track's own time, stretched where a joint is too slow.
@@ -7,6 +8,9 @@
 //   3. Speed profile  Find the fastest s(t) within the limits. Its rate ds/dt is at most 1, which is "as fast as asked".
 //   4. Reference      Filter q(s(t)) with a moving average over "ticks" of a few milliseconds, so acceleration never jumps.
 //   5. Points         Choose few points of the reference, and check the quintics that the controller puts between them.
+//
+// The steps run in WebAssembly, in `../wasm/`: `polyline.ts`, `rounding.ts`, `speedProfile.ts`, `reference.ts` and
+// `choosePoints.ts`. Each of steps 1, 2 and 5 may use a share of the tolerance that the postures leave unused.
 //
 // Steps 1 to 4 know nothing of obstacles, and keep the jerk and effort limits only at samples. So step 5 now and then finds
 // a fault, and the next attempt is more cautious.
@@ -25,8 +29,11 @@ export interface TimingFailure {
   cause: string;
 }
 
-/** Nearly every move passes at once, and a few need three attempts. More attempts would mostly delay a refusal. */
-const MAX_ATTEMPTS = 5;
+/**
+ * Nearly every move passes at once. With jerk limits about one in forty needs a retry, and a few need four. More attempts
+ * would mostly delay a refusal.
+ */
+const MAX_ATTEMPTS = 6;
 
 /**
  * The share of the acceleration, jerk and effort limits that the speed profile uses. A higher share gives a faster motion.

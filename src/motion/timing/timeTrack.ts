@@ -2,8 +2,6 @@
 //
 // This file cuts the track into "moves" at the places where the arm must stop, and joins their results. `timeMove.ts`
 // explains how one move is timed.
-import { IkLinkError } from "../../base/errors.js";
-import { say, waypoint } from "../../base/notice.js";
 import { MIN_DWELL_S } from "../../program/course.js";
 import { stepLengthM } from "../../program/stepLength.js";
 import { postureOf, sliceTrack, type Track, type Workspace } from "../../tracking/problem.js";
@@ -29,23 +27,12 @@ export interface TimedTrack {
   slowdowns: Slowdown[];
 }
 
-/** Like `tryTimeTrack`, but throws `NO_SAFE_MOTION` where the track cannot be timed. */
-export function timeTrack(track: Track, workspace: Workspace, limits: MotionLimits): TimedTrack {
-  const timed = tryTimeTrack(track, workspace, limits);
-  if (!("failed" in timed)) return timed;
-  throw new IkLinkError(
-    "NO_SAFE_MOTION",
-    say`No safe timed motion was found near ${waypoint(timed.waypoint)}: ${timed.cause}. Try another seed or a wider
-      tolerance, or move the path away from obstacles and the edge of the arm's reach.`,
-  );
-}
-
 /**
  * Times a track from rest on its first row to rest on its last. The result is never faster than the track's times, and is
  * slower only where a limit demands it. It keeps the limits, stays within the tolerance of the path, and is free of
  * collision. If no such trajectory is found, a failure is returned.
  */
-export function tryTimeTrack(track: Track, workspace: Workspace, limits: MotionLimits): TimedTrack | TimingFailure {
+export function timeTrack(track: Track, workspace: Workspace, limits: MotionLimits): TimedTrack | TimingFailure {
   const rowCount = track.timesS.length;
   const points = [restingPoint(0, postureOf(track, 0))];
   const rowTimesS = new Float64Array(rowCount);

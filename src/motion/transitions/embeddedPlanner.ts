@@ -3,7 +3,7 @@ import type { Workspace } from "../../tracking/problem.js";
 import type { MotionChecker } from "../splineContact.js";
 import type { MotionLimits } from "../trajectory.js";
 import type { JointRoute, TransitionPlanner } from "../transitionPlanner.js";
-import { freeSpaceBetween, type Posture } from "./clearance.js";
+import { freeSpaceBetween, type Posture } from "./freeSpace.js";
 import { RouteSpace } from "./routeSpace.js";
 import { legsOf, ticksOf } from "./leg.js";
 import { searchRrtStar } from "./rrtStar.js";
@@ -27,15 +27,15 @@ function findRoute(
 ): JointRoute | undefined {
   const free = freeSpaceBetween(from, to, checker);
   if (!free) return undefined;
-  if (free.joins(from, to)) return { planner: "embedded/direct", positions: [[...from], [...to]] };
+  if (free.isMotionFree(from, to)) return { planner: "embedded/direct", positions: [[...from], [...to]] };
   const search = {
     space: new RouteSpace(from, to, workspace.kinematics.chain.joints, limits),
     free,
     random: seededRandom(workspace.seed),
-    pause: () => workspace.checkpoint("transitions", 0),
+    checkpoint: () => workspace.checkpoint("transitions", 0),
   };
   const route = searchRrtStar(search);
   if (!route) return undefined;
-  const corners = shortcut(route, search, (stretch) => ticksOf(legsOf(stretch, limits)));
+  const corners = shortcut(route, search, (part) => ticksOf(legsOf(part, limits)));
   return { planner: "embedded/RRTstar", positions: corners.map((corner) => [...corner]) };
 }

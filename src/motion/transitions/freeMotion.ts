@@ -1,71 +1,96 @@
-// The middle of a transition: a route from a planner, checked and timed.
+// The middle of a transition. A planner finds a route through joint space, and this file times and checks it.
+//
+// The route must avoid the obstacles, the stock, and postures that the arm cannot hold. It should also keep the tool above
+// some planes that stand for the work. Those are given up one by one if no route keeps above them.
 import type { Workspace } from "../../tracking/problem.js";
-import type { MotionChecker } from "../splineContact.js";
 import type { MotionLimits, Trajectory } from "../trajectory.js";
-import type { TransitionPlanner } from "../transitionPlanner.js";
-import { verifyTrajectory } from "../verify.js";
+import type { JointRoute, TransitionPlanner } from "../transitionPlanner.js";
+import { verifyTrajectory, type Bounds } from "../verify.js";
 import { acceptRoute } from "./acceptRoute.js";
-import type { Posture } from "./clearance.js";
 import { embeddedPlanner } from "./embeddedPlanner.js";
-import { holdingChecker } from "./legLoad.js";
+import type { Posture } from "./freeSpace.js";
+import { holdingChecker } from "./legEfforts.js";
 import { timeWithRounding, timeWithStops } from "./timeRoute.js";
-import { allOf, type Guards } from "./workRules.js";
+import { allOf, type KeepOut } from "./workRules.js";
 
-/** How often an outside planner is asked for a route that passes the checks. */
+/**
+ * An outside planner checks collisions only at samples, so its route may fail the checks here. It is asked this often in
+ * all. More requests would find a route more often, but each may take seconds.
+ */
 const MAX_REQUESTS = 4;
 
 export interface FreeMotion {
   planner: string;
   trajectory: Trajectory;
-  /** All that it keeps clear of. */
-  checker?: MotionChecker;
-  /** It keeps above none of the planes that it should. */
+  /** There were planes to keep above, and all of them had to be given up. */
   dips: boolean;
 }
 
-interface Request {
+interface FreeMotionRequest {
   limits: MotionLimits;
   outside?: TransitionPlanner;
-  guards: Guards;
+  keepOut: KeepOut;
 }
 
-/** Keeps above as many of the guards' planes as it can. Of routes that do so alike, the outside planner's comes first. */
+type Ends = [from: Posture, to: Posture];
+
+/** Keeps above as many planes as it can. Among routes that keep above equally many, the outside planner's is preferred. */
 export async function planFreeMotion(
-  ends: [Posture, Posture],
+  ends: Ends,
   workspace: Workspace,
-  { limits, outside, guards: { stock, planes } }: Request,
+  request: FreeMotionRequest,
 ): Promise<FreeMotion | undefined> {
+  const { limits, outside, keepOut } = request;
   const { chain } = workspace.kinematics;
   const holding = limits.dynamics && holdingChecker(limits.dynamics, chain.joints.length);
-  const binding = allOf([stock?.checker, workspace.checkers?.moving, holding]);
-  const timeSafely = (corners: Posture[] | undefined, checker: MotionChecker | undefined): Trajectory | undefined => {
-    if (!corners) return undefined;
-    const ifSafe = (trajectory: Trajectory) =>
-      verifyTrajectory(trajectory, { chain, limits, checker }) ? undefined : trajectory;
-    const rounded = corners.length > 2 ? ifSafe(timeWithRounding(corners, limits, checker)) : undefined;
-    return rounded ?? ifSafe(timeWithStops(corners, limits));
-  };
-  const timeOutside = (positions: Posture[], checker: MotionChecker | undefined): Trajectory | undefined =>
-    timeSafely(acceptRoute(positions, ends, chain.joints, checker), checker);
+  const required = allOf([keepOut.stock?.checker, workspace.checkers?.moving, holding]);
+  // The outside planner knows nothing of the planes, so one route of its own serves for all the rounds below.
+  const outsideRoute = await askOutsidePlanner(ends, workspace, request, { chain, limits, checker: required });
 
-  // The outside planner knows nothing of the planes, so asking it again would bring no route that keeps above them.
-  let given: Awaited<ReturnType<TransitionPlanner["plan"]>>;
-  for (let requests = 0; outside && !given && requests < MAX_REQUESTS; requests++) {
+  for (let planes = keepOut.planes.length; planes >= 0; planes--) {
     workspace.checkpoint("transitions", 0);
-    const route = await outside.plan(...ends, stock?.objects);
-    if (!route) break;
-    if (timeOutside(route.positions, binding)) given = route;
-  }
-  for (let kept = planes.length; kept >= 0; kept--) {
-    workspace.checkpoint("transitions", 0);
-    const checker = allOf([...planes.slice(0, kept), binding]);
-    const outcome = { checker, dips: kept === 0 && planes.length > 0 };
-    const theirs = given && timeOutside(given.positions, checker);
-    if (given && theirs) return { ...outcome, planner: given.planner, trajectory: theirs };
-    if (outside && !outside.orEmbedded) continue;
-    const route = await embeddedPlanner(workspace, limits, checker).plan(...ends);
-    const ours = timeSafely(route?.positions, checker);
-    if (route && ours) return { ...outcome, planner: route.planner, trajectory: ours };
+    const bounds = { chain, limits, checker: allOf([...keepOut.planes.slice(0, planes), required]) };
+    let timed = outsideRoute && timeOutsideRoute(outsideRoute, ends, bounds);
+    if (!timed && (!outside || outside.orEmbedded)) {
+      const route = await embeddedPlanner(workspace, limits, bounds.checker).plan(...ends);
+      timed = route && timeRoute(route, bounds);
+    }
+    if (timed) return { ...timed, dips: planes === 0 && keepOut.planes.length > 0 };
   }
   return undefined;
+}
+
+/** The first of the outside planner's routes that keeps the bounds. It is not asked again once it has found none. */
+async function askOutsidePlanner(
+  ends: Ends,
+  workspace: Workspace,
+  { outside, keepOut }: FreeMotionRequest,
+  bounds: Bounds,
+): Promise<JointRoute | undefined> {
+  for (let requests = 0; outside && requests < MAX_REQUESTS; requests++) {
+    workspace.checkpoint("transitions", 0);
+    const route = await outside.plan(...ends, keepOut.stock?.objects);
+    if (!route || timeOutsideRoute(route, ends, bounds)) return route;
+  }
+  return undefined;
+}
+
+type TimedRoute = Pick<FreeMotion, "planner" | "trajectory">;
+
+function timeOutsideRoute({ planner, positions }: JointRoute, ends: Ends, bounds: Bounds): TimedRoute | undefined {
+  const corners = acceptRoute(positions, ends, bounds.chain.joints, bounds.checker);
+  return corners && timeRoute({ planner, positions: corners }, bounds);
+}
+
+/** Rounded corners are chosen by a quick test of each alone. If the full check refuses them, the arm stops at every corner. */
+function timeRoute(
+  { planner, positions }: { planner: string; positions: readonly Posture[] },
+  bounds: Bounds,
+): TimedRoute | undefined {
+  const ifSafe = (trajectory: Trajectory) =>
+    verifyTrajectory(trajectory, bounds) ? undefined : { planner, trajectory };
+  return (
+    ifSafe(timeWithRounding(positions, bounds.limits, bounds.checker)) ??
+    ifSafe(timeWithStops(positions, bounds.limits))
+  );
 }

@@ -1,67 +1,77 @@
+// The timing of a "leg", which is the straight joint motion from one corner of a route to the next.
+//
+// A leg starts and ends at rest. It speeds up on a ramp, cruises, and slows down on a second ramp. Its progress runs from
+// 0 to 1, and every speed, acceleration and jerk in this file is that of the progress, not of a joint.
 import type { MotionLimits } from "../trajectory.js";
-import type { Posture } from "./clearance.js";
+import type { Posture } from "./freeSpace.js";
 
-/** Every phase of a leg lasts whole ticks, so no two points of a trajectory come closer in time than this. */
+/** Every phase lasts whole ticks, so no two points are closer in time than this. A shorter tick wastes less in rounding. */
 export const TICK_S = 0.01;
 
-/** Acceleration builds up, and dies away, in at least this share of the time that a ramp would take without. */
+/**
+ * Even without a jerk limit, the acceleration takes this share of a ramp to build up, and again to die away. A larger share
+ * is gentler, but slower.
+ */
 const JERK_SHARE = 0.15;
 
-/** Keeps rounding errors on the safe side of the limits. */
+/** This keeps rounding errors on the safe side of the limits. */
 const LIMIT_SHARE = 0.999;
 
-/** A change of speed with a trapezoid of acceleration. Position is piecewise cubic, which quintics follow exactly. */
-interface Ramp {
-  ticks: number;
-  jerkTicks: number;
+/** What one ramp may use. Both are magnitudes. */
+export interface RampLimits {
+  maxAcceleration: number;
+  maxJerk: number;
 }
 
-/**
- * A straight joint motion from rest to rest. Its progress runs from 0 to 1, so its rates are per second.
- * A leg may start before the one before it has ended; their motions then add up, which rounds the corner.
- */
 export interface Leg {
   from: Posture;
   to: Posture;
-  maxRate: number;
-  /** The most that the rate may change per second, while it rises and while it falls, and that change in turn. */
-  maxRise: number;
-  maxFall: number;
-  maxRiseJerk: number;
-  maxFallJerk: number;
-  /** How long before the end of the previous leg this one starts, as a share of the shorter of the two ramps there. */
+  maxSpeed: number;
+  speedingUp: RampLimits;
+  slowingDown: RampLimits;
+  /**
+   * How long before the end of the previous leg this one starts, as a share of the shorter of the two ramps there. While
+   * both run, their motions add up, which rounds the corner.
+   */
   overlap: number;
 }
 
-/** A leg's place in time. */
+/** A change of speed whose acceleration is a trapezoid. The position is piecewise cubic, which quintics follow exactly. */
+export interface Ramp {
+  ticks: number;
+  /** How long the acceleration builds up at the ramp's start. It dies away for as long at its end. */
+  jerkTicks: number;
+}
+
 export interface TimedLeg {
   leg: Leg;
   startTick: number;
   endTick: number;
-  rise: Ramp;
-  fall: Ramp;
-  topRate: number;
+  speedingUp: Ramp;
+  slowingDown: Ramp;
+  topSpeed: number;
 }
 
-/** The legs of a route, with a stop at every corner. Efforts are left out. */
-export function legsOf(route: readonly Posture[], { maxVelocity, maxAcceleration, maxJerk }: MotionLimits): Leg[] {
+/** The state of a leg at one instant. */
+export interface Progress {
+  share: number;
+  speed: number;
+  acceleration: number;
+}
+
+/** The legs of a route, with a stop at every corner. Effort limits are left to `legEfforts.ts`. */
+export function legsOf(route: readonly Posture[], limits: MotionLimits): Leg[] {
   return route.slice(1).map((to, index) => {
     const from = route[index];
-    const tightest = (limits: readonly number[], cap: number) =>
-      LIMIT_SHARE * Math.min(cap, ...limits.map((limit, j) => limit / Math.abs(to[j] - from[j])));
-    const maxRate = tightest(maxVelocity, 1 / TICK_S);
-    const maxChange = tightest(maxAcceleration, maxRate / TICK_S);
-    const jerk = tightest(maxJerk ?? [], Infinity);
-    return {
-      from,
-      to,
-      maxRate,
-      maxRise: maxChange,
-      maxFall: maxChange,
-      maxRiseJerk: jerk,
-      maxFallJerk: jerk,
-      overlap: 0,
+    // The cap keeps the result finite on a leg that hardly moves.
+    const tightestOf = (jointLimits: readonly number[], cap: number) =>
+      LIMIT_SHARE * Math.min(cap, ...jointLimits.map((limit, j) => limit / Math.abs(to[j] - from[j])));
+    const maxSpeed = tightestOf(limits.maxVelocity, 1 / TICK_S);
+    const ramp = {
+      maxAcceleration: tightestOf(limits.maxAcceleration, maxSpeed / TICK_S),
+      maxJerk: tightestOf(limits.maxJerk ?? [], Infinity),
     };
+    return { from, to, maxSpeed, speedingUp: ramp, slowingDown: ramp, overlap: 0 };
   });
 }
 
@@ -69,77 +79,88 @@ export function legsOf(route: readonly Posture[], { maxVelocity, maxAcceleration
 export function schedule(legs: readonly Leg[]): TimedLeg[] {
   const timed: TimedLeg[] = [];
   for (const leg of legs) {
-    const rate = highestRate(leg);
-    const rise = rampTo(rate, leg.maxRise, leg.maxRiseJerk);
-    const fall = rampTo(rate, leg.maxFall, leg.maxFallJerk);
-    const rampTicks = rise.ticks + fall.ticks;
-    const cruiseTicks = Math.max(0, Math.ceil(1 / (rate * TICK_S) - rampTicks / 2));
+    const speed = highestSpeed(leg);
+    const speedingUp = rampTo(speed, leg.speedingUp);
+    const slowingDown = rampTo(speed, leg.slowingDown);
+    // A ramp covers half as much as cruising for the same time would.
+    const rampTicks = speedingUp.ticks + slowingDown.ticks;
+    const cruiseTicks = Math.max(0, Math.ceil(1 / (speed * TICK_S) - rampTicks / 2));
+    const topSpeed = 1 / ((cruiseTicks + rampTicks / 2) * TICK_S);
     const previous = timed.at(-1);
     const startTick = previous
-      ? previous.endTick - Math.floor(leg.overlap * Math.min(previous.fall.ticks, rise.ticks))
+      ? previous.endTick - Math.floor(leg.overlap * Math.min(previous.slowingDown.ticks, speedingUp.ticks))
       : 0;
-    const topRate = 1 / ((cruiseTicks + rampTicks / 2) * TICK_S);
-    timed.push({ leg, startTick, endTick: startTick + cruiseTicks + rampTicks, rise, fall, topRate });
+    timed.push({ leg, startTick, endTick: startTick + cruiseTicks + rampTicks, speedingUp, slowingDown, topSpeed });
   }
   return timed;
 }
 
+/** How long the legs take together. */
 export function ticksOf(legs: readonly Leg[]): number {
   return schedule(legs)[legs.length - 1].endTick;
 }
 
-/** The highest rate whose two ramps fit into the leg. */
-function highestRate({ maxRate, maxRise, maxFall, maxRiseJerk, maxFallJerk }: Leg): number {
-  let high = Math.min(maxRate, Math.sqrt(2 / (1 + JERK_SHARE) / (1 / maxRise + 1 / maxFall)));
-  const rampS = (rate: number, maxChange: number, maxJerk: number): number => {
-    const fullS = fullSecondsTo(rate, maxChange, maxJerk);
-    return fullS + Math.max(JERK_SHARE * fullS, rate / fullS / maxJerk);
-  };
-  const fits = (rate: number): boolean =>
-    rate * (rampS(rate, maxRise, maxRiseJerk) + rampS(rate, maxFall, maxFallJerk)) <= 2 + 1e-9;
+/** The highest speed whose two ramps fit into the leg. It has a formula without jerk limits, and is bisected with them. */
+function highestSpeed({ maxSpeed, speedingUp, slowingDown }: Leg): number {
+  const fits = (speed: number): boolean =>
+    speed * (rampSeconds(speed, speedingUp) + rampSeconds(speed, slowingDown)) <= 2 + 1e-9;
+  const secondsPerSpeed = 1 / speedingUp.maxAcceleration + 1 / slowingDown.maxAcceleration;
+  let high = Math.min(maxSpeed, Math.sqrt(2 / (1 + JERK_SHARE) / secondsPerSpeed));
   if (fits(high)) return high;
-  for (let low = 0; high - low > 1e-4 * high;) {
-    if (fits((low + high) / 2)) low = (low + high) / 2;
-    else high = (low + high) / 2;
+  let low = 0;
+  while (high - low > 1e-4 * high) {
+    const middle = (low + high) / 2;
+    if (fits(middle)) low = middle;
+    else high = middle;
   }
   return high;
 }
 
 /** The time that a ramp would take at its peak acceleration throughout. A low jerk limit lowers that peak. */
-function fullSecondsTo(rate: number, maxChange: number, maxJerk: number): number {
-  return Math.max(rate / maxChange, Math.sqrt(rate / maxJerk));
+function secondsAtPeak(speed: number, { maxAcceleration, maxJerk }: RampLimits): number {
+  return Math.max(speed / maxAcceleration, Math.sqrt(speed / maxJerk));
 }
 
-function rampTo(rate: number, maxChange: number, maxJerk: number): Ramp {
-  const fullTicks = Math.ceil(fullSecondsTo(rate, maxChange, maxJerk) / TICK_S);
-  const neededTicks = Math.min(fullTicks, Math.ceil(rate / maxJerk / fullTicks / TICK_S ** 2));
-  const jerkTicks = Math.max(1, Math.round(JERK_SHARE * fullTicks), neededTicks);
-  return { ticks: fullTicks + jerkTicks, jerkTicks };
+/** The duration of `rampTo`'s ramp, before it is rounded to ticks. */
+function rampSeconds(speed: number, limits: RampLimits): number {
+  const atPeakS = secondsAtPeak(speed, limits);
+  return atPeakS + Math.max(JERK_SHARE * atPeakS, speed / atPeakS / limits.maxJerk);
 }
 
-/** The ticks at which a leg's jerk changes. */
-export function knotsOf({ startTick, endTick, rise, fall }: TimedLeg): number[] {
+function rampTo(speed: number, limits: RampLimits): Ramp {
+  const ticksAtPeak = Math.ceil(secondsAtPeak(speed, limits) / TICK_S);
+  const ticksForJerkLimit = Math.min(ticksAtPeak, Math.ceil(speed / limits.maxJerk / ticksAtPeak / TICK_S ** 2));
+  const jerkTicks = Math.max(1, Math.round(JERK_SHARE * ticksAtPeak), ticksForJerkLimit);
+  return { ticks: ticksAtPeak + jerkTicks, jerkTicks };
+}
+
+/** The ticks at which a leg's jerk changes. A trajectory needs a point at each. */
+export function knotsOf({ startTick, endTick, speedingUp, slowingDown }: TimedLeg): number[] {
   const within = ({ ticks, jerkTicks }: Ramp) => [0, jerkTicks, ticks - jerkTicks, ticks];
-  return [...within(rise).map((tick) => startTick + tick), ...within(fall).map((tick) => endTick - tick)];
+  return [...within(speedingUp).map((tick) => startTick + tick), ...within(slowingDown).map((tick) => endTick - tick)];
 }
 
-type Progress = [share: number, rate: number, change: number];
-
-/** How far a leg has got at a tick that lies inside it. */
-export function progressAt({ startTick, endTick, rise, fall, topRate }: TimedLeg, tick: number): Progress {
-  if (tick <= endTick - fall.ticks) return afterRest(rise, topRate, tick - startTick);
-  const [share, rate, change] = afterRest(fall, topRate, endTick - tick);
-  return [1 - share, rate, -change];
+/** How far a leg has got at a tick that lies inside it. Slowing down is speeding up, seen backwards from the end. */
+export function progressAt(
+  { startTick, endTick, speedingUp, slowingDown, topSpeed }: TimedLeg,
+  tick: number,
+): Progress {
+  if (tick <= endTick - slowingDown.ticks) return progressFromRest(speedingUp, topSpeed, tick - startTick);
+  const { share, speed, acceleration } = progressFromRest(slowingDown, topSpeed, endTick - tick);
+  return { share: 1 - share, speed, acceleration: -acceleration };
 }
 
-function afterRest({ ticks, jerkTicks }: Ramp, topRate: number, tick: number): Progress {
+function progressFromRest({ ticks, jerkTicks }: Ramp, topSpeed: number, tick: number): Progress {
   const [t, rampS, jerkS] = [tick * TICK_S, ticks * TICK_S, jerkTicks * TICK_S];
-  const peak = topRate / (rampS - jerkS);
+  const peak = topSpeed / (rampS - jerkS);
   const jerk = peak / jerkS;
-  if (tick <= jerkTicks) return [(jerk * t ** 3) / 6, (jerk * t ** 2) / 2, jerk * t];
+  if (tick <= jerkTicks) return { share: (jerk * t ** 3) / 6, speed: (jerk * t ** 2) / 2, acceleration: jerk * t };
   if (tick <= ticks - jerkTicks) {
-    return [peak * ((t - jerkS / 2) ** 2 / 2 + jerkS ** 2 / 24), peak * (t - jerkS / 2), peak];
+    const share = peak * ((t - jerkS / 2) ** 2 / 2 + jerkS ** 2 / 24);
+    return { share, speed: peak * (t - jerkS / 2), acceleration: peak };
   }
-  const left = Math.max(0, rampS - t);
-  return [topRate * (t - rampS / 2) + (jerk * left ** 3) / 6, topRate - (jerk * left ** 2) / 2, jerk * left];
+  // The acceleration is dying away, or the leg is cruising.
+  const leftS = Math.max(0, rampS - t);
+  const share = topSpeed * (t - rampS / 2) + (jerk * leftS ** 3) / 6;
+  return { share, speed: topSpeed - (jerk * leftS ** 2) / 2, acceleration: jerk * leftS };
 }

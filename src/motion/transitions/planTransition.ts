@@ -1,20 +1,25 @@
+// A transition takes the arm from one posture to another without following the path. It has three parts, with a stop
+// between them:
+//
+//   1. Retract      The tool backs away from the work in a straight line (`retract.ts`).
+//   2. Free motion  The arm follows a route through joint space, around any obstacles (`freeMotion.ts`).
+//   3. Approach     This is the retract from the second posture, run backwards.
 import type { Vector3 } from "../../base/pose.js";
 import type { Workspace } from "../../tracking/problem.js";
-import type { MotionChecker } from "../splineContact.js";
 import { joined, reversed, type MotionLimits, type Trajectory } from "../trajectory.js";
 import type { TransitionPlanner } from "../transitionPlanner.js";
 import { planFreeMotion } from "./freeMotion.js";
 import { planRetract, type Retract } from "./retract.js";
 import type { WorkRules } from "./workRules.js";
 
-/** The tool's speed while it retracts and approaches, before scaling: the reduced speed of ISO 10218. */
+/** The tool's speed while it retracts and approaches, before scaling. It is the reduced speed of ISO 10218. */
 const TOOL_SPEED_MPS = 0.25;
 
-/** A tool this little below the clearance height is on it, and was put there to within its tolerance. */
+/** A retract may be this much shorter than the work demands, because its start is on the path only to within a residual. */
 const ROUNDING_M = 1e-4;
 
-/** Two postures to join. The tool backs off from the first, and approaches the second, only where that is asked. */
-export interface Gap {
+/** The two postures to join, and whether the tool retracts from the first and approaches the second. */
+export interface TransitionEnds {
   from: ArrayLike<number>;
   to: ArrayLike<number>;
   retract: boolean;
@@ -28,41 +33,41 @@ export interface TransitionSettings {
   retractDirection: Vector3;
   /** The share of the speed limits to use. */
   speedScale: number;
-  /** By default, the embedded planner. */
+  /** An outside planner, such as MoveIt. Without one, the embedded planner is used. */
   planner?: TransitionPlanner;
   work?: WorkRules;
 }
 
-/** A motion across a gap, with the distances that there was room for. */
 export interface PlannedTransition {
+  /** The name of the planner that found the route. */
   planner: string;
   trajectory: Trajectory;
+  /** The lengths that there was room for. They may be shorter than asked. */
   retractM: number;
   approachM: number;
-  /** The first and last point of the free motion, and what that keeps clear of. */
+  /** The indices of the trajectory's points at which the free motion starts and ends. */
   freePoints: [number, number];
-  freeChecker?: MotionChecker;
-  /** No route was found that stays above the work. */
+  /** The tool passes below the work, because no route above it was found. */
   dips: boolean;
 }
 
-/**
- * Plans one trajectory from rest to rest across a gap: retract, free joint motion, approach.
- * Resolves to `undefined` when none is found, so that the gap can be placed elsewhere.
- */
+/** Plans one trajectory from rest to rest. Resolves to `undefined` if none is found, so that other postures can be tried. */
 export async function planTransition(
-  gap: Gap,
+  ends: TransitionEnds,
   workspace: Workspace,
   settings: TransitionSettings,
 ): Promise<PlannedTransition | undefined> {
-  const [from, to] = [Array.from(gap.from), Array.from(gap.to)];
-  const retract = backOff(from, gap.retract, workspace, settings);
-  const approach = retract && backOff(to, gap.approach, workspace, settings);
+  const [from, to] = [Array.from(ends.from), Array.from(ends.to)];
+  const retract = retractFrom(from, ends.retract, workspace, settings);
+  const approach = retract && retractFrom(to, ends.approach, workspace, settings);
   if (!retract || !approach) return undefined;
-  const guards = settings.work?.guards(gap.retract ? [from, to] : [to], [retract.end, approach.end]) ?? { planes: [] };
-  const request = { limits: limitsOf(settings), outside: settings.planner, guards };
+
+  const onPath = ends.retract ? [from, to] : [to];
+  const keepOut = settings.work?.keepOutFor(onPath, [retract.end, approach.end]) ?? { planes: [] };
+  const request = { limits: scaledLimits(settings), outside: settings.planner, keepOut };
   const free = await planFreeMotion([retract.end, approach.end], workspace, request);
   if (!free) return undefined;
+
   const parts = [retract.trajectory, free.trajectory, approach.trajectory && reversed(approach.trajectory)];
   const firstFree = (retract.trajectory?.times.length ?? 1) - 1;
   return {
@@ -71,29 +76,31 @@ export async function planTransition(
     retractM: retract.distanceM,
     approachM: approach.distanceM,
     freePoints: [firstFree, firstFree + free.trajectory.times.length - 1],
-    freeChecker: free.checker,
     dips: free.dips,
   };
 }
 
-/** The retract from a posture, which is none at all unless `wanted`. Gives `undefined` if it cannot leave the work. */
-export function backOff(
+/**
+ * The retract that the settings and the work ask for. Its length is 0 unless `isWanted`. Returns `undefined` if it would
+ * not take the tool out of the work.
+ */
+export function retractFrom(
   posture: number[],
-  wanted: boolean,
+  isWanted: boolean,
   workspace: Workspace,
   settings: TransitionSettings,
 ): Retract | undefined {
-  const { leastM = 0, wantedM = 0 } = (wanted && settings.work?.wayOut(posture)) || {};
+  const { leastM, wantedM } = isWanted && settings.work ? settings.work.wayOut(posture) : { leastM: 0, wantedM: 0 };
   const request = {
-    distanceM: wanted ? Math.max(settings.retractM, wantedM) : 0,
+    distanceM: isWanted ? Math.max(settings.retractM, wantedM) : 0,
     direction: settings.retractDirection,
     speedMps: TOOL_SPEED_MPS * settings.speedScale,
-    limits: limitsOf(settings),
+    limits: scaledLimits(settings),
   };
   const retract = planRetract(posture, request, workspace);
   return retract && retract.distanceM >= leastM - ROUNDING_M ? retract : undefined;
 }
 
-function limitsOf({ limits, speedScale }: TransitionSettings): MotionLimits {
+function scaledLimits({ limits, speedScale }: TransitionSettings): MotionLimits {
   return { ...limits, maxVelocity: limits.maxVelocity.map((limit) => limit * speedScale) };
 }

@@ -1,4 +1,4 @@
-import { IkLinkError } from "../../base/errors.js";
+// A retract backs the tool away from the work in a straight line, as far as there is room.
 import { POSE_SIZE, transformPoint, writePose, type Pose, type Vector3 } from "../../base/pose.js";
 import { SEARCH_MARGIN_M } from "../../collision/checker.js";
 import { overloadAt } from "../../dynamics/holding.js";
@@ -6,16 +6,16 @@ import { Kinematics, type Box } from "../../kinematics/kinematics.js";
 import type { Track, Workspace } from "../../tracking/problem.js";
 import { timeTrack } from "../timing/timeTrack.js";
 import type { MotionLimits, Trajectory } from "../trajectory.js";
-import { marginAt, type Posture } from "./clearance.js";
+import { marginAt, type Posture } from "./freeSpace.js";
 
-/** The retract is solved, and shortened, in steps of at most this length. */
+/** The retract is solved in steps of at most this length. Shorter steps would get closer to an obstacle, for more work. */
 const STEP_M = 0.005;
 
-/** A joint that must move more than this per metre of the tool's motion shows a singularity. */
+/** A joint that must move more than this per metre of the tool's motion is taken to be near a singularity. */
 const MAX_RAD_PER_M = 20;
 
-/** The retract brings no joint nearer to a limit than this, which leaves the spline room to round. */
-const LIMIT_ROOM = 0.002;
+/** The retract brings no joint nearer to a limit than this, in radians or metres. That leaves timing some room. */
+const LIMIT_MARGIN = 0.002;
 
 /** Each step must hold its pose to this share of the tolerance. The rest is left to timing. */
 const MAX_MISFIT = 0.1;
@@ -43,27 +43,26 @@ interface Row {
 }
 
 /**
- * Backs the tool off as far as asked, or as far as there is room. It ends only where the tool's allowed contacts have
- * ended too, and gives `undefined` if there is no such place.
+ * Backs the tool off as far as asked, or as far as there is room. It ends only where the tool no longer touches what it may
+ * touch while it works. Returns `undefined` if there is no such place, or if the motion cannot be timed.
  */
 export function planRetract(start: Posture, request: RetractRequest, workspace: Workspace): Retract | undefined {
   const { checkers } = workspace;
   const kinematics = holdingPosition(workspace.kinematics);
   const straight = { ...workspace, kinematics, checkpoint: () => workspace.checkpoint("transitions", 0) };
-  const isClear = ({ posture }: Row) => !checkers || marginAt(checkers.moving, posture) !== undefined;
-  let rows = solveRows(start, request, straight);
-  for (;;) {
-    rows = rows.slice(0, rows.findLastIndex(isClear) + 1);
-    if (rows.length === 0) return undefined;
-    const { distanceM, posture: end } = rows[rows.length - 1];
-    if (rows.length === 1) return { distanceM, end };
-    const trajectory = timeRows(rows, request, straight);
-    if (trajectory) return { distanceM, end, trajectory };
-    rows = rows.slice(0, Math.floor((2 * rows.length) / 3));
-  }
+  const rows = solveRows(start, request, straight);
+  const lastRow = rows.findLastIndex(({ posture }) => !checkers || marginAt(checkers.moving, posture) !== undefined);
+  if (lastRow < 0) return undefined;
+  const { distanceM, posture: end } = rows[lastRow];
+  if (lastRow === 0) return { distanceM, end };
+  const timed = timeTrack(trackOf(rows.slice(0, lastRow + 1), request.speedMps), straight, request.limits);
+  return "failed" in timed ? undefined : { distanceM, end, trajectory: timed.trajectory };
 }
 
-/** A freedom of position would let the tool stay where it is. A free roll remains, as a five-joint arm needs it. */
+/**
+ * The same arm without the tolerance's freedom of position, which would let the tool stay where it is. Freedom of rotation
+ * remains, because a five-joint arm needs it.
+ */
 function holdingPosition(kinematics: Kinematics): Kinematics {
   const { chain, tolerance } = kinematics;
   const freedom = tolerance.freedom.map((halfWidth, axis) => (axis < 3 ? 0 : halfWidth));
@@ -82,6 +81,7 @@ function solveRows(start: Posture, request: RetractRequest, { kinematics, checke
   for (let step = 1; step <= steps; step++) {
     checkpoint("transitions", 0);
     const last = rows[step - 1].posture;
+    // The plan reports this distance, so it is rounded to a number that reads well.
     const distanceM = step === steps ? request.distanceM : Number(((request.distanceM * step) / steps).toPrecision(6));
     const positionM = transformPoint(baseFromTool, [x * distanceM, y * distanceM, z * distanceM]);
     const pose = { ...baseFromTool, positionM };
@@ -90,7 +90,7 @@ function solveRows(start: Posture, request: RetractRequest, { kinematics, checke
     const box = boxAround(last, (MAX_RAD_PER_M * request.distanceM) / steps, kinematics.limits);
     if (!(kinematics.solve(posture, target, 0, { box }) <= MAX_MISFIT)) break;
     if (request.limits.dynamics && overloadAt(request.limits.dynamics, posture)) break;
-    // A start nearer to an obstacle than the search's margin may be left, but what clearance is won is then kept.
+    // The start may be nearer to an obstacle than the search's margin. Once the tool has gained clearance, it must keep it.
     if (checkers && marginM < SEARCH_MARGIN_M) marginM = marginAt(checkers.working, last) ?? 0;
     if (checkers?.working.contactBetween(last, posture, marginM)) break;
     rows.push({ distanceM, pose, posture: Array.from(posture) });
@@ -98,14 +98,15 @@ function solveRows(start: Posture, request: RetractRequest, { kinematics, checke
   return rows;
 }
 
+/** The postures within `reach` of a given one in every joint, and no nearer to a limit than the margin or than it is. */
 function boxAround(posture: Posture, reach: number, limits: Box): Box {
   return {
-    lower: posture.map((value, j) => Math.max(value - reach, Math.min(value, limits.lower[j] + LIMIT_ROOM))),
-    upper: posture.map((value, j) => Math.min(value + reach, Math.max(value, limits.upper[j] - LIMIT_ROOM))),
+    lower: posture.map((value, j) => Math.max(value - reach, Math.min(value, limits.lower[j] + LIMIT_MARGIN))),
+    upper: posture.map((value, j) => Math.min(value + reach, Math.max(value, limits.upper[j] - LIMIT_MARGIN))),
   };
 }
 
-function timeRows(rows: Row[], { speedMps, limits }: RetractRequest, workspace: Workspace): Trajectory | undefined {
+function trackOf(rows: Row[], speedMps: number): Track {
   const track: Track = {
     poses: new Float64Array(POSE_SIZE * rows.length),
     waypoints: Float64Array.from(rows.keys()),
@@ -114,10 +115,5 @@ function timeRows(rows: Row[], { speedMps, limits }: RetractRequest, workspace: 
     positions: Float64Array.from(rows.flatMap(({ posture }) => posture)),
   };
   rows.forEach(({ pose }, row) => writePose(track.poses, row, pose));
-  try {
-    return timeTrack(track, workspace, limits).trajectory;
-  } catch (error) {
-    if (error instanceof IkLinkError && error.code === "NO_SAFE_MOTION") return undefined;
-    throw error;
-  }
+  return track;
 }

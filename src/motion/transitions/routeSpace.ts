@@ -1,12 +1,12 @@
 import type { Random } from "../../base/random.js";
 import type { ChainJoint } from "../../robot/chain.js";
 import type { MotionLimits } from "../trajectory.js";
-import type { Posture } from "./clearance.js";
+import type { Posture } from "./freeSpace.js";
 
-/** A slow joint's motion counts for at most this many times the fastest joint's. */
+/** A slow joint's motion counts for at most this many times the fastest joint's. More would make its steps tiny. */
 const MAX_WEIGHT = 5;
 
-/** Samples stay this share of a joint's range inside its limits. */
+/** Samples stay this share of a joint's range inside its limits, which leaves room to round the corners. */
 const LIMIT_INSET = 0.005;
 
 export function postureBetween(a: Posture, b: Posture, fraction: number): number[] {
@@ -22,7 +22,7 @@ export class RouteSpace {
   readonly #lower: number[];
   readonly #upper: number[];
   /** The distance between the ends. */
-  readonly span: number;
+  readonly directDistance: number;
 
   constructor(
     readonly from: Posture,
@@ -33,10 +33,11 @@ export class RouteSpace {
     const fastest = Math.max(...maxVelocity);
     this.#weights = maxVelocity.map((velocity) => Math.min(MAX_WEIGHT, fastest / velocity));
     const insets = joints.map(({ lower, upper }) => LIMIT_INSET * Math.min(2 * Math.PI, upper - lower));
+    // A turning joint goes at most half a turn beyond the two ends.
     const reaches = joints.map(({ type }) => (type === "prismatic" ? Infinity : Math.PI));
     this.#lower = joints.map(({ lower }, j) => Math.max(lower + insets[j], Math.min(from[j], to[j]) - reaches[j]));
     this.#upper = joints.map(({ upper }, j) => Math.min(upper - insets[j], Math.max(from[j], to[j]) + reaches[j]));
-    this.span = this.distance(from, to);
+    this.directDistance = this.distance(from, to);
   }
 
   distance(a: Posture, b: Posture): number {
@@ -54,17 +55,20 @@ export class RouteSpace {
   }
 
   /**
-   * A posture through which a route could be shorter than `length`: these fill a spheroid with the ends as its foci
-   * (Gammell, Srinivasa and Barfoot, 2014). It is a unit ball, scaled, then stretched along the line between the ends.
+   * A random posture through which a route could be shorter than `length`. Such postures fill a spheroid that has the ends
+   * as its foci (Gammell, Srinivasa and Barfoot, 2014). A point of the unit ball is scaled to the spheroid's minor radius,
+   * and then stretched along the line between the ends.
    */
   sampleWithin(length: number, random: Random): number[] {
-    const { from, to, span } = this;
+    const { from, to, directDistance } = this;
     const normals = from.map(() => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random()));
     const toBall = random() ** (1 / from.length) / Math.hypot(...normals);
-    const axis = from.map((value, j) => (this.#weights[j] * (to[j] - value)) / span);
-    const minor = Math.sqrt(Math.max(0, length ** 2 - span ** 2)) / 2;
-    const stretch = (length / 2 - minor) * normals.reduce((sum, normal, j) => sum + normal * axis[j], 0);
-    const offsets = normals.map((normal, j) => (toBall * (minor * normal + stretch * axis[j])) / this.#weights[j]);
+    const axis = from.map((value, j) => (this.#weights[j] * (to[j] - value)) / directDistance);
+    const minorRadius = Math.sqrt(Math.max(0, length ** 2 - directDistance ** 2)) / 2;
+    const stretch = (length / 2 - minorRadius) * normals.reduce((sum, normal, j) => sum + normal * axis[j], 0);
+    const offsets = normals.map(
+      (normal, j) => (toBall * (minorRadius * normal + stretch * axis[j])) / this.#weights[j],
+    );
     return this.clamp(offsets.map((offset, j) => (from[j] + to[j]) / 2 + offset));
   }
 }

@@ -1,5 +1,5 @@
 import type { Random } from "../../base/random.js";
-import type { FreeSpace, Posture } from "./clearance.js";
+import type { FreeSpace, Posture } from "./freeSpace.js";
 import { postureBetween, type RouteSpace } from "./routeSpace.js";
 
 /** The search gives up after this many samples or motion checks. Counts, unlike a clock, keep it repeatable. */
@@ -10,11 +10,14 @@ const MAX_MOTION_CHECKS = 3000;
 const REFINING_SAMPLES = 40;
 const REFINING_MOTION_CHECKS = 60;
 
-/** The longest step towards a sample, and the shorter one that is tried where that is blocked. */
+/** The step towards a sample, in `RouteSpace` distance. Long steps cross open space sooner; a short one is tried if blocked. */
 const STEP = 1;
 const SHORT_STEP = 0.2;
 
-/** The share of samples drawn from the whole space until there is a route. The others lie near the direct motion. */
+/**
+ * Until there is a route, this share of the samples is drawn from the whole space, and the others near the direct motion.
+ * A higher share finds a long detour sooner, and a short one later.
+ */
 const WIDE_SHARE = 0.25;
 
 interface Vertex {
@@ -30,8 +33,8 @@ export interface RouteSearch {
   space: RouteSpace;
   free: FreeSpace;
   random: Random;
-  /** Called every few milliseconds; throws to stop the search. */
-  pause: () => void;
+  /** This is called every few milliseconds, and throws if the work was cancelled. */
+  checkpoint: () => void;
 }
 
 /**
@@ -42,23 +45,25 @@ export function searchRrtStar(search: RouteSearch): Posture[] | undefined {
   const { space, free, random } = search;
   let checksLeft = MAX_MOTION_CHECKS;
   let samplesLeft = MAX_SAMPLES;
-  const joins = (a: Posture, b: Posture) => {
-    search.pause();
-    return checksLeft-- > 0 && free.joins(a, b);
+  const isMotionFree = (a: Posture, b: Posture) => {
+    search.checkpoint();
+    return checksLeft-- > 0 && free.isMotionFree(a, b);
   };
-  const trees = [space.from, space.to].map((root) => new Tree(root, space, { holds: free.holds, joins }));
+  const trees = [space.from, space.to].map((root) => new Tree(root, space, { isFree: free.isFree, isMotionFree }));
+  // Each meeting is a vertex of each tree, with a free motion between the two.
   const meetings: Vertex[][] = [];
   const lengthOf = ([a, b]: Vertex[]) => a.cost + space.distance(a.posture, b.posture) + b.cost;
   const shortest = () => meetings.reduce((best, meeting) => (lengthOf(meeting) < lengthOf(best) ? meeting : best));
   const sample = (count: number) => {
     if (meetings.length > 0) return space.sampleWithin(lengthOf(shortest()), random);
     if (random() < WIDE_SHARE) return space.sampleAnywhere(random);
+    // The region around the direct motion widens as the search goes on.
     const widthRad = STEP * (2 + Math.sqrt(count) / 2);
-    return space.sampleWithin(Math.hypot(space.span, widthRad), random);
+    return space.sampleWithin(Math.hypot(space.directDistance, widthRad), random);
   };
 
   for (let count = 0; samplesLeft-- > 0 && checksLeft > 0; count++) {
-    search.pause();
+    search.checkpoint();
     // The smaller tree is the one that is hemmed in, so it gets three samples in four.
     const smaller = trees[0].size <= trees[1].size ? 0 : 1;
     const side = count % 4 === 3 ? 1 - smaller : smaller;
@@ -104,7 +109,7 @@ class Tree {
   reach(target: Posture): Vertex | undefined {
     let vertex: Vertex | undefined = this.#nearestTo(target);
     while (vertex && this.space.distance(vertex.posture, target) > STEP) vertex = this.#step(vertex, target, STEP);
-    return vertex && this.free.joins(vertex.posture, target) ? vertex : undefined;
+    return vertex && this.free.isMotionFree(vertex.posture, target) ? vertex : undefined;
   }
 
   #nearestTo(target: Posture): Vertex {
@@ -123,22 +128,23 @@ class Tree {
     const distance = this.space.distance(origin.posture, target);
     if (distance === 0) return undefined;
     const posture = postureBetween(origin.posture, target, Math.min(1, length / distance));
-    if (!this.free.holds(posture) || !this.free.joins(origin.posture, posture)) return undefined;
+    if (!this.free.isFree(posture) || !this.free.isMotionFree(origin.posture, posture)) return undefined;
     return this.#insert(posture, origin);
   }
 
-  /** Hangs the posture on the neighbour that gives the shortest way, then rewires the neighbours that gain by it. */
+  /** Adds the posture as a child of the neighbour that gives the shortest way, then rewires the neighbours that gain by it. */
   #insert(posture: Posture, origin: Vertex): Vertex {
     const costVia = (vertex: Vertex) => vertex.cost + this.space.distance(vertex.posture, posture);
     const neighbours = this.#neighboursOf(posture).sort((a, b) => costVia(a) - costVia(b));
     const isBetter = (vertex: Vertex) => costVia(vertex) < costVia(origin) - 1e-9;
-    const parent = neighbours.find((vertex) => isBetter(vertex) && this.free.joins(vertex.posture, posture)) ?? origin;
+    const parent =
+      neighbours.find((vertex) => isBetter(vertex) && this.free.isMotionFree(vertex.posture, posture)) ?? origin;
     const added: Vertex = { posture, parent, cost: costVia(parent), children: new Set() };
     parent.children.add(added);
     this.#vertices.push(added);
     for (const neighbour of neighbours) {
       const gain = neighbour.cost - added.cost - this.space.distance(posture, neighbour.posture);
-      if (gain > 1e-9 && this.free.joins(posture, neighbour.posture)) rewire(neighbour, added, gain);
+      if (gain > 1e-9 && this.free.isMotionFree(posture, neighbour.posture)) rewire(neighbour, added, gain);
     }
     return added;
   }

@@ -1,77 +1,91 @@
+// Times a route, which is a polyline in joint space. Each straight leg is timed on its own (`leg.ts`), and a corner is
+// rounded by starting the next leg before the last one has ended.
 import type { Dynamics } from "../../dynamics/dynamics.js";
-import type { MotionLimits, Trajectory } from "../trajectory.js";
+import type { JointState } from "../spline.js";
 import type { MotionChecker } from "../splineContact.js";
+import type { MotionLimits, Trajectory } from "../trajectory.js";
 import { peakUse } from "../verify.js";
-import { TIGHT_MARGIN_M, type Posture } from "./clearance.js";
-import { withinEfforts } from "./legLoad.js";
-import { TICK_S, knotsOf, legsOf, progressAt, schedule, ticksOf, type Leg, type TimedLeg } from "./leg.js";
+import { TIGHT_MARGIN_M, type Posture } from "./freeSpace.js";
+import { TICK_S, knotsOf, legsOf, progressAt, schedule, ticksOf } from "./leg.js";
+import type { Leg, RampLimits, TimedLeg } from "./leg.js";
+import { withinEfforts } from "./legEfforts.js";
 
-/** The overlaps that are tried at a corner, widest first. Each rounds it about half as much as the one before. */
+/** The overlaps that are tried at a corner, widest first. Each cuts the corner about half as much as the one before. */
 const OVERLAPS = [1, 0.7, 0.5, 0.35, 0.25];
 
-/** A rounded corner is screened as this many straight pieces. */
+/** A rounded corner is tested for collisions as this many straight pieces. More would miss less, at one check each. */
 const CHORDS = 8;
 
-/** Drives exactly along the route, and so stops at each corner. */
+/** This keeps the sum of two ramps on the safe side of a limit, despite rounding errors. */
+const ROUNDING_FACTOR = 1.001;
+
+/** Follows the route exactly, and so stops at each corner. */
 export function timeWithStops(route: readonly Posture[], limits: MotionLimits): Trajectory {
-  return trajectoryOf(loadedLegsOf(route, limits));
+  return trajectoryOf(legsWithinEfforts(route, limits));
 }
 
-/** Drives the route without stopping at the corners that seem to have room. The caller must verify the result. */
+/** Rounds each corner where that is quicker and seems free of collision. The caller must verify the result. */
 export function timeWithRounding(
   route: readonly Posture[],
   limits: MotionLimits,
   checker: MotionChecker | undefined,
 ): Trajectory {
-  const legs = loadedLegsOf(route, limits);
+  const legs = legsWithinEfforts(route, limits);
   for (let next = 1; next < legs.length; next++) {
     const pair = legs.slice(next - 1, next + 1);
     const rounded = OVERLAPS.map((overlap) => overlapped(pair, overlap, limits)).find(
       (trial) =>
         ticksOf(trial) < ticksOf(pair) &&
         (!limits.dynamics || keepsEfforts(trial, limits.dynamics)) &&
-        (!checker || cornerIsFree(schedule(trial), checker)),
+        (!checker || isCornerFree(schedule(trial), checker)),
     );
     if (rounded) legs.splice(next - 1, 2, ...rounded);
   }
   return trajectoryOf(legs);
 }
 
-function loadedLegsOf(route: readonly Posture[], limits: MotionLimits): Leg[] {
+function legsWithinEfforts(route: readonly Posture[], limits: MotionLimits): Leg[] {
   const { dynamics } = limits;
   return legsOf(route, limits).map((leg) => (dynamics ? withinEfforts(leg, dynamics) : leg));
 }
 
-/**
- * A joint that turns back at the corner brakes for one leg and speeds up for the other at once, so both must ease. Each
- * ramp has jerk of either sign, so the jerks may add up in any joint.
- */
+/** Overlaps two legs, and lowers the two ramps that meet until their sum keeps every joint's limits. */
 function overlapped([first, second]: Leg[], overlap: number, { maxAcceleration, maxJerk = [] }: MotionLimits): Leg[] {
-  const stepOf = ({ from, to }: Leg, j: number) => to[j] - from[j];
-  const easingFor = (limits: readonly number[], sum: (j: number) => number): number =>
-    Math.max(1, ...limits.map((limit, j) => (limit < Infinity ? (1.001 * Math.abs(sum(j))) / limit : 0)));
-  const easing = easingFor(
+  const moveOf = ({ from, to }: Leg, j: number) => to[j] - from[j];
+  // A joint that turns back at the corner brakes for one leg and speeds up for the other in the same direction.
+  const accelerationExcess = excessOver(
     maxAcceleration,
-    (j) => second.maxRise * stepOf(second, j) - first.maxFall * stepOf(first, j),
+    (j) => second.speedingUp.maxAcceleration * moveOf(second, j) - first.slowingDown.maxAcceleration * moveOf(first, j),
   );
-  const jerkOf = (leg: Leg, most: number, j: number) => Math.abs(stepOf(leg, j) && most * stepOf(leg, j));
-  const jerkEasing = easingFor(
+  // Each ramp has jerk of both signs, so the jerks may add up in any joint.
+  const jerkOf = (move: number, ramp: RampLimits) => (move === 0 ? 0 : Math.abs(ramp.maxJerk * move));
+  const jerkExcess = excessOver(
     maxJerk,
-    (j) => jerkOf(first, first.maxFallJerk, j) + jerkOf(second, second.maxRiseJerk, j),
+    (j) => jerkOf(moveOf(first, j), first.slowingDown) + jerkOf(moveOf(second, j), second.speedingUp),
   );
+  const lowered = (ramp: RampLimits): RampLimits => ({
+    maxAcceleration: ramp.maxAcceleration / accelerationExcess,
+    maxJerk: ramp.maxJerk / jerkExcess,
+  });
   return [
-    { ...first, maxFall: first.maxFall / easing, maxFallJerk: first.maxFallJerk / jerkEasing },
-    { ...second, maxRise: second.maxRise / easing, maxRiseJerk: second.maxRiseJerk / jerkEasing, overlap },
+    { ...first, slowingDown: lowered(first.slowingDown) },
+    { ...second, speedingUp: lowered(second.speedingUp), overlap },
   ];
+}
+
+/** The greatest factor by which a joint's value exceeds its limit, or 1 if none does. */
+function excessOver(limits: readonly number[], valueOf: (joint: number) => number): number {
+  const factors = limits.map((limit, j) => (limit < Infinity ? (ROUNDING_FACTOR * Math.abs(valueOf(j))) / limit : 0));
+  return Math.max(1, ...factors);
 }
 
 function keepsEfforts(pair: Leg[], dynamics: Dynamics): boolean {
   return peakUse(trajectoryOf(pair), { dynamics }).effort.every((peak, k) => peak <= dynamics.joints[k].maxEffort);
 }
 
-function cornerIsFree(pair: TimedLeg[], checker: MotionChecker): boolean {
+function isCornerFree(pair: TimedLeg[], checker: MotionChecker): boolean {
   const [firstTick, lastTick] = [pair[1].startTick, pair[0].endTick];
-  const at = (chord: number) => stateAt(pair, firstTick + ((lastTick - firstTick) * chord) / CHORDS).position;
+  const at = (chord: number) => stateAt(pair, firstTick + ((lastTick - firstTick) * chord) / CHORDS).positions;
   for (let chord = 0; chord < CHORDS; chord++) {
     if (checker.contactBetween(at(chord), at(chord + 1), TIGHT_MARGIN_M)) return false;
   }
@@ -84,24 +98,25 @@ function trajectoryOf(legs: Leg[]): Trajectory {
   const states = ticks.map((tick) => stateAt(timed, tick));
   return {
     times: ticks.map((tick) => tick * TICK_S),
-    positions: states.map(({ position }) => position),
-    velocities: states.map(({ velocity }) => velocity),
-    accelerations: states.map(({ acceleration }) => acceleration),
+    positions: states.map(({ positions }) => positions),
+    velocities: states.map(({ velocities }) => velocities),
+    accelerations: states.map(({ accelerations }) => accelerations),
   };
 }
 
-function stateAt(timed: TimedLeg[], tick: number): { position: number[]; velocity: number[]; acceleration: number[] } {
-  const position = [...(timed.findLast(({ endTick }) => endTick <= tick)?.leg.to ?? timed[0].leg.from)];
-  const velocity = position.map(() => 0);
-  const acceleration = position.map(() => 0);
+/** The end of the last finished leg, plus the motion of each leg that is running. */
+function stateAt(timed: TimedLeg[], tick: number): JointState {
+  const positions = [...(timed.findLast(({ endTick }) => endTick <= tick)?.leg.to ?? timed[0].leg.from)];
+  const velocities = positions.map(() => 0);
+  const accelerations = positions.map(() => 0);
   for (const running of timed.filter(({ startTick, endTick }) => startTick < tick && tick < endTick)) {
-    const [share, rate, change] = progressAt(running, tick);
+    const { share, speed, acceleration } = progressAt(running, tick);
     running.leg.to.forEach((to, j) => {
-      const step = to - running.leg.from[j];
-      position[j] += share * step;
-      velocity[j] += rate * step;
-      acceleration[j] += change * step;
+      const move = to - running.leg.from[j];
+      positions[j] += share * move;
+      velocities[j] += speed * move;
+      accelerations[j] += acceleration * move;
     });
   }
-  return { position, velocity, acceleration };
+  return { positions, velocities, accelerations };
 }

@@ -2,23 +2,23 @@
 import type { Contact } from "../../collision/checker.js";
 import type { SceneObject } from "../../geometry/scene.js";
 import type { MotionChecker } from "../splineContact.js";
-import type { Posture } from "./clearance.js";
+import type { Posture } from "./freeSpace.js";
 
 export interface WorkRules {
-  /** How far the tool must back off from a posture, and how far it should, whatever the retract's own length. */
+  /** How far the tool must retract from a posture to be out of the work, and how far it should if there is room. */
   wayOut(posture: Posture): { leastM: number; wantedM: number };
-  /** For a gap, between its ends on the path and its retracted ends. */
-  guards(onPath: Posture[], retracted: [Posture, Posture]): Guards;
+  /** What one free motion must avoid, given its transition's postures on the path and its own two ends. */
+  keepOutFor(onPath: Posture[], retracted: [Posture, Posture]): KeepOut;
 }
 
-export interface Guards {
-  /** What no route may touch, as a checker and as obstacles for an outside planner. */
+export interface KeepOut {
+  /** The material that a program cuts. No route may touch it. An outside planner is given it as `objects`. */
   stock?: { checker: MotionChecker; objects: SceneObject[] };
-  /** What the tool stays above wherever a route allows it. The last is given up first. */
+  /** Planes that the tool stays above if some route allows it. The last is given up first. */
   planes: MotionChecker[];
 }
 
-/** One checker for several, or none for none. */
+/** A checker that finds a contact wherever one of the given checkers does, or `undefined` if none is given. */
 export function allOf(given: readonly (MotionChecker | undefined)[]): MotionChecker | undefined {
   const checkers = given.filter((checker) => checker !== undefined);
   if (checkers.length <= 1) return checkers[0];

@@ -1,7 +1,7 @@
 // Cuts a track into pieces, one for each stroke and one for the rapids between each two, and times them. The arm is at
 // rest at both ends of every piece.
 import type { Job } from "../../job/job.js";
-import { tryTimeTrack, type TimedTrack, type TimingFailure } from "../../motion/timing/timeTrack.js";
+import { timeTrack, type TimedTrack, type TimingFailure } from "../../motion/timing/timeTrack.js";
 import { durationOf, joined } from "../../motion/trajectory.js";
 import { standstillsAt } from "../../program/eventSequence.js";
 import { sectionsOf } from "../../program/rapids.js";
@@ -65,14 +65,14 @@ function timeWithWaits(track: Track, toInput: (waypoint: number) => number, job:
     if (isInDwell && standstillsAt(job.path.waypoints[Math.round(toInput(waypoints[row]))]).length > 1)
       restRows.push(row);
   }
-  if (restRows.length === 1) return tryTimeTrack(track, job, job.limits);
+  if (restRows.length === 1) return timeTrack(track, job, job.limits);
 
   const parts: TimedTrack[] = [];
   const rowTimesS = new Float64Array(waypoints.length);
   let startS = 0;
   for (const [index, firstRow] of restRows.entries()) {
     const lastRow = restRows.at(index + 1) ?? waypoints.length - 1;
-    const part = tryTimeTrack(sliceTrack(track, firstRow, lastRow), job, job.limits);
+    const part = timeTrack(sliceTrack(track, firstRow, lastRow), job, job.limits);
     if ("failed" in part) return part;
     part.rowTimesS.forEach((timeS, row) => (rowTimesS[firstRow + row] = startS + timeS));
     startS += durationOf(part.trajectory);

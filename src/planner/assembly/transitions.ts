@@ -1,13 +1,13 @@
 // Plans the motions that leave the path: to its start, between its tracks, and out of the work at its end.
 import type { Job } from "../../job/job.js";
-import type { Gap, TransitionSettings } from "../../motion/transitions/planTransition.js";
-import { backOff, planTransition } from "../../motion/transitions/planTransition.js";
-import { WORK_GAP_M } from "../../program/work.js";
+import type { TransitionEnds, TransitionSettings } from "../../motion/transitions/planTransition.js";
+import { retractFrom, planTransition } from "../../motion/transitions/planTransition.js";
+import { WORK_MARGIN_M } from "../../program/work.js";
 import { lastPosture, postureOf, type Track } from "../../tracking/problem.js";
 import { isNextTo } from "../search/startPosture.js";
 import type { OffPathPiece, TransitionKind } from "./pieces.js";
 
-export interface OffPathRequest extends Gap {
+export interface OffPathRequest extends TransitionEnds {
   kind: TransitionKind;
   /** The arm is all but on the first pose, and moves there directly. The rules for keeping out of the work do not apply. */
   isSmallCorrection?: boolean;
@@ -32,7 +32,7 @@ export function leadInRequest(track: Track, job: Job): OffPathRequest | undefine
   if (isAlmostThere && !touches(ends.from) && !touches(ends.to)) {
     return { ...ends, retract: false, approach: false, isSmallCorrection: true };
   }
-  const retract = touches(ends.from) || work.isAt(pointM, Math.max(settings.retractM, WORK_GAP_M));
+  const retract = touches(ends.from) || work.isAt(pointM, Math.max(settings.retractM, WORK_MARGIN_M));
   return { ...ends, retract, approach: true };
 }
 
@@ -51,7 +51,7 @@ export async function planLeadOut(last: Track, job: Job): Promise<OffPathPiece |
   const { travel, rapid } = job.path.waypoints[job.path.waypoints.length - 1];
   const endsInRapid = last.rapids?.at(-1);
   if (!job.work.stock || !(travel ?? rapid) || endsInRapid) return undefined;
-  const retract = backOff(lastPosture(last), true, job, { ...settingsOf(job), work: await job.workRules() });
+  const retract = retractFrom(lastPosture(last), true, job, { ...settingsOf(job), work: await job.workRules() });
   if (!retract) return "failed";
   const { trajectory, distanceM: retractM } = retract;
   if (!trajectory) return undefined;

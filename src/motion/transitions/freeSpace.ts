@@ -1,9 +1,10 @@
+// Where a route may go, and how much margin it keeps beyond the padding of the collision checker.
 import { SEARCH_MARGIN_M } from "../../collision/checker.js";
 import type { MotionChecker } from "../splineContact.js";
 
 export type Posture = readonly number[];
 
-/** The least margin with which a straight motion passes every later check, whatever the checker's slack. */
+/** A checker may report a contact a little early. A straight motion that is free with this margin passes any later check. */
 export const TIGHT_MARGIN_M = SEARCH_MARGIN_M / 2;
 
 /** The widest margin that the posture keeps, up to the search's own, or `undefined` if it is in collision. */
@@ -13,27 +14,27 @@ export function marginAt(checker: MotionChecker, posture: ArrayLike<number>): nu
 
 /** Where a route between two given postures may go. */
 export interface FreeSpace {
-  holds: (posture: Posture) => boolean;
-  joins: (a: Posture, b: Posture) => boolean;
+  isFree: (posture: Posture) => boolean;
+  isMotionFree: (a: Posture, b: Posture) => boolean;
 }
 
 /**
- * The space that keeps the search's margin, or as much of it as the ends do. An end that all but touches something can
- * still be left: the legs that have that very array as an end need no margin. Gives `undefined` if an end collides.
+ * The space that keeps the search's margin, or as much of it as the ends do. An end that almost touches something can
+ * still be left, because a motion needs no margin if one of its ends is that very array. Returns `undefined` if an end collides.
  */
 export function freeSpaceBetween(
   from: Posture,
   to: Posture,
   checker: MotionChecker | undefined,
 ): FreeSpace | undefined {
-  if (!checker) return { holds: () => true, joins: () => true };
+  if (!checker) return { isFree: () => true, isMotionFree: () => true };
   const fromMarginM = marginAt(checker, from);
   const toMarginM = marginAt(checker, to);
   if (fromMarginM === undefined || toMarginM === undefined) return undefined;
   const marginM = Math.max(TIGHT_MARGIN_M, Math.min(fromMarginM, toMarginM));
   const touches = (end: Posture) => (end === from && fromMarginM === 0) || (end === to && toMarginM === 0);
   return {
-    holds: (posture) => !checker.contactAt(posture, marginM),
-    joins: (a, b) => !checker.contactBetween(a, b, touches(a) || touches(b) ? 0 : marginM),
+    isFree: (posture) => !checker.contactAt(posture, marginM),
+    isMotionFree: (a, b) => !checker.contactBetween(a, b, touches(a) || touches(b) ? 0 : marginM),
   };
 }
