@@ -243,7 +243,8 @@ export const OPTIONS = withFlags<keyof PlanOptions, OptionDeclaration>({
     value: "M",
     type: number(0.0002, 0.02),
     section: "Collisions",
-    meaning: "The gap, beyond the padding, that the search keeps between any two bodies as room for rounding corners.",
+    meaning:
+      "The distance, beyond the padding, that the search keeps between any two bodies as room for rounding corners.",
   },
   allowedContacts: {
     value: "BODY,BODY",

@@ -25,7 +25,7 @@ const REGION: Shift = [0.2, 0.2, 0.2, Math.PI];
 export interface StudioInput {
   robot: RobotSource;
   robotFiles: RobotFileNames;
-  /** The page reads it, and asks there about whatever is in doubt. */
+  /** The path file, unread. The page reads it, so that it can ask the user about anything that is ambiguous. */
   path: { name: string; bytes: Uint8Array; file?: string };
   pathOptions: PathOptions;
   scene?: Scene;
@@ -40,7 +40,7 @@ export async function renderStudio(input: StudioInput): Promise<string> {
   checkPathOptions(pathOptions);
   const request = { robot, path: { waypoints: [IDENTITY] }, scene, options: input.options };
   const job = checkRequest(request);
-  // This refuses a name of the work that the scene lacks.
+  // This throws if `workObjects` names an object that the scene lacks.
   withWorkPlaced(request.scene, job, job.path.frame);
   const { model, chain } = job;
   const shapes: Assets = new Map();

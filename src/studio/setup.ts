@@ -14,7 +14,7 @@ export type Solid = Exclude<Shape, { kind: "mesh" }> | { kind: "asset"; asset: s
 /** An object of the scene. */
 export interface Item {
   name: string;
-  /** In the frame of the URDF's root link. The placement moves on those that the option `workObjects` names. */
+  /** In the frame of the URDF's root link. The placement also moves the items that the option `workObjects` names. */
   pose: Pose;
   solid: Solid;
 }
@@ -28,7 +28,7 @@ export interface Setup {
   items: Item[];
 }
 
-/** The same for two set-ups whose paths are read alike. */
+/** A key that is equal for two set-ups if they read the same path file with the same options. */
 export const pathKeyOf = ({ path, pathOptions }: Setup): string => JSON.stringify([path.asset, pathOptions]);
 
 export function assetsOf({ path, items }: Setup): string[] {

@@ -7,7 +7,7 @@ import type { JointStates } from "./jointStates.js";
 
 export type ArmJoint = Pick<Joint, "name" | "type">;
 
-/** An arm stands if, for this long, no joint moves by more than this share of its start tolerance. */
+/** An arm is at rest if, for this long, no joint moves by more than this share of its start tolerance. */
 const STANDING = { forS: 0.25, share: 0.1 };
 
 /** The longest that an arm may take to brake. */
@@ -85,13 +85,16 @@ export class Arm {
     throw new IkLinkError("OFF_POSITION", `After ${settle_time_s} s the arm is not at ${place}: ${departure}.`);
   }
 
-  /** Waits for the arm to stand, and resolves to whether it is seen to move on. Stale joint states show nothing. */
+  /**
+   * Waits for the arm to come to rest, and resolves to true if it is still moving after `BRAKING_S`. Stale joint states
+   * give false, because they show no motion.
+   */
   async keepsMoving(): Promise<boolean> {
     const stillness = new Stillness(this);
-    return !(await waitUntil(() => stillness.look() >= STANDING.forS || this.staleness() !== undefined, BRAKING_S));
+    return !(await waitUntil(() => stillness.update() >= STANDING.forS || this.staleness() !== undefined, BRAKING_S));
   }
 
-  /** When the joint that was heard of longest ago was heard of, on the steady clock. */
+  /** When the oldest of the joints' latest states arrived, on the steady clock. */
   receivedS(): number {
     return Math.min(...this.joints.map(({ name }) => this.#states.reading(name)?.receivedS ?? -Infinity));
   }
@@ -111,7 +114,7 @@ export class Arm {
 
 /** Tells how long an arm has been seen to stand still. */
 export class Stillness {
-  /** Whether any look has found it elsewhere. */
+  /** Whether the arm has ever been seen to move. */
   hasMoved = false;
   readonly #arm: Arm;
   #posture: number[];
@@ -128,7 +131,7 @@ export class Stillness {
    * Returns how long the arm has stood still, by the times at which joint states arrived. A long silence between two
    * states counts only in part, because the arm may have moved meanwhile.
    */
-  look(): number {
+  update(): number {
     const [posture, seenS] = [this.#arm.posture(), this.#arm.receivedS()];
     if (this.#arm.departure(posture, this.#posture, STANDING.share)) {
       [this.#posture, this.#stillS, this.hasMoved] = [posture, 0, true];

@@ -1,9 +1,9 @@
 import { intervalAt } from "../../motion/spline.js";
 
-/** Two times that went through nanoseconds differ by less than this. */
+/** Times that differ by less than this are equal but for their rounding to nanoseconds. */
 const SAME_S = 2e-9;
 
-/** What is known of the time that a controller has come to. */
+/** Bounds on how far a controller has come in its trajectory. */
 export interface ControllerTime {
   earliestS: number;
   latestS: number;
@@ -26,15 +26,15 @@ export class ControllerClock {
     this.#pointTimes = pointTimes;
   }
 
-  /** `nowS` is on the steady clock, here and below. */
-  hear(reportedS: number, nowS: number): void {
+  /** Records the time in a feedback message. Throughout this class, `nowS` is on the steady clock. */
+  record(reportedS: number, nowS: number): void {
     this.#rate = Math.max(0, Math.min(1, (reportedS - this.#reportedS) / (nowS - this.#heardS) || 0));
     [this.#reportedS, this.#heardS] = [reportedS, nowS];
     this.#exact ||= reportedS > 0 && this.#reportedPoint() === undefined;
   }
 
   /** Whether the controller says that it has played the whole trajectory. */
-  get isUp(): boolean {
+  get hasReachedEnd(): boolean {
     return this.#exact && this.#reportedS >= this.#pointTimes[this.#pointTimes.length - 1] - 1e-6;
   }
 
@@ -45,11 +45,11 @@ export class ControllerClock {
       return { earliestS: this.#reportedS, latestS, exact: true };
     }
     const earliestS = this.#pointTimes[(this.#reportedPoint() ?? 0) - 1] ?? -Infinity;
-    return { earliestS, latestS: this.utmostS(nowS), exact: false };
+    return { earliestS, latestS: this.upperBoundS(nowS), exact: false };
   }
 
-  /** The time that it would have come to at full speed since it was last heard. */
-  utmostS(nowS: number): number {
+  /** The time that the controller would have reached at full speed since its last feedback. */
+  upperBoundS(nowS: number): number {
     return this.#exact || this.#reportedS > 0 ? this.#reportedS + (nowS - this.#heardS) : Infinity;
   }
 

@@ -8,7 +8,7 @@ import { steadyS, waitUntil } from "../waiting.js";
 import type { Controller, ControllerResult } from "./controller.js";
 import { ControllerClock, type ControllerTime } from "./controllerClock.js";
 
-/** A controller gets this much longer to take in each point of a trajectory. */
+/** The timeout for a controller's first feedback grows by this much for each point of the trajectory. */
 const INTAKE_S_PER_POINT = 0.0005;
 
 /** A cancel that is not confirmed is sent again this often. */
@@ -21,8 +21,8 @@ const RESULT_NAMES: Partial<Record<number, string>> = {
 };
 
 /**
- * One trajectory in the hands of the controller. Making it sends it. Its times are on the plan's clock, and its faults
- * name a `place` of the plan, such as "segment 2".
+ * One trajectory that is sent to the controller, which the constructor does. Its times are on the plan's clock, and its
+ * faults name a `place` of the plan, such as "segment 2".
  */
 export class ControllerGoal {
   /** When the controller begins to approach the first point. */
@@ -50,7 +50,7 @@ export class ControllerGoal {
     this.startS = firstS - times[0];
     this.#endS = this.startS + times[times.length - 1];
     this.#intakeS = INTAKE_S_PER_POINT * times.length;
-    this.#goal = controller.send(toTrajectoryMessage(command, names), (timeS) => this.#hear(timeS));
+    this.#goal = controller.send(toTrajectoryMessage(command, names), (timeS) => this.#onFeedback(timeS));
     this.#heardS = steadyS();
     void this.#goal.answered.then((accepted) => ([this.isAccepted, this.#heardS] = [accepted, steadyS()]));
     this.ended = this.#goal.ended.then((ending) => (this.ending = ending));
@@ -63,17 +63,20 @@ export class ControllerGoal {
   }
 
   /** A time that the controller cannot be past. */
-  utmostS(): number {
-    return this.#succeeded ? this.#endS : this.startS + this.#clock.utmostS(steadyS());
+  upperBoundS(): number {
+    return this.#succeeded ? this.#endS : this.startS + this.#clock.upperBoundS(steadyS());
   }
 
   /** Whether the controller has nothing more to play. */
-  get isThrough(): boolean {
-    return this.ending !== undefined || this.#clock.isUp;
+  get hasFinished(): boolean {
+    return this.ending !== undefined || this.#clock.hasReachedEnd;
   }
 
-  /** Whether silence is a fault. It is none in a controller that accepts a goal and then never gives feedback. */
-  get owesWord(): boolean {
+  /**
+   * Whether the controller's silence is a fault. It is not if the controller accepted the goal and has never given
+   * feedback, since some give none.
+   */
+  get mustAnswer(): boolean {
     return !this.isAccepted || this.#givesFeedback;
   }
 
@@ -97,7 +100,7 @@ export class ControllerGoal {
   fault(place: string): IkLinkError | undefined {
     const { controller_timeout_s, settle_time_s } = this.#settings;
     if (!this.#controller.isAvailable()) return this.#fault(`died during ${place}.`);
-    if (this.owesWord && this.silentForS > controller_timeout_s + this.#intakeS) return this.silence(place);
+    if (this.mustAnswer && this.silentForS > controller_timeout_s + this.#intakeS) return this.silence(place);
     if (steadyS() - this.#timeUpS <= controller_timeout_s + settle_time_s) return undefined;
     return this.#fault(`came to the end of its trajectory and does not finish: the arm is in ${place}.`);
   }
@@ -140,10 +143,10 @@ export class ControllerGoal {
     return false;
   }
 
-  #hear(timeS: number): void {
+  #onFeedback(timeS: number): void {
     [this.isAccepted, this.#givesFeedback, this.#heardS, this.#intakeS] = [true, true, steadyS(), 0];
-    this.#clock.hear(timeS, this.#heardS);
-    if (this.#clock.isUp) this.#timeUpS = Math.min(this.#timeUpS, this.#heardS);
+    this.#clock.record(timeS, this.#heardS);
+    if (this.#clock.hasReachedEnd) this.#timeUpS = Math.min(this.#timeUpS, this.#heardS);
   }
 
   #fault(cause: string): IkLinkError {

@@ -27,8 +27,11 @@ import { EventFeed, type Place } from "./eventFeed.js";
 import { type Move, nameOf } from "./moves.js";
 import { MoveWatch } from "./moveWatch.js";
 
-/** How often the arm is placed, which sets how prompt the events are. */
-const LOOK_MS = 10;
+/**
+ * How often the arm's progress along the trajectory is updated. A shorter period makes events more prompt, and costs
+ * more computation.
+ */
+const UPDATE_MS = 10;
 
 /** How often faults are looked for, and feedback is given. */
 const CHECK_MS = 50;
@@ -39,7 +42,10 @@ const RECHECK_MS = 500;
 /** An arm that has not advanced for this long is paused. */
 const PAUSE_S = 0.25;
 
-/** Noise in the joint states of a paused arm never adds up to this much of the plan. */
+/**
+ * A paused arm counts as moving again once it has advanced by this much of the plan. A lower value would switch the
+ * process back on sooner, but noise in the joint states might then do so too.
+ */
 const GOING_AGAIN_S = 0.01;
 
 /** The real robot, as a goal found it. */
@@ -84,11 +90,11 @@ export class Execution {
   #timeS = 0;
   #waypoint: number;
   #moved = false;
-  /** The move in hand, and how many of its events the arm has passed. */
+  /** The move that is running, and how many of its events the arm has passed. */
   #current: { move: Move; events: number; watch?: MoveWatch };
   #reported?: { phase: Phase; stage: string; atS: number };
 
-  /** `waypoint` is the last one reached before, or -1. */
+  /** `waypoint` is the last waypoint that was reached before this execution, or -1. */
   constructor(moves: Move[], waypoint: number, context: ExecutionContext) {
     this.#moves = moves;
     this.#context = context;
@@ -99,7 +105,10 @@ export class Execution {
     this.#current = { move: moves[0], events: 0 };
   }
 
-  /** Sends the moves in turn. Whatever goes wrong, it stops process and controller, sends nothing more, and resolves. */
+  /**
+   * Sends the moves in turn. On any fault it switches the process off, stops the controller, sends nothing more, and
+   * resolves to an outcome with the error.
+   */
   async run(): Promise<GoalOutcome> {
     try {
       await lastValueFrom(from(this.#moves).pipe(concatMap((move) => this.#runMove(move))));
@@ -123,7 +132,8 @@ export class Execution {
     this.#current.watch = undefined;
     this.#advance(Math.max(trajectory.times[trajectory.times.length - 1], move.passes.at(-1)?.timeS ?? 0));
     this.#publishUpTo(Infinity);
-    // After the last events, so that an arm that was slow to settle lights no torch that these put out.
+    // A process that was switched off for a pause comes back on only after the move's last events. Otherwise a torch
+    // that those events put out would be lit again for a moment.
     this.#events.switchOn(this.#place());
     if (wait) await this.#wait(wait, last);
     else this.#report(last, "settling", true);
@@ -135,7 +145,10 @@ export class Execution {
     await held.arm.settleAt(held.posture, "the posture that its other joints had during planning", signal);
   }
 
-  /** When the arm's own joint states have stopped too, the watch tells a dead controller from a stall of this process. */
+  /**
+   * Checks the cell during a move. If the arm's own joint states are stale too, the fault is left to `MoveWatch`, which
+   * can tell a dead controller from a stall of this process.
+   */
   async #recheckCell(): Promise<void> {
     await this.#checkCell().catch((thrown: unknown) => {
       if (toIkLinkError(thrown).code !== "JOINT_STATES_UNAVAILABLE" || !this.#context.arm.staleness()) throw thrown;
@@ -159,7 +172,7 @@ export class Execution {
   async #follow(move: Move, watch: MoveWatch): Promise<void> {
     const { signal, setTracking } = this.#context;
     let fault: ReturnType<MoveWatch["fault"]>;
-    const looks = interval(LOOK_MS).pipe(tap(() => this.#look(watch, fault === undefined)));
+    const updates = interval(UPDATE_MS).pipe(tap(() => this.#update(watch, fault === undefined)));
     const checks = interval(CHECK_MS).pipe(
       tap(() => {
         fault = watch.fault();
@@ -171,14 +184,14 @@ export class Execution {
       repeat(),
     );
     const arrival = from(watch.goal.ended).pipe(concatMap(() => this.#arrive(move, watch)));
-    const guards = merge(looks, checks, rechecks, aborts(signal)).pipe(ignoreElements());
+    const guards = merge(updates, checks, rechecks, aborts(signal)).pipe(ignoreElements());
     await firstValueFrom(merge(guards, arrival)).finally(() => setTracking(false));
     this.#moved = true;
   }
 
-  #look(watch: MoveWatch, sound: boolean): void {
+  #update(watch: MoveWatch, isHealthy: boolean): void {
     const { settings, setTracking } = this.#context;
-    watch.look();
+    watch.update();
     this.#advance(watch.timeS);
     const offAtS = this.#events.offAt?.timeS;
     if (watch.stalledS >= settings.pause_off_s) this.#events.switchOff(this.#place());
@@ -186,25 +199,28 @@ export class Execution {
     if (!this.#events.offAt) this.#publishUpTo(watch.timeS);
     const { phase } = watch;
     const begun = watch.timeS > this.#current.move.trajectory.times[0];
-    const moving = begun && sound && watch.stalledS < PAUSE_S;
+    const moving = begun && isHealthy && watch.stalledS < PAUSE_S;
     setTracking(moving && phase.segment !== undefined);
     this.#report(phase, moving ? "moving" : begun && !watch.goal.ending ? "paused" : "settling");
   }
 
-  /** With its default tolerances, a controller reports success wherever the arm is. */
+  /**
+   * Checks that the arm has reached the move's end. With its default tolerances, a controller reports success wherever
+   * the arm is.
+   */
   async #arrive({ trajectory: { positions }, phases, wait }: Move, watch: MoveWatch): Promise<void> {
     const { arm, signal } = this.#context;
     const fault = watch.goal.endingFault(nameOf(watch.phase));
     if (fault) throw fault;
     const last = nameOf(phases[phases.length - 1]);
     await arm.settleAt(positions[positions.length - 1], wait ? `its stop in ${last}` : `the end of ${last}`, signal);
-    watch.look();
+    watch.update();
     if (watch.hasMoved || !positions.some((posture) => arm.departure(posture, arm.posture()))) return;
     throw new IkLinkError("OFF_POSITION", `The controller reports ${last} as done, but the arm never moved.`);
   }
 
   async #wait(event: TimedEvent, phase: Phase): Promise<void> {
-    // Whoever hears of the event may let the arm go on at once.
+    // Listen before publishing the event, because a subscriber may let the arm go on at once.
     const continued = this.#context.untilContinued(event);
     this.#pass(event);
     const reminders = timer(0, RECHECK_MS).pipe(tap(() => this.#report(phase, "waiting", true)));
@@ -229,10 +245,10 @@ export class Execution {
   /** A controller confirms a cancel before it brakes, so the arm is followed until it stands. */
   async #brake(watch: MoveWatch): Promise<boolean> {
     if (watch.goal.ending?.status === "rejected") return true;
-    const looks = interval(LOOK_MS).subscribe(() => watch.lookWhileStopping());
+    const updates = interval(UPDATE_MS).subscribe(() => watch.updateWhileStopping());
     const stopped = (await watch.goal.stop()) && !(await this.#context.arm.keepsMoving());
-    looks.unsubscribe();
-    watch.lookWhileStopping();
+    updates.unsubscribe();
+    watch.updateWhileStopping();
     this.#advance(watch.timeS);
     return stopped;
   }
@@ -248,7 +264,10 @@ export class Execution {
     while (events[current.events]?.timeS <= timeS) this.#pass(events[current.events++]);
   }
 
-  /** A segment lists its last waypoint only at the end of a dwell there, but an event of it shows that it is reached. */
+  /**
+   * Publishes an event. A waypoint with a dwell counts as passed only at the dwell's end, but an event there shows that
+   * the arm has reached it.
+   */
   #pass(event: TimedEvent): void {
     if (!event.added && event.waypoint === this.#passes[this.#passed]?.waypoint) this.#waypoint = event.waypoint;
     this.#events.pass(event);

@@ -3,13 +3,19 @@ import type { Trajectory } from "../../motion/trajectory.js";
 import { type Arm, offset } from "./arm.js";
 import type { ControllerTime } from "./controllerClock.js";
 
-/** Postures that differ by less than this, in radians or metres, are alike but for noise. */
+/**
+ * Postures that differ by less than this, in radians or metres, count as the same, since sensor noise can explain the
+ * difference.
+ */
 const NOISE = 0.0005;
 
 const ROUNDING = 1e-9;
 const STEP_S = 0.01;
 
-/** How much motion is searched for the arm in one look, where the controller bounds its time and where it does not. */
+/**
+ * How many seconds of the trajectory one update searches for the arm's posture. The search is short if the controller's
+ * feedback gives no bound, so that it cannot jump to a later pass through the same posture.
+ */
 const SEARCH_S = { bounded: 20, unbounded: 0.5 };
 
 /** A simulation may run this many times as fast as the steady clock. */
@@ -26,13 +32,13 @@ interface Piece {
   rests: boolean;
 }
 
-/** One look at the arm. */
-export interface Look {
+/** What is known of the arm and the controller at one update. */
+export interface Observation {
   measured: readonly number[];
   /** Whether it has stood still for a moment. */
   stands: boolean;
   controller: ControllerTime;
-  /** On the steady clock, since the look before. */
+  /** The time since the last update, on the steady clock. */
   elapsedS: number;
 }
 
@@ -47,9 +53,9 @@ function nearestIn({ fromS, toS, from, to }: Piece): { timeS: number; distance: 
 }
 
 /**
- * How far along a trajectory the arm is. The controller's time at most bounds that: an arm lags it, or is stuck while
- * the controller goes on. So the arm is placed at the time whose posture is nearest to the measured one, and a clock
- * decides only where postures cannot, as in a dwell.
+ * Estimates how far along a trajectory the arm is. The controller's time is only an upper bound, because an arm may lag
+ * behind it or be stuck. So the estimate is the time whose posture is nearest to the measured one. A clock decides only
+ * where the postures are alike, as in a dwell.
  */
 export class MoveProgress {
   /** Time on the trajectory. It never falls. */
@@ -66,7 +72,7 @@ export class MoveProgress {
     this.timeS = startS;
   }
 
-  update({ measured, stands, controller, elapsedS }: Look): void {
+  update({ measured, stands, controller, elapsedS }: Observation): void {
     const { latestS, exact } = controller;
     const clockS = exact ? latestS : Math.min(latestS, this.timeS + elapsedS);
     const searchS = latestS < Infinity ? SEARCH_S.bounded : SEARCH_S.unbounded + FASTEST_RATE * elapsedS;
@@ -76,8 +82,8 @@ export class MoveProgress {
   }
 
   /**
-   * In words, a joint that is off all that it is commanded within `lagS` of the controller's time. An arm that only
-   * lags cuts corners, and yet keeps each joint within that range.
+   * Describes a joint that is outside the whole range of positions commanded within `lagS` of the controller's time, if
+   * there is one. An arm that only lags cuts corners, but keeps each joint within that range.
    */
   straying(measured: readonly number[], { earliestS, latestS }: ControllerTime, lagS: number): string | undefined {
     const [fromS, toS] = earliestS > -Infinity ? [earliestS - lagS, latestS] : [this.timeS - lagS, this.timeS];
@@ -91,7 +97,10 @@ export class MoveProgress {
     return this.#arm.departure(measured, nearest);
   }
 
-  /** Where the trajectory comes by twice, as into a hole and out again, the later pass must be clearly nearer to win. */
+  /**
+   * Advances to the time of the nearest posture. If the trajectory passes it twice, as into a hole and out again, the
+   * later pass is chosen only if it is clearly nearer.
+   */
   #goToNearest(measured: readonly number[], latestS: number, searchS: number): void {
     let least = lengthOf(this.#offsetsAt(this.timeS, measured));
     let nearing = true;
@@ -103,7 +112,7 @@ export class MoveProgress {
     }
   }
 
-  /** An arm may come to rest a little short of a dwell, and is then in it. */
+  /** Advances to the next dwell if the arm has come to rest within its tolerance of it. */
   #goToRest(measured: readonly number[], latestS: number): void {
     for (const { fromS, from, rests } of this.#pieces(measured, latestS, SEARCH_S.unbounded)) {
       const posture = measured.map((position, j) => position + from[j]);
@@ -126,7 +135,7 @@ export class MoveProgress {
     }
   }
 
-  /** From the arm's time to `latestS`, but no more than `searchS` of motion. */
+  /** The pieces of the trajectory from the arm's time to `latestS`, but no more than `searchS` of motion. */
   *#pieces(measured: readonly number[], latestS: number, searchS: number): Generator<Piece> {
     const endS = Math.min(latestS, this.#endS);
     let fromS = this.timeS;
@@ -141,7 +150,7 @@ export class MoveProgress {
     }
   }
 
-  /** If the trajectory stands still from this time to its next point, the time of that. */
+  /** The time of the trajectory's next point, if the trajectory stands still until then. */
   #restEndS(timeS: number): number | undefined {
     const { times, positions, velocities } = this.#trajectory;
     if (timeS < times[0]) return times[0];

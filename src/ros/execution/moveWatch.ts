@@ -7,24 +7,29 @@ import type { ControllerGoal } from "./controllerGoal.js";
 import { MoveProgress } from "./moveProgress.js";
 import { type Move, nameOf, phaseAt } from "./moves.js";
 
-/** A longer time between two looks is a stall of this process, and says nothing about the arm. */
-const LONGEST_LOOK_S = 0.05;
+/**
+ * At most this much of the time between two updates counts against the arm. More than that is a stall of this process.
+ */
+const LONGEST_UPDATE_S = 0.05;
 
-/** A fault must last this long, so that messages held up by such a stall are read first. */
+/**
+ * A fault is acted on once it has lasted this long, so that messages held up by a stall of this process are read first.
+ * A shorter time would stop the arm sooner, and more often without cause.
+ */
 const FAULT_S = 0.15;
 
 /** However short `settle_time_s` is, a moving arm may lag by this much. */
 const LEAST_LAG_S = 0.5;
 
-/** Less is rounding, and no advance. */
+/** An advance along the trajectory of less than this is a rounding error. */
 const LEAST_ADVANCE_S = 1e-5;
 
 /** An arm that has been still for this long may be in a dwell. */
 const STANDS_S = 0.1;
 
 /**
- * What a controller without feedback may need to set the arm moving. UR's passes the points on to the robot one by one,
- * and its speed slider may be low.
+ * The time that a controller without feedback gets to set the arm moving: so much for each point, and a speed override
+ * as low as `slowest`. UR's controller passes the points to the robot one by one, and its speed slider may be low.
  */
 const SILENT_START = { sPerPoint: 0.02, slowest: 0.05 };
 
@@ -37,11 +42,14 @@ export class MoveWatch {
   readonly #settings: NodeSettings;
   readonly #progress: MoveProgress;
   readonly #stillness: Stillness;
-  #lookedS = steadyS();
+  #updatedS = steadyS();
   #advancedToS: number;
-  /** Time in which this process was there to look. */
+  /**
+   * The time for which the arm has been watched, without the stalls of this process. The two fields below are the last
+   * such times without an outage and without straying.
+   */
   #watchedS = 0;
-  #soundS = 0;
+  #healthyS = 0;
   #onCourseS = 0;
 
   constructor(
@@ -72,30 +80,33 @@ export class MoveWatch {
     return phaseAt(this.#move.phases, this.timeS);
   }
 
-  /** Places the arm by its latest joint states. */
-  look(): void {
-    const elapsedS = steadyS() - this.#lookedS;
-    const watchedS = Math.min(elapsedS, LONGEST_LOOK_S);
-    this.#lookedS += elapsedS;
+  /** Updates the arm's progress from its latest joint states. */
+  update(): void {
+    const elapsedS = steadyS() - this.#updatedS;
+    const watchedS = Math.min(elapsedS, LONGEST_UPDATE_S);
+    this.#updatedS += elapsedS;
     this.#watchedS += watchedS;
-    const stands = this.#stillness.look() >= STANDS_S;
+    const stands = this.#stillness.update() >= STANDS_S;
     if (!this.goal.isAccepted) return;
     this.#progress.update({ measured: this.#arm.posture(), stands, controller: this.goal.time(), elapsedS });
     if (this.timeS - this.#advancedToS < LEAST_ADVANCE_S) this.stalledS += watchedS;
     else [this.#advancedToS, this.stalledS] = [this.timeS, 0];
   }
 
-  /** The same once the controller was told to stop. The arm may still brake, but no dwell goes on. */
-  lookWhileStopping(): void {
-    const controller = { earliestS: -Infinity, latestS: this.goal.utmostS(), exact: false };
+  /**
+   * Updates the arm's progress after the controller was told to stop. The arm may still be braking, but no time passes
+   * in a dwell.
+   */
+  updateWhileStopping(): void {
+    const controller = { earliestS: -Infinity, latestS: this.goal.upperBoundS(), exact: false };
     this.#progress.update({ measured: this.#arm.posture(), stands: false, controller, elapsedS: 0 });
   }
 
   /** What is wrong at this moment, and whether it has been so for long enough to act on. */
   fault(): { error: IkLinkError; lasts: boolean } | undefined {
     const error = this.#outage();
-    if (error) return { error, lasts: this.#watchedS - this.#soundS >= FAULT_S };
-    this.#soundS = this.#watchedS;
+    if (error) return { error, lasts: this.#watchedS - this.#healthyS >= FAULT_S };
+    this.#healthyS = this.#watchedS;
     return this.#straying();
   }
 
@@ -105,14 +116,14 @@ export class MoveWatch {
     const place = nameOf(this.phase);
     const stale = this.#arm.staleness();
     // Joint states come from the controller's own process, so when both fall silent the cause lies there.
-    const bothSilent = stale && goal.owesWord && goal.silentForS > this.#settings.joint_state_timeout_s / 2;
+    const bothSilent = stale && goal.mustAnswer && goal.silentForS > this.#settings.joint_state_timeout_s / 2;
     if (bothSilent || this.#neverStarts()) return goal.silence(place);
     return goal.fault(place) ?? stale;
   }
 
   /** Without feedback, only the arm's first motion tells a working controller from one that hangs. */
   #neverStarts(): boolean {
-    if (this.goal.owesWord || this.hasMoved) return false;
+    if (this.goal.mustAnswer || this.hasMoved) return false;
     const intakeS = SILENT_START.sPerPoint * this.#move.trajectory.times.length;
     const restS = (this.timeS - this.goal.startS) / SILENT_START.slowest;
     return this.stalledS > this.#settings.controller_timeout_s + intakeS + restS;
@@ -120,8 +131,8 @@ export class MoveWatch {
 
   #straying(): { error: IkLinkError; lasts: boolean } | undefined {
     const lagS = Math.max(LEAST_LAG_S, this.#settings.settle_time_s);
-    // Once the controller is through, the arm has its time to settle at the end.
-    const departure = this.goal.isThrough
+    // Once the controller has finished, the arm gets `settle_time_s` to arrive, which `Execution` checks.
+    const departure = this.goal.hasFinished
       ? undefined
       : this.#progress.straying(this.#arm.posture(), this.goal.time(), lagS);
     if (!departure) this.#onCourseS = this.#watchedS;

@@ -19,16 +19,16 @@ const SAME_VALUE = 1e-5;
 export interface Move {
   /** A single point where the arm has nothing to do, as between two waits. */
   trajectory: Trajectory;
-  /** Those that it runs, wholly or in part: at least one. */
+  /** The phases that it runs, wholly or in part. There is at least one. */
   phases: Phase[];
   /** The input waypoints that it passes, in order. */
   passes: { waypoint: number; timeS: number }[];
   events: TimedEvent[];
-  /** The event after those, at which the arm waits. */
+  /** The event at the move's end at which the arm waits, if there is one. */
   wait?: TimedEvent;
 }
 
-/** As in "at the start of the lead-in". */
+/** A phase's name as it fits into a sentence, such as "the lead-in" or "segment 2". */
 export const nameOf = ({ name }: Phase): string => (name.startsWith("lead-") ? `the ${name}` : name);
 
 /** The phase that runs at a time: the first or the last if that lies outside them. */
@@ -87,7 +87,10 @@ function between(whole: Trajectory, fromS: number, toS: number): Trajectory {
   return part;
 }
 
-/** The times at which a move is full. A pause there comes after a stroke, and not at the start of one. */
+/**
+ * The times at which a long move is split. The pause that this causes comes after a stroke, and not at the start of
+ * one.
+ */
 function fullAt(phases: Phase[]): number[] {
   const times: number[] = [];
   let points = 0;

@@ -90,7 +90,7 @@ export interface PlanFields {
   events: EventMessage[];
 }
 
-/** Assigned to a message, this takes its plan out. */
+/** Assigning these empty fields to a message removes its plan. */
 export const NO_PLAN: Record<keyof PlanFields, undefined> = {
   summary: undefined,
   lead_in: undefined,

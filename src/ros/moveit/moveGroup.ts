@@ -25,7 +25,7 @@ export const unavailable = (message: string): IkLinkError => new IkLinkError("MO
 export const isUnavailable = (thrown: unknown): thrown is IkLinkError =>
   thrown instanceof IkLinkError && thrown.code === "MOVEIT_UNAVAILABLE";
 
-/** For the services that do more than read. */
+/** A request that changes something must not be sent twice. */
 const ONCE = { repeatable: false };
 
 /** A name in the namespace of the node `name`. */
@@ -105,7 +105,10 @@ export class MoveGroup {
       .scene;
   }
 
-  /** `undefined` stands for one that is not set. A node that lacks any of the names may answer for none of them. */
+  /**
+   * The values of move_group's parameters, with `undefined` for one that is not set. A node that lacks any of the names
+   * may answer for none of them.
+   */
   async parameters(names: string[]): Promise<ParameterValue[]> {
     const { values } = await this.#call("get_parameters", this.link.parameters, { names });
     if (values.length === names.length) return values.map(plainValue);
@@ -124,7 +127,7 @@ export class MoveGroup {
     return (await this.pipelines()).find(({ pipeline_id }) => pipeline_id === pipeline)?.planner_ids;
   }
 
-  /** The reply is empty whether or not this worked. */
+  /** Adds a planner configuration. The reply is empty whether or not this worked. */
   async configure(
     pipeline_id: string,
     group: string,
@@ -139,7 +142,10 @@ export class MoveGroup {
     );
   }
 
-  /** Only the planning action takes one, and a move_group may have that switched off. */
+  /**
+   * Whether a request can carry changes to the scene. Only the planning action takes them, and a move_group may have
+   * that switched off.
+   */
   takesSceneDiff(): boolean {
     return this.link.action?.isAvailable() ?? false;
   }
@@ -165,7 +171,10 @@ export class MoveGroup {
     return reply.motion_plan_response;
   }
 
-  /** Nothing depends on it, so `undefined` where the service is switched off. */
+  /**
+   * Asks whether a state is valid. No plan depends on the answer, so this gives `undefined` if the service is switched
+   * off.
+   */
   async validity(group_name: string, robot_state: object): Promise<ValidityReply | undefined> {
     const client = this.#services.check_state_validity;
     return client.isAvailable() ? client.call({ group_name, robot_state }, this.timeoutS, this.signal) : undefined;
@@ -183,7 +192,8 @@ export class MoveGroup {
   ): Promise<Reply> {
     const timeoutS = this.timeoutS + Math.max(0, this.link.busyUntilS - steadyS());
     const reply = await client.call(request, timeoutS, this.signal);
-    // The scene has a thread of its own. Any other answer shows that the planner is free again.
+    // An answer shows that move_group has finished planning, unless it is from the scene service, which has a thread of
+    // its own.
     if (reply !== undefined && service !== "get_planning_scene") this.link.busyUntilS = 0;
     if (reply !== undefined) return reply;
     throw this.#silent(service, timeoutS);

@@ -14,14 +14,15 @@ import { findRrtStar, type Configuration } from "./rrtStar.js";
 import { asAttached, sceneDiff } from "./sceneDiff.js";
 
 /**
- * How far each joint may go past the transition's ends, in one request after another. Left to sample a UR5's two turns of every
- * joint, RRT* seldom gets round a single wall.
+ * How far each joint may go beyond its positions at the transition's ends. Each failed request is repeated with the
+ * next value. If RRT* may sample both turns of every joint of a UR5, it seldom finds a way round even one wall.
  */
 const LEEWAYS = [1, 1.5, 2, Infinity];
 
 /**
- * What MoveIt is asked to keep clear beyond the goal's padding: the first of these that the transition's ends have. Its routes
- * graze what they pass, and it checks them only in steps.
+ * The clearances, beyond the goal's padding, that MoveIt is asked to keep. The largest that both ends of the transition
+ * have is used. MoveIt's routes graze obstacles and are checked only in steps, so without a margin they often fail our
+ * check.
  */
 const MARGINS_M = [0.02, 0.005, 0.0001];
 
@@ -92,7 +93,10 @@ class MoveItPlanner implements TransitionPlanner {
     this.orEmbedded = setup.parameters.transition_planner === "auto";
   }
 
-  /** A goal that moves nothing can finish with the embedded planner, in the scene that it has, once move_group is lost. */
+  /**
+   * If move_group is lost, a goal that does not execute can finish with the embedded planner, in the scene that it has
+   * already read.
+   */
   async plan(
     from: readonly number[],
     to: readonly number[],
@@ -137,7 +141,10 @@ class MoveItPlanner implements TransitionPlanner {
     }
   }
 
-  /** A link that is in the work's box at an end of the transition cannot be kept out of it, and need not be. */
+  /**
+   * The pairs of a link and a `keepOut` object that touch at an end of the transition. MoveIt must allow those
+   * contacts, or it would refuse that end.
+   */
   async #reachingInto(keepOut: readonly SceneObject[], ends: Ends): Promise<[string, string][]> {
     const { moveGroup, job } = this.setup;
     const id = "iklink: keep out";

@@ -10,7 +10,7 @@ import { readObjects, type VirtualJoint } from "./sceneObjects.js";
 /** A number in the scene, such as a position in metres, may change by this much and still be the same. */
 const SAME_WITHIN = 1e-4;
 
-/** move_group's planning scene as ours. Whatever cannot be represented is refused. */
+/** Converts move_group's planning scene. Whatever cannot be represented is refused. */
 export async function toScene(
   message: PlanningSceneMessage,
   { model, virtualJoint, readMesh }: { model: RobotModel; virtualJoint?: VirtualJoint; readMesh: MeshReader },
@@ -39,7 +39,10 @@ export async function toScene(
   };
 }
 
-/** What a plan made in the first scene did not reckon with in the second, in words. An object that is gone is no danger. */
+/**
+ * Describes a change from the first scene to the second that may make a plan unsafe. An object that is gone is no such
+ * change.
+ */
 export function newDanger(planned: Required<Scene>, now: Required<Scene>): string | undefined {
   const before = new Map(planned.objects.map((object) => [object.name, object]));
   const isNew = (object: SceneObject) => !nearlyEqual(object, before.get(object.name));

@@ -8,7 +8,7 @@ const RRT_STAR = "geometric::RRTstar";
 /** MoveIt checks an edge at steps of this share of the summed joint ranges. Its own 0.01 steps over thin obstacles. */
 const SEGMENT_FRACTION = "0.001";
 
-/** Anything else makes MoveIt give up at once. */
+/** The termination conditions that MoveIt accepts. With any other, it gives up at once. */
 const VALID_TERMINATION = /^(ExactSolution|Iteration\[\s*\d+\s*\]|CostConvergence(\[[^,\]]+,[^,\]]+\])?)$/;
 
 export interface Configuration {

@@ -1,4 +1,4 @@
-// MoveIt's collision objects as ours. Sizes and indices are checked later, as those of any scene are.
+// Converts MoveIt's collision objects. Their sizes and indices are checked later, as those of any scene are.
 import { IkLinkError } from "../../base/errors.js";
 import { IDENTITY, compose, invert, type Pose, type Vector3 } from "../../base/pose.js";
 import { quote } from "../../base/text.js";

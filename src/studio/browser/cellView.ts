@@ -21,7 +21,7 @@ export class CellView {
   readonly #frame = new Group();
   readonly #work = new Group();
   readonly #axes = new AxesHelper(TOOL_AXES_M);
-  /** From the tip link to the tool. It is a unit long, and is stretched. */
+  /** A rod from the tip link to the tool. It has unit length, and is scaled to fit. */
   readonly #rod = new Mesh(
     new CylinderGeometry(TOOL_RADIUS_M, TOOL_RADIUS_M, 1).translate(0, 0.5, 0),
     new MeshStandardMaterial({ color: "#475263" }),
@@ -72,7 +72,8 @@ export class CellView {
   #show(): void {
     const [{ setup }, { findings }] = [this.store, this.follower];
     const { reading, planned, unread, survey, failure } = findings;
-    // Most news is of progress, and drawing may take the very cores that plan.
+    // Redraw only if something visible has changed. Most updates only report progress, and drawing takes processor time
+    // from planning.
     const showing = [
       setup,
       this.store.selected,
@@ -119,7 +120,7 @@ export class CellView {
     this.view.frame([posture], meshes.flatMap(worldPointsOf), [...pathM, ...roomM]);
   }
 
-  /** The camera stays where the person left it, unless a new path, or handles that have jumped, would not be seen. */
+  /** Moves the camera only if a new path, or handles that have jumped, would otherwise be out of view. */
   #keepInSight(isNewPath: boolean): void {
     const { stage } = this.view;
     const [before, handleM] = [this.#handleM, (this.#handleM = this.#gizmo?.restingAt())];

@@ -21,7 +21,7 @@ export const PLAIN: Unit = { name: "", factor: 1, step: 1 };
 
 const showers = new WeakMap<Element, () => void>();
 
-/** Has every field below `root` show its value as it is now. */
+/** Makes every field below `root` show its present value. */
 export function refreshFields(root: Element): void {
   for (const input of root.querySelectorAll("input, select")) showers.get(input)?.();
 }
@@ -45,7 +45,7 @@ export function textField(
     input.setCustomValidity(accept(input.value.trim()) ?? "");
     if (input.reportValidity()) input.defaultValue = input.value;
   });
-  // What was refused does not stay on show as if it counted.
+  // Restore the value in force when the field loses focus, so that refused text does not look accepted.
   input.addEventListener("blur", () => {
     if (input.validity.valid) return;
     last = undefined;
@@ -60,7 +60,7 @@ interface NumberStyle {
   unit: Unit;
   min?: number;
   max?: number;
-  /** Names it where the label alone would not. */
+  /** What the field belongs to, where its label alone would be ambiguous. */
   owner?: string;
 }
 

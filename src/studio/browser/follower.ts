@@ -4,7 +4,10 @@ import { pathKeyOf, type Setup } from "../setup.js";
 import { Runner, type Workshop } from "./runner.js";
 import type { Store } from "./store.js";
 
-/** The full plan starts once the set-up has been left alone for this long. */
+/**
+ * The full plan starts once the set-up has not changed for this long. A shorter wait would start more plans that are
+ * then dropped.
+ */
 const REST_MS = 200;
 
 /** What is known of the present set-up. */
@@ -12,7 +15,7 @@ export interface Findings {
   reading?: Reading;
   /** Why there is no reading. */
   unread?: Failure;
-  /** These two may be of a set-up from a moment ago. `breaks` is absent where there is no motion. */
+  /** The survey and the count may be for an earlier set-up. `breaks` is absent if no motion was found. */
   survey?: Survey;
   count?: { breaks?: number[]; isCurrent: boolean };
   progress?: { stage: string; fraction: number };
@@ -20,7 +23,10 @@ export interface Findings {
   failure?: Failure;
 }
 
-/** Has the plan follow the set-up, in three workers: a survey at once, then the count, then the full plan. */
+/**
+ * Plans again whenever the set-up changes. Three workers give ever fuller answers: a survey of which waypoints are in
+ * reach, the count of reconfigurations, and the full plan.
+ */
 export class Follower {
   findings: Findings = {};
   readonly #surveyor: Runner;
@@ -33,7 +39,7 @@ export class Follower {
   constructor(
     private readonly store: Store,
     workshop: Workshop,
-    /** The posture on show, which the next survey keeps to. */
+    /** The posture that the view shows. The next survey stays near it, so that the arm does not jump. */
     private near: number[],
   ) {
     this.#surveyor = new Runner(workshop, 5000);

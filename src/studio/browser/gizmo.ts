@@ -35,7 +35,7 @@ export class Gizmo {
   readonly #controls: TransformControls;
   readonly #handle = new Group();
   readonly #buttons: [Mode, HTMLButtonElement][];
-  /** Of the path, in its own frame. The work turns about it. */
+  /** The centre of the path, in the path's frame. The work turns about it. */
   #centreM?: Vector3;
   #before: Setup;
 
@@ -88,7 +88,7 @@ export class Gizmo {
     else this.#controls.detach();
   }
 
-  /** Where the handles are in the view. Nothing while they are dragged, or hold nothing. */
+  /** Where the handles are in the view. Undefined while they are being dragged, or if they are attached to nothing. */
   restingAt(): Vector3 | undefined {
     const { dragging, object } = this.#controls;
     return dragging || !(object as Object3D | undefined) ? undefined : this.#handle.getWorldPosition(new Vector3());

@@ -38,7 +38,7 @@ function statusOf(findings: Findings): Status {
     return { state: "planned", ...having(planned.reconfigurations), detail: `Cycle ${time}, ${collisions}` };
   }
   if (!count) return { state: "counting", verdict: "Counting…", detail: "" };
-  // On a long path the survey is far ahead of the count.
+  // On a long path the survey arrives long before the count, and may already show that the last count no longer holds.
   const isOutdated = !count.isCurrent && findings.survey?.verdicts.some((verdict) => verdict !== VERDICTS.held);
   const found =
     count.breaks && !isOutdated ? having(count.breaks.length) : { verdict: faultOf(findings), tone: "bad" as const };

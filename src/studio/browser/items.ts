@@ -6,7 +6,7 @@ import { withItem, withOptions } from "./store.js";
 
 export const orNothing = <Entry>(list: Entry[] | undefined): Entry[] | undefined => (list?.length ? list : undefined);
 
-/** Each gets a name that fits on a line of a scene file, and that no other has. */
+/** Adds items. Each gets a unique name that fits on one line of a scene file. */
 export function withAdded(setup: Setup, added: Item[]): Setup {
   const taken = new Set(setup.items.map(({ name }) => name));
   const named = added.map((item) => {

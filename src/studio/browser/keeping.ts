@@ -11,7 +11,10 @@ function resultOf<Value>(request: IDBRequest<Value>): Promise<Value> {
   });
 }
 
-/** The store as it was left under `id`, or else with the command's set-up. `onFault` hears if changes cannot be kept. */
+/**
+ * Restores the store that was saved under `id`, or else starts from the command's set-up. `onFault` is called if
+ * changes cannot be saved.
+ */
 export async function keptStore(id: string, given: Setup, assets: Assets, onFault: () => void): Promise<Store> {
   const store = new Store({ steps: [given], at: 0 }, assets);
   const own = new Set(assets.keys());
@@ -25,7 +28,7 @@ export async function keptStore(id: string, given: Setup, assets: Assets, onFaul
       resultOf(table.get([id, "assets"]) as IDBRequest<Assets | undefined>),
     ]);
     added?.forEach((asset, name) => assets.set(name, asset));
-    // Another window on the same cell may have written the one and not the other.
+    // Another window on the same cell may have saved a history without its assets. Such a history is not used.
     if (history?.steps.flatMap(assetsOf).every((name) => assets.has(name))) store.history = history;
     let [keptHistory, keptNames] = [store.history, [...(added?.keys() ?? [])].join()];
     store.follow(() => {

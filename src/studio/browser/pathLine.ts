@@ -12,7 +12,7 @@ const MAX_BOLD_STEPS = 5000;
 
 const COLLIDING_COLOUR = "#b0179a";
 
-/** The arm stands at the very place that fails, so the line shows through it. */
+/** The line is drawn on top of everything, because the arm is posed at the place that fails and would hide it. */
 const ON_TOP = { vertexColors: true, depthTest: false, transparent: true };
 const BOLD = new LineMaterial({ ...ON_TOP, linewidth: 3.5 });
 const THIN = new LineBasicMaterial(ON_TOP);
@@ -25,7 +25,10 @@ export const PATH_KEY: [colour: string, meaning: string][] = [
 
 type Span = [first: number, last: number, colour: string];
 
-/** Later spans paint over earlier ones. The more that is known, the less the survey counts. */
+/**
+ * The stretches of the path to colour. Later ones paint over earlier ones. A failure or a count takes precedence over
+ * the survey, which is only an estimate.
+ */
 function spansOf({ survey, count, failure }: Findings): Span[] {
   if (failure?.stretches.length) {
     const faults = failure.stretches.map(({ firstWaypoint, lastWaypoint, cause }): Span => {

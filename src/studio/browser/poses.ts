@@ -1,4 +1,4 @@
-// Between the planner's poses, the numbers that a person types, and the objects of the view.
+// Converts between the planner's poses, the numbers that a person types, and the objects of the view.
 import { Euler, Quaternion, type Object3D } from "three";
 import { IDENTITY, compose, fromRollPitchYaw, invert, type Pose } from "../../base/pose.js";
 import type { Offset } from "../../options/options.js";
@@ -17,7 +17,7 @@ export function offsetOf({ positionM, orientation }: Pose): Offset {
   return [...positionM, x, y, z];
 }
 
-/** To a tenth of a millimetre, which keeps the cell file readable. */
+/** Rounds an offset, its position to a tenth of a millimetre, which keeps the cell file readable. */
 export const tidied = (offset: Offset): Offset => offset.map((part, at) => rounded(part, at < 3 ? 4 : 6)) as Offset;
 
 export function put(object: Object3D, { positionM, orientation }: Pose): void {

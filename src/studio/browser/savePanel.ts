@@ -9,7 +9,7 @@ import type { Studio } from "./studio.js";
 const KEEP_URL_MS = 60_000;
 
 function download(name: string, content: BlobPart): void {
-  // With a type of text, the browser may change the name's ending.
+  // The type is not text, because the browser might then change the file's extension.
   const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
   element("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), KEEP_URL_MS);
@@ -49,7 +49,7 @@ export function savePanel(studio: Studio): HTMLElement {
 
 function exporters(studio: Studio): HTMLElement[] {
   const { store, follower } = studio;
-  /** The set-up whose plan is being written. A second order would drop the first. */
+  /** The set-up whose plan is being exported. A second export would cancel the first. */
   let busyWith: Setup | undefined;
   const enable = () => {
     if (!follower.findings.planned) busyWith = undefined;

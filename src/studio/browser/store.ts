@@ -43,7 +43,7 @@ export class Store {
     listener();
   }
 
-  /** Shows a set-up on the way of a drag. Undo does not stop at it. */
+  /** Shows a set-up in the middle of a drag, without adding it to the undo history. */
   preview(setup: Setup): void {
     this.#draft = setup;
     this.#notify();

@@ -25,26 +25,26 @@ const assertNear = (actual, expected, within = 0.005) =>
 
 test("progress follows an arm that lags, and is never ahead of the controller", () => {
   const { look, at } = progressOn([0, 0], [1, 0], [1, 1], [2, 1]);
-  assertNear(look(at(0.7), exactly(1.2)), 0.7);
-  assert.equal(look(at(2.5), exactly(1.5)), 1.5);
+  assertNear(update(at(0.7), exactly(1.2)), 0.7);
+  assert.equal(update(at(2.5), exactly(1.5)), 1.5);
 });
 
 test("progress goes through a dwell, but not round a loop that the arm never left for", () => {
-  assert.equal(progressOn([0, 0], [0, 0], [1, 0]).look([0.0001, 0], exactly(1)), 1);
-  assert.ok(progressOn([0, 0], [1, 0], [0, 0]).look([0, 0], exactly(2)) < 0.05);
+  assert.equal(progressOn([0, 0], [0, 0], [1, 0]).update([0.0001, 0], exactly(1)), 1);
+  assert.ok(progressOn([0, 0], [1, 0], [0, 0]).update([0, 0], exactly(2)) < 0.05);
 });
 
 test("an arm that lags on its way into a hole is not taken to be on its way out", () => {
   const { look, at } = progressOn([0, 0], [1, 0], [0, 0]);
-  assertNear(look(at(0.7), exactly(1.4)), 0.7);
-  assertNear(look(at(1.6), exactly(1.9)), 1.6);
+  assertNear(update(at(0.7), exactly(1.4)), 0.7);
+  assertNear(update(at(1.6), exactly(1.9)), 1.6);
 });
 
 test("an arm that comes to rest a little short of a dwell is in it", () => {
   const { look } = progressOn([0, 0], [1, 0], [1, 0], [2, 0]);
-  assert.ok(look([0.997, 0], exactly(1.5)) < 1);
-  assert.equal(look([0.997, 0], exactly(1.5), true), 1.5);
-  assert.ok(progressOn([0, 0], [1, 0], [1, 0], [2, 0]).look([0.98, 0], exactly(1.5), true) < 1);
+  assert.ok(update([0.997, 0], exactly(1.5)) < 1);
+  assert.equal(update([0.997, 0], exactly(1.5), true), 1.5);
+  assert.ok(progressOn([0, 0], [1, 0], [1, 0], [2, 0]).update([0.98, 0], exactly(1.5), true) < 1);
 });
 
 /** What each kind of controller puts into its feedback at a time. */
@@ -65,12 +65,12 @@ for (const [kind, report] of Object.entries(REPORTS)) {
       for (let step = 0; timeS < 10; step++) {
         const paused = step >= 350 && step < 500;
         if (!paused) timeS += 0.01;
-        if (step % 5 === 0) clock.hear(report(timeS, trajectory.times), step / 100);
+        if (step % 5 === 0) clock.record(report(timeS, trajectory.times), step / 100);
         const measured = at(timeS - 0.03).map((position) => position + 0.0002 * (random() - 0.5));
         // Postures tell the time to within a milliradian of motion, and so only roughly close to a stop.
         const speed = Math.hypot(...sampleTrajectory(trajectory, timeS - 0.03).velocities);
         const within = Math.min(0.15, 0.01 + 0.001 / speed);
-        assertNear(look(measured, clock.read(step / 100)), timeS - 0.03, within);
+        assertNear(update(measured, clock.read(step / 100)), timeS - 0.03, within);
       }
     }
   });
@@ -78,17 +78,17 @@ for (const [kind, report] of Object.entries(REPORTS)) {
 
 test("the time of the last point starts no deadline, unless the controller is known to give its own time", () => {
   const clock = new ControllerClock([0.1, 1.1, 60.1]);
-  for (const reportedS of [0, 1.1, 60.1]) clock.hear(reportedS, 5);
-  assert.deepEqual([clock.isUp, clock.read(5)], [false, { earliestS: 1.1, latestS: 60.1, exact: false }]);
-  for (const reportedS of [60.05, 60.1]) clock.hear(reportedS, 6);
-  assert.equal(clock.isUp, true);
+  for (const reportedS of [0, 1.1, 60.1]) clock.record(reportedS, 5);
+  assert.deepEqual([clock.hasReachedEnd, clock.read(5)], [false, { earliestS: 1.1, latestS: 60.1, exact: false }]);
+  for (const reportedS of [60.05, 60.1]) clock.record(reportedS, 6);
+  assert.equal(clock.hasReachedEnd, true);
 });
 
 test("a paused controller's time stands between its messages, and a running one's goes on", () => {
   const clock = new ControllerClock([0.1, 9]);
-  for (const nowS of [1, 2]) clock.hear(0.5 * nowS, nowS);
+  for (const nowS of [1, 2]) clock.record(0.5 * nowS, nowS);
   assert.equal(clock.read(2.5).latestS, 1.25);
-  clock.hear(1, 3);
+  clock.record(1, 3);
   assert.equal(clock.read(3.5).latestS, 1);
 });
 
@@ -96,7 +96,7 @@ test("an arm that lags and cuts corners does not stray, and one that is stuck or
   const { progress, look, at } = progressOn([0, 0], [1, 0], [1, 1], [2, 1], [3, 1]);
   assert.equal(progress.straying([0.9, 0.2], exactly(1.6), 1), undefined);
   assert.match(progress.straying(at(0.5), exactly(3), 1), /"turn" is 0\.500 rad off/);
-  look(at(0.5), UNKNOWN);
+  update(at(0.5), UNKNOWN);
   assert.equal(progress.straying(at(0.5), UNKNOWN, 0.5), undefined);
   assert.match(progress.straying([0.5, -0.02], UNKNOWN, 0.5), /"spin"/);
 });

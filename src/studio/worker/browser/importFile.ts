@@ -15,7 +15,7 @@ export async function importFile(name: string, bytes: Uint8Array): Promise<Answe
     const { objects, warnings = [] } = readScene(bytes, name);
     return { kind: "objects", objects, scale: 1, notes: warnings.map(messageOf) };
   }
-  // The reader refuses what would be kilometres, as millimetres often are.
+  // A mesh in millimetres is often too large for the reader to accept as metres. It is then read again with a scale.
   const [{ notes, ...shape }, readAt] = await readMesh(bytes, name).then(
     (mesh) => [mesh, 1] as const,
     async () => [await readMesh(bytes, name, [0.001, 0.001, 0.001]), 0.001] as const,

@@ -7,13 +7,22 @@ import { beyondBallM, reachBall } from "../../../tracking/diagnosis/reach.js";
 import { PostureFinder } from "../../../tracking/postureFinder.js";
 import { VERDICTS, type Survey } from "../../messages.js";
 
-/** So many waypoints are looked at, however long the path. */
+/**
+ * The survey tries about this many waypoints, however long the path. More would find shorter faults, and lag behind a
+ * drag.
+ */
 const MAX_ROWS = 200;
 
-/** Random seeds where the posture from the row before fails: at the start of a bad stretch, and inside it. */
+/**
+ * How many random IK seeds are tried where the previous row's posture cannot be continued: many at the start of a
+ * failing stretch, and few inside it.
+ */
 const SEEDS = { opening: 96, inside: 12 };
 
-/** A first look, in a few milliseconds. It may miss a posture that the planner finds, and knows nothing of steps. */
+/**
+ * Estimates in a few milliseconds which waypoints the arm can reach without a collision. It may miss a posture that the
+ * planner finds, and does not check the motion between waypoints.
+ */
 export async function survey(request: PlanRequest, near: number[]): Promise<Survey> {
   const all = request.path.waypoints;
   const stride = Math.ceil(all.length / MAX_ROWS);
