@@ -20,7 +20,7 @@ export function withTiltBound(
 ): Pick<Workspace, "checkers" | "lean"> {
   const { maxTiltRad } = settings;
   if (maxTiltRad === undefined) return { checkers };
-  const skeleton = new Skeleton(model, chain).pose(chain.joints.map(() => 0));
+  const skeleton = new Skeleton(model, chain);
   // Where the base link rides on a positioner, the chain's first steps lead down it to a link that is fixed in the room.
   const positionerSteps = chain.steps.slice(0, skeleton.positioner.length);
   const baseFromRoom = positionerSteps.reduce((pose, { previousFromJoint, slides, offset }) => {
@@ -30,7 +30,8 @@ export function withTiltBound(
     };
     return compose(compose(pose, previousFromJoint), turned);
   }, IDENTITY);
-  const roomFromRoot = invert(compose(fromMatrix(skeleton.matrixOf(skeleton.base)), baseFromRoom));
+  const rootFromBase = fromMatrix(skeleton.pose(chain.joints.map(() => 0)).matrixOf(skeleton.base));
+  const roomFromRoot = invert(compose(rootFromBase, baseFromRoom));
   const dof = chain.joints.length;
   return {
     lean: {

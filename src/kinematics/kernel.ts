@@ -5,6 +5,7 @@ import { JointSpace } from "./jointSpace.js";
 import { BatchBuffers, armWriter, type Steering } from "./kernelMemory.js";
 import { floats } from "./kernelModule.js";
 import type { Kinematics } from "./kinematics.js";
+import { TableOwner } from "./tableOwner.js";
 import { traceOf, type Trace } from "./trace.js";
 
 export type { Trace };
@@ -67,8 +68,7 @@ export interface CostedPostures {
  * depends on the rest of its batch. Joints that wrap (see `JointSpace`) come out within half a turn of zero.
  */
 export class Kernel {
-  /** The one whose tables are in the shared WebAssembly instance. */
-  static #loaded?: Kernel;
+  static readonly #tables = new TableOwner();
 
   readonly dof: number;
   readonly space: JointSpace;
@@ -99,7 +99,6 @@ export class Kernel {
 
   /** The iterations of inverse kinematics so far, counting idle lanes too. It measures work alike on every machine. */
   get iterations(): number {
-    Kernel.#collectEvaluations();
     return LANES * this.#evaluations;
   }
 
@@ -215,6 +214,7 @@ export class Kernel {
   forward(posture: Float32Array): { baseFromTool: number[]; jacobian: number[] } {
     this.#writeBatch(posture, 0);
     this.#wasm.forward();
+    this.#evaluations += this.#wasm.takeEvaluationCount();
     const firstLane = (vectors: Float32Array, length: number): number[] =>
       Array.from({ length }, (_, index) => vectors[LANES * index]);
     const baseFromTool = firstLane(floats(this.#wasm, "TOOL"), 12);
@@ -222,24 +222,17 @@ export class Kernel {
     return { baseFromTool, jacobian: firstLane(floats(this.#wasm, "JACOBIAN"), 6 * this.dof) };
   }
 
-  /** Credits the work that the shared instance has counted to the kernel that did it. */
-  static #collectEvaluations(): void {
-    if (Kernel.#loaded) Kernel.#loaded.#evaluations += Kernel.#loaded.#wasm.takeEvaluationCount();
-  }
-
   /** Writes as many postures as fit, from index `first` on, and returns their number. It also loads this arm if need be. */
   #writeBatch(postures: Float32Array, first: number): number {
-    if (Kernel.#loaded !== this) {
-      Kernel.#collectEvaluations();
-      Kernel.#loaded = this;
-      this.#writeArm();
-    }
+    if (Kernel.#tables.changesTo(this)) this.#writeArm();
     const part = postures.subarray(first * this.dof, (first + this.maxBatch) * this.dof);
     this.#buffers.postures.set(part);
     return part.length / this.dof;
   }
 
+  /** Reads back the postures that a call has moved, and counts that call's work. */
   #readBatch(postures: Float32Array, first: number, count: number): void {
+    this.#evaluations += this.#wasm.takeEvaluationCount();
     postures.set(this.#buffers.postures.subarray(0, count * this.dof), first * this.dof);
   }
 

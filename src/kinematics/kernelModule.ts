@@ -2,7 +2,7 @@
 //
 // A browser has room for only about a hundred WebAssembly instances, and placing alone makes dozens of arms. So every
 // `Kinematics`, `Kernel` and `Skeleton` uses this one. Two rules keep them from disturbing each other:
-// - Before a call, each writes its own tables into the instance again if another's have taken their place.
+// - Before a call, each writes its own tables into the instance again if another's have taken their place (`TableOwner`).
 // - After a call, each copies the results into arrays of its own. None hands out a view of the instance's memory.
 import { toMatrix } from "../base/pose.js";
 import { instantiateKernel, type KernelConstant } from "../base/wasmKernel.js";

@@ -2,6 +2,7 @@
 import { POSE_SIZE, fromMatrix, type Pose } from "../base/pose.js";
 import type { Chain } from "../robot/chain.js";
 import { doubles, packChain, sharedKernel, writeArm, type KernelExports } from "./kernelModule.js";
+import { TableOwner } from "./tableOwner.js";
 import type { Tolerance } from "./tolerance.js";
 
 /** Bounds on a posture, per joint. */
@@ -26,12 +27,11 @@ type SharedArray = "posture" | "lower" | "upper" | "target" | "baseFromTool" | "
 /**
  * Postures are in the order of `chain.joints`, and targets are rows of an array of packed poses in the base frame.
  *
- * To spare allocations, `baseFromTool`, `jacobian`, `error` and `excess` are reused. They belong to this object, and hold its
- * last result until the next call on this same object.
+ * Whatever a method returns is the caller's, and no later call changes it. The fields `baseFromTool`, `jacobian`, `error` and
+ * `excess` describe this object's latest call. They are refilled in place, and never by a call on another object.
  */
 export class Kinematics {
-  /** The one whose chain is in the shared WebAssembly instance. */
-  static #loaded?: Kinematics;
+  static readonly #tables = new TableOwner();
 
   readonly dof: number;
   readonly limits: { lower: Float64Array; upper: Float64Array };
@@ -140,10 +140,7 @@ export class Kinematics {
 
   /** The shared instance, with this chain in it. */
   #loadedKernel(): KernelExports {
-    if (Kinematics.#loaded !== this) {
-      Kinematics.#loaded = this;
-      writeArm(this, this.#wasm);
-    }
+    if (Kinematics.#tables.changesTo(this)) writeArm(this, this.#wasm);
     return this.#wasm;
   }
 

@@ -4,6 +4,7 @@ import { KernelMemory, type KernelConstant } from "../base/wasmKernel.js";
 import { JointSpace } from "./jointSpace.js";
 import { writeArm, type ArmExports } from "./kernelModule.js";
 import type { Kinematics } from "./kinematics.js";
+import { TableOwner } from "./tableOwner.js";
 
 export interface ListExports extends ArmExports {
   resizeList(list: number, length: number): number;
@@ -20,7 +21,7 @@ const MAX_KEPT_BYTES = 2 ** 25;
  */
 export abstract class ListKernel<Name extends string, Exports> {
   abstract readonly wasm: Exports & ListExports & Record<Name, KernelConstant>;
-  #kinematics?: Kinematics;
+  readonly #tables = new TableOwner();
   #memory?: KernelMemory;
 
   get isOvergrown(): boolean {
@@ -29,8 +30,7 @@ export abstract class ListKernel<Name extends string, Exports> {
 
   /** Sets the kernel up for an arm, unless it holds that one already. */
   holding(kinematics: Kinematics): this {
-    if (this.#kinematics === kinematics) return this;
-    this.#kinematics = kinematics;
+    if (!this.#tables.changesTo(kinematics)) return this;
     writeArm(kinematics, this.wasm);
     this.putArm(kinematics, new JointSpace(kinematics.chain, kinematics.tolerance));
     return this;

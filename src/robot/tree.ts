@@ -31,7 +31,10 @@ export function parentFromChild(joint: Joint, value: number): Pose {
   return compose(joint.parentFromJoint, motion);
 }
 
-/** Every link's pose in the root link's frame. */
+/**
+ * Every link's pose in the root link's frame. This forward kinematics works on the URDF's own tree, so it serves before
+ * there is a chain, and the tests hold the kernels against it.
+ */
 export function linkPoses(model: RobotModel, jointValues: Record<string, number>): Map<string, Pose> {
   const poses = new Map([[model.rootLink, IDENTITY]]);
   for (const joint of model.joints) {

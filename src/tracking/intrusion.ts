@@ -20,7 +20,8 @@ export class Intrusion {
   readonly isFloorAtMount: boolean;
   readonly #zones: Float64Array;
   readonly #table: Float64Array;
-  readonly #depths: Float64Array;
+  readonly #sharedDepths: Float64Array;
+  readonly #depths = new Float64Array(2);
 
   constructor(
     private readonly skeleton: Skeleton,
@@ -30,14 +31,16 @@ export class Intrusion {
     const transforms = [floor.rootFromMount, baseFromPath].flatMap((pose) => [...toMatrix(invert(pose))]);
     this.#zones = Float64Array.of(...transforms, floor.heightM, ...low, ...high);
     this.#table = doubles(skeleton.wasm, "ZONES", this.#zones.length);
-    this.#depths = doubles(skeleton.wasm, "DEPTHS", 2);
+    this.#sharedDepths = doubles(skeleton.wasm, "DEPTHS", 2);
     this.isFloorAtMount = floor.heightM === 0;
   }
 
   /** The greater of the two depths for the posture at `postures[at]`. */
   depthM(postures: ArrayLike<number>, at = 0): number {
     this.#load(postures, at);
-    return this.skeleton.wasm.intrusionM();
+    const depthM = this.skeleton.wasm.intrusionM();
+    this.#depths.set(this.#sharedDepths);
+    return depthM;
   }
 
   /** The greater of the two depths for each posture of a batch. */

@@ -24,17 +24,17 @@ export function sweepWeights(skeleton: Skeleton, space: JointSpace): number[] {
   const { frames, parents } = skeleton;
   const dof = space.lower.length;
   const postures = space.randomPostures(POSTURES, seededRandom(0));
-  const columnOf = (node: number, column?: number): Vector3 => [
-    skeleton.at(node, 0, column),
-    skeleton.at(node, 1, column),
-    skeleton.at(node, 2, column),
-  ];
   const lengthOf = (vector: Vector3): number => Math.sqrt(dot(vector, vector));
   const between = (a: Vector3, b: Vector3): Vector3 => [b[0] - a[0], b[1] - a[1], b[2] - a[2]];
   const moved = frames.map(() => 0);
   let wholeM = 0;
   for (let at = 0; at < postures.length; at += dof) {
-    skeleton.pose(postures, at);
+    const poses = skeleton.pose(postures, at);
+    const columnOf = (node: number, column?: number): Vector3 => [
+      poses.at(node, 0, column),
+      poses.at(node, 1, column),
+      poses.at(node, 2, column),
+    ];
     const origins = parents.map((_, node) => columnOf(node));
     const axes = frames.map((_, node) => columnOf(node, 2));
     const offAxisM = (node: number, mover: number): number =>
