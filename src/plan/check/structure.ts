@@ -12,6 +12,12 @@ import type { Subject } from "./subject.js";
 /** Joint values, lengths and angles that differ by no more than this are the same but for rounding. */
 const ROUNDING = 1e-9;
 
+/**
+ * The farthest that a joint may move between two points, in radians or metres. No plan comes near it. The work of checking
+ * grows with that distance, so without a bound one wrong number could keep the check busy for days.
+ */
+const MAX_TRAVEL = 1e4;
+
 /** Reports a plan for another chain, tool or set of held joints. */
 export function checkRobot({ plan, cell: { chain, settings }, findings }: Subject): void {
   const jointNames = chain.joints.map(({ name }) => name);
@@ -80,10 +86,30 @@ function faultOfPoints(trajectory: Trajectory, dof: number): { timeS: number; ca
       return { timeS: times[point], cause: `the ${name} of point ${point} are not ${dof} finite numbers` };
   }
   const lastPoint = times.length - 1;
+  for (let point = 0; point < lastPoint; point++) {
+    if (travelBound(trajectory, point) <= MAX_TRAVEL) continue;
+    return {
+      timeS: times[point],
+      cause: `a joint moves too far between points ${point} and ${point + 1} to be checked`,
+    };
+  }
   if (!isAtRest(trajectory, 0)) return { timeS: 0, cause: "the trajectory does not start at rest" };
   if (!isAtRest(trajectory, lastPoint))
     return { timeS: times[lastPoint], cause: "the trajectory does not end at rest" };
   return undefined;
+}
+
+/** No joint moves farther than this between a point and the next. */
+function travelBound({ times, positions, velocities, accelerations }: Trajectory, point: number): number {
+  const durationS = times[point + 1] - times[point];
+  let bound = 0;
+  for (let j = 0; j < positions[point].length; j++) {
+    const speeds = Math.abs(velocities[point][j]) + Math.abs(velocities[point + 1][j]);
+    const changes = Math.abs(accelerations[point][j]) + Math.abs(accelerations[point + 1][j]);
+    const step = Math.abs(positions[point + 1][j] - positions[point][j]);
+    bound = Math.max(bound, step + (speeds + changes * durationS) * durationS);
+  }
+  return bound;
 }
 
 /** Reports each trajectory that does not begin where the arm is, and each list of moves that does not fit its own. */
