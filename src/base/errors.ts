@@ -14,7 +14,7 @@ export const ERROR_CODES = {
   INVALID_PLAN: { number: 19, exit: 2, meaning: "A stored plan is cut off, malformed or of an unknown format." },
   UNREACHABLE: { number: 30, exit: 1, meaning: "Some waypoints have no valid posture, or cannot be joined." },
   INVALID_START: { number: 31, exit: 1, meaning: "The start is outside the joint limits or in collision." },
-  NO_TRANSITION: { number: 32, exit: 1, meaning: "No free motion was found across a gap, wherever it was placed." },
+  NO_TRANSITION: { number: 32, exit: 1, meaning: "No free motion was found for a transition, wherever it was placed." },
   NO_SAFE_MOTION: { number: 33, exit: 1, meaning: "No timed motion passed the final check." },
   CANCELLED: { number: 34, exit: 1, meaning: "The work was cancelled." },
   OVERLOAD: { number: 35, exit: 1, meaning: "The arm cannot hold its load somewhere on the path." },

@@ -6,7 +6,7 @@ import { Kernel } from "../kinematics/kernel.js";
 import { Kinematics } from "../kinematics/kinematics.js";
 import { resample, type Course } from "../program/course.js";
 import { AutoSearch, type SearchRules } from "../tracking/auto/autoSearch.js";
-import { chooseEffort, scaleEffort } from "../tracking/auto/effort.js";
+import { chooseSize, scaleSize } from "../tracking/auto/searchSize.js";
 import { marginOf, withMargins } from "../tracking/margin.js";
 import type { Job } from "../job/job.js";
 import { movePoses } from "./region.js";
@@ -84,7 +84,7 @@ export class Estimator {
     this.#arms.push({ kinematics: job.withRequiredMargin, kernel: new Kernel(job.withRequiredMargin, job) });
     this.courses = courses.map((course) => resample(course, thinnedRows(course, THIN_STEP)));
     const { noBreak = [], retractDirection } = job.settings;
-    this.#rules = { effort: chooseEffort(this.#kernel, job.withRequiredMargin), noBreak, away: unit(retractDirection) };
+    this.#rules = { size: chooseSize(this.#kernel, job.withRequiredMargin), noBreak, away: unit(retractDirection) };
     const rows = this.courses.flatMap(({ poses, timesS }) => Array.from(timesS, (_, row) => ({ poses, row })));
     const count = Math.min(PROBES, rows.length);
     this.#probes = Array.from({ length: count }, (_, probe) => {
@@ -100,7 +100,7 @@ export class Estimator {
   }
 
   get isRedundant(): boolean {
-    return this.#rules.effort.redundant;
+    return this.#rules.size.isRedundant;
   }
 
   /** How far, in metres, the probes are missed in sum. With `isQuick`, the first miss is enough. */
@@ -133,9 +133,7 @@ export class Estimator {
   ): Estimate {
     const { kinematics, kernel } = this.#arms[isExact ? SLACKS_RAD.length : slack];
     const workspace = { ...this.job, kinematics, checkers, checkpoint: this.checkpoint };
-    const rules = isThorough
-      ? { ...this.#rules, effort: scaleEffort(this.#rules.effort, THOROUGH_TIMES) }
-      : this.#rules;
+    const rules = isThorough ? { ...this.#rules, size: scaleSize(this.#rules.size, THOROUGH_TIMES) } : this.#rules;
     let [reconfigurations, remainder, travel] = [0, 0, 0];
     for (const [index, given] of this.courses.entries()) {
       const course = { ...given, poses: movePoses(move, given.poses, new Float64Array(given.poses.length)) };

@@ -26,7 +26,7 @@ export function polish(track: Track, workspace: Workspace, keepFirst = false): T
  * Polishes a track whose postures are only interpolated on the rows where `skipped` is 1. `faults` lists the rows that
  * a search would not have accepted, because the pose is missed or the step to the row is too long or too fast.
  */
-export function polishLeaps(
+export function polishWithSkippedRows(
   track: Track,
   workspace: Workspace,
   keepFirst: boolean,

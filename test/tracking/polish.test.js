@@ -1,7 +1,7 @@
 // Polishing moves postures and solves skipped rows, and must not break a limit in doing so.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { polish, polishLeaps } from "#dist/tracking/polish.js";
+import { polish, polishWithSkippedRows } from "#dist/tracking/polish.js";
 import { refusal } from "../support/urdf.js";
 import { courseOf, planarArm, workspaceOf } from "./arms.js";
 
@@ -49,7 +49,7 @@ test("a posture that is far from its pose is an error, and is not replaced by an
 
 test("skipped rows are solved, and one that misses its pose is a fault", () => {
   const polished = (arm) =>
-    polishLeaps(trackOf(arm, [0, 0.06, 0.1], [0, 0.05, 0.1]), workspaceOf(arm), false, [0, 1, 0]);
+    polishWithSkippedRows(trackOf(arm, [0, 0.06, 0.1], [0, 0.05, 0.1]), workspaceOf(arm), false, [0, 1, 0]);
   assertNear(polished(dial({})).polished.positions, [0, 0.06, 0.1]);
   assert.deepEqual(polished(dial({})).faults, []);
   assert.deepEqual(polished(dial({ maxVelocity: 0.051 })).faults, [1]);
@@ -62,19 +62,22 @@ test("a step to or from a skipped row that is too fast is a fault, although ever
       // One step is 0.1 rad, and the others are 0.04. So even the mean speed between the solved rows is too high.
       const angles = [0, 1, 2, 3, 4].map((row) => sign * (0.04 * row + (row >= fastRow ? 0.06 : 0)));
       const [track, skipped] = [trackOf(arm, angles), [0, 1, 1, 1, 0]];
-      const { polished, faults } = polishLeaps(track, workspaceOf(arm), false, skipped);
+      const { polished, faults } = polishWithSkippedRows(track, workspaceOf(arm), false, skipped);
       const tooFast = [1, 2, 3, 4].filter(
         (row) => Math.abs(polished.positions[row] - polished.positions[row - 1]) > 0.05 + 1e-9,
       );
       assert.ok(tooFast.length > 0 && tooFast.every((row) => faults.includes(row)), `row ${fastRow}: ${faults}`);
-      assert.deepEqual(polishLeaps({ ...track, keepsTime: false }, workspaceOf(arm), false, skipped).faults, []);
+      assert.deepEqual(
+        polishWithSkippedRows({ ...track, keepsTime: false }, workspaceOf(arm), false, skipped).faults,
+        [],
+      );
     }
   }
 });
 
 test("a step to or from a skipped row that is too long is a fault, however much time it has", () => {
   const arm = dial({});
-  const faultsOf = (angles) => polishLeaps(trackOf(arm, angles), workspaceOf(arm), false, [0, 1, 0]).faults;
+  const faultsOf = (angles) => polishWithSkippedRows(trackOf(arm, angles), workspaceOf(arm), false, [0, 1, 0]).faults;
   assert.deepEqual(faultsOf([0, 0.5, 0.6]), [1]);
   assert.deepEqual(faultsOf([0, -0.1, -0.6]), [2]);
 });

@@ -74,8 +74,7 @@ function followGroup(group: i32, lanes: v128, lastRow: i32): void {
   let alive = lanes;
   let rowsReached = i32x4.splat(0);
   for (let row = 1; row <= lastRow && v128.any_true(alive); row++) {
-    const isPushed = v128.and(f32x4.ne(get(PUSH_STRENGTHS, group), splat(0)), i32x4.ne(seeds, i32x4.splat(0))); //DRIVEN
-    alive = moveToRow(alive, row, v128.any_true(seeds), isPushed);
+    alive = moveToRow(alive, row, v128.any_true(seeds));
     rowsReached = incrementWhere(alive, rowsReached);
     for (let j = 0; j < Arm.dof; j++) put(POSTURE, j, wrap(get(POSTURE, j), broadcast(PERIODS, j)));
   }
@@ -85,7 +84,7 @@ function followGroup(group: i32, lanes: v128, lastRow: i32): void {
 }
 
 /** Returns the lanes that arrive. The others stay on the row before. */
-function moveToRow(lanes: v128, row: i32, withPush: bool, isPushed: v128): v128 {
+function moveToRow(lanes: v128, row: i32, withPush: bool): v128 {
   const seconds = Row.at(row).seconds;
   const courseSteps = Row.at(row).courseSteps;
   const strides = min(MAX_STRIDES, max<f32>(1, STRIDES_PER_COURSE_STEP * courseSteps));
@@ -95,8 +94,7 @@ function moveToRow(lanes: v128, row: i32, withPush: bool, isPushed: v128): v128 
   recordIfArrived(arrived, row as f32);
   const failed = v128.andnot(lanes, arrived);
   if (!v128.any_true(failed)) return arrived;
-  let toRetry = v128.and(failed, wasHeldBackByStride(seconds, strides));
-  if (courseSteps > 1) toRetry = v128.andnot(toRetry, isPushed); //DRIVEN
+  const toRetry = v128.and(failed, wasHeldBackByStride(seconds, strides));
   returnToRowStart(failed);
   if (v128.any_true(toRetry)) arrived = v128.or(arrived, moveInSubsteps(toRetry, row));
   if (!v128.any_true(arrived)) recordedEntries = entriesBefore;

@@ -5,9 +5,9 @@ import { Kernel } from "../../kinematics/kernel.js";
 import type { Course } from "../../program/course.js";
 import { stretchesInCourse, type VisitedCourse } from "../../program/visits.js";
 import { AutoSearch, type SearchRules } from "../../tracking/auto/autoSearch.js";
-import { carriedOver } from "../../tracking/auto/carry.js";
-import { chooseEffort } from "../../tracking/auto/effort.js";
-import type { Impasse } from "../../tracking/auto/impasse.js";
+import { nearbyStart } from "../../tracking/auto/keptPosture.js";
+import { chooseSize } from "../../tracking/auto/searchSize.js";
+import type { DeadEnd } from "../../tracking/auto/deadEnd.js";
 import { countStrokeBreaks, lastPosture, type Track, type Workspace } from "../../tracking/problem.js";
 import { snapToCourse } from "./startPosture.js";
 import type { TrackedCourse } from "./trackedCourse.js";
@@ -42,14 +42,14 @@ export class CourseSearcher {
       (kinematics) => ({ workspace: { ...job, kinematics }, kernel: new Kernel(kinematics, job) }),
     );
     this.#rules = {
-      effort: chooseEffort(this.withRequiredMargin.kernel, job.withRequiredMargin, settings.samples),
+      size: chooseSize(this.withRequiredMargin.kernel, job.withRequiredMargin, settings.samples),
       noBreak: settings.noBreak ?? [],
       away: unit(settings.retractDirection),
     };
   }
 
   /** Each course with the tracks that need the fewest breaks, or else the first place that no motion gets past. */
-  searchInOrder(order: readonly VisitedCourse[]): SearchedCourse[] | Impasse {
+  searchInOrder(order: readonly VisitedCourse[]): SearchedCourse[] | DeadEnd {
     const searched: SearchedCourse[] = [];
     for (const visited of order) {
       const rules = { ...this.#rules, noBreak: stretchesInCourse(visited, this.#rules.noBreak) };
@@ -60,7 +60,7 @@ export class CourseSearcher {
         continue;
       }
       const outcome = searched.length === 0 ? this.#searchFromOrigin(visited, rules) : this.#search(visited, rules);
-      if (isImpasse(outcome)) return outcome;
+      if (isDeadEnd(outcome)) return outcome;
       searched.push(outcome);
     }
     return searched;
@@ -70,7 +70,7 @@ export class CourseSearcher {
   keepPosture(course: Course, before: TrackedCourse | undefined, courseCount: number): Track[] | undefined {
     if (!before || courseCount <= MANY_COURSES) return undefined;
     const { kernel, workspace } = this.withPreferredMargin;
-    const start = carriedOver(lastPosture(before.tracks[before.tracks.length - 1]), course, kernel.space, workspace);
+    const start = nearbyStart(lastPosture(before.tracks[before.tracks.length - 1]), course, kernel.space, workspace);
     return start && new AutoSearch(kernel, course, workspace, { ...this.#rules, start }).quickSearch(true);
   }
 
@@ -78,19 +78,19 @@ export class CourseSearcher {
    * If the arm already holds the first pose, the motion starts in that posture. Unless the user has insisted on it,
    * a start from anywhere is taken instead where it needs fewer breaks.
    */
-  #searchFromOrigin(visited: VisitedCourse, rules: SearchRules): SearchedCourse | Impasse {
+  #searchFromOrigin(visited: VisitedCourse, rules: SearchRules): SearchedCourse | DeadEnd {
     const { origin } = this.job;
     const start = origin && snapToCourse(origin, visited.course, this.withRequiredMargin.workspace);
     const fromOrigin = start && this.#search(visited, { ...rules, start });
-    if (!fromOrigin || isImpasse(fromOrigin)) return this.#search(visited, rules);
+    if (!fromOrigin || isDeadEnd(fromOrigin)) return this.#search(visited, rules);
     if (origin.binding || fromOrigin.tracks.length === 1) return fromOrigin;
     const fromAnywhere = this.#search(visited, rules);
-    return !isImpasse(fromAnywhere) && breaksLess(fromAnywhere.tracks, fromOrigin.tracks) ? fromAnywhere : fromOrigin;
+    return !isDeadEnd(fromAnywhere) && breaksLess(fromAnywhere.tracks, fromOrigin.tracks) ? fromAnywhere : fromOrigin;
   }
 
-  #search(visited: VisitedCourse, rules: SearchRules): SearchedCourse | Impasse {
+  #search(visited: VisitedCourse, rules: SearchRules): SearchedCourse | DeadEnd {
     const search = this.#newSearch(visited.course, rules);
-    const outcome = search.fewest();
+    const outcome = search.fewestBreaks();
     if (!Array.isArray(outcome)) return outcome;
     return { ...visited, search, tracks: outcome, startsFixed: rules.start !== undefined };
   }
@@ -101,7 +101,7 @@ export class CourseSearcher {
   }
 }
 
-function isImpasse(outcome: SearchedCourse | Impasse): outcome is Impasse {
+function isDeadEnd(outcome: SearchedCourse | DeadEnd): outcome is DeadEnd {
   return !("tracks" in outcome);
 }
 

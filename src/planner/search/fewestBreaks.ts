@@ -6,7 +6,7 @@ import { sliceCourse, type Course } from "../../program/course.js";
 import type { Stroke } from "../../program/program.js";
 import { sectionsOf } from "../../program/rapids.js";
 import { backwards, inputWaypoint, isClosed, onceRoundFrom, type VisitedCourse } from "../../program/visits.js";
-import { explainImpasse } from "../../tracking/auto/impasse.js";
+import { explainDeadEnd } from "../../tracking/auto/deadEnd.js";
 import { breaksStroke } from "../../tracking/problem.js";
 import type { CourseSearcher, SearchedCourse } from "./courseSearcher.js";
 import { coursesToSearch } from "./denseCourses.js";
@@ -35,7 +35,7 @@ function searchAllowedOrders(
   const inPathOrder = searcher.searchInOrder(pathOrder);
   if (!Array.isArray(inPathOrder)) {
     const courses = pathOrder.map(({ course }) => course);
-    return explainImpasse(inPathOrder, courses, searcher.withRequiredMargin.workspace);
+    return explainDeadEnd(inPathOrder, courses, searcher.withRequiredMargin.workspace);
   }
   if (!program.mayBeReordered) return inPathOrder;
 

@@ -7,7 +7,7 @@ import type { Job } from "../../job/job.js";
 import { sliceCourse } from "../../program/course.js";
 import { sectionsOf } from "../../program/rapids.js";
 import type { LinkRequest } from "../../tracking/auto/autoSearch.js";
-import type { GapModel } from "../../tracking/auto/gaps.js";
+import type { TransitionModel } from "../../tracking/auto/transitionCosts.js";
 import { SECONDS_PER_SWEEP } from "../../tracking/preferences.js";
 import { breaksStroke, countStrokeBreaks, lastPosture } from "../../tracking/problem.js";
 import type { Failure, NoTransition } from "../failures.js";
@@ -56,8 +56,8 @@ class TunedSearch implements Search {
   choosePostures(round: number, failures: readonly Failure[]): readonly SearchedCourse[] | undefined {
     const failedTransitions = failures.filter((failure) => failure.kind === "no-transition");
     const request = {
-      gapModel: transitionModel(this.job, failedTransitions),
-      effortFactor: round === 0 ? 1 : BUDGET_FACTORS[(round - 1) % BUDGET_FACTORS.length],
+      transitionModel: transitionModel(this.job, failedTransitions),
+      sizeFactor: round === 0 ? 1 : BUDGET_FACTORS[(round - 1) % BUDGET_FACTORS.length],
       round: ++this.#linkings,
     };
     const linked: SearchedCourse[] = [];
@@ -77,7 +77,7 @@ class TunedSearch implements Search {
   #linkCourse(
     index: number,
     before: SearchedCourse | undefined,
-    request: Omit<LinkRequest, "known" | "arm" | "next">,
+    request: Omit<LinkRequest, "knownBreaks" | "arm" | "next">,
     failedTransitions: readonly NoTransition[],
   ): SearchedCourse | undefined {
     const { searcher, job } = this;
@@ -89,7 +89,7 @@ class TunedSearch implements Search {
 
     const arm = before ? lastPosture(before.tracks[before.tracks.length - 1]) : job.origin?.posture;
     const next = this.#best.at(index + 1)?.course;
-    const linked = this.#linkWithBestMargin(known, { ...request, arm, next, known: known.tracks });
+    const linked = this.#linkWithBestMargin(known, { ...request, arm, next, knownBreaks: known.tracks.length - 1 });
     // A break that was added to get round a failed transition has that as its cause, so it must stay.
     if (failedTransitions.length > 0) return linked;
     const chosen = linked ?? known;
@@ -103,7 +103,7 @@ class TunedSearch implements Search {
     const { kernel, workspace } = this.searcher.withPreferredMargin;
     const { lower, upper } = kernel.space;
     const startsInsideMargin = known.search.rules.start?.some((value, j) => value < lower[j] || value > upper[j]);
-    const withMargin = startsInsideMargin ? undefined : known.search.on(kernel, workspace).link(request);
+    const withMargin = startsInsideMargin ? undefined : known.search.withArm(kernel, workspace).link(request);
     const isMarginFree = withMargin && withMargin.length <= known.tracks.length;
     const withoutMargin = isMarginFree ? undefined : known.search.link(request);
     if (withoutMargin && (!withMargin || withoutMargin.length < withMargin.length)) {
@@ -114,14 +114,17 @@ class TunedSearch implements Search {
 }
 
 /** What linking needs to estimate the cost of a transition without planning it, and which transitions to avoid. */
-function transitionModel({ limits, settings, work, preferences }: Job, failed: readonly NoTransition[]): GapModel {
+function transitionModel(
+  { limits, settings, work, preferences }: Job,
+  failed: readonly NoTransition[],
+): TransitionModel {
   const { retractDirection, retractM, transitionSpeedScale } = settings;
   return {
     maxVelocity: limits.maxVelocity.map((limit) => limit * transitionSpeedScale),
     maxAcceleration: limits.maxAcceleration,
     secondsPerUnit: preferences.weights.map((weight) => weight * SECONDS_PER_SWEEP),
     retractM: (pose) => scaled(unit(retractDirection), Math.max(retractM, work.wayOut(pose).wantedM)),
-    barred: failed.map(({ from, to }, index) => ({
+    avoided: failed.map(({ from, to }, index) => ({
       from,
       to,
       radius: AVOIDED.firstRadiusRad * AVOIDED.growth ** index,

@@ -1,53 +1,67 @@
+// Turns the search's back pointers into tracks, by having the kernel repeat the motions that they record.
 import type { Kernel } from "../../kinematics/kernel.js";
 import type { Course } from "../../program/course.js";
 import type { Track } from "../problem.js";
 import { TrackBuilder } from "../trackBuilder.js";
-import type { Descent, Entry } from "./front.js";
-import type { Leaps } from "./leaps.js";
+import type { SearchNode, TrackStart } from "./reachableSet.js";
+import type { RowSkipping } from "./rowSkipping.js";
 
-interface Replayed {
+export interface Replayed {
   track: Track;
-  /** The course's row for each of the track's. */
+  /** For each row of the track, its row in the course. A sub-step has a fractional one. */
   rows: number[];
-  /** For each of the track's rows, 1 if it was leapt over. */
-  leapt: number[];
+  /** For each row of the track, 1 if the search skipped it. Its posture is then only interpolated. */
+  skipped: number[];
 }
 
-/** Follows a posture's lineage back to the first row, and has the kernel retrace each segment. */
-export function replay(kernel: Kernel, course: Course, leaps: Leaps, last: Descent): Replayed[] {
-  const tracks: Replayed[] = [];
-  for (let end: Descent | undefined = last; end;) {
-    let { lineage, index }: Descent = end;
-    const blocks: { toRow: number; heading: number; throttle: number }[] = [];
-    for (; lineage.before && lineage.parents[index] >= 0; index = lineage.parents[index], lineage = lineage.before) {
-      blocks.push({ toRow: lineage.row, heading: lineage.pushSeeds[index], throttle: lineage.pushStrengths[index] });
+/** One track as the back pointers record it. */
+interface RecordedTrack {
+  start: TrackStart;
+  firstRow: number;
+  blocks: { toRow: number; pushSeed: number; pushStrength: number }[];
+}
+
+/** The tracks, in order, of the motion that ends in `last`. */
+export function replay(kernel: Kernel, course: Course, skipping: RowSkipping, last: SearchNode): Replayed[] {
+  return traceBack(last).map(({ start, firstRow, blocks }) => {
+    const posture = start.posture.slice();
+    const builder = new TrackBuilder(course, kernel.space, firstRow, posture);
+    const skipped = [0];
+    let fromRow = firstRow;
+    for (const { toRow, pushSeed, pushStrength } of blocks) {
+      const solved = skipping.rowsToSolve(fromRow, toRow);
+      builder.append(kernel.trace(posture, course, solved, pushSeed, pushStrength));
+      for (const row of builder.rows.slice(skipped.length))
+        skipped.push(Number.isInteger(row) && !solved.includes(row) ? 1 : 0);
+      fromRow = toRow;
     }
-    const entry: Entry = (lineage.entries ?? [])[~lineage.parents[index]];
-    const posture = entry.posture.slice();
-    const builder = new TrackBuilder(course, kernel.space, lineage.row, posture);
-    const leapt = [0];
-    let row = lineage.row;
-    for (const { toRow, heading, throttle } of blocks.reverse()) {
-      const via = leaps.rowsOf(row, toRow);
-      builder.append(kernel.trace(posture, course, via, heading, throttle));
-      for (let at = leapt.length; at < builder.rows.length; at++)
-        leapt.push(Number(Number.isInteger(builder.rows[at]) && !via.includes(builder.rows[at])));
-      row = toRow;
+    return { track: builder.build(), rows: builder.rows, skipped };
+  });
+}
+
+/** The rows, in order, on which the tracks after the first begin. */
+export function breakRowsOf(last: SearchNode): number[] {
+  return traceBack(last)
+    .slice(1)
+    .map(({ firstRow }) => firstRow);
+}
+
+function traceBack(last: SearchNode): RecordedTrack[] {
+  const tracks: RecordedTrack[] = [];
+  for (let end: SearchNode | undefined = last; end;) {
+    let { history, index }: SearchNode = end;
+    const blocks: RecordedTrack["blocks"] = [];
+    while (history.before && history.parents[index] >= 0) {
+      blocks.push({
+        toRow: history.row,
+        pushSeed: history.pushSeeds[index],
+        pushStrength: history.pushStrengths[index],
+      });
+      [index, history] = [history.parents[index], history.before];
     }
-    tracks.push({ track: builder.build(), rows: builder.rows, leapt });
-    end = entry.from;
+    const start: TrackStart = (history.starts ?? [])[~history.parents[index]];
+    tracks.push({ start, firstRow: history.row, blocks: blocks.reverse() });
+    end = start.from;
   }
   return tracks.reverse();
-}
-
-/** The rows, in order, on which the segments after the first begin. */
-export function breakRowsOf(last: Descent): number[] {
-  const rows: number[] = [];
-  for (let { lineage, index } = last; ;) {
-    while (lineage.before && lineage.parents[index] >= 0) [index, lineage] = [lineage.parents[index], lineage.before];
-    const from = lineage.entries?.[~lineage.parents[index]].from;
-    if (!from) return rows.reverse();
-    rows.push(lineage.row);
-    ({ lineage, index } = from);
-  }
 }

@@ -1,12 +1,13 @@
+// Samples the solutions of a pose: inverse kinematics from random seeds, and the copies of those by whole turns.
 import type { Random } from "../../base/random.js";
 import { SEARCH_MARGIN_M, type CollisionChecker } from "../../collision/checker.js";
 import { TURN_RAD, type JointSpace } from "../../kinematics/jointSpace.js";
 import type { Kernel } from "../../kinematics/kernel.js";
 import { gather, indicesUpTo, joinPostures } from "../postures.js";
-import { distinct } from "./thinning.js";
+import { distinct } from "./clustering.js";
 
 export interface SampleSize {
-  /** Random seeds in a round. Further rounds are drawn while few succeed. */
+  /** Random seeds in a round. Further rounds are drawn until a quarter as many solutions have been found. */
   seeds: number;
   /** Solutions to keep, not counting those that differ by whole turns. */
   solutions: number;
@@ -14,9 +15,10 @@ export interface SampleSize {
   postures: number;
 }
 
+/** More rounds of seeds find the solutions of a pose at the edge of reach, but delay the refusal of one beyond it. */
 const MAX_ROUNDS = 4;
 
-/** The indices of the postures that are free, out of `members`. */
+/** Those of the indices `members` whose postures are free of collisions. */
 export function freeMembers(
   checker: CollisionChecker | undefined,
   postures: Float32Array,
@@ -53,7 +55,7 @@ export class Sampler {
     return this.#withTurns(distinct(kernel, found, size.solutions), size.postures, random);
   }
 
-  /** The free solution next to a posture, on the very turns that it is on, if there is one. */
+  /** The free solution that is next to a posture, with each joint on the same turn. The result is empty if there is none. */
   nearest(posture: readonly number[], row: number): Float32Array {
     const { dof, space, acceptedMisfit } = this.kernel;
     const seed = Float32Array.from(posture, (value, j) => space.difference(j, 0, value));
@@ -68,21 +70,6 @@ export class Sampler {
       repeats && !space.wraps[j] ? turnedCopies(postures, j, space) : [],
     );
     return copies.reduce(joinPostures, new Float32Array());
-  }
-
-  /** The solutions as they are, with one joint unwound, and on the turns nearest to each of some other postures. */
-  withLikelyTurns(solutions: Float32Array, guides: Float32Array): Float32Array {
-    const { dof, space } = this.kernel;
-    const near = new Float32Array((solutions.length * guides.length) / dof);
-    for (let at = 0; at < near.length; at++) {
-      const j = at % dof;
-      const value = solutions[at % solutions.length];
-      const turns = Math.round((guides[Math.floor(at / solutions.length) * dof + j] - value) / TURN_RAD);
-      const turned = value + turns * TURN_RAD;
-      near[at] =
-        space.repeats[j] && !space.wraps[j] && turned >= space.lower[j] && turned <= space.upper[j] ? turned : value;
-    }
-    return [solutions, near, this.unwound(solutions)].reduce(joinPostures);
   }
 
   /** The free solutions that the seeds lead to, with each joint on the turn nearest to the middle of its range. */
@@ -115,6 +102,7 @@ export class Sampler {
   }
 }
 
+/** The copies of the postures with joint `j` turned by as many whole turns as its limits allow, each way. */
 function turnedCopies(postures: Float32Array, j: number, { lower, upper }: JointSpace): Float32Array {
   const dof = lower.length;
   const copies = new Float32Array(2 * postures.length);

@@ -1,5 +1,6 @@
 // IKLink as published: Wang, Sifferman and Gleicher, ICRA 2024, arXiv 2402.16154.
 import { IkLinkError } from "../../base/errors.js";
+import { option, say } from "../../base/notice.js";
 import { SEARCH_MARGIN_M } from "../../collision/checker.js";
 import type { Course } from "../../program/course.js";
 import { freeMembers } from "../auto/sampling.js";
@@ -41,8 +42,8 @@ function checkTableSize(rows: number, samples: number, dof: number): void {
   if (samples <= mostSamples) return;
   throw new IkLinkError(
     "TOO_LARGE",
-    `--method iklink keeps ${samples} postures for each of ${rows} poses, which is past its limit of ` +
-      `${MAX_TABLE_BYTES / 1e6} MB. Use --method auto, or --samples ${mostSamples} at most.`,
+    say`${option("method", "iklink")} keeps ${samples} postures for each of ${rows} poses, which is past its limit of
+      ${MAX_TABLE_BYTES / 1e6} MB. Use ${option("method", "auto")}, or ${option("samples", mostSamples)} at most.`,
   );
 }
 

@@ -1,4 +1,5 @@
 import { IkLinkError } from "../../base/errors.js";
+import { option, say, waypoint } from "../../base/notice.js";
 import { diagnoseCourse } from "../diagnosis/diagnoseCourse.js";
 import type { PostureFinder } from "../postureFinder.js";
 import { postureAt } from "../postures.js";
@@ -35,8 +36,8 @@ export function findWayOn(finder: PostureFinder, row: number): Float32Array {
   if (late) return late;
   throw new IkLinkError(
     "UNREACHABLE",
-    `So few postures lead on from waypoint ${Math.floor(finder.course.waypoints[row])} that random sampling found none. ` +
-      "Try --method auto, or move the path a little with --place.",
+    say`So few postures lead on from ${waypoint(Math.floor(finder.course.waypoints[row]))} that random sampling found
+      none. Try ${option("method", "auto")}, or move the path a little with ${option("placement")}.`,
   );
 }
 

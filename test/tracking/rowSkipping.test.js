@@ -5,24 +5,24 @@ import { seededRandom } from "#dist/base/random.js";
 import { Kernel } from "#dist/kinematics/kernel.js";
 import { Kinematics } from "#dist/kinematics/kinematics.js";
 import { AutoSearch } from "#dist/tracking/auto/autoSearch.js";
-import { chooseEffort } from "#dist/tracking/auto/effort.js";
-import { Leaps } from "#dist/tracking/auto/leaps.js";
+import { chooseSize } from "#dist/tracking/auto/searchSize.js";
+import { RowSkipping } from "#dist/tracking/auto/rowSkipping.js";
 import { blockedSteps } from "#dist/tracking/blockedSteps.js";
 import { EXACT, randomChain, smoothTrack } from "../support/chains.js";
 import { POSITION_ONLY, cellOf, courseOf, level, planarArm, workspaceOf } from "./arms.js";
 
 function fewest(kinematics, course) {
   const kernel = new Kernel(kinematics);
-  const rules = { effort: chooseEffort(kernel, kinematics), noBreak: [], away: [0, 0, -1] };
-  return { kernel, outcome: new AutoSearch(kernel, course, workspaceOf(kinematics), rules).fewest() };
+  const rules = { size: chooseSize(kernel, kinematics), noBreak: [], away: [0, 0, -1] };
+  return { kernel, outcome: new AutoSearch(kernel, course, workspaceOf(kinematics), rules).fewestBreaks() };
 }
 
-test("leaps cover 25 mm of an even line, and land at a corner, a dwell and a change of speed", () => {
-  const landings = (poseAt) => new Leaps(courseOf(41, poseAt)).rowsOf(0, 40);
-  assert.deepEqual(landings((row) => level(0.004 * row, 0)).slice(0, 4), [0, 6, 12, 18]);
-  assert.ok(landings((row) => level(0.004 * Math.min(row, 9), 0.004 * Math.max(0, row - 9))).includes(9));
-  assert.ok(landings((row) => level(0.004 * Math.min(row, 9), 0)).includes(9));
-  assert.ok(landings((row) => level(0.002 * row + 0.004 * Math.max(0, row - 9), 0)).includes(9));
+test("a skip covers 25 mm of an even line, and ends at a corner, a dwell and a change of speed", () => {
+  const solvedRows = (poseAt) => new RowSkipping(courseOf(41, poseAt)).rowsToSolve(0, 40);
+  assert.deepEqual(solvedRows((row) => level(0.004 * row, 0)).slice(0, 4), [0, 6, 12, 18]);
+  assert.ok(solvedRows((row) => level(0.004 * Math.min(row, 9), 0.004 * Math.max(0, row - 9))).includes(9));
+  assert.ok(solvedRows((row) => level(0.004 * Math.min(row, 9), 0)).includes(9));
+  assert.ok(solvedRows((row) => level(0.002 * row + 0.004 * Math.max(0, row - 9), 0)).includes(9));
 });
 
 test("ten times the rows on one motion cost the search less than twice the iterations", () => {
@@ -36,7 +36,7 @@ test("ten times the rows on one motion cost the search less than twice the itera
   assert.ok(iterationsFor(3000) < 2 * iterationsFor(300));
 });
 
-test("the rows that were leapt over hold their poses within the limits, on random chains", () => {
+test("the rows that were skipped hold their poses within the limits, on random chains", () => {
   const random = seededRandom(1);
   for (let trial = 0; trial < 30; trial++) {
     const kinematics = new Kinematics(randomChain(random, 5 + (trial % 4)), EXACT);
@@ -54,14 +54,14 @@ test("the rows that were leapt over hold their poses within the limits, on rando
   }
 });
 
-test("a row out of reach is found although the rows on either side of it could be leapt between", () => {
+test("a row out of reach is found although it may be skipped", () => {
   const kinematics = planarArm([{ lengthM: 0.4 }, { lengthM: 0.3 }], POSITION_ONLY);
   const onRim = (row) => {
     const radiusM = row === 33 ? 0.701 : 0.6999;
     return level(radiusM * Math.cos(0.002 * row), radiusM * Math.sin(0.002 * row));
   };
   const course = courseOf(100, onRim);
-  assert.ok(!new Leaps(course).rowsOf(0, 99).includes(33));
+  assert.ok(!new RowSkipping(course).rowsToSolve(0, 99).includes(33));
   assert.equal(fewest(kinematics, course).outcome.row, 32);
 });
 

@@ -1,15 +1,17 @@
+// In a job of many courses, the arm mostly starts the next one in much the posture in which it ended the last.
 import { SEARCH_MARGIN_M } from "../../collision/checker.js";
 import type { JointSpace } from "../../kinematics/jointSpace.js";
 import type { Course } from "../../program/course.js";
 import type { Workspace } from "../problem.js";
 
-/** A joint that moves farther than this may have changed branch, or be worth a search for something nearer. */
+/** If a joint has to move farther than this, the arm may have changed branch, and a full search may find something nearer. */
 const MAX_MOVE_RAD = 1;
 
+/** A track's first posture is not polished, so it must hold its pose to within this share of the tolerance already. */
 const MAX_MISFIT = 0.01;
 
 /** The free posture near to `arm` that holds a course's first pose, if there is one. */
-export function carriedOver(
+export function nearbyStart(
   arm: readonly number[],
   course: Course,
   { lower, upper, metric }: JointSpace,
