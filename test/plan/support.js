@@ -11,12 +11,25 @@ export const blockAt = (...positionM) => ({
   objects: [{ name: "block", shapes: [{ pose: at(...positionM), shape: { kind: "box", sizeM: [0.01, 0.01, 0.01] } }] }],
 });
 
+/** The robot with a mass of a microgram on its tool link, since a load is only checked on a robot that has some. */
+export function withMass({ urdf }) {
+  const inertial =
+    '<inertial><mass value="1e-9"/><inertia ixx="0" iyy="0" izz="0" ixy="0" ixz="0" iyz="0"/></inertial>';
+  return { urdf: urdf.replace('<link name="tool">', `$&${inertial}`) };
+}
+
 export const ON = { name: "M3", value: 900, offBy: "M5" };
 export const OFF = { name: "M5" };
 
 export function requestFor(waypoints, options) {
-  const usual = { maxAcceleration: 5, speedMps: 0.1, retractM: 0.1, retractDirection: [0, 0, 1] };
-  return { robot: gantry(1), path: { waypoints }, options: { ...usual, ...options } };
+  const usual = {
+    maxAcceleration: 5,
+    speedMps: 0.1,
+    retractM: 0.1,
+    retractDirection: [0, 0, 1],
+    transitionSpeedScale: 1,
+  };
+  return { robot: withMass(gantry(1)), path: { waypoints }, options: { ...usual, ...options } };
 }
 
 export const withOptions = (request, options) => ({ ...request, options: { ...request.options, ...options } });

@@ -6,7 +6,7 @@ import { slowed } from "#dist/motion/trajectory.js";
 import { phasesOf } from "#dist/plan/timeline.js";
 import { arc, turntable } from "../planner/support.js";
 import { OFF, ON, assertFault, assertPasses, at, blockAt, program, requestFor, restingAt } from "./support.js";
-import { storedPlan, twoStrokes, withOptions, withTravel, withTrueCycle } from "./support.js";
+import { storedPlan, twoStrokes, withMass, withOptions, withTravel, withTrueCycle } from "./support.js";
 
 const RETRACT = ["retract", 1, 0.2, 0, 0.1];
 const ACROSS = ["free", 2, 0.6, 0, 0.1];
@@ -72,7 +72,11 @@ test("too much force is found where every other limit is kept", async () => {
 
 test("too much torque is found in a stroke", async () => {
   // The table has 1 N m. It turns 1 kg at 0.3 m, and so may accelerate at 11 rad/s^2.
-  const request = { robot: turntable(3), path: arc(0, 1, 20), options: { maxAcceleration: 10, payload: [1, 0, 0, 0] } };
+  const request = {
+    robot: withMass(turntable(3)),
+    path: arc(0, 1, 20),
+    options: { maxAcceleration: 10, payload: [1, 0, 0, 0] },
+  };
   const plan = await storedPlan(request);
   await assertFault(plan, withOptions(request, { payload: [2, 0, 0, 0] }), {
     kind: "effort",
@@ -96,7 +100,7 @@ for (const [where, request, positionM, phase] of [
 }
 
 test("a collision between two points that are both clear is found, at the time when it begins", async () => {
-  const request = { ...twoStrokes({ paddingM: 0, clearanceM: 0 }), scene: blockAt(0.2, 0.425, 0.1) };
+  const request = { ...twoStrokes({ paddingM: 0 }), scene: blockAt(0.2, 0.425, 0.1) };
   const plan = await withDetour(request, 4, 0.2, 0.8, 0.1);
   const { timeS } = await assertFault(plan, request, { kind: "collision", message: /block/ });
   // The ball of 0.02 m meets the block's face halfway along the leg.
@@ -212,7 +216,7 @@ test("velocities that disagree with the positions are found", async () => {
   const planned = await storedPlan(twoStrokes());
   const { trajectory } = planned.segments[0];
   trajectory.velocities = trajectory.velocities.map((row) => row.map((velocity) => -velocity));
-  await assertFault(planned, twoStrokes(), { kind: "limit", message: /x.* acceleration/ });
+  assert.match((await checkPlan(planned, twoStrokes())).faults[0].message, /x.* acceleration/);
 });
 
 test("a stroke that is left out is found, at the start or at the end", async () => {
@@ -245,16 +249,15 @@ test("a part of a stroke that is passed over is found, even if the plan lists it
 });
 
 test("an order of work that the options do not allow is found", async () => {
-  const request = requestFor([at(0, 0, 0), at(0.1, 0, 0)], {
-    allowReverse: true,
-    startPositions: { x: 0.1, y: 0, z: 0, spindle: 0 },
-  });
+  // From this start the table could not turn on to the path's end, but it can run the path backwards.
+  const options = { maxAcceleration: 5, allowReverse: true, startPositions: { turn: 2 } };
+  const request = { robot: turntable(4.5), path: arc(2, 2 + 2 * Math.PI, 120), options };
   const plan = await storedPlan(request);
   await assertFault(plan, withOptions(request, { allowReverse: false }), { kind: "coverage", message: /backwards/ });
 
-  const circle = { robot: turntable(3.3), path: arc(0, 6, 40), options: { maxAcceleration: 5 } };
+  const circle = { robot: turntable(3.3), path: arc(0, 7, 120), options: { maxAcceleration: 5 } };
   const broken = await storedPlan(circle);
-  await assertFault(broken, withOptions(circle, { noBreak: [[0, 39]] }), {
+  await assertFault(broken, withOptions(circle, { noBreak: [[0, 119]] }), {
     kind: "coverage",
     message: /allow no break/,
   });

@@ -4,6 +4,8 @@ import { test } from "node:test";
 import { IkLinkError } from "#dist/base/errors.js";
 import { runPlanner } from "#dist/entry/runPlanner.js";
 import { buildJob } from "#dist/job/job.js";
+import { PathErrorMeter } from "#dist/motion/pathError.js";
+import { TimingHost } from "#dist/motion/timing/timingHost.js";
 import { isBetter } from "#dist/plan/ranking.js";
 import { runAttempts } from "#dist/planner/attempts.js";
 import { refusalAfter } from "#dist/planner/failures.js";
@@ -87,6 +89,41 @@ test("where every transition fails the error cites the attempts, and a published
   assert.equal(outcome.code, "NO_TRANSITION");
   assert.match(outcome.message, new RegExp(`waypoint ${failures[0].waypoint}\\..* ${failures.length} attempts`));
   assert.equal((await withFailingTransitions(Infinity, { method: "iklink" })).failures.length, 1);
+});
+
+/** Plans while `spoil` makes the first `count` attempts fail. Gives the plan or the error, and the kinds of the failures. */
+async function withSpoiltAttempts(t, count, [prototype, name], spoil) {
+  const request = { ...ONE_BREAK, path: arc(0, 1, 20) };
+  const kinds = [];
+  const real = prototype[name];
+  const { mock } = t.mock.method(prototype, name, function (...args) {
+    return kinds.length < count ? spoil.call(this) : real.apply(this, args);
+  });
+  const outcome = await runPlanner(request, { onFailure: ({ kind }) => kinds.push(kind) }).catch((error) => error);
+  mock.restore();
+  return { outcome, kinds };
+}
+
+test("a track that cannot be timed is searched again, and three such failures end in an error", async (t) => {
+  function reportFault() {
+    this.faults.push({ kind: "path", cause: "the test forbids it", s: 0, row: 0 });
+  }
+  const failing = (count) => withSpoiltAttempts(t, count, [TimingHost.prototype, "checkpoint"], reportFault);
+  const { outcome: plan, kinds } = await failing(2);
+  assert.deepEqual([kinds, plan.reconfigurations], [["no-timing", "no-timing"], 0]);
+  const { outcome: error } = await failing(3);
+  assert.equal(error.code, "NO_SAFE_MOTION");
+  assert.match(error.message, /the test forbids it.*All 3 attempts could not be timed/);
+});
+
+test("a plan that fails the final check is never returned, and the plan that replaces it tells of the failure", async (t) => {
+  const failing = (count) => withSpoiltAttempts(t, count, [PathErrorMeter.prototype, "measure"], () => 0);
+  const { outcome: plan, kinds } = await failing(1);
+  assert.deepEqual(kinds, ["final-check"]);
+  assert.match(plan.warnings.join(), /an earlier attempt did not.*leaves the path.*please report it/);
+  const { outcome: error } = await failing(3);
+  assert.equal(error.code, "NO_SAFE_MOTION");
+  assert.match(error.message, /All 3 attempts failed the final check/);
 });
 
 test("a time budget brings further rounds, and only better plans are announced", async () => {

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Subject } from "rxjs";
 import { IkLinkError } from "#dist/base/errors.js";
+import { reworded } from "#dist/base/notice.js";
 import { peakUse } from "#dist/motion/verify.js";
 import { Arm } from "#dist/ros/execution/arm.js";
 import { toCommand } from "#dist/ros/execution/command.js";
@@ -92,9 +93,10 @@ test("a stop offers to resume by number only where the plan runs in the path's o
   const stopped = (...spans) => {
     const segments = spans.map(([firstWaypoint, lastWaypoint]) => ({ firstWaypoint, lastWaypoint }));
     const error = new IkLinkError("CANCELLED", "Cancelled.");
-    return describeOutcome({ plan: { segments }, error, moved: true, lastWaypointReached: 60 }, 101);
+    const text = describeOutcome({ plan: { segments }, error, moved: true, lastWaypointReached: 60 }, 101);
+    return reworded(text, ({ option, value }) => `${option}=${value}`);
   };
-  assert.match(stopped([3, 50], [50, 100]), /with resume_at: 60\.$/);
+  assert.match(stopped([3, 50], [50, 100]), /with resumeAt=60\.$/);
   assert.match(stopped([100, 100], [100, 0]), /ran backwards, so send the poses that remain\.$/);
   assert.match(stopped([40, 90], [90, 140]), /began at waypoint 40, so send the poses that remain\.$/);
 });

@@ -20,7 +20,15 @@ const withWaypoint = (change) => ({
 });
 
 test("the library exports these names and no others", () => {
-  assert.deepEqual(Object.keys(library), ["IkLinkError", "loadRobot", "plan", "planStream", "readPath", "readScene"]);
+  assert.deepEqual(Object.keys(library), [
+    "IkLinkError",
+    "checkPlan",
+    "loadRobot",
+    "plan",
+    "planStream",
+    "readPath",
+    "readScene",
+  ]);
 });
 
 test("a plan does not depend on the thread that makes it, or on their number", async () => {

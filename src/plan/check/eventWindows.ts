@@ -87,7 +87,7 @@ function waypointWindows(path: ToolPath, { moves, route, passes, dwells }: Match
       const isLast = index === pass.rows.length - 1;
       // The time of a move's last waypoint is the end of its dwell, which may have begun any time after the one before.
       const arrivalS = move.phase.startS + pass.timesS[dwell && isLast ? Math.max(0, index - 1) : index];
-      const departureS = isLast ? endS : move.phase.startS + (dwell?.endS ?? pass.timesS[index]);
+      const departureS = isLast ? endS : move.phase.startS + (dwell?.leavesS ?? pass.timesS[index]);
       windows.set(waypoint, { earliestS: windows.get(waypoint)?.earliestS ?? arrivalS, latestS: departureS, row });
     });
     clearS = endS;

@@ -2,10 +2,11 @@
 // rest for each dwell.
 import { POSE_SIZE, interpolatePose } from "../../base/pose.js";
 import { PathErrorMeter } from "../../motion/pathError.js";
+import { intervalAt } from "../../motion/spline.js";
 import type { Trajectory } from "../../motion/trajectory.js";
 import { stepLengthM } from "../../program/stepLength.js";
 import type { Pass } from "./coverage.js";
-import { SAME_TIME_S, spanOf } from "./moves.js";
+import { SAME_TIME_S, isAtRest, spanOf } from "./moves.js";
 import { Playback, sampleTimes } from "./playback.js";
 import { fillPoseTimes } from "./poseTimes.js";
 import type { Route } from "./route.js";
@@ -25,6 +26,8 @@ export interface Dwell {
   pass: Pass;
   startS: number;
   endS: number;
+  /** The tool may rest longer than it must. It is sure to be still on the pose until this time. */
+  leavesS: number;
 }
 
 /** The dwells that a plan keeps. Where two moves meet on a short one, the tool may be near its pose long enough in both. */
@@ -102,9 +105,20 @@ export class Following {
       const hasTime =
         startS >= freeFromS - SAME_TIME_S && endS <= (timesS[index + 1] ?? spanOf(pass.move)[1]) + SAME_TIME_S;
       if (!hasTime || this.#leavesAt(pass, row, startS, endS) !== undefined) continue;
-      this.dwells.add(row, { pass, startS, endS });
+      this.dwells.add(row, { pass, startS, endS, leavesS: this.#endOfRest(pass, row, endS) });
       freeFromS = endS;
     }
+  }
+
+  /** A rest goes on to the next point at which the arm stands still, if the tool holds the pose until then. */
+  #endOfRest(pass: Pass, row: number, dwellEndS: number): number {
+    const { trajectory } = pass.move.phase;
+    const { times } = trajectory;
+    let point = intervalAt(times, dwellEndS - SAME_TIME_S) + 1;
+    while (point < pass.move.lastPoint && !isAtRest(trajectory, point) && this.#holds(trajectory.positions[point], row))
+      point++;
+    const stays = isAtRest(trajectory, point) && this.#leavesAt(pass, row, dwellEndS, times[point]) === undefined;
+    return stays ? Math.max(dwellEndS, times[point]) : dwellEndS;
   }
 
   #checkDwells({ move, rows, timesS }: Pass): void {

@@ -23,7 +23,7 @@ export const DIP_WARNING = "No route was found that keeps the tool above";
  * An arm that stands all but on the first pose moves straight onto it, even inside the work. Then no joint moves farther
  * than `joint`, and in a program the tool begins within `toolM` of that pose.
  */
-const NUDGE = { joint: 0.02 + 1e-6, toolM: 0.002 };
+const SMALL_CORRECTION = { joint: 0.02 + 1e-6, toolM: 0.002 };
 
 /** The tool's height in free motion is sampled this often in each interval. It is a preference, so it needs no proof. */
 const HEIGHT_SAMPLES = 16;
@@ -68,8 +68,8 @@ export class OffPath {
     for (const excursion of excursions) {
       this.subject.checkpoint();
       this.#confirmKinds(excursion);
-      const isNudge = this.#isNudge(excursion);
-      if (isNudge && (!stock || this.#staysOnFirstPose(excursion))) continue;
+      const isSmallCorrection = this.#isSmallCorrection(excursion);
+      if (isSmallCorrection && (!stock || this.#staysOnFirstPose(excursion))) continue;
       this.#checkWayOut(excursion);
       this.#checkFreeMotion(excursion);
     }
@@ -119,16 +119,16 @@ export class OffPath {
     return meter.measure(trajectory, [move.firstPoint, move.lastPoint], passage) === undefined;
   }
 
-  #isNudge({ moves, leavesPath }: Excursion): boolean {
+  #isSmallCorrection({ moves, leavesPath }: Excursion): boolean {
     const [from, to] = [startOf(moves[0]), endOf(moves[moves.length - 1])];
-    return !leavesPath && from.every((value, j) => Math.abs(value - to[j]) <= NUDGE.joint);
+    return !leavesPath && from.every((value, j) => Math.abs(value - to[j]) <= SMALL_CORRECTION.joint);
   }
 
-  /** Whether the tool stays as near to the end of a lead-in as a nudge does. */
+  /** Whether the tool stays as near to the end of a lead-in as in a small correction. */
   #staysOnFirstPose({ moves }: Excursion): boolean {
     const { kinematics } = this.subject;
     const { positionM: toleranceM, freedom } = kinematics.tolerance;
-    const withinM = NUDGE.toolM + toleranceM + Math.hypot(...freedom.slice(0, 3));
+    const withinM = SMALL_CORRECTION.toolM + toleranceM + Math.hypot(...freedom.slice(0, 3));
     const endM = kinematics.toolPose(endOf(moves[moves.length - 1])).positionM;
     const isFar = (pointM: Vector3): boolean => Math.hypot(...pointM.map((value, i) => value - endM[i])) > withinM;
     return moves.every((move) => this.#firstTimeThat(move, isFar) === undefined);

@@ -13,18 +13,18 @@ const exactly = (timeS) => ({ earliestS: timeS, latestS: timeS, exact: true });
 function progressOn(...positions) {
   const trajectory = through(...positions);
   const progress = new MoveProgress(trajectory, new Arm(joints, undefined, settings), 0);
-  const look = (measured, controller, stands = false) => {
+  const update = (measured, controller, stands = false) => {
     progress.update({ measured, controller, stands, elapsedS: 0.01 });
     return progress.timeS;
   };
-  return { trajectory, progress, look, at: (timeS) => sampleTrajectory(trajectory, timeS).positions };
+  return { trajectory, progress, update, at: (timeS) => sampleTrajectory(trajectory, timeS).positions };
 }
 
 const assertNear = (actual, expected, within = 0.005) =>
   assert.ok(Math.abs(actual - expected) <= within, `${actual} is not ${expected}`);
 
 test("progress follows an arm that lags, and is never ahead of the controller", () => {
-  const { look, at } = progressOn([0, 0], [1, 0], [1, 1], [2, 1]);
+  const { update, at } = progressOn([0, 0], [1, 0], [1, 1], [2, 1]);
   assertNear(update(at(0.7), exactly(1.2)), 0.7);
   assert.equal(update(at(2.5), exactly(1.5)), 1.5);
 });
@@ -35,13 +35,13 @@ test("progress goes through a dwell, but not round a loop that the arm never lef
 });
 
 test("an arm that lags on its way into a hole is not taken to be on its way out", () => {
-  const { look, at } = progressOn([0, 0], [1, 0], [0, 0]);
+  const { update, at } = progressOn([0, 0], [1, 0], [0, 0]);
   assertNear(update(at(0.7), exactly(1.4)), 0.7);
   assertNear(update(at(1.6), exactly(1.9)), 1.6);
 });
 
 test("an arm that comes to rest a little short of a dwell is in it", () => {
-  const { look } = progressOn([0, 0], [1, 0], [1, 0], [2, 0]);
+  const { update } = progressOn([0, 0], [1, 0], [1, 0], [2, 0]);
   assert.ok(update([0.997, 0], exactly(1.5)) < 1);
   assert.equal(update([0.997, 0], exactly(1.5), true), 1.5);
   assert.ok(progressOn([0, 0], [1, 0], [1, 0], [2, 0]).update([0.98, 0], exactly(1.5), true) < 1);
@@ -59,7 +59,9 @@ for (const [kind, report] of Object.entries(REPORTS)) {
     for (let seed = 1; seed <= 5; seed++) {
       const random = seededRandom(seed);
       const corners = Array.from({ length: 3 }, () => [random(), random()]);
-      const { trajectory, look, at } = progressOn(...[0, 1, 2, 0, 1, 1, 2, 1, 2, 2, 0].map((index) => corners[index]));
+      const { trajectory, update, at } = progressOn(
+        ...[0, 1, 2, 0, 1, 1, 2, 1, 2, 2, 0].map((index) => corners[index]),
+      );
       const clock = new ControllerClock(trajectory.times);
       let timeS = 0;
       for (let step = 0; timeS < 10; step++) {
@@ -93,7 +95,7 @@ test("a paused controller's time stands between its messages, and a running one'
 });
 
 test("an arm that lags and cuts corners does not stray, and one that is stuck or pushed aside does", () => {
-  const { progress, look, at } = progressOn([0, 0], [1, 0], [1, 1], [2, 1], [3, 1]);
+  const { progress, update, at } = progressOn([0, 0], [1, 0], [1, 1], [2, 1], [3, 1]);
   assert.equal(progress.straying([0.9, 0.2], exactly(1.6), 1), undefined);
   assert.match(progress.straying(at(0.5), exactly(3), 1), /"turn" is 0\.500 rad off/);
   update(at(0.5), UNKNOWN);

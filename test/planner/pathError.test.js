@@ -1,27 +1,18 @@
-// The gate must refuse what the stages before it should never make, so these spoil pieces that are sound.
+// How far the tool is from the path, as the summary reports it and the final check measures it.
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { buildJob } from "#dist/job/job.js";
 import { PathErrorMeter } from "#dist/motion/pathError.js";
 import { timeTrack } from "#dist/motion/timing/timeTrack.js";
-import { joined, slowed } from "#dist/motion/trajectory.js";
-import { planTransition } from "#dist/motion/transitions/planTransition.js";
-import { passGate } from "#dist/planner/result/gate.js";
 import { samplesOf } from "../support/motion.js";
-import { refusal } from "../support/urdf.js";
 import { checkedPlan, gantry } from "./support.js";
 
 const at = (...positionM) => ({ positionM, orientation: [0, 0, 0, 1] });
-const blockAt = (...positionM) => ({
-  objects: [{ name: "block", shapes: [{ pose: at(...positionM), shape: { kind: "box", sizeM: [0.02, 0.02, 0.02] } }] }],
-});
-
-async function jobOf(scene, options) {
+async function jobOf() {
   const request = {
     robot: gantry(1),
     path: { waypoints: [at(0, 0, 0)] },
-    scene,
-    options: { maxAcceleration: 5, ...options },
+    options: { maxAcceleration: 5 },
   };
   return buildJob(request);
 }
@@ -36,52 +27,6 @@ function strokeThrough(points, job) {
   };
   return { kind: "stroke", track, ...timeTrack(track, job, job.limits) };
 }
-
-const LINE = [0, 0.1, 0.2].map((x) => [x, 0, 0]);
-const gate = (pieces, job) =>
-  passGate(
-    pieces.map(({ trajectory }, k) => ({ name: `phase ${k}`, trajectory })),
-    pieces,
-    job,
-  );
-const refused = (pattern) => refusal("NO_SAFE_MOTION", pattern);
-
-test("the gate refuses a stroke that collides, leaves the path, is too fast or does not join", async () => {
-  const [job, blocked, slow] = [
-    await jobOf(),
-    await jobOf(blockAt(0.15, 0, 0)),
-    await jobOf(undefined, { speedScale: 0.05 }),
-  ];
-  const stroke = strokeThrough(LINE, job);
-  assert.ok(gate([stroke], job).pathErrorM < 1e-5);
-  assert.throws(() => gate([stroke], blocked), refused(/phase 0.*tool.*block/));
-  const bent = { ...stroke.track, poses: stroke.track.poses.with(8, 0.0012) };
-  assert.throws(() => gate([{ ...stroke, track: bent }], job), refused(/leaves the path near waypoint 1/));
-  assert.throws(() => gate([{ ...stroke, trajectory: slowed(stroke.trajectory, 1.5) }], job), refused(/acceleration/));
-  assert.throws(() => gate([stroke], slow), refused(/past its limit/));
-  assert.throws(() => gate([stroke, stroke], job), refused(/phase 1.*does not start where the arm is/));
-  assert.throws(() => gate([stroke], { ...job, origin: { posture: [0, 0, 0.1, 0] } }), refused(/does not start/));
-});
-
-test("the gate holds a retract against the working checker, and free motion against its own, also after a rapid", async () => {
-  const job = await jobOf();
-  const rapid = { ...strokeThrough(LINE, job), kind: "rapid" };
-  const settings = { limits: job.limits, retractM: 0.1, retractDirection: [0, 0, 1], speedScale: 1 };
-  const gap = await planTransition(
-    { from: [0.2, 0, 0, 0], to: [0.6, 0, 0, 0], retract: true, approach: true },
-    job,
-    settings,
-  );
-  const phases = [{ name: "travel", trajectory: joined([rapid.trajectory, gap.trajectory]) }];
-  const allowed = { allowedContacts: [["tool", "block"]] };
-  const pass = async (scene, options) => {
-    const other = await jobOf(scene, options);
-    return passGate(phases, [rapid, { ...gap, freeChecker: other.checkers.moving }], other);
-  };
-  await assert.rejects(pass(blockAt(0.6, 0, 0.04)), refused(/block/));
-  await pass(blockAt(0.6, 0, 0.04), allowed);
-  await assert.rejects(pass(blockAt(0.4, 0, 0.1), allowed), refused(/block/));
-});
 
 test("the summary's path error is how far a corner or a reversal is really cut", async () => {
   for (const end of [at(0.1, 0.1, 0), at(0, 0, 0)]) {
@@ -109,13 +54,7 @@ function restingAt(places, xs, rowTimesS, job) {
   return { ...strokeThrough(points, job), trajectory, rowTimesS };
 }
 
-test("a tool that lingers for most of a step is on the path", async () => {
-  const job = await jobOf();
-  const places = [0, 9, 10].map((timeS) => [timeS, timeS > 9 ? 0.008 : 0, 0]);
-  assert.ok(gate([restingAt(places, [0, 0.008], [0, 10], job)], job).pathErrorM < 1e-5);
-});
-
-test("the gate finds an error that peaks early in a quintic", async () => {
+test("the meter finds an error that peaks early in a quintic", async () => {
   const job = await jobOf();
   const places = [0, 1].map((timeS) => [timeS, 0.001 * timeS, 0]);
   const stroke = restingAt(places, [0, 0.001], [0, 1], job);
@@ -125,7 +64,7 @@ test("the gate finds an error that peaks early in a quintic", async () => {
   assert.equal(meter.measure(stroke.trajectory, [0, 1], { poses: stroke.track.poses, rowTimesS: [0, 1] }), 0);
 });
 
-test("the gate finds a swerve that is nil at a quintic's ends and middle", async () => {
+test("the meter finds a swerve that is nil at a quintic's ends and middle", async () => {
   const job = await jobOf();
   const places = [0, 1].map((timeS) => [timeS, 0.001 * timeS, 0]);
   const { trajectory, track, rowTimesS } = restingAt(places, [0, 0.0002, 0.001], [0, 0.3, 1], job);
