@@ -107,7 +107,7 @@
     time_budget_s: 0.0
     # Clearance to keep between what moves and what stands still.
     padding_m: 0.0
-    # The gap, beyond the padding, that the search keeps between any two bodies as room for rounding corners.
+    # The distance, beyond the padding, that the search keeps between any two bodies as room for rounding corners.
     clearance_m: 0.003
     # Lets two links or scene objects touch. A tool's contact holds only while tracking, retracting and approaching.
     # Each entry is `BODY,BODY`.

@@ -9,7 +9,7 @@ import { print, worded } from "./terminal.js";
 import { tuneFor } from "./tuning.js";
 
 /** A command resolves to its exit status, or to nothing for 0. */
-type Runner = (parsed: Arguments) => Promise<number | void>;
+type Runner = (parsed: Arguments) => Promise<number> | Promise<void>;
 
 /** Each command is loaded only when it runs, so that none pays for another's imports. */
 const RUNNERS: Record<Exclude<CommandName, "serve">, () => Promise<Runner>> = {

@@ -20,7 +20,7 @@ export async function runPlanner(request: PlanRequest, hooks: PlanHooks = {}): P
   const outcome = await (reach ? (await placing()).findPlace(request, reach, hooks) : planPath(request, hooks));
   if (!(outcome instanceof IkLinkError)) return outcome;
   if (outcome.code !== "UNREACHABLE") throw outcome;
-  const placeNearby = reach ? undefined : await (await placing()).nearbyCure(request, hooks);
+  const placeNearby = reach ? undefined : await (await placing()).placeNearbyThatWorks(request, hooks);
   throw outcome.saying(sentences(outcome, ...lessObviousDemands(outcome, request), placeNearby));
 }
 

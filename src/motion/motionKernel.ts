@@ -36,7 +36,8 @@ type PolylineList = "vertexParameters" | "rowVertices" | "toolSensitivities";
 type OutputList = PolylineList | "knots" | "grid" | "points" | "rowPassTimesS";
 type CurveBuffer = "curvePosition" | "firstDerivative" | "secondDerivative" | "thirdDerivative";
 type StateBuffer = "intervalStart" | "intervalEnd";
-type Name = ArmList | TrackList | InputList | OutputList | CurveBuffer | StateBuffer | "largestErrors";
+type ErrorBuffer = "largestErrors" | "bestError" | "currentPosture";
+type Name = ArmList | TrackList | InputList | OutputList | CurveBuffer | StateBuffer | ErrorBuffer;
 
 interface MotionExports {
   // The steps of timing, in the order in which they must be called.
@@ -52,6 +53,7 @@ interface MotionExports {
   profileTimeAtS(s: number): number;
 
   measurePathError(): number;
+  findClosestPlace(guess: number): number;
 }
 
 /** One point of a trajectory. */

@@ -53,3 +53,26 @@ export class PathErrorMeter {
     return row < 0 ? undefined : row;
   }
 }
+
+/**
+ * Finds the place on the straight step between two packed poses that is closest to a posture's tool, starting from a
+ * guess. The place is a `share` of the step. The errors are what is left there, beyond any freedom of the tool's axes.
+ */
+export function closestOnStep(
+  kinematics: Kinematics,
+  posture: readonly number[],
+  twoPoses: Float64Array,
+  guess: number,
+): { share: number; positionM: number; rotationRad: number } {
+  const kernel = MotionKernel.of(kinematics);
+  kernel.put("rowPoses", twoPoses);
+  kernel.buffer("currentPosture", posture.length).set(posture);
+  const share = kernel.wasm.findClosestPlace(guess);
+  const [x, y, z, aboutX, aboutY, aboutZ] = kernel.buffer("bestError", 6);
+  const { positionM, rotationRad } = kinematics.tolerance;
+  return {
+    share,
+    positionM: positionM * Math.hypot(x, y, z),
+    rotationRad: rotationRad * Math.hypot(aboutX, aboutY, aboutZ),
+  };
+}

@@ -1,6 +1,6 @@
-// Where the work should stand.
+// Finds where the work should stand. `placeSearch.ts` proposes places, and this file makes full plans of the best ones.
 import { IkLinkError } from "../base/errors.js";
-import { option, say } from "../base/notice.js";
+import { option, say, type Notice } from "../base/notice.js";
 import type { Checkpoint } from "../base/progress.js";
 import type { PlanRequest } from "../cell/request.js";
 import type { Plan, Shift } from "../plan/plan.js";
@@ -8,23 +8,26 @@ import { isBetter } from "../plan/ranking.js";
 import type { PlanHooks } from "../planner/hooks.js";
 import { buildJob } from "../job/job.js";
 import { planPath } from "../planner/planPath.js";
-import { PlaceSearch, type Place } from "./placeSearch.js";
+import { PlaceSearch, type TriedPlace } from "./placeSearch.js";
 import { UNMOVED } from "./region.js";
 
-/** In iterations of the kernel, for each round. A long path gets as many tries as one of `poses` does, up to a limit. */
-const EFFORT = { climb: 1.6e6, room: 6e5, poses: 2000, mostTimes: 20 };
+/**
+ * The work that one round may spend on exploring and on measuring room for error, in iterations of inverse kinematics.
+ * Each try of a path with more than `poses` poses costs more, so its budgets grow in proportion, up to `mostTimes`.
+ */
+const BUDGET = { exploring: 1.6e6, room: 6e5, poses: 2000, mostTimes: 20 };
 
 /** Without a time budget, there is a second round if the first has left a reconfiguration. */
 const ROUNDS = 2;
 
-/** So many places are planned in a round before it is given up. */
+/** A full plan may need more breaks than were counted. A round then plans the next best place, up to this many in all. */
 const MAX_PLANS = 4;
 
 /** The most places that a plan lists. */
 const MOST_LISTED = 1500;
 
-/** The region and the effort within which a failure looks for a cure. */
-const NEARBY = { reach: [0.1, 0.1, 0.1, 0] as Shift, effort: 4e5, poses: 20_000 };
+/** When a path cannot be tracked, a place that works is sought this near, with this budget, for a path of up to so many poses. */
+const NEARBY = { reach: [0.1, 0.1, 0.1, 0] as Shift, budget: 4e5, poses: 20_000 };
 
 export async function findPlace(request: PlanRequest, reach: Shift, hooks: PlanHooks): Promise<Plan | IkLinkError> {
   const { checkpoint = () => undefined, onPlan } = hooks;
@@ -39,10 +42,10 @@ export async function findPlace(request: PlanRequest, reach: Shift, hooks: PlanH
   };
   const job = { ...prepared, checkpoint: reportPlacing };
   const search = new PlaceSearch(request, job, reach);
-  const scale = Math.min(EFFORT.mostTimes, Math.max(1, request.path.waypoints.length / EFFORT.poses));
-  const planned = new Set<Place>();
+  const scale = Math.min(BUDGET.mostTimes, Math.max(1, request.path.waypoints.length / BUDGET.poses));
+  const planned = new Set<TriedPlace>();
   const planAt = (shift: Shift, share: number): Promise<Plan | undefined> =>
-    planPath(search.requestAt(shift), {
+    planPath(search.judge.requestAt(shift), {
       ...hooks,
       onPlan: undefined,
       checkpoint: () => job.checkpoint("placing", share),
@@ -51,6 +54,7 @@ export async function findPlace(request: PlanRequest, reach: Shift, hooks: PlanH
   const before = standing?.reconfigurations;
   await search.start(before);
 
+  /** Keeps a plan if it is the best so far. */
   const offer = (plan: Plan, offset: Shift, roomM: number): void => {
     const found: Plan = {
       ...plan,
@@ -70,30 +74,31 @@ export async function findPlace(request: PlanRequest, reach: Shift, hooks: PlanH
     onPlan?.(found);
   };
 
+  /** Plans the best place. `share` is the progress to report meanwhile. */
   const planBest = async (share: number, spare: number): Promise<void> => {
     for (let plans = 0; plans < MAX_PLANS; plans++) {
-      const [place] = await search.finalists((scale * EFFORT.room) / (plans + 1), plans === 0 ? spare : 0);
+      const place = await search.best((scale * BUDGET.room) / (plans + 1), plans === 0 ? spare : 0);
       if (!place || planned.has(place) || (best && !mayBeat(place, best))) return;
       planned.add(place);
       const plan = place.shift === UNMOVED ? standing : await planAt(place.shift, share);
       const isAsCounted = plan && plan.reconfigurations <= (place.reconfigurations ?? 0);
       if (plan) offer(plan, place.shift, isAsCounted ? (place.roomM ?? 0) : 0);
       if (isAsCounted) return;
-      search.correct(place, plan?.reconfigurations);
+      search.setCount(place, plan?.reconfigurations);
     }
   };
 
   try {
     for (let round = 0; (timeBudgetS > 0 && spent() < 1) || (round < ROUNDS && best?.reconfigurations !== 0); round++) {
-      await search.climb(
-        scale * EFFORT.climb,
+      await search.explore(
+        scale * BUDGET.exploring,
         (share) => (round + 0.8 * share) / ROUNDS,
         round > 0 && best?.reconfigurations === 0 ? () => false : undefined,
       );
-      // A short search is over before anyone could stop it, and needs no plan on the way.
       const goesOn = round + 1 < ROUNDS && search.places[0].reconfigurations !== 0;
-      // What a second round would have cost may go into room instead.
-      const spare = round === 0 && !goesOn ? scale * EFFORT.climb : 0;
+      // What a second round would have cost may be spent on finding more room for error instead.
+      const spare = round === 0 && !goesOn ? scale * BUDGET.exploring : 0;
+      // A short search is over before anyone could stop it, so it needs no plan between its rounds.
       if (!goesOn || scale > 1 || timeBudgetS > 0) await planBest((round + 0.9) / ROUNDS, spare);
     }
   } catch (error) {
@@ -104,22 +109,22 @@ export async function findPlace(request: PlanRequest, reach: Shift, hooks: PlanH
   return best ?? nearestMiss(search, hooks);
 }
 
-function mayBeat({ reconfigurations = Infinity, roomM = 0 }: Place, best: Plan): boolean {
+function mayBeat({ reconfigurations = Infinity, roomM = 0 }: TriedPlace, best: Plan): boolean {
   return (reconfigurations - best.reconfigurations || (best.placing?.roomM ?? 0) - roomM) < 0;
 }
 
-function listed(places: Place[]): NonNullable<Plan["placing"]>["tried"] {
+function listed(places: TriedPlace[]): NonNullable<Plan["placing"]>["tried"] {
   return places.slice(0, MOST_LISTED).map(({ shift, reconfigurations }) => ({
     offset: shift.map((part) => Number(part.toFixed(4)) + 0) as Shift,
     ...(reconfigurations !== undefined && { reconfigurations }),
   }));
 }
 
-/** Plans the best place although it seemed to have no plan, which either is wrong or tells why. */
+/** Plans the best place although it seemed to have no plan. Either there is one after all, or the error says why not. */
 async function nearestMiss(search: PlaceSearch, hooks: PlanHooks): Promise<Plan | IkLinkError> {
   const { shift } = search.places[0];
   const placement = search.region.placementOf(shift);
-  const plan = await planPath(search.requestAt(shift), { ...hooks, onPlan: undefined });
+  const plan = await planPath(search.judge.requestAt(shift), { ...hooks, onPlan: undefined });
   if (plan instanceof IkLinkError) {
     return plan.saying(
       say`None of ${search.places.length} places has a plan. Widen ${option("findPlace")}. The nearest miss is
@@ -132,20 +137,21 @@ async function nearestMiss(search: PlaceSearch, hooks: PlanHooks): Promise<Plan 
 }
 
 /** A sentence that names a place nearby from which the path can be tracked, if a short search finds one. */
-export async function nearbyCure(request: PlanRequest, { checkpoint }: PlanHooks): Promise<string | undefined> {
+export async function placeNearbyThatWorks(
+  request: PlanRequest,
+  { checkpoint }: PlanHooks,
+): Promise<Notice | undefined> {
   if (request.path.waypoints.length > NEARBY.poses) return undefined;
   try {
     const job = await buildJob(request, { checkpoint: () => checkpoint?.("diagnosing", 1) });
     const search = new PlaceSearch(request, job, NEARBY.reach);
     await search.start(undefined);
-    const isCure = (): boolean => search.places[0].reconfigurations !== undefined;
-    await search.climb(NEARBY.effort, () => 1, isCure);
-    if (!isCure()) return undefined;
+    const hasWorkingPlace = (): boolean => search.places[0].reconfigurations !== undefined;
+    await search.explore(NEARBY.budget, () => 1, hasWorkingPlace);
+    if (!hasWorkingPlace()) return undefined;
     const { shift } = search.places[0];
-    return (
-      `It can be tracked ${Math.round(1000 * Math.hypot(...shift))} mm away, with --place ${search.region.placementOf(shift).join()}. ` +
-      `--find-place ${NEARBY.reach.join()} looks for the best place nearby.`
-    );
+    return say`It can be tracked ${Math.round(1000 * Math.hypot(...shift))} mm away, with
+      ${option("placement", search.region.placementOf(shift))}. ${option("findPlace", NEARBY.reach)} looks for the best place nearby.`;
   } catch (error) {
     // A path in millimetres is too long to search, and has its own advice.
     if (error instanceof IkLinkError && error.code === "TOO_LARGE") return undefined;

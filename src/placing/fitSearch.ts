@@ -1,58 +1,60 @@
-// Seeks places that have an unbroken motion, by fitting many rough motions and breeding from the best.
+// Seeks places at which the path needs no break. It is a small evolutionary search: it fits many rough motions on a few
+// rows, derives new ones from the best, and fits the most promising again on all rows.
 import type { Random } from "../base/random.js";
 import { JointSpace } from "../kinematics/jointSpace.js";
 import type { Kinematics } from "../kinematics/kinematics.js";
 import { resample, type Course } from "../program/course.js";
 import type { Shift } from "../plan/plan.js";
-import { NO_MISS, fitted, roughMotion } from "./fit.js";
+import { NO_VIOLATION, fitted, roughMotion } from "./fit.js";
 import type { Region } from "./region.js";
-import { Strain, type Motion, type Weighed } from "./strain.js";
-import { thinnedRows } from "./thinning.js";
+import { FitProblem, type Motion, type EvaluatedMotion } from "./fitProblem.js";
+import { sparseRows } from "./sparseRows.js";
 
+/** The longest step between coarse rows. Longer ones make each fit quicker, and more of the good fits false. */
 const COARSE_STEP = { distanceM: 0.1, turnRad: 0.4 };
 
 /** With more coarse rows than this, too few motions could be tried to find one. */
 const MAX_ROWS = 1000;
 
-/** Motions are sought on the coarse rows. A good one gets as much room on all rows as it can, and must have a little. */
-const LEEWAYS = {
+/** A motion is first fitted on the coarse rows. On all rows it is then pulled towards an ample margin, and must keep the least. */
+const MARGINS = {
   coarse: { marginRad: 0.05, speedShare: 0.7, stepRad: 0.7 },
-  roomy: { marginRad: 0.15, speedShare: 0.5, stepRad: 0.3 },
-  tight: { marginRad: 0.01, speedShare: 0.9, stepRad: 0.5 },
+  ample: { marginRad: 0.15, speedShare: 0.5, stepRad: 0.3 },
+  least: { marginRad: 0.01, speedShare: 0.9, stepRad: 0.5 },
 };
 
-/** Misses on the coarse rows: one that is worth descending to, and one that is worth trying on all rows. */
-const MISSES = { hopeful: 3e-4, promising: 1e-4 };
+/** On the coarse rows, a fit goes on while it may still get below `hopeful`. One below `promising` is tried on all rows. */
+const VIOLATIONS = { hopeful: 3e-4, promising: 1e-4 };
 
-/** After the `first` motions, this `share` takes after one of the best `parents`, up to so much of the region `away`. */
+/** After the `first` motions, this `share` is derived from one of the best `parents`, up to `away` of the region from it. */
 const BREEDING = { first: 30, share: 0.5, parents: 12, away: 0.3 };
 
 /** This share of the other motions starts at a place that is known to be good. */
 const HINTED_SHARE = 0.5;
 
-/** Motions whose places are nearer than this are taken for one. */
+/** Motions whose places are nearer than this count as the same. */
 const SAME_PLACE_M = 0.05;
 
-/** What weighing a posture costs, in iterations of the kernel. */
-const EFFORT_PER_EVALUATION = 20;
+/** Evaluating one posture takes as long as this many iterations of the batched inverse kinematics. */
+const ITERATIONS_PER_EVALUATION = 20;
 
 export interface Unbroken extends Motion {
-  /** How far it is from leaving ample room: 0 or more. */
+  /** Its violation of the ample margins. It is 0 for a motion that keeps them. */
   tightness: number;
 }
 
 export class FitSearch {
-  readonly #strains: Record<keyof typeof LEEWAYS, Strain>;
+  readonly #problems: Record<keyof typeof MARGINS, FitProblem>;
   /** For each row, where it lies among the coarse ones. */
   readonly #coarseRows: number[] = [];
   /** The best motions that are distinct, the best first. */
-  #parents: Weighed[] = [];
-  readonly #refined: Weighed[] = [];
+  #parents: EvaluatedMotion[] = [];
+  readonly #refined: EvaluatedMotion[] = [];
   #tries = 0;
 
-  /** For courses that are thinned already. There is none for a path that is too long. */
+  /** The courses should have only their sparse rows. There is no search for a path that is too long. */
   static of(courses: Course[], kinematics: Kinematics, region: Region, checkpoint: () => void): FitSearch | undefined {
-    const kept = courses.map((course) => thinnedRows(course, COARSE_STEP));
+    const kept = courses.map((course) => sparseRows(course, COARSE_STEP));
     return kept.flat().length > MAX_ROWS ? undefined : new FitSearch(courses, kept, kinematics, region, checkpoint);
   }
 
@@ -65,10 +67,10 @@ export class FitSearch {
   ) {
     const space = new JointSpace(kinematics.chain, kinematics.tolerance);
     const coarse = courses.map((course, index) => resample(course, kept[index]));
-    this.#strains = {
-      coarse: new Strain(coarse, kinematics, space, region, LEEWAYS.coarse),
-      roomy: new Strain(courses, kinematics, space, region, LEEWAYS.roomy),
-      tight: new Strain(courses, kinematics, space, region, LEEWAYS.tight),
+    this.#problems = {
+      coarse: new FitProblem(coarse, kinematics, space, region, MARGINS.coarse),
+      ample: new FitProblem(courses, kinematics, space, region, MARGINS.ample),
+      least: new FitProblem(courses, kinematics, space, region, MARGINS.least),
     };
     let coarseRow = 0;
     for (const rows of kept) {
@@ -81,41 +83,46 @@ export class FitSearch {
   }
 
   /** The work done so far, in iterations of the kernel. */
-  get effort(): number {
-    return EFFORT_PER_EVALUATION * Object.values(this.#strains).reduce((sum, { evaluations }) => sum + evaluations, 0);
+  get iterations(): number {
+    return (
+      ITERATIONS_PER_EVALUATION * Object.values(this.#problems).reduce((sum, { evaluations }) => sum + evaluations, 0)
+    );
   }
 
   /** Tries one more motion, perhaps at `hint`. Returns it if it is new and unbroken. Nothing here looks at collisions. */
   next(random: Random, hint: Shift): Unbroken | undefined {
     const { region, checkpoint } = this;
-    const { coarse, roomy, tight } = this.#strains;
+    const { coarse, ample, least } = this.#problems;
     const breeds = this.#tries++ >= BREEDING.first && random() < BREEDING.share;
     const parent = breeds ? this.#parents.at(Math.floor(this.#parents.length * random() ** 2)) : undefined;
     const anyPlace = random() < HINTED_SHARE ? hint : region.anywhere(random);
     const shift = parent ? region.near(parent.shift, BREEDING.away, random) : anyPlace;
-    const motion = fitted(coarse, roughMotion(coarse, shift, random, parent), MISSES.hopeful, checkpoint);
-    const isKnown = (other: Weighed): boolean => this.#isSame(motion, other) && other.miss < 2 * motion.miss + NO_MISS;
+    const motion = fitted(coarse, roughMotion(coarse, shift, random, parent), VIOLATIONS.hopeful, checkpoint);
+    const isKnown = (other: EvaluatedMotion): boolean =>
+      this.#isSame(motion, other) && other.violation < 2 * motion.violation + NO_VIOLATION;
     if (this.#refined.some(isKnown)) return undefined;
-    if (!(motion.miss < MISSES.promising)) return this.#keep(motion);
+    if (!(motion.violation < VIOLATIONS.promising)) return this.#keep(motion);
     this.#refined.push(motion);
-    const eased = fitted(roomy, this.#onAllRows(motion), Infinity, checkpoint);
-    const final = fitted(tight, eased, NO_MISS, checkpoint);
-    this.#keep({ ...motion, miss: Math.max(motion.miss, (final.miss * coarse.rows) / tight.rows) });
-    return final.miss < 2 * NO_MISS ? { ...final, tightness: eased.miss } : undefined;
+    const withAmpleMargin = fitted(ample, this.#onAllRows(motion), Infinity, checkpoint);
+    const final = fitted(least, withAmpleMargin, NO_VIOLATION, checkpoint);
+    this.#keep({ ...motion, violation: Math.max(motion.violation, (final.violation * coarse.rows) / least.rows) });
+    return final.violation < 2 * NO_VIOLATION ? { ...final, tightness: withAmpleMargin.violation } : undefined;
   }
 
-  #keep(motion: Weighed): undefined {
-    if (this.#parents.some((other) => this.#isSame(motion, other) && other.miss <= motion.miss)) return;
+  /** Adds a motion to the parents, if it is among the best and no better one stands at its place. */
+  #keep(motion: EvaluatedMotion): undefined {
+    if (this.#parents.some((other) => this.#isSame(motion, other) && other.violation <= motion.violation)) return;
     const others = this.#parents.filter((other) => !this.#isSame(motion, other));
-    this.#parents = [...others, motion].sort((a, b) => a.miss - b.miss).slice(0, BREEDING.parents);
+    this.#parents = [...others, motion].sort((a, b) => a.violation - b.violation).slice(0, BREEDING.parents);
   }
 
   #isSame(a: Motion, b: Motion): boolean {
     return this.region.apartM(a.shift, b.shift) < SAME_PLACE_M;
   }
 
+  /** Interpolates a motion between its coarse rows. */
   #onAllRows({ shift, postures: coarse }: Motion): Motion {
-    const { dof } = this.#strains.coarse.kinematics;
+    const { dof } = this.#problems.coarse.kinematics;
     const postures = new Float64Array(this.#coarseRows.length * dof).map((_, at) => {
       const row = this.#coarseRows[Math.floor(at / dof)];
       const [before, after] = [Math.floor(row), Math.ceil(row)].map((whole) => coarse[whole * dof + (at % dof)]);

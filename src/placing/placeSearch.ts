@@ -1,318 +1,234 @@
-// Climbs through a region towards the places with the fewest reconfigurations, and then towards their middle.
-import { IkLinkError } from "../base/errors.js";
+// Searches a region for the places with the fewest reconfigurations, and then for the most room for error among those.
+//
+// Two methods take turns. Hill climbing tries random places and places near the best ones, and scores each by an
+// estimate. Fitting (`fitSearch.ts`) finds places without any break that are too narrow to hit by chance. Whenever a
+// place seems better than all before it, the planner's own search confirms its count.
 import { seededRandom, type Random } from "../base/random.js";
-import { SEARCH_MARGIN_M, type Checkers } from "../collision/checker.js";
 import type { PlanRequest } from "../cell/request.js";
-import type { Shift } from "../plan/plan.js";
-import { countReconfigurations } from "../planner/count.js";
 import type { Job } from "../job/job.js";
-import { denseCourses } from "../planner/search/denseCourses.js";
-import { cellsAt } from "./cells.js";
-import { Estimator, SCORES, SLACKS_RAD, type Estimate, type Question } from "./estimator.js";
+import type { Shift } from "../plan/plan.js";
+import { SCORES, WIDENINGS_RAD, type Estimate } from "./estimator.js";
 import { FitSearch } from "./fitSearch.js";
+import { PlaceJudge } from "./placeJudge.js";
 import { Region, UNMOVED } from "./region.js";
-import type { Motion } from "./strain.js";
+import { RoomFinder } from "./roomForError.js";
 
-export interface Place extends Estimate {
+export interface TriedPlace extends Estimate {
   shift: Shift;
-  /** The count is the full search's. */
+  /** The count is that of the planner's own search, and no estimate. */
   isCounted?: boolean;
-  /** The least slack of the stops, as an index, with which it would need one break fewer. */
-  slack?: number;
-  /** That of the motion that was fitted there. */
+  /** The least widening of the joint limits with which it would need one break fewer, as an index into `WIDENINGS_RAD`. */
+  widening?: number;
+  /** The `tightness` of the motion that was fitted there, if one was. */
   tightness?: number;
   /** How far the work may be off in any direction that was tried. */
   roomM?: number;
 }
 
-/** The errors that a place is tried with. More than the last is no better. */
-const ROOMS_M = [0.002, 0.005, 0.01, 0.02, 0.05];
+/**
+ * So many places are tried at random before the first step near a good one, and before the first fit. Later, this `share`
+ * of the steps is still random. More random tries find more separate good areas, and fewer climb higher in one.
+ */
+const RANDOM_TRIES = { beforeClimbing: 40, beforeFitting: 8, share: 0.65 };
 
-const MUCH_ROOM_M = 0.02;
-const MOVES_PER_ROOM = 2;
-
-/** Towards the faces of a cube, about the vertical, and towards its corners. */
-const DIRECTIONS = [
-  ...[0, 1, 2, 3].flatMap((axis) => [1, -1].map((sign) => UNMOVED.with(axis, sign))),
-  ...[0, 1, 2, 3, 4, 5, 6, 7].map((bits) => [...[1, 2, 4].map((bit) => (bits & bit ? 1 : -1) / Math.sqrt(3)), 0]),
-] as Shift[];
-
-/** So many places are tried at random before any climb and before any fit, and this share of the later ones. */
-const EXPLORATION = { first: 40, beforeFits: 8, share: 0.65 };
-
-/** Climbs start from so many of the best places, with steps of between these shares of the region. */
-const CLIMB = { parents: 6, least: 0.02, most: 0.5 };
+/** A step starts from one of so many best places, and its length is between these shares of the region. */
+const CLIMBING = { parents: 6, shortest: 0.02, longest: 0.5 };
 
 /**
- * This `share` of the effort goes into fitting unbroken motions, which may start at so many of the best places. While the
- * best needs several breaks, saving one is the likelier gain, and only the climb seeks that.
+ * This `share` of the work goes into fitting, which may start at one of so many best places. While the best place needs
+ * several breaks, saving one is the likelier gain. Only climbing seeks that, so fitting then gets the smaller share.
  */
 const FITTING = { share: 0.6, shareWhileFar: 0.2, hints: 20 };
 
-/** With this many places in reach, one that is not is dropped at its first miss. */
+/** Once this many places are in reach, those that are not are no longer ranked. */
 const ENOUGH_IN_REACH = 4;
 
-/** With this many places that need no reconfiguration, more are not worth the time. */
+/** Once this many places need no reconfiguration, more are not worth the time. */
 const ENOUGH_UNBROKEN = 6;
 
-/** What trying a place costs besides the kernel's iterations, in as many of those. */
-const OVERHEAD = { probing: 300, estimate: 6000, count: 200_000, diagnosis: 400_000 };
+/** Once a place has this much room for error, no spare work is spent on finding more. */
+const AMPLE_ROOM_M = 0.02;
+
+/** The work stays where it stands unless moving it brings the joints' travel below this share. */
+const TRAVEL_WORTH_MOVING = 0.9;
 
 export class PlaceSearch {
   readonly region: Region;
+  readonly judge: PlaceJudge;
   /** Every place that was tried, the best first. */
-  readonly places: Place[] = [];
-  readonly #estimator: Estimator;
+  readonly places: TriedPlace[] = [];
   readonly #fits: FitSearch | undefined;
   readonly #random: Random;
-  readonly #cellAt: (shift: Shift) => Promise<{ checkers?: Checkers } | undefined>;
-  #overhead = 0;
+  readonly #checkpoint: () => void;
   #progress = (): number => 0;
-  readonly #checkpoint = (): void => this.job.checkpoint("placing", this.#progress());
 
-  constructor(
-    private readonly request: PlanRequest,
-    private readonly job: Job,
-    reach: Shift,
-  ) {
+  constructor(request: PlanRequest, job: Job, reach: Shift) {
+    this.#checkpoint = () => job.checkpoint("placing", this.#progress());
     this.region = new Region(job, reach);
-    this.#estimator = new Estimator(denseCourses(job), job, this.#checkpoint);
-    this.#fits = FitSearch.of(this.#estimator.courses, job.withRequiredMargin, this.region, this.#checkpoint);
+    this.judge = new PlaceJudge(request, job, this.region, this.#checkpoint);
+    this.#fits = FitSearch.of(this.judge.estimator.courses, job.withRequiredMargin, this.region, this.#checkpoint);
     this.#random = seededRandom(job.seed, 1);
-    this.#cellAt = cellsAt(job, (shift) => this.requestAt(shift));
   }
 
-  /** The work done so far, in iterations of the kernel. */
-  get effort(): number {
-    return this.#estimator.effort + (this.#fits?.effort ?? 0) + this.#overhead;
+  /** The work done so far, in iterations of inverse kinematics. Budgets are counted in these, so that results repeat. */
+  get #iterations(): number {
+    return this.judge.iterations + (this.#fits?.iterations ?? 0);
   }
 
-  requestAt(shift: Shift): PlanRequest {
-    const options = {
-      ...this.request.options,
-      placement: this.region.placementOf(shift),
-      findPlace: undefined,
-      timeBudgetS: 0,
-    };
-    return { ...this.request, options };
-  }
-
-  /** Comes first, with the count of a plan where the work stands, if there is one. */
-  async start(reconfigurations: number | undefined): Promise<Place> {
+  /** Call this first, with the count of a plan where the work stands, if there is such a plan. */
+  async start(reconfigurations: number | undefined): Promise<void> {
     const place = await this.#add(UNMOVED);
-    if (reconfigurations !== undefined || place.reconfigurations !== undefined) this.correct(place, reconfigurations);
-    return place;
+    if (reconfigurations !== undefined || place.reconfigurations !== undefined) this.setCount(place, reconfigurations);
   }
 
-  /** Tries places until the effort is spent, or `isEnough`. `shareOf` turns the share of that effort into the progress. */
-  async climb(effort: number, shareOf: (share: number) => number, isEnough = () => this.#hasUnbroken()): Promise<void> {
-    const from = this.effort;
-    this.#progress = () => shareOf(Math.min(1, (this.effort - from) / effort));
-    // The effort that is owed to fitting.
-    for (let owed = 0; this.effort - from < effort && !isEnough();) {
-      const before = this.effort;
-      const fits = owed > 0 && this.places.length >= EXPLORATION.beforeFits && this.#fits;
+  /** Tries places until the budget is spent, or `isEnough`. `progressOf` turns the share that is spent into the progress. */
+  async explore(
+    budget: number,
+    progressOf: (share: number) => number,
+    isEnough = (): boolean => this.places[ENOUGH_UNBROKEN - 1]?.reconfigurations === 0,
+  ): Promise<void> {
+    const atStart = this.#iterations;
+    this.#progress = () => progressOf(Math.min(1, (this.#iterations - atStart) / budget));
+    let owedToFitting = 0;
+    while (this.#iterations - atStart < budget && !isEnough()) {
+      const before = this.#iterations;
+      const fits = owedToFitting > 0 && this.places.length >= RANDOM_TRIES.beforeFitting && this.#fits;
       const share = (this.places[0].reconfigurations ?? 0) > 1 ? FITTING.shareWhileFar : FITTING.share;
-      await (fits ? this.#fit(fits) : this.#step());
-      owed += (share - (fits ? 1 : 0)) * (this.effort - before);
+      await (fits ? this.#fit(fits) : this.#climb());
+      owedToFitting += (share - (fits ? 1 : 0)) * (this.#iterations - before);
     }
   }
 
   /**
-   * Of the places with the lowest count, finds those with the most room, and ranks these by their joints' travel.
-   * The `spare` effort is spent too while none has much room.
+   * Of the places with the lowest count, the one with the most room for error, and then with the least joint travel.
+   * The `spareBudget` is spent too, for as long as no place has ample room.
    */
-  async finalists(effort: number, spare: number): Promise<Place[]> {
+  async best(budget: number, spareBudget: number): Promise<TriedPlace | undefined> {
     const { reconfigurations: count } = this.places[0];
-    if (count === undefined) return [];
-    const from = this.effort;
+    if (count === undefined) return undefined;
+    const atStart = this.#iterations;
     const equals = this.places.filter(({ reconfigurations }) => reconfigurations === count);
-    // Where the work stands comes first, and so wins a tie.
+    // The place where the work stands comes first, and so wins a tie.
     equals.sort(
       (a, b) =>
         Number(b.shift === UNMOVED) - Number(a.shift === UNMOVED) ||
         (b.roomM ?? 0) - (a.roomM ?? 0) ||
         (a.tightness ?? 1) - (b.tightness ?? 1),
     );
-    const measured: Place[] = [];
-    const mayGoOn = (): boolean =>
-      this.effort - from < effort + (measured.some(({ roomM = 0 }) => roomM >= MUCH_ROOM_M) ? 0 : spare);
+    const measured: TriedPlace[] = [];
+    const hasBudget = (): boolean =>
+      this.#iterations - atStart < budget + (measured.some(({ roomM = 0 }) => roomM >= AMPLE_ROOM_M) ? 0 : spareBudget);
     for (const place of equals) {
-      if (measured.length > 0 && !mayGoOn()) break;
-      measured.push(await this.#centred(place, mayGoOn));
+      if (measured.length > 0 && !hasBudget()) break;
+      measured.push(await this.#withMostRoom(place, count, hasBudget));
     }
+
     const mostM = Math.max(...measured.map(({ roomM = 0 }) => roomM));
-    const roomiest = measured.filter(({ roomM }) => roomM === mostM);
-    for (const place of roomiest.length > 1 ? roomiest : [])
-      place.travel = (await this.#estimate(place.shift, { maxBreaks: count, withTravel: true })).travel;
-    const costOf = ({ travel = Infinity, shift }: Place): number => travel * (shift === UNMOVED ? 0.9 : 1);
-    return measured.sort((a, b) => (b.roomM ?? 0) - (a.roomM ?? 0) || costOf(a) - costOf(b) || 0);
+    const finalists = measured.filter(({ roomM }) => roomM === mostM);
+    if (finalists.length === 1) return finalists[0];
+    for (const place of finalists)
+      place.travel = (await this.judge.estimate(place.shift, { maxBreaks: count, withTravel: true })).travel;
+    const costOf = ({ travel = Infinity, shift }: TriedPlace): number =>
+      travel * (shift === UNMOVED ? TRAVEL_WORTH_MOVING : 1);
+    return finalists.reduce((best, place) => (costOf(place) < costOf(best) ? place : best));
   }
 
-  /** Takes note that a place is worse than it seemed. */
-  correct(place: Place, reconfigurations: number | undefined): void {
-    // One that only just fails to have its estimate is the best start for a climb to it.
+  /** Replaces a place's estimate with a count that is sure, or with none where the path cannot be tracked there. */
+  setCount(place: TriedPlace, reconfigurations: number | undefined): void {
+    let fraction = place.score % 1;
     if (reconfigurations !== place.reconfigurations) {
-      const isNear = reconfigurations === (place.reconfigurations ?? -2) + 1;
-      Object.assign(place, isNear ? { slack: 1, score: 0.15 } : { slack: undefined, score: 0.95 });
+      // A place that has just one break more than its estimate is very near to saving it, and a good start for climbing.
+      const isNearMiss = place.reconfigurations !== undefined && reconfigurations === place.reconfigurations + 1;
+      place.widening = isNearMiss ? 1 : undefined;
+      fraction = isNearMiss ? 0.15 : 0.95;
     }
-    const score = reconfigurations === undefined ? SCORES.stuck : reconfigurations + (place.score % 1);
+    const score = reconfigurations === undefined ? SCORES.stuck : reconfigurations + fraction;
     Object.assign(place, { reconfigurations, score, isCounted: true, roomM: undefined });
     this.places.sort((a, b) => a.score - b.score);
   }
 
-  #hasUnbroken(): boolean {
-    return this.places[ENOUGH_UNBROKEN - 1]?.reconfigurations === 0;
+  /** The place itself with its room measured, or a new one nearby that has more. */
+  async #withMostRoom(place: TriedPlace, count: number, mayMove: () => boolean): Promise<TriedPlace> {
+    const { shift, roomM } = await new RoomFinder(this.judge, count).improve(place.shift, place.roomM ?? 0, mayMove);
+    const isWorthKeeping = Boolean(place.roomM) || place.shift === UNMOVED;
+    if (shift === place.shift || (roomM === undefined && isWorthKeeping)) {
+      place.roomM = roomM ?? place.roomM ?? 0;
+      return place;
+    }
+    const moved = { shift, reconfigurations: count, score: place.score, widening: place.widening, roomM: roomM ?? 0 };
+    this.places.unshift(moved);
+    return moved;
   }
 
   /** Tries a place at random, or one near a good one. */
-  async #step(): Promise<void> {
-    const hasExplored = this.places.length >= EXPLORATION.first;
+  async #climb(): Promise<void> {
     const random = this.#random;
-    const explores = !hasExplored || random() < EXPLORATION.share;
-    const parent = this.#among(CLIMB.parents);
-    const share = CLIMB.least * (CLIMB.most / CLIMB.least) ** random();
-    const shift = explores ? this.region.anywhere(random) : this.region.near(parent.shift, share, random);
-    // Once places are known that are nearly better, a new one must be about as nearly so, which is soon ruled out.
-    const rival = explores ? this.places[0] : parent;
-    const isFiltered = rival.slack !== undefined && hasExplored;
-    const slack = Math.min(SLACKS_RAD.length - 1, (rival.slack ?? 0) + (explores ? 2 : 0));
-    if (!isFiltered || (await this.#savesBreak(shift, rival, slack))) await this.#try(shift);
+    const hasExplored = this.places.length >= RANDOM_TRIES.beforeClimbing;
+    const isRandom = !hasExplored || random() < RANDOM_TRIES.share;
+    const parent = this.#oneOfTheBest(CLIMBING.parents);
+    const stepShare = CLIMBING.shortest * (CLIMBING.longest / CLIMBING.shortest) ** random();
+    const shift = isRandom ? this.region.anywhere(random) : this.region.near(parent.shift, stepShare, random);
+    // Once there are places that nearly save a break, a new one must come about as near. One estimate tells if it does.
+    const rival = isRandom ? this.places[0] : parent;
+    if (hasExplored && rival.widening !== undefined) {
+      const widening = Math.min(WIDENINGS_RAD.length - 1, rival.widening + (isRandom ? 2 : 0));
+      if (!(await this.#savesBreak(shift, rival, widening))) return;
+    }
+    await this.#try(shift);
   }
 
-  /** Fits one motion. If that comes out unbroken and free, the full search may find one where the estimate does not. */
+  /** Fits one motion. If that comes out unbroken and free, the full search may find one too where the estimate does not. */
   async #fit(fits: FitSearch): Promise<void> {
     this.#checkpoint();
-    const motion = fits.next(this.#random, this.#among(FITTING.hints).shift);
+    const motion = fits.next(this.#random, this.#oneOfTheBest(FITTING.hints).shift);
     if (!motion) return;
     const place = await this.#try(motion.shift);
     place.tightness = motion.tightness;
-    if (place.isCounted || this.places[0].reconfigurations === 0 || !(await this.#isFree(motion))) return;
-    this.correct(place, await this.#count(motion.shift));
-  }
-
-  async #isFree({ shift, postures }: Motion): Promise<boolean> {
-    const standing = await this.#cellAt(shift);
-    const free = new Uint8Array(postures.length / this.job.withRequiredMargin.dof).fill(1);
-    standing?.checkers?.working.screen(Float32Array.from(postures), free.length, SEARCH_MARGIN_M, free);
-    return standing !== undefined && !free.includes(0);
+    if (place.isCounted || this.places[0].reconfigurations === 0 || !(await this.judge.isFree(motion))) return;
+    this.setCount(place, await this.judge.count(motion.shift));
   }
 
   /** One of the `most` best places, and more often a better one. */
-  #among(most: number): Place {
+  #oneOfTheBest(most: number): TriedPlace {
     return this.places[Math.floor(Math.min(most, this.places.length) * this.#random() ** 2)];
   }
 
-  async #try(shift: Shift): Promise<Place> {
-    const best = this.places.at(0)?.reconfigurations ?? Infinity;
+  /** Adds a place. An estimate may hide a break and lead the search astray, so a new best count is confirmed. */
+  async #try(shift: Shift): Promise<TriedPlace> {
+    const bestCount = this.places.at(0)?.reconfigurations ?? Infinity;
     const place = await this.#add(shift);
-    // The thinned path may hide a break, and must not lead the climb to where there is no gain.
-    if ((place.reconfigurations ?? Infinity) < best) this.correct(place, await this.#count(shift));
+    if ((place.reconfigurations ?? Infinity) < bestCount) this.setCount(place, await this.judge.count(shift));
     return place;
   }
 
-  async #add(shift: Shift): Promise<Place> {
-    const best = this.places.at(0)?.reconfigurations ?? Infinity;
-    const place: Place = { shift, ...(await this.#estimate(shift)) };
-    if (place.reconfigurations && place.reconfigurations <= best) {
-      const rival = this.places.at(CLIMB.parents - 1);
-      let slack =
-        (rival?.reconfigurations === place.reconfigurations ? rival.slack : undefined) ?? SLACKS_RAD.length - 1;
-      while (slack > 0 && (await this.#savesBreak(shift, place, slack))) place.slack = slack--;
-    }
+  /** Scores a place and puts it into the list. Among places with one count, the widening decides first. */
+  async #add(shift: Shift): Promise<TriedPlace> {
+    const bestCount = this.places.at(0)?.reconfigurations ?? Infinity;
+    this.judge.ranksMisses = !(this.places[ENOUGH_IN_REACH - 1]?.score < SCORES.outOfReach);
+    const place: TriedPlace = { shift, ...(await this.judge.estimate(shift)) };
     if (place.reconfigurations) {
-      place.score =
-        place.reconfigurations + ((place.slack ?? SLACKS_RAD.length) + (place.score % 1)) / (SLACKS_RAD.length + 1);
+      if (place.reconfigurations <= bestCount) place.widening = await this.#leastWidening(place);
+      const rank = (place.widening ?? WIDENINGS_RAD.length) + (place.score % 1);
+      place.score = place.reconfigurations + rank / (WIDENINGS_RAD.length + 1);
     }
     this.places.splice(this.places.findLastIndex(({ score }) => score <= place.score) + 1, 0, place);
     return place;
   }
 
-  async #savesBreak(shift: Shift, { reconfigurations = 0 }: Place, slack: number): Promise<boolean> {
-    return (await this.#estimate(shift, { maxBreaks: reconfigurations - 1, slack })).reconfigurations !== undefined;
-  }
-
-  async #estimate(shift: Shift, question: Question = {}): Promise<Estimate> {
-    this.#checkpoint();
-    this.#overhead += OVERHEAD.probing;
-    const move = this.region.inBase(shift);
-    const isQuick = question.maxBreaks !== undefined || this.places[ENOUGH_IN_REACH - 1]?.score < SCORES.outOfReach;
-    const missM = this.#estimator.missM(move, isQuick);
-    if (missM > 0) return { score: SCORES.outOfReach + (isQuick ? 1000 : missM) };
-    this.#overhead += OVERHEAD.estimate;
-    const standing = await this.#cellAt(shift);
-    return standing ? this.#estimator.estimate(move, standing.checkers, question) : { score: SCORES.outOfReach };
-  }
-
-  async #count(shift: Shift): Promise<number | undefined> {
-    this.#overhead += OVERHEAD.count;
-    try {
-      return (await countReconfigurations(this.requestAt(shift), { checkpoint: this.#checkpoint })).reconfigurations;
-    } catch (error) {
-      if (error instanceof IkLinkError && ["UNREACHABLE", "INVALID_START"].includes(error.code)) {
-        this.#overhead += OVERHEAD.diagnosis;
-        return undefined;
-      }
-      throw error;
+  /** There is none if the place needs more widening than the last of those from which climbing starts. */
+  async #leastWidening(place: TriedPlace): Promise<number | undefined> {
+    const rival = this.places.at(CLIMBING.parents - 1);
+    const toMatch = rival?.reconfigurations === place.reconfigurations ? rival?.widening : undefined;
+    let least: number | undefined;
+    for (let widening = toMatch ?? WIDENINGS_RAD.length - 1; widening > 0; widening--) {
+      if (!(await this.#savesBreak(place.shift, place, widening))) break;
+      least = widening;
     }
+    return least;
   }
 
-  /** Measures a place's room from the most downwards and, while it `mayMove`, steps away from where that runs out. */
-  async #centred(start: Place, mayMove: () => boolean): Promise<Place> {
-    let place = start;
-    // Where the estimate cannot find the place's own count, it finds none around it either.
-    const isFound = await this.#holds(start.shift, start.reconfigurations, true);
-    const roomsM = isFound ? ROOMS_M.filter((roomM) => roomM > (start.roomM ?? 0)) : [];
-    for (const roomM of roomsM.reverse()) {
-      let failed = await this.#failures(place, roomM, !mayMove());
-      for (let moves = 0; failed.length > 0 && moves < MOVES_PER_ROOM && mayMove(); moves++) {
-        const away = failed.reduce(
-          (sum, direction) => sum.map((part, axis) => part - direction[axis]) as Shift,
-          UNMOVED,
-        );
-        const length = Math.hypot(...away);
-        if (length < 0.1) break;
-        const shift = this.region.clamped(this.#off(place.shift, away, (0.7 * roomM) / length));
-        const { reconfigurations, score, slack } = place;
-        if ((await this.#estimate(shift, { maxBreaks: reconfigurations })).reconfigurations === undefined) break;
-        const next = { shift, reconfigurations, score, slack };
-        const nextFailed = await this.#failures(next, roomM, false);
-        if (nextFailed.length > failed.length) break;
-        [place, failed] = [next, nextFailed];
-      }
-      if (failed.length > 0) continue;
-      place.roomM = roomM;
-      break;
-    }
-    if ((place.roomM ?? 0) <= (start.roomM ?? 0) && (start.roomM || start.shift === UNMOVED)) place = start;
-    place.roomM ??= 0;
-    if (place !== start) this.places.unshift(place);
-    return place;
-  }
-
-  /** The directions in which an error of `roomM` costs a reconfiguration. The corners are tried only if no other does. */
-  async #failures({ shift, reconfigurations }: Place, roomM: number, isOneEnough: boolean): Promise<Shift[]> {
-    const failed: Shift[] = [];
-    for (const [index, direction] of DIRECTIONS.entries()) {
-      if (failed.length > 0 && (isOneEnough || index === 8)) break;
-      // The first failure decides, and the others only show which way to move.
-      if (!(await this.#holds(this.#off(shift, direction, roomM), reconfigurations, failed.length === 0)))
-        failed.push(direction);
-    }
-    return failed;
-  }
-
-  /** Whether a place needs no more breaks than these. A hasty search often misses the way of a redundant arm. */
-  async #holds(shift: Shift, maxBreaks: number | undefined, mayLookTwice: boolean): Promise<boolean> {
-    const { reconfigurations, score } = await this.#estimate(shift, { maxBreaks, isExact: true });
-    if (reconfigurations !== undefined) return true;
-    if (!mayLookTwice || !this.#estimator.isRedundant || score >= SCORES.outOfReach) return false;
-    return (await this.#estimate(shift, { maxBreaks, isExact: true, isThorough: true })).reconfigurations !== undefined;
-  }
-
-  #off(shift: Shift, direction: Shift, distanceM: number): Shift {
-    return shift.map(
-      (part, axis) => part + (direction[axis] * distanceM) / (axis === 3 ? this.region.radiusM : 1),
-    ) as Shift;
+  /** Whether, with widened joint limits, a shift needs fewer breaks than a place does. */
+  #savesBreak(shift: Shift, { reconfigurations = 0 }: TriedPlace, widening: number): Promise<boolean> {
+    return this.judge.seemsTrackable(shift, { maxBreaks: reconfigurations - 1, widening });
   }
 }

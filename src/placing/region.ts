@@ -1,4 +1,5 @@
-// The places that the work may be moved to.
+// The places that the work may be moved to. A place is a `Shift` from where the work stands: x, y, z and a turn about the
+// vertical through the middle of the path.
 import {
   POSE_SIZE,
   compose,
@@ -24,7 +25,7 @@ const DECIMALS = 4;
 export class Region {
   /** The mean of the path's positions, in the frame that the placement is given in. */
   readonly #centreM: Vector3;
-  /** How far the path reaches from the vertical through that, and no less than a hand's breadth. */
+  /** How far the path reaches from the vertical through that, but no less than 0.1 m. */
   readonly radiusM: number;
   readonly #given: Offset;
   readonly #baseFromFrame: Pose;

@@ -1,9 +1,9 @@
-// Rounds the corners of strokes by more than the tolerance would.
+// Rounds the corners of strokes by the radius that the user asks for, so that the tool need not slow down as much in them.
 import { POSE_SIZE, dot, type Vector3 } from "../base/pose.js";
 import { distanceM, resample, type Course } from "./course.js";
 import { sectionsOf } from "./rapids.js";
 
-/** A bend of less than the first is part of a curve, and one of more than the second a reversal, whose tip must be reached. */
+/** A smaller bend than `least` is part of a curve. A larger one than `most` is a reversal, whose tip must be reached. */
 const CORNER_RAD = { least: 0.15, most: 2.8 };
 
 /** Each half of a blend has this many steps at least. */

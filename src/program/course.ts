@@ -1,9 +1,12 @@
 import { POSE_SIZE, interpolatePose } from "../base/pose.js";
 
-/** On a pose that is repeated for this long the arm stands still. A shorter pause is rounded like a corner. */
+/** The arm comes to a stop on a pose that is repeated for this long. A shorter pause is rounded like a corner. */
 export const MIN_DWELL_S = 0.1;
 
-/** The poses that the tool follows between two free travels: in the base frame, in their order, dense enough to search. */
+/**
+ * The poses that the tool follows without leaving the path: one stroke, or several with the rapids between them. They are
+ * in the base frame. Each is a "row": an input waypoint, or a pose that was put in to keep the steps short.
+ */
 export interface Course {
   /** Packed poses, one for each row. */
   poses: Float64Array;

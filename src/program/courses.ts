@@ -1,5 +1,6 @@
 // Cuts a path into courses, and gives each pose its place in the base frame and its time.
 import { IkLinkError } from "../base/errors.js";
+import { option, say } from "../base/notice.js";
 import {
   POSE_SIZE,
   alignZ,
@@ -43,7 +44,8 @@ export function toCourses(path: ToolPath, settings: CourseSettings): Course[] {
   if (resumeAt >= waypoints.length) {
     throw new IkLinkError(
       "INVALID_OPTION",
-      `Cannot resume at waypoint ${resumeAt}: the path's last is ${waypoints.length - 1}. Waypoints count from 0.`,
+      say`Cannot resume at waypoint ${resumeAt}: the path's last is ${waypoints.length - 1}. Give ${option("resumeAt")} a
+        waypoint of the path, counted from 0.`,
     );
   }
   const rowLists: Row[][] = [];

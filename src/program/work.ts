@@ -1,18 +1,22 @@
-// What a path itself tells of where its work is, for motion that leaves the path.
+// Infers from a path where its work stands, so that motion which leaves the path can keep out of it without a scene.
 import { dot, invert, normalise, rotate, scaled, transformPoint, unit, type Pose, type Vector3 } from "../base/pose.js";
 import { isFreeTravel, type ToolPath, type Waypoint } from "../path/toolPath.js";
 
-/** How far the tool gets clear of a program's work, and how far that reaches beyond the feed moves at its sides. */
+/** The stock is taken to reach this far beyond a program's feed moves, and the tool backs off this far from the stock. */
 export const WORK_MARGIN_M = 0.005;
 
-/** The tool's directions away from the work have at least this mean where the work has one side, or one top. */
+/**
+ * The unit vectors that point from the work back along the tool are averaged over the path. The mean is long if the tool
+ * always comes from one side, and near zero if it goes all round. From `ONE_SIDE` on, the work counts as having one
+ * side. If the mean's part along an axis is at least `ONE_TOP`, that axis counts as up.
+ */
 const ONE_SIDE = 0.9;
 const ONE_TOP = 0.3;
 
-/** How thick work is taken to be of which only a face is known. */
-const BULK_M = 0.1;
+/** Where the path shows only one face of the work, the work is taken to be this thick. */
+const ASSUMED_THICKNESS_M = 0.1;
 
-/** Work no thicker than this, which the program never rises above, is a drawing that hides nothing. */
+/** A program whose waypoints all lie within this height of each other is a flat drawing, and has no stock. */
 const FLAT_M = 1e-6;
 
 /** The space that a program's feed moves span, up to its clearance height. All is in the path's own frame. */
@@ -21,9 +25,9 @@ export interface Stock {
   high: Vector3;
   /** Absent for work that the tool goes all round. */
   top?: {
-    /** Along an axis. */
+    /** The direction in which the tool leaves the work. It lies along an axis of the path's frame. */
     up: Vector3;
-    /** The height to which the tool must rise, and that of the program's highest waypoint, to which it should. */
+    /** The tool must rise to the clearance height `leastM`. It should rise to the program's highest waypoint, `wantedM`. */
     leastM: number;
     wantedM: number;
   };
@@ -80,7 +84,7 @@ export class Work {
       const toReach = (heightM: number): number => Math.max(0, (heightM - dot(start, top.up)) / dot(away, top.up));
       return { leastM: toReach(top.leastM), wantedM: toReach(top.wantedM) };
     }
-    // Where the ray enters and leaves the box, grown by the gap.
+    // Where the ray enters and leaves the box, grown by the margin.
     let [entryM, exitM] = [0, Infinity];
     away.forEach((slope, axis) => {
       const [a, b] = [low[axis] - WORK_MARGIN_M, high[axis] + WORK_MARGIN_M].map(
@@ -124,14 +128,17 @@ function boxAround(waypoints: Waypoint[], indices: number[]): Pick<Stock, "low" 
   };
 }
 
-/** The box from the strokes' hindmost point backwards, where the side that they are worked from lies along an axis. */
+/** A box that begins behind the strokes, as the tool sees them. There is none unless the tool comes along an axis. */
 function behind({ waypoints }: ToolPath, worked: number[], side: Vector3): Pick<Stock, "low" | "high"> | undefined {
   const axis = side.findIndex((part) => Math.abs(part) >= ONE_SIDE);
   if (axis < 0) return undefined;
   const { low, high } = boxAround(waypoints, worked);
   return side[axis] > 0
-    ? { low: low.with(axis, low[axis] - BULK_M) as Vector3, high: high.with(axis, low[axis]) as Vector3 }
-    : { low: low.with(axis, high[axis]) as Vector3, high: high.with(axis, high[axis] + BULK_M) as Vector3 };
+    ? { low: low.with(axis, low[axis] - ASSUMED_THICKNESS_M) as Vector3, high: high.with(axis, low[axis]) as Vector3 }
+    : {
+        low: low.with(axis, high[axis]) as Vector3,
+        high: high.with(axis, high[axis] + ASSUMED_THICKNESS_M) as Vector3,
+      };
 }
 
 function stockOf({ waypoints }: ToolPath, worked: number[], up: Vector3 | undefined): Stock | undefined {

@@ -1,6 +1,12 @@
 // Drops samples of a long plan to keep the page small, without hiding its largest errors.
 import type { LimitShares } from "./limitShares.js";
-import type { PathError } from "./pathError.js";
+
+/** The place on the path that is closest to the tool, and how far the tool is from it, beyond any freedom of its axes. */
+export interface PathError {
+  waypoint: number;
+  positionM: number;
+  rotationRad: number;
+}
 
 /** The page moves the joints evenly between samples, which looks right up to this step, in radians or metres. */
 export const MAX_JOINT_STEP = 0.03;

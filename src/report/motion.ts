@@ -1,5 +1,7 @@
 // Samples a plan for the page: the joints, the tool, its speed and its distance from the path, against time.
+import { POSE_SIZE, interpolatePose } from "../base/pose.js";
 import type { Kinematics } from "../kinematics/kinematics.js";
+import { closestOnStep } from "../motion/pathError.js";
 import { Quintic, intervalAt } from "../motion/spline.js";
 import type { MotionLimits } from "../motion/trajectory.js";
 import type { Waypoint } from "../path/toolPath.js";
@@ -8,10 +10,9 @@ import { phasesOf, type Phase } from "../plan/timeline.js";
 import type { Motion } from "./content.js";
 import { limitSharesAt } from "./limitShares.js";
 import { pack } from "./pack.js";
-import { errorFromPath, type PathError } from "./pathError.js";
 import { phaseFactsOf } from "./phases.js";
-import { stepAt } from "./steps.js";
-import { MAX_JOINT_STEP, downsampled, type Sample } from "./downsampling.js";
+import { stepAt, type Step } from "./steps.js";
+import { MAX_JOINT_STEP, downsampled, type PathError, type Sample } from "./downsampling.js";
 
 /** Every plan gets at least this many samples, so that its plots are smooth however few points it has. */
 const MIN_SAMPLES = 1500;
@@ -108,4 +109,14 @@ function samplesOf(phase: Phase, instants: number[], { kinematics, limits }: Arm
     const error = step ? errorFromPath(kinematics, path.poses, posture, step) : OFF_PATH;
     return { timeS: startS + timeS, posture, toolM, speedMps, ...error, ...limitSharesAt(quintic, fraction, limits) };
   });
+}
+
+/** The place on a step of the path that is closest to the tool, and how far the tool is from it. */
+function errorFromPath(kinematics: Kinematics, poses: Float64Array, posture: number[], step: Step): PathError {
+  const { from, to, guess } = step;
+  const waypoint = Math.floor(Math.min(from, to));
+  const ends = new Float64Array(2 * POSE_SIZE);
+  [from, to].forEach((place, end) => interpolatePose(poses, waypoint, place - waypoint, ends, end));
+  const { share, ...errors } = closestOnStep(kinematics, posture, ends, guess);
+  return { waypoint: from + share * (to - from), ...errors };
 }

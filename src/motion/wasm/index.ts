@@ -2,11 +2,11 @@
 // `../motionKernel.ts` says what each export is for, and `../timing/timeMove.ts` explains the steps of timing.
 export { CHAIN, READINESS, TOLERANCE, setChainSize } from "../../kinematics/wasm/exact/memory";
 export { dataOfList, lengthOfList, resizeList } from "../../kinematics/wasm/list";
-export { lower, maxAcceleration, maxJerk, maxVelocity, radPerUnit, upper } from "./arm";
+export { currentPosture, lower, maxAcceleration, maxJerk, maxVelocity, radPerUnit, upper } from "./arm";
 export { choosePoints, intervalEnd, intervalStart, points, rowPassTimesS } from "./choosePoints";
 export { buildCurve, curvePosition, evaluateCurve, knots } from "./curve";
 export { firstDerivative, secondDerivative, thirdDerivative } from "./curve";
-export { largestErrors, measurePathError, pointStates, pointTimesS } from "./pathError";
+export { bestError, findClosestPlace, largestErrors, measurePathError, pointStates, pointTimesS } from "./pathError";
 export { buildPolyline, rowVertices, toolSensitivities, vertexParameters } from "./polyline";
 export { roundCorners, roundingScales } from "./rounding";
 export { findSpeedProfile, grid, profileParameterAt, profileRate, profileTimeAtS } from "./speedProfile";

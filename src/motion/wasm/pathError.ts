@@ -10,7 +10,7 @@ import { List } from "../../kinematics/wasm/list";
 import { currentPosture, measureMisfit, tolerance, toolError } from "./arm";
 import { JointState, SPATIAL_SIZE, SpatialVector, jointStateSize, newSpatialVector } from "./arrays";
 import { setQuintic, writeQuinticPositions } from "./quintic";
-import { aimBetween, clampFraction, rowPoses, rowTimesS, stepLengthM } from "./track";
+import { POSE_SIZE, aimBetween, clampFraction, rowPoses, rowTimesS, stepLengthM } from "./track";
 
 /** The step of a finite difference, as a share of the searched range. It must be small, yet well above rounding errors. */
 const DIFFERENCE_STEP = 1e-4;
@@ -46,7 +46,7 @@ class LargestErrors {
 export const largestErrors = new LargestErrors();
 
 /** The error at the best value that the present search has found. */
-const bestError = newSpatialVector();
+export const bestError = newSpatialVector();
 const trialError = newSpatialVector();
 const firstSearchError = newSpatialVector();
 
@@ -72,6 +72,13 @@ export function measurePathError(): i32 {
   suspectIntervals.fill(pointTimesS.length, 0);
   const missedRow = findMissedRow();
   return missedRow != NO_ROW ? missedRow : findRowOfSwerve();
+}
+
+/** The place between the first two rows, from 0 to 1, that is closest to `currentPosture`. Its error is left in `bestError`. */
+export function findClosestPlace(guess: f64): f64 {
+  variable = Variable.PlaceOnPath;
+  largestErrors.position = largestErrors.rotation = 0;
+  return descendFrom(guess, 0, 1);
 }
 
 /** The first pass: the tool must come near each row's pose, and near the middle of each step that is not tiny. */
@@ -166,10 +173,10 @@ function bisectForClosest(low: f64, high: f64): f64 {
 }
 
 /**
- * Takes Gauss-Newton steps from a value, and leaves the error where they end in `bestError`. It stops as soon as that is
- * within the largest errors so far, because a smaller one would change nothing.
+ * Takes Gauss-Newton steps from a value, and returns the value where they end, whose error is in `bestError`. It stops
+ * as soon as that is within the largest errors so far, because a smaller one would change nothing.
  */
-function descendFrom(value: f64, low: f64, high: f64): void {
+function descendFrom(value: f64, low: f64, high: f64): f64 {
   writeError(value, bestError);
   for (let iteration = 0; iteration < MAX_ITERATIONS && high > low && exceedsLargestErrors(0); iteration++) {
     let step = gaussNewtonStep(value, low, high);
@@ -187,6 +194,7 @@ function descendFrom(value: f64, low: f64, high: f64): void {
     bestError.copyFrom(trialError);
     if (gain < NEGLIGIBLE_GAIN) break;
   }
+  return value;
 }
 
 /** The step from `value`, whose error is `bestError`, to where the linearised error is least within the range. */
@@ -216,7 +224,7 @@ function writeError(value: f64, error: SpatialVector): void {
   if (variable == Variable.Time) {
     moveArmTo(value);
   } else {
-    const row = min(rowTimesS.length - 2, value as i32);
+    const row = min(rowPoses.length / POSE_SIZE - 2, value as i32);
     aimBetween(rowPoses, row, value - row);
   }
   measureMisfit();

@@ -1,6 +1,6 @@
 // Finds when the tool passes poses for which the plan gives no time: those inside a long step, a rounded corner or a
 // retract. The meter of path errors needs a rough time for every pose, and finds the exact one by itself.
-import { POSE_SIZE, compose, invert, readPose } from "../../base/pose.js";
+import { compose, invert, readPose } from "../../base/pose.js";
 import type { Kinematics } from "../../kinematics/kinematics.js";
 import type { Trajectory } from "../../motion/trajectory.js";
 import type { Playback } from "./playback.js";

@@ -2,7 +2,7 @@ import type { Job } from "../../job/job.js";
 import { retimed } from "../../program/courses.js";
 import { inputWaypoint, type VisitedCourse } from "../../program/visits.js";
 import type { Track } from "../../tracking/problem.js";
-import { denoised, ironed, staysNear } from "../../tracking/smooth/denoise.js";
+import { denoised, withoutJointJitter, staysNear } from "../../tracking/smooth/denoise.js";
 import type { SmoothOptions } from "../../tracking/smooth/job.js";
 import { smoothTrack } from "../../tracking/smooth/smoothTrack.js";
 
@@ -17,7 +17,7 @@ export function smoothed(raw: Track, visited: VisitedCourse, ends: Omit<SmoothOp
     // Noise made the path seem longer than it is, so its times are worked out again.
     const toInput = (waypoint: number): number => inputWaypoint(visited, waypoint);
     const timesS = retimed(withoutNoise, path, { ...settings, baseFromPath }, toInput);
-    const smooth = ironed(
+    const smooth = withoutJointJitter(
       smoothTrack({ ...withoutNoise, timesS }, job, { limits, ...ends }),
       job,
       limits.maxAcceleration,

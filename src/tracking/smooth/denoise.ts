@@ -17,9 +17,9 @@ const MIN_ROWS = 49;
 const MAX_CHANGE = 0.6;
 const MAX_MISFIT = 0.75;
 
-/** Ironing may take a row this far from the smooth path. */
-const MAX_IRONED_MISFIT = 0.15;
-const IRONING_PASSES = 200;
+/** Averaging the joints may take a row this many tolerances from the smooth path. More gives calmer joints, and less accuracy. */
+const MAX_AVERAGED_MISFIT = 0.15;
+const MAX_AVERAGING_PASSES = 200;
 
 /**
  * The track on the smooth path, whose poses it has in place of the given ones. The input itself comes back where that has
@@ -52,16 +52,17 @@ export function denoised(track: Track, workspace: Workspace): Track {
 }
 
 /**
- * Near a singularity the little noise that is left still shakes the joints. This evens out each row whose joints would
- * pass half their acceleration limit, for as long as it holds its pose well.
+ * Near a singularity the little noise that is left still shakes the joints. Where a joint would pass half its
+ * acceleration limit, this moves the row towards the mean of its neighbours, for as long as it still holds its pose well.
  */
-export function ironed(track: Track, workspace: Workspace, maxAcceleration: readonly number[]): Track {
+export function withoutJointJitter(track: Track, workspace: Workspace, maxAcceleration: readonly number[]): Track {
   const { kinematics, checkpoint } = workspace;
   const { dof } = kinematics;
   const { timesS, poses } = track;
   const positions = track.positions.slice();
   const even = new Float64Array(dof);
-  const irons = (row: number): boolean => {
+  /** Moves one row halfway to that mean, if it needs that and can take it. Returns whether it did. */
+  const averages = (row: number): boolean => {
     const [beforeS, afterS] = [timesS[row] - timesS[row - 1], timesS[row + 1] - timesS[row]];
     let shakes = false;
     for (let j = 0, at = row * dof; j < dof; j++, at++) {
@@ -69,15 +70,15 @@ export function ironed(track: Track, workspace: Workspace, maxAcceleration: read
       shakes ||= Math.abs(even[j] - positions[at]) > (maxAcceleration[j] * beforeS * afterS) / 4;
       even[j] = (even[j] + positions[at]) / 2;
     }
-    if (!shakes || !(kinematics.misfit(even, poses, row) <= MAX_IRONED_MISFIT)) return false;
+    if (!shakes || !(kinematics.misfit(even, poses, row) <= MAX_AVERAGED_MISFIT)) return false;
     positions.set(even, row * dof);
     return true;
   };
   for (const [first, last] of unbrokenRows(track)) {
     let rows = Array.from({ length: last - first - 1 }, (_, at) => first + at + 1);
-    for (let pass = 0; pass < IRONING_PASSES && rows.length > 0; pass++) {
+    for (let pass = 0; pass < MAX_AVERAGING_PASSES && rows.length > 0; pass++) {
       checkpoint("smoothing", 1);
-      const near = rows.filter(irons).flatMap((row) => [row - 1, row, row + 1]);
+      const near = rows.filter(averages).flatMap((row) => [row - 1, row, row + 1]);
       rows = [...new Set(near)].filter((row) => row > first && row < last);
     }
   }

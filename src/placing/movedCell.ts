@@ -1,3 +1,4 @@
+// The collision checkers for each place, where some objects of the scene move with the work.
 import type { Checkers } from "../collision/checker.js";
 import { readArm } from "../cell/arm.js";
 import { withTiltBound } from "../cell/tiltBound.js";
@@ -18,7 +19,7 @@ export function cellsAt(
 ): (shift: Shift) => Promise<{ checkers?: Checkers } | undefined> {
   const { workObjects = [], ignoreCollisions } = job.settings;
   if (workObjects.length === 0 || ignoreCollisions) return () => Promise.resolve(job);
-  const standAt = async (shift: Shift) => {
+  const placedAt = async (shift: Shift) => {
     const { staticContacts } = await import("../collision/staticContacts.js");
     const given = requestAt(shift);
     const arm = readArm(given.robot, given.options);
@@ -28,8 +29,8 @@ export function cellsAt(
   };
   let before: string[] | undefined;
   return async (shift) => {
-    const allowed = (before ??= (await standAt(UNMOVED)).touched);
-    const { arm, scene, touched } = await standAt(shift);
+    const allowed = (before ??= (await placedAt(UNMOVED)).touched);
+    const { arm, scene, touched } = await placedAt(shift);
     if (touched.some((name) => !allowed.includes(name))) return undefined;
     return withTiltBound(arm, (await prepareCheckers(arm, scene)).checkers);
   };
