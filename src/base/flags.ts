@@ -79,6 +79,7 @@ const INPUT_FLAGS = {
   srdf: "srdf",
   jointLimits: "joint-limits",
   scene: "scene",
+  meshUnit: "mesh-unit",
   packages: "package",
   xacroArgs: "xacro-arg",
 };

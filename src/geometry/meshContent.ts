@@ -1,5 +1,7 @@
 // What the readers of mesh formats share.
 import { IkLinkError } from "../base/errors.js";
+import type { Vector3 } from "../base/pose.js";
+import type { MeshShape } from "../robot/model.js";
 import { MAX_TRIANGLES } from "./limits.js";
 
 export interface MeshContent {
@@ -25,4 +27,28 @@ export function checkTriangleCount(count: number): void {
 export function numbersIn(text: string): number[] {
   const words = text.trim();
   return words === "" ? [] : words.replaceAll(",", ".").split(/\s+/).map(Number);
+}
+
+/** The farthest coordinate of any corner, after scaling. */
+export function reachOf(corners: ArrayLike<number>, scale: Vector3 = [1, 1, 1]): number {
+  let reach = 0;
+  for (let at = 0; at < corners.length; at++) reach = Math.max(reach, Math.abs(corners[at] * scale[at % 3]));
+  if (Number.isNaN(reach)) throw new Error("a vertex in it is missing or not a number");
+  return reach;
+}
+
+export function toMeshShape(corners: ArrayLike<number>, unitM: number, scale: Vector3 = [1, 1, 1]): MeshShape {
+  const verticesM = new Float32Array(corners.length);
+  for (let at = 0; at < corners.length; at++) verticesM[at] = corners[at] * scale[at % 3] * unitM;
+  const triangles = new Uint32Array(corners.length / 3);
+  for (let at = 0; at < triangles.length; at++) triangles[at] = at;
+  return { kind: "mesh", verticesM, triangles };
+}
+
+const MAX_NOTES = 8;
+
+/** As many of a file's notes as anyone will read, and a count of the rest. */
+export function firstNotes(notes: string[]): string[] {
+  if (notes.length <= MAX_NOTES) return notes;
+  return [...notes.slice(0, MAX_NOTES), `${notes.length - MAX_NOTES} more remarks are not shown.`];
 }
