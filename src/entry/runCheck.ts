@@ -1,5 +1,6 @@
 // Runs the final check on a stored plan, for the inputs that a request gives today. The library exports it as `checkPlan`.
-import { noticeOf, option, say, type Notice, type Text } from "../base/notice.js";
+import { messageOf, noticeOf, option, say, type Notice, type Text } from "../base/notice.js";
+import { isSameData } from "../base/sameData.js";
 import { readArm } from "../cell/arm.js";
 import { cellOf, type Cell } from "../cell/cell.js";
 import { readOrigin } from "../cell/origin.js";
@@ -43,6 +44,11 @@ export async function checkStoredPlan(plan: StoredPlan, given: PlanRequest): Pro
     request.options = { ...request.options, placement: plan.placement, findPlace: undefined };
     warnings.push(say`The work is taken to stand where the plan has put it: ${option("placement", plan.placement)}.`);
   }
+  if (plan.placement && !isSameData(plan.placement, request.options?.placement)) {
+    warnings.push(
+      say`The plan has moved the work. To check it at its new place, give ${option("placement", plan.placement)}.`,
+    );
+  }
   let { path } = request;
   if (isOfFirstRelease(plan) && path.waypoints.some(({ rapid, events }) => rapid || events?.length)) {
     path = withoutRapidsAndEvents(path);
@@ -63,6 +69,10 @@ export async function checkStoredPlan(plan: StoredPlan, given: PlanRequest): Pro
 
   const changedInputs = changedSince(plan.inputDigests, await inputDigests(request, cell.model));
   warnings.push(...(changedInputs ?? []).map((input) => CHANGES[input]), ...cell.warnings, ...verdict.warnings);
+  const known = new Set(warnings.map(messageOf));
+  warnings.push(
+    ...plan.warnings.filter((own) => !known.has(own)).map((own) => `The plan was made with this warning: ${own}`),
+  );
   return { faults, ...(changedInputs && { changedInputs }), warnings: warnings.map(noticeOf) };
 }
 

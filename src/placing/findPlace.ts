@@ -75,9 +75,9 @@ export async function findPlace(request: PlanRequest, reach: Shift, hooks: PlanH
   };
 
   /** Plans the best place. `share` is the progress to report meanwhile. */
-  const planBest = async (share: number, spare: number): Promise<void> => {
+  const planBest = async (share: number, spareBudget: number): Promise<void> => {
     for (let plans = 0; plans < MAX_PLANS; plans++) {
-      const place = await search.best((scale * BUDGET.room) / (plans + 1), plans === 0 ? spare : 0);
+      const place = await search.best((scale * BUDGET.room) / (plans + 1), plans === 0 ? spareBudget : 0);
       if (!place || planned.has(place) || (best && !mayBeat(place, best))) return;
       planned.add(place);
       const plan = place.shift === UNMOVED ? standing : await planAt(place.shift, share);
@@ -88,18 +88,20 @@ export async function findPlace(request: PlanRequest, reach: Shift, hooks: PlanH
     }
   };
 
+  // A round explores the region, and then plans the best place. A time budget adds rounds until it is used up.
+  const needsRound = (round: number): boolean =>
+    (timeBudgetS > 0 && spent() < 1) || (round < ROUNDS && best?.reconfigurations !== 0);
   try {
-    for (let round = 0; (timeBudgetS > 0 && spent() < 1) || (round < ROUNDS && best?.reconfigurations !== 0); round++) {
-      await search.explore(
-        scale * BUDGET.exploring,
-        (share) => (round + 0.8 * share) / ROUNDS,
-        round > 0 && best?.reconfigurations === 0 ? () => false : undefined,
-      );
-      const goesOn = round + 1 < ROUNDS && search.places[0].reconfigurations !== 0;
-      // What a second round would have cost may be spent on finding more room for error instead.
-      const spare = round === 0 && !goesOn ? scale * BUDGET.exploring : 0;
+    for (let round = 0; needsRound(round); round++) {
+      // Exploring ends early once enough places need no break, unless it is only using up a time budget to find more room.
+      const neverEnough = best?.reconfigurations === 0 ? () => false : undefined;
+      await search.explore(scale * BUDGET.exploring, (share) => (round + 0.8 * share) / ROUNDS, neverEnough);
+      const exploresAgain = round + 1 < ROUNDS && search.places[0].reconfigurations !== 0;
       // A short search is over before anyone could stop it, so it needs no plan between its rounds.
-      if (!goesOn || scale > 1 || timeBudgetS > 0) await planBest((round + 0.9) / ROUNDS, spare);
+      if (exploresAgain && scale === 1 && timeBudgetS === 0) continue;
+      // If the first round is also the last, what a second would have cost may be spent on finding more room for error.
+      const spareBudget = round === 0 && !exploresAgain ? scale * BUDGET.exploring : 0;
+      await planBest((round + 0.9) / ROUNDS, spareBudget);
     }
   } catch (error) {
     if (!(best && error instanceof IkLinkError && error.code === "CANCELLED")) throw error;

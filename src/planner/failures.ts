@@ -27,7 +27,7 @@ export type Failure =
   /** The finished plan has a fault. The stages before should have prevented that, so this is a bug in one of them. */
   | { kind: "final-check"; text: Text };
 
-/** The error for a run of attempts that all failed. It explains the failure that ended them, and counts the others. */
+/** The error for a run of attempts that all failed. It explains a failure of the kind that ended them, and counts them all. */
 export function refusalAfter(failures: readonly Failure[], job: Job): IkLinkError {
   const last = failures[failures.length - 1];
   const record = describeAttempts(failures);

@@ -59,7 +59,8 @@ test("too much acceleration is found, and too much jerk", async () => {
 
 test("the speed scales lower the limits, that of transitions only away from the path", async () => {
   const plan = await withDetour(twoStrokes(), 2, 0.2, 0.8, 0.1);
-  await assertFault(plan, twoStrokes({ speedScale: 0.09 }), { kind: "limit", phase: "segment 0", message: /x/ });
+  const { faults } = await checkPlan(plan, twoStrokes({ speedScale: 0.09 }));
+  assert.ok(faults.some(({ kind, phase }) => kind === "limit" && phase === "segment 0"));
   await assertFault(plan, twoStrokes({ transitionSpeedScale: 0.5 }), { kind: "limit", message: /y.* speed of 0.75/ });
 });
 
@@ -300,6 +301,30 @@ test("a plan without its transition, or without any segment, is found", async ()
   const plan = { ...(await storedPlan(twoStrokes())), transitions: [] };
   await assertFault(plan, twoStrokes(), { kind: "trajectory", message: /2 segments and 0 transitions/ });
   await assertFault({ ...plan, segments: [] }, twoStrokes(), { kind: "trajectory", message: /0 segments/ });
+});
+
+test("a tool that is faster than the path asks is found, and a slower one passes", async () => {
+  const plan = await storedPlan(twoStrokes());
+  await assertFault(plan, twoStrokes({ speedMps: 0.08 }), { kind: "feed", message: /should take 1.250 s/ });
+  await assertPasses(plan, twoStrokes({ speedMps: 0.2 }));
+});
+
+test("a joint that is too fast hides no collision", async () => {
+  const request = { ...twoStrokes({ maxAcceleration: 0.1 }), scene: blockAt(0.1, 0, 0) };
+  const { faults } = await checkPlan(await storedPlan(twoStrokes()), request);
+  assert.ok(faults.some(({ kind }) => kind === "collision"));
+});
+
+test("a tool that is off the path is not also blamed for its dwells and events", async () => {
+  const elsewhere = withOptions(program(), { placement: [0, 0.002, 0, 0, 0, 0] });
+  await assertFault(await storedPlan(program()), elsewhere, { kind: "path", message: /2.000 mm/ });
+});
+
+test("a plan's own warnings are passed on, and it does not pass without the scene that it claims", async () => {
+  const request = { ...twoStrokes(), scene: blockAt(0.9, 0.9, 0.9) };
+  const plan = { ...(await storedPlan(request)), warnings: ["Mind the gate."] };
+  assert.match((await checkPlan(plan, request)).warnings.at(-1).message, /Mind the gate/);
+  await assertFault(plan, twoStrokes(), { kind: "claim", message: /no scene is given/ });
 });
 
 test("a dwell that is too short is found", async () => {

@@ -1,5 +1,5 @@
-// The final check of a plan. It reads only the public plan, the cell and the path, so no mistake of the planner's can
-// hide itself, and a stored plan is checked just as a new one is.
+// The final check of a plan. It reads only the public plan, the cell and the path, so it does not rely on any choice
+// that the planner made, and a stored plan is checked just as a new one is.
 import { say, type Notice } from "../../base/notice.js";
 import type { Cell } from "../../cell/cell.js";
 import { baseFromPathOf } from "../../cell/pathFrame.js";
@@ -12,12 +12,13 @@ import { checkClaims, checkReconfigurations, checkStrokeNames } from "./claims.j
 import { checkCoverage } from "./coverage.js";
 import { checkEvents } from "./events.js";
 import type { PlanFault } from "./faults.js";
+import { checkFeeds } from "./feeds.js";
 import { Findings } from "./findings.js";
 import { Following } from "./following.js";
 import { checkLimitsAndCollisions } from "./limits.js";
 import { movesOf, type Move } from "./moves.js";
 import { OffPath } from "./offPath.js";
-import { routeOf } from "./route.js";
+import { requiredPathOf } from "./requiredPath.js";
 import { checkJoins, checkRobot, checkTrajectories } from "./structure.js";
 import type { PlanToCheck, Subject } from "./subject.js";
 
@@ -32,7 +33,7 @@ export interface Verdict {
 }
 
 /**
- * Checks every promise of a plan against a cell and a checked path. A fault of the plan is returned, and never thrown.
+ * Checks a plan's motion and events against a cell and a checked path. A fault of the plan is returned, and never thrown.
  * `checkpoint` is called every few milliseconds, and may throw to cancel the check.
  */
 export async function checkPlan(
@@ -67,21 +68,24 @@ function checkAlongPath(subject: Subject, moves: readonly Move[]): Pick<Verdict,
   const { cell, path, baseFromPath } = subject;
   const freeRoll = Boolean(cell.settings.freeRoll || path.freeRoll);
   const program = toProgram(path, { ...cell.settings, freeRoll, baseFromPath });
-  const route = routeOf(subject, program);
-  const passes = route && checkCoverage(subject, moves, route);
-  if (!passes) return { pathErrorM: 0, pathErrorRad: 0 };
-  checkReconfigurations(subject, passes, route);
-  checkStrokeNames(subject, passes, route, program);
-  const following = new Following(subject, route);
-  following.check(passes);
-  checkEvents(subject, { moves, route, passes, dwells: following.dwells });
+  const required = requiredPathOf(subject, program);
+  const pathMoves = required && checkCoverage(subject, moves, required);
+  if (!pathMoves) return { pathErrorM: 0, pathErrorRad: 0 };
+  checkReconfigurations(subject, pathMoves, required);
+  checkStrokeNames(subject, pathMoves, required, program);
+  const following = new Following(subject, required);
+  // A tool that is off the path would also seem to miss its dwells and its events, which would only hide the real cause.
+  if (following.check(pathMoves)) {
+    checkFeeds(subject, pathMoves, required);
+    checkEvents(subject, { moves, required, pathMoves, dwells: following.dwells });
+  }
   return { pathErrorM: following.meter.positionM, pathErrorRad: following.meter.rotationRad };
 }
 
 function dipWarnings(dips: readonly Move[]): Notice[] {
   if (dips.length === 0) return [];
   return [
-    say`The tool passes below the work in free motion, first in ${dips[0].phase.name}. The release that made this plan
+    say`The tool pathMoves below the work in free motion, first in ${dips[0].phase.name}. The release that made this plan
       did not keep it above. Make sure that nothing stands there, or plan again.`,
   ];
 }

@@ -1,11 +1,11 @@
-// Checks that the strokes and rapids which a plan lists do the whole route, each part once and in order. Whether the
+// Checks that the strokes and rapids which a plan lists do the whole required path, each part once and in order. Whether the
 // tool really is where the plan says is the business of `following.ts`.
 import { SAME_TIME_S, followsPath, spanOf, type Move } from "./moves.js";
-import { SAME_WAYPOINT, Step, type Route } from "./route.js";
+import { SAME_WAYPOINT, Step, type RequiredPath } from "./requiredPath.js";
 import type { Subject } from "./subject.js";
 
-/** A move along the route, with the places at which the plan says when the tool is there. */
-export interface Pass {
+/** A move along the required path, with the places at which the plan says when the tool is there. */
+export interface PathMove {
   move: Move;
   /** The rows of the move's two ends, and of the waypoints between them. A move that stays in one place has one row. */
   rows: number[];
@@ -22,73 +22,96 @@ interface Listing {
   timesS: readonly number[];
 }
 
-/** The passes in order. At the first fault it reports it and gives none, because all that follows would be misread. */
-export function checkCoverage(subject: Subject, moves: readonly Move[], route: Route): Pass[] | undefined {
-  const passes: Pass[] = [];
-  /** The row up to which the route is done. */
+/** The moves along the path, in order. At the first fault it reports it and gives none, because all that follows would be misread. */
+export function checkCoverage(
+  subject: Subject,
+  moves: readonly Move[],
+  required: RequiredPath,
+): PathMove[] | undefined {
+  const pathMoves: PathMove[] = [];
+  /** The row up to which the required path is done. */
   let reached: number | undefined;
   for (const move of moves.filter(followsPath)) {
     subject.checkpoint();
-    const pass = readPass(move, route, reached);
-    if (typeof pass === "string") {
-      const waypoint = route.waypointAt(reached ?? 0);
-      subject.findings.inPhase("coverage", move.phase, spanOf(move)[0], pass, waypoint);
+    const pathMove = readPathMove(move, required, reached);
+    if ("cause" in pathMove) {
+      const waypoint = pathMove.waypoint ?? required.waypointAt(rowAfter(reached, required));
+      subject.findings.inPhase("coverage", move.phase, spanOf(move)[0], pathMove.cause, waypoint);
       return undefined;
     }
-    passes.push(pass);
-    pass.rows.forEach((row, index) => {
-      subject.findings.notePassing(route.waypointAt(row), move.phase.startS + pass.timesS[index]);
+    pathMoves.push(pathMove);
+    pathMove.rows.forEach((row, index) => {
+      subject.findings.notePassing(required.waypointAt(row), move.phase.startS + pathMove.timesS[index]);
     });
-    reached = pass.rows[pass.rows.length - 1];
+    reached = pathMove.rows[pathMove.rows.length - 1];
   }
-  if (reached === route.rows - 1) return passes;
+  if (reached === required.rows - 1) return pathMoves;
   const last = moves[moves.length - 1];
-  const [end, wanted] = [reached ?? 0, route.rows - 1].map((row) => route.waypointAt(row));
+  const [end, wanted] = [reached ?? 0, required.rows - 1].map((row) => required.waypointAt(row));
   const cause = `the plan ends at waypoint ${shown(end)}, but the path goes on to waypoint ${wanted}`;
-  subject.findings.inPhase("coverage", last.phase, spanOf(last)[1], cause, end);
+  subject.findings.inPhase(
+    "coverage",
+    last.phase,
+    spanOf(last)[1],
+    cause,
+    required.waypointAt(rowAfter(reached, required)),
+  );
   return undefined;
 }
 
-/** The pass of a move that comes after the row `reached`, or what is wrong with it. */
-function readPass(move: Move, route: Route, reached: number | undefined): Pass | string {
+/** The row on which the next move along the path must begin: the one that was reached, or the next after free travel. */
+function rowAfter(reached: number | undefined, required: RequiredPath): number {
+  if (reached === undefined) return 0;
+  const isAtFreeTravel = reached + 1 < required.rows && required.steps[reached + 1] === Step.FREE;
+  return isAtFreeTravel ? reached + 1 : reached;
+}
+
+/** What is listed for a move that comes after the row `reached`, or what is wrong with it. */
+function readPathMove(
+  move: Move,
+  required: RequiredPath,
+  reached: number | undefined,
+): PathMove | { cause: string; waypoint?: number } {
   const listing = listingOf(move);
-  if (!listing) return "a rapid lists no waypoints";
+  if (!listing) return { cause: "a rapid lists no waypoints" };
   const { firstWaypoint, lastWaypoint, waypoints, timesS } = listing;
-  const [firstRow, lastRow] = [route.rowOf(firstWaypoint), route.rowOf(lastWaypoint)];
-  const isAtFreeTravel = reached !== undefined && Number.isInteger(reached) && route.steps[reached + 1] === Step.FREE;
-  const nextRow = reached === undefined ? 0 : isAtFreeTravel && reached + 1 < route.rows ? reached + 1 : reached;
+  const [firstRow, lastRow] = [required.rowOf(firstWaypoint), required.rowOf(lastWaypoint)];
+  const nextRow = rowAfter(reached, required);
   if (firstRow === undefined || (firstRow !== nextRow && firstRow !== reached)) {
-    const wanted = shown(route.waypointAt(nextRow));
-    return `the ${move.kind} begins at waypoint ${shown(firstWaypoint)}, but waypoint ${wanted} is next`;
+    const wanted = shown(required.waypointAt(nextRow));
+    return { cause: `the ${move.kind} begins at waypoint ${shown(firstWaypoint)}, but waypoint ${wanted} is next` };
   }
   if (lastRow === undefined || lastRow < firstRow) {
-    return `the ${move.kind} ends at waypoint ${shown(lastWaypoint)}, which is not ahead of it on the path`;
+    return { cause: `the ${move.kind} ends at waypoint ${shown(lastWaypoint)}, which is not ahead of it on the path` };
   }
 
   const rows = [firstRow];
   const ownStep = move.kind === "rapid" ? Step.RAPID : Step.FEED;
   for (let row = Math.floor(firstRow) + 1; lastRow > firstRow && row <= Math.ceil(lastRow); row++) {
-    if (route.steps[row] !== ownStep) {
-      const way = ["a feed move", "a rapid", "free travel"][route.steps[row]];
-      return `the ${move.kind} takes in the way to waypoint ${shown(route.waypointAt(row))}, which is ${way}`;
+    if (required.steps[row] !== ownStep) {
+      const way = ["a feed move", "a rapid", "free travel"][required.steps[row]];
+      const waypoint = Math.ceil(required.waypointAt(row));
+      return { cause: `the ${move.kind} goes on to waypoint ${waypoint}, but the path has ${way} there`, waypoint };
     }
     if (row >= lastRow) rows.push(lastRow);
-    else if (route.isWaypoint(row)) rows.push(row);
+    else if (required.isWaypoint(row)) rows.push(row);
   }
 
   const isListed = (waypoint: number, index: number): boolean =>
-    Math.abs(waypoint - route.waypointAt(rows[index])) <= SAME_WAYPOINT;
+    Math.abs(waypoint - required.waypointAt(rows[index])) <= SAME_WAYPOINT;
   if (
     timesS.length !== rows.length ||
     (waypoints && (waypoints.length !== rows.length || !waypoints.every(isListed)))
   ) {
-    return `the ${move.kind} does not list each waypoint from ${shown(firstWaypoint)} to ${shown(lastWaypoint)} once`;
+    return {
+      cause: `the ${move.kind} does not list each waypoint from ${shown(firstWaypoint)} to ${shown(lastWaypoint)} once`,
+    };
   }
   const [startS, endS] = spanOf(move);
   const isInOrder = timesS.every((timeS, index) => index === 0 || timeS >= timesS[index - 1] - SAME_TIME_S);
   const lastS = rows.length > 1 ? timesS[timesS.length - 1] : endS;
   if (!(isInOrder && Math.abs(timesS[0] - startS) <= SAME_TIME_S && Math.abs(lastS - endS) <= SAME_TIME_S)) {
-    return `the times of the ${move.kind}'s waypoints do not rise from its start to its end`;
+    return { cause: `the times of the ${move.kind}'s waypoints do not rise from its start to its end` };
   }
   return { move, rows, timesS };
 }

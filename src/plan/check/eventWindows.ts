@@ -1,17 +1,17 @@
 // Works out when each event of a path may happen, from when the plan has the tool on the event's waypoint.
 import type { ProcessEvent } from "../../path/process.js";
 import type { ToolPath } from "../../path/toolPath.js";
-import type { Pass } from "./coverage.js";
+import type { PathMove } from "./coverage.js";
 import type { Dwells } from "./following.js";
 import { planSpanOf, type Move } from "./moves.js";
-import type { Route } from "./route.js";
+import type { RequiredPath } from "./requiredPath.js";
 import type { Subject } from "./subject.js";
 
-/** The plan's motion, matched with the route. */
+/** The plan's motion, matched with the required path. */
 export interface Matched {
   moves: readonly Move[];
-  route: Route;
-  passes: readonly Pass[];
+  required: RequiredPath;
+  pathMoves: readonly PathMove[];
   dwells: Dwells;
 }
 
@@ -33,12 +33,12 @@ type Window = Pick<DueEvent, "earliestS" | "latestS" | "row">;
 export function dueEvents(subject: Subject, matched: Matched): DueEvent[] | undefined {
   const { path, cell } = subject;
   const { resumeAt = 0, speedScale } = cell.settings;
-  const windows = matched.route.isReordered ? reorderedWindows(subject, matched) : waypointWindows(path, matched);
+  const windows = matched.required.isReordered ? reorderedWindows(subject, matched) : waypointWindows(path, matched);
   if (!windows) return undefined;
   const due: DueEvent[] = [];
   for (const [waypoint, window] of windows) {
     if (waypoint < resumeAt) continue;
-    const restS = window.row === undefined ? 0 : matched.route.restsS[window.row];
+    const restS = window.row === undefined ? 0 : matched.required.restsS[window.row];
     let [lastDelayS, hasWaited] = [0, false];
     for (const { delayS = 0, ...event } of path.waypoints[waypoint].events ?? []) {
       // What is left of a dwell after an event must still follow it, as when a spindle needs time to start. A wait may
@@ -51,7 +51,7 @@ export function dueEvents(subject: Subject, matched: Matched): DueEvent[] | unde
         earliestS: window.earliestS + Math.min(restS, delayS) / speedScale,
         latestS: window.latestS - (hasWaited ? 0 : (restS - lastDelayS) / speedScale),
         row: window.row,
-        mayBePutOff: event.offBy !== undefined && window.row === undefined && !matched.route.isReordered,
+        mayBePutOff: event.offBy !== undefined && window.row === undefined && !matched.required.isReordered,
       });
     }
   }
@@ -59,7 +59,7 @@ export function dueEvents(subject: Subject, matched: Matched): DueEvent[] | unde
 }
 
 /** For each waypoint that has events, in order: from when the tool arrives on it until the tool leaves it for good. */
-function waypointWindows(path: ToolPath, { moves, route, passes, dwells }: Matched): Map<number, Window> {
+function waypointWindows(path: ToolPath, { moves, required, pathMoves, dwells }: Matched): Map<number, Window> {
   const windows = new Map<number, Window>();
   const hasEvents = (waypoint: number): boolean => Boolean(path.waypoints[waypoint].events?.length);
   /** The first waypoint that the tool has neither reached nor left out. */
@@ -72,22 +72,22 @@ function waypointWindows(path: ToolPath, { moves, route, passes, dwells }: Match
   let passIndex = 0;
   for (const move of moves) {
     const [startS, endS] = planSpanOf(move);
-    const pass = passes.at(passIndex);
-    if (pass?.move !== move) {
+    const pathMove = pathMoves.at(passIndex);
+    if (pathMove?.move !== move) {
       if (move.kind === "retract" && passIndex > 0) clearS = endS;
       continue;
     }
     passIndex++;
-    leaveOutUpTo(Math.floor(route.waypointAt(pass.rows[0])), startS);
-    pass.rows.forEach((row, index) => {
-      const waypoint = route.waypointAt(row);
+    leaveOutUpTo(Math.floor(required.waypointAt(pathMove.rows[0])), startS);
+    pathMove.rows.forEach((row, index) => {
+      const waypoint = required.waypointAt(row);
       next = Math.floor(waypoint) + 1;
       if (!Number.isInteger(waypoint) || !hasEvents(waypoint)) return;
-      const dwell = dwells.of(pass, row);
-      const isLast = index === pass.rows.length - 1;
+      const dwell = dwells.of(pathMove, row);
+      const isLast = index === pathMove.rows.length - 1;
       // The time of a move's last waypoint is the end of its dwell, which may have begun any time after the one before.
-      const arrivalS = move.phase.startS + pass.timesS[dwell && isLast ? Math.max(0, index - 1) : index];
-      const departureS = isLast ? endS : move.phase.startS + (dwell?.leavesS ?? pass.timesS[index]);
+      const arrivalS = move.phase.startS + pathMove.timesS[dwell && isLast ? Math.max(0, index - 1) : index];
+      const departureS = isLast ? endS : move.phase.startS + (dwell?.leavesS ?? pathMove.timesS[index]);
       windows.set(waypoint, { earliestS: windows.get(waypoint)?.earliestS ?? arrivalS, latestS: departureS, row });
     });
     clearS = endS;

@@ -55,10 +55,10 @@ class EventReplay {
     private readonly matched: Matched,
     private readonly due: readonly DueEvent[],
   ) {
-    const { moves, passes, dwells } = matched;
+    const { moves, pathMoves, dwells } = matched;
     this.#playback = new Playback(subject.kinematics.dof);
     this.#boundsS = [...moves.map((move) => planSpanOf(move)[0]), planSpanOf(moves[moves.length - 1])[1]];
-    const idle = passes.filter((pass) => pass.rows.length === 1 && !dwells.of(pass, pass.rows[0]));
+    const idle = pathMoves.filter((pathMove) => pathMove.rows.length === 1 && !dwells.of(pathMove, pathMove.rows[0]));
     this.#idleMoves = new Set(idle.map(({ move }) => move));
     // A resumed plan must bring back what the part of the path before it has left on.
     for (const { events = [] } of subject.path.waypoints.slice(0, subject.cell.settings.resumeAt ?? 0)) {
@@ -141,7 +141,8 @@ class EventReplay {
     const due = this.due.at(this.#nextDue);
     if (!due || !isThisOne(due)) {
       if (due && due.latestS <= timeS + SAME_TIME_S) return missing(due);
-      return { kind: "event", timeS, cause: `the event ${named(event)} is not the path's next one`, waypoint };
+      const next = due ? `, which is ${due.event.waits ? "a wait for " : ""}${named(due.event)}` : "";
+      return { kind: "event", timeS, cause: `the event ${named(event)} is not the path's next one${next}`, waypoint };
     }
     this.#nextDue++;
     this.#wanted.apply(event);
@@ -150,9 +151,10 @@ class EventReplay {
     const isInTime = timeS >= due.earliestS - SAME_TIME_S && timeS <= due.latestS + SAME_TIME_S;
     const posture = this.#playback.postureAt(phase.trajectory, timeS - phase.startS);
     const isOnPose =
-      due.row === undefined || this.subject.kinematics.misfit(posture, this.matched.route.poses, due.row) <= 1;
+      due.row === undefined || this.subject.kinematics.misfit(posture, this.matched.required.poses, due.row) <= 1;
     if (!isInTime || !isOnPose) {
-      const when = timeS > due.latestS ? "late" : timeS < due.earliestS ? "early" : "while the tool is away";
+      const offS = Math.max(timeS - due.latestS, due.earliestS - timeS).toFixed(3);
+      const when = isInTime ? "while the tool is away" : `${timeS > due.latestS ? "late" : "early"}, by ${offS} s`;
       return { kind: "event", timeS, cause: `the event ${named(event)} comes ${when}`, waypoint };
     }
     if (!event.waits) return undefined;

@@ -19,6 +19,8 @@ export type FaultKind =
   | "work"
   /** The tool is farther from the path than the tolerance, or is not on a waypoint at the time that the plan gives. */
   | "path"
+  /** The tool is faster than the path asks. */
+  | "feed"
   /** A part of the path is left out, done twice or done in an order that is not allowed. */
   | "coverage"
   /** The tool does not rest for as long as the path asks. */
@@ -27,7 +29,7 @@ export type FaultKind =
   | "event"
   /** A process is on where it must be off, or off where it must be on. */
   | "process"
-  /** Something that the plan says about itself is not true. */
+  /** The plan's count, cycle time, stroke names or listed postures are wrong, or a check that it claims cannot be made. */
   | "claim";
 
 /** A promise that a plan breaks. A fault of the plan as a whole has no time, no phase and an empty place. */

@@ -5,11 +5,11 @@ import { PathErrorMeter } from "../../motion/pathError.js";
 import { intervalAt } from "../../motion/spline.js";
 import type { Trajectory } from "../../motion/trajectory.js";
 import { stepLengthM } from "../../program/stepLength.js";
-import type { Pass } from "./coverage.js";
+import type { PathMove } from "./coverage.js";
 import { SAME_TIME_S, isAtRest, spanOf } from "./moves.js";
 import { Playback, sampleTimes } from "./playback.js";
 import { fillPoseTimes } from "./poseTimes.js";
-import type { Route } from "./route.js";
+import type { RequiredPath } from "./requiredPath.js";
 import type { Subject } from "./subject.js";
 
 /** While the tool should stand still, each interval of the trajectory is sampled this often. More samples cost time. */
@@ -21,9 +21,9 @@ const SAMPLES_AT_REST = 8;
  */
 const MAX_POSTURE_OFFSET = 0.2;
 
-/** A time for which the tool holds a row's pose, on the clock of the pass's own trajectory. */
+/** A time for which the tool holds a row's pose, on the clock of the move's own trajectory. */
 export interface Dwell {
-  pass: Pass;
+  pathMove: PathMove;
   startS: number;
   endS: number;
   /** The tool may rest longer than it must. It is sure to be still on the pose until this time. */
@@ -42,48 +42,52 @@ export class Dwells {
     return this.#byRow.has(row);
   }
 
-  of(pass: Pass, row: number): Dwell | undefined {
-    return this.#byRow.get(row)?.find((dwell) => dwell.pass === pass);
+  of(pathMove: PathMove, row: number): Dwell | undefined {
+    return this.#byRow.get(row)?.find((dwell) => dwell.pathMove === pathMove);
   }
 }
 
 export class Following {
   readonly dwells = new Dwells();
-  /** It has the largest errors of all the passes so far. */
+  /** It has the largest errors of all the moves so far. */
   readonly meter: PathErrorMeter;
   readonly #playback: Playback;
   readonly #target = new Float64Array(POSE_SIZE);
 
   constructor(
     private readonly subject: Subject,
-    private readonly route: Route,
+    private readonly required: RequiredPath,
   ) {
     this.meter = new PathErrorMeter(subject.kinematics);
     this.#playback = new Playback(subject.kinematics.dof);
   }
 
-  check(passes: readonly Pass[]): void {
-    for (const pass of passes) {
+  /** Returns whether the tool is on every waypoint at its time. If it is not, the rest is not checked. */
+  check(pathMoves: readonly PathMove[]): boolean {
+    const onWaypoints = pathMoves.filter((pathMove) => this.#checkWaypoints(pathMove));
+    if (onWaypoints.length < pathMoves.length) return false;
+    for (const pathMove of pathMoves) {
       this.subject.checkpoint();
-      this.#findDwells(pass);
-      this.#checkPauses(pass);
-      if (this.#checkWaypoints(pass)) this.#checkBetweenWaypoints(pass);
-      this.#checkListedPostures(pass);
+      this.#findDwells(pathMove);
+      this.#checkPauses(pathMove);
+      this.#checkBetweenWaypoints(pathMove);
+      this.#checkListedPostures(pathMove);
     }
     // A dwell at the end of one move may be kept by the next, so none is missed until all have been seen.
-    for (const pass of passes) this.#checkDwells(pass);
+    for (const pathMove of pathMoves) this.#checkDwells(pathMove);
+    return true;
   }
 
-  /** Whether a posture holds the route's pose at a row, which may be a fraction. */
+  /** Whether a posture holds the required path's pose at a row, which may be a fraction. */
   #holds(posture: ArrayLike<number>, row: number): boolean {
     const { kinematics } = this.subject;
-    if (Number.isInteger(row)) return kinematics.misfit(posture, this.route.poses, row) <= 1;
-    interpolatePose(this.route.poses, Math.floor(row), row % 1, this.#target);
+    if (Number.isInteger(row)) return kinematics.misfit(posture, this.required.poses, row) <= 1;
+    interpolatePose(this.required.poses, Math.floor(row), row % 1, this.#target);
     return kinematics.misfit(posture, this.#target, 0) <= 1;
   }
 
   /** The first time between two others at which the tool does not hold a row's pose, if there is one. */
-  #leavesAt({ move }: Pass, row: number, startS: number, endS: number): number | undefined {
+  #leavesAt({ move }: PathMove, row: number, startS: number, endS: number): number | undefined {
     const { trajectory } = move.phase;
     for (const timeS of sampleTimes(trajectory, startS, endS, SAMPLES_AT_REST)) {
       if (!this.#holds(this.#playback.postureAt(trajectory, timeS), row)) return timeS;
@@ -92,70 +96,74 @@ export class Following {
   }
 
   /** A waypoint's time is the start of its dwell, except on the last waypoint of a move, where it is the end. */
-  #findDwells(pass: Pass): void {
-    const { rows, timesS } = pass;
+  #findDwells(pathMove: PathMove): void {
+    const { rows, timesS } = pathMove;
     let freeFromS = timesS[0];
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index];
-      const wantedS = Number.isInteger(row) ? this.route.restsS[row] / this.subject.cell.settings.speedScale : 0;
+      const wantedS = Number.isInteger(row) ? this.required.restsS[row] / this.subject.cell.settings.speedScale : 0;
       freeFromS = Math.max(freeFromS, timesS[Math.max(0, index - 1)]);
       if (wantedS === 0) continue;
       const startS = index > 0 && index === rows.length - 1 ? timesS[index] - wantedS : timesS[index];
       const endS = startS + wantedS;
       const hasTime =
-        startS >= freeFromS - SAME_TIME_S && endS <= (timesS[index + 1] ?? spanOf(pass.move)[1]) + SAME_TIME_S;
-      if (!hasTime || this.#leavesAt(pass, row, startS, endS) !== undefined) continue;
-      this.dwells.add(row, { pass, startS, endS, leavesS: this.#endOfRest(pass, row, endS) });
+        startS >= freeFromS - SAME_TIME_S && endS <= (timesS[index + 1] ?? spanOf(pathMove.move)[1]) + SAME_TIME_S;
+      if (!hasTime || this.#leavesAt(pathMove, row, startS, endS) !== undefined) continue;
+      this.dwells.add(row, { pathMove, startS, endS, leavesS: this.#endOfRest(pathMove, row, endS) });
       freeFromS = endS;
     }
   }
 
   /** A rest goes on to the next point at which the arm stands still, if the tool holds the pose until then. */
-  #endOfRest(pass: Pass, row: number, dwellEndS: number): number {
-    const { trajectory } = pass.move.phase;
+  #endOfRest(pathMove: PathMove, row: number, dwellEndS: number): number {
+    const { trajectory } = pathMove.move.phase;
     const { times } = trajectory;
     let point = intervalAt(times, dwellEndS - SAME_TIME_S) + 1;
-    while (point < pass.move.lastPoint && !isAtRest(trajectory, point) && this.#holds(trajectory.positions[point], row))
+    while (
+      point < pathMove.move.lastPoint &&
+      !isAtRest(trajectory, point) &&
+      this.#holds(trajectory.positions[point], row)
+    )
       point++;
-    const stays = isAtRest(trajectory, point) && this.#leavesAt(pass, row, dwellEndS, times[point]) === undefined;
+    const stays = isAtRest(trajectory, point) && this.#leavesAt(pathMove, row, dwellEndS, times[point]) === undefined;
     return stays ? Math.max(dwellEndS, times[point]) : dwellEndS;
   }
 
-  #checkDwells({ move, rows, timesS }: Pass): void {
-    const { route, subject } = this;
+  #checkDwells({ move, rows, timesS }: PathMove): void {
+    const { required, subject } = this;
     rows.forEach((row, index) => {
-      if (!(route.restsS[row] > 0) || this.dwells.has(row)) return;
-      const wantedS = route.restsS[row] / subject.cell.settings.speedScale;
+      if (!(required.restsS[row] > 0) || this.dwells.has(row)) return;
+      const wantedS = required.restsS[row] / subject.cell.settings.speedScale;
       const cause = `the tool does not rest for ${Number(wantedS.toPrecision(4))} s, as the path asks`;
-      subject.findings.inPhase("dwell", move.phase, timesS[index], cause, route.waypointAt(row));
+      subject.findings.inPhase("dwell", move.phase, timesS[index], cause, required.waypointAt(row));
     });
   }
 
   /** A timed path makes the tool rest by repeating a pose at a later time. */
-  #checkPauses(pass: Pass): void {
-    const { route, subject } = this;
-    const { move, rows, timesS } = pass;
+  #checkPauses(pathMove: PathMove): void {
+    const { required, subject } = this;
+    const { move, rows, timesS } = pathMove;
     if (subject.path.waypoints[0].timeS === undefined) return;
     for (let index = 1; index < rows.length; index++) {
       const row = rows[index];
-      if (!Number.isInteger(row) || row !== rows[index - 1] + 1 || stepLengthM(route.poses, row - 1) > 0) continue;
+      if (!Number.isInteger(row) || row !== rows[index - 1] + 1 || stepLengthM(required.poses, row - 1) > 0) continue;
       const [startS, endS] = [timesS[index - 1], timesS[index]];
-      const wantedS = route.stepsS[row] / subject.cell.settings.speedScale;
-      if (endS - startS >= wantedS - SAME_TIME_S && this.#leavesAt(pass, row, startS, endS) === undefined) continue;
+      const wantedS = required.stepsS[row] / subject.cell.settings.speedScale;
+      if (endS - startS >= wantedS - SAME_TIME_S && this.#leavesAt(pathMove, row, startS, endS) === undefined) continue;
       const cause = `the tool does not rest for ${Number(wantedS.toPrecision(4))} s, as the path asks`;
-      subject.findings.inPhase("dwell", move.phase, startS, cause, route.waypointAt(row));
+      subject.findings.inPhase("dwell", move.phase, startS, cause, required.waypointAt(row));
     }
   }
 
   /** Tells whether the tool is on each waypoint at its time. Events and a resumed job rely on those times. */
-  #checkWaypoints(pass: Pass): boolean {
-    const { phase } = pass.move;
-    const { rows, timesS } = pass;
+  #checkWaypoints(pathMove: PathMove): boolean {
+    const { phase } = pathMove.move;
+    const { rows, timesS } = pathMove;
     for (let index = 0; index < rows.length; index++) {
-      if (index % 1024 === 1023) this.subject.checkpoint();
+      if (index % 1024 === 0) this.subject.checkpoint();
       if (this.#holds(this.#playback.postureAt(phase.trajectory, timesS[index]), rows[index])) continue;
       const cause = `the tool is ${this.#lastError()} off the path`;
-      this.subject.findings.inPhase("path", phase, timesS[index], cause, this.route.waypointAt(rows[index]));
+      this.subject.findings.inPhase("path", phase, timesS[index], cause, this.required.waypointAt(rows[index]));
       return false;
     }
     return true;
@@ -167,41 +175,47 @@ export class Following {
     return `${(1000 * Math.hypot(x, y, z)).toFixed(3)} mm and ${Math.hypot(aboutX, aboutY, aboutZ).toFixed(4)} rad`;
   }
 
-  #checkBetweenWaypoints(pass: Pass): void {
-    const { route, subject } = this;
-    const { move } = pass;
+  #largestError(): string {
+    const { positionM, rotationRad } = this.meter;
+    const isPosition = positionM > this.subject.kinematics.tolerance.positionM;
+    return isPosition ? `${(1000 * positionM).toFixed(3)} mm` : `${rotationRad.toFixed(4)} rad`;
+  }
+
+  #checkBetweenWaypoints(pathMove: PathMove): void {
+    const { required, subject } = this;
+    const { move } = pathMove;
     const { trajectory } = move.phase;
     const [startS, endS] = spanOf(move);
-    const { rows, timesS } = this.#everyRowOf(pass);
+    const { rows, timesS } = this.#everyRowOf(pathMove);
     const poses = new Float64Array(rows.length * POSE_SIZE);
-    rows.forEach((row, index) => interpolatePose(route.poses, Math.floor(row), row % 1, poses, index));
+    rows.forEach((row, index) => interpolatePose(required.poses, Math.floor(row), row % 1, poses, index));
     fillPoseTimes(timesS, poses, trajectory, subject.kinematics, this.#playback);
     const rowTimesS = timesS.map((timeS) => timeS - startS);
     const missed = this.meter.measure(trajectory, [move.firstPoint, move.lastPoint], { poses, rowTimesS });
     // The meter looks between poses, so it does not watch a move that has only one.
-    const standingS = pass.rows.length === 1 ? this.#leavesAt(pass, rows[0], startS, endS) : undefined;
+    const standingS = pathMove.rows.length === 1 ? this.#leavesAt(pathMove, rows[0], startS, endS) : undefined;
     const timeS = missed === undefined ? standingS : timesS[missed];
     if (timeS === undefined) return;
     subject.findings.inPhase(
       "path",
       move.phase,
       timeS,
-      "the tool leaves the path",
-      route.waypointAt(rows[missed ?? 0]),
+      `the tool leaves the path${standingS === undefined ? `, by at least ${this.#largestError()}` : ""}`,
+      required.waypointAt(rows[missed ?? 0]),
     );
   }
 
-  /** All rows of a pass, with NaN for the times that the plan does not give. The row of a dwell comes twice. */
-  #everyRowOf(pass: Pass): { rows: number[]; timesS: Float64Array } {
+  /** All rows of a move, with NaN for the times that the plan does not give. The row of a dwell comes twice. */
+  #everyRowOf(pathMove: PathMove): { rows: number[]; timesS: Float64Array } {
     const rows: number[] = [];
     const timesS: number[] = [];
-    pass.rows.forEach((listed, index) => {
+    pathMove.rows.forEach((listed, index) => {
       for (let row = Math.floor(rows.at(-1) ?? listed) + 1; row < listed; row++) {
         rows.push(row);
         timesS.push(NaN);
       }
-      const dwell = this.dwells.of(pass, listed);
-      for (const timeS of dwell ? [dwell.startS, dwell.endS] : [pass.timesS[index]]) {
+      const dwell = this.dwells.of(pathMove, listed);
+      for (const timeS of dwell ? [dwell.startS, dwell.endS] : [pathMove.timesS[index]]) {
         rows.push(listed);
         timesS.push(timeS);
       }
@@ -210,15 +224,15 @@ export class Following {
   }
 
   /** A segment's `waypointPositions` are written out for analysis, and must be postures of the motion that runs. */
-  #checkListedPostures({ move: { phase }, rows, timesS }: Pass): void {
-    const { route, subject } = this;
+  #checkListedPostures({ move: { phase }, rows, timesS }: PathMove): void {
+    const { required, subject } = this;
     const postures = phase.segment?.waypointPositions;
     if (!postures) return;
     for (let index = 0; index < Math.max(rows.length, postures.length); index++) {
       const at = Math.min(index, rows.length - 1);
       if (index === at && postures[at] && this.#agrees(postures[at], phase.trajectory, timesS[at], rows[at])) continue;
       const cause = "the posture that is listed for the waypoint is not the one in which the arm passes it";
-      subject.findings.inPhase("claim", phase, timesS[at], cause, route.waypointAt(rows[at]));
+      subject.findings.inPhase("claim", phase, timesS[at], cause, required.waypointAt(rows[at]));
       return;
     }
   }

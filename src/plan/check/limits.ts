@@ -53,7 +53,12 @@ export function contactTest(checker: MotionChecker, kind: FaultKind): Test {
   return (quintic) => {
     const contact = contactOnQuintic(quintic, checker);
     if (contact === LEAN_CONTACT) return ["tilt", "the tool leans farther from straight down than it may"];
-    return contact && [kind, `${quote(contact[0])} comes too close to ${quote(contact[1])}`];
+    return (
+      contact && [
+        kind,
+        `${quote(contact[0])} comes too close to ${quote(contact[1])}: it touches it, or is inside the padding`,
+      ]
+    );
   };
 }
 
@@ -71,8 +76,8 @@ export function sweep({ kinematics, findings, checkpoint }: Subject, move: Move,
       const [kind, cause] = finding;
       if (!findings.hasEnough(kind)) findings.inPhase(kind, phase, startOfFault(move, point, test), cause);
       open = open.filter((other) => other !== test);
-      // A joint that is far past its limits could keep the other tests busy for as long as it likes.
-      if (kind === "limit") return;
+      // The other tests take time in proportion to the joints' travel, which only the position limits keep short.
+      if (cause.includes("a position")) return;
     }
   }
 }

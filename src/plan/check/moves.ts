@@ -88,12 +88,14 @@ function inferMoves(transition: Transition, path: ToolPath): TransitionMove[] {
   });
 }
 
+/** Whether the part of an old plan's transition between two points at rest is a rapid, to judge by its listed waypoints. */
 function isInRapid(transition: Transition, firstPoint: number, lastPoint: number, path: ToolPath): boolean {
   const { waypoints = [], waypointTimes = [], trajectory } = transition;
   if (waypoints.length === 0) return false;
   const [startS, endS] = [trajectory.times[firstPoint], trajectory.times[lastPoint]];
   const middleS = (startS + endS) / 2;
   const step = intervalAt(waypointTimes, middleS);
+  // It is one if it lies between two listed waypoints that are neighbours, and the path has no free travel between them.
   if (waypointTimes[step] <= middleS && middleS <= waypointTimes[step + 1] && waypoints[step] !== waypoints[step + 1]) {
     const target = path.waypoints.at(Math.ceil(Math.max(waypoints[step], waypoints[step + 1])));
     const isOneStep = Math.abs(waypoints[step + 1] - waypoints[step]) <= 1;
@@ -104,5 +106,6 @@ function isInRapid(transition: Transition, firstPoint: number, lastPoint: number
   const standsStill = lastPoint === firstPoint + 1 && from.every((value, j) => value === to[j]);
   const listedAt = (timeS: number): number => waypointTimes.findIndex((at) => Math.abs(at - timeS) <= SAME_TIME_S);
   if (!standsStill || listedAt(startS) < 0) return false;
+  // If its end is listed with another waypoint, it is instead free travel that happens to go nowhere.
   return listedAt(endS) < 0 || waypoints[listedAt(endS)] === waypoints[listedAt(startS)];
 }

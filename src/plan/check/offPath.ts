@@ -21,7 +21,8 @@ export const DIP_WARNING = "No route was found that keeps the tool above";
 
 /**
  * An arm that stands all but on the first pose moves straight onto it, even inside the work. Then no joint moves farther
- * than `joint`, and in a program the tool begins within `toolM` of that pose.
+ * than `joint`, and in a program the tool begins within `toolM` of that pose. The planner has the same two figures in
+ * `planner/search/startPosture.ts` and `planner/assembly/transitions.ts`. Stored plans rely on these, so never lower them.
  */
 const SMALL_CORRECTION = { joint: 0.02 + 1e-6, toolM: 0.002 };
 

@@ -1,5 +1,5 @@
 // Linking places a break where it is cheapest, which is often well before the arm has to stop. To find the cause of a
-// break, we let the track go on past its end and see what stops it.
+// break, we let the track go on past its end and see what stops it. If nothing does, the break is needless, and is dropped.
 import { SEARCH_MARGIN_M } from "../../collision/checker.js";
 import type { Kernel } from "../../kinematics/kernel.js";
 import type { Course } from "../../program/course.js";

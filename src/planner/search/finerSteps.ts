@@ -27,8 +27,9 @@ export function searchFinerIfNeeded<Tracked extends TrackedCourse>(
   const { positionM, rotationRad } = workspace.kinematics.tolerance;
   const timesTighter = Math.max(1, USUAL.positionM / positionM, USUAL.rotationRad / rotationRad);
   const rowCount = courses.reduce((sum, { timesS }) => sum + timesS.length, 0);
-  // The arm must go round any singularity that the path misses by more than the tolerance. A tighter tolerance thus
-  // brings turns that are sharper in proportion, and the IK's own steps shorten with its square root.
+  // The arm must go round any singularity that the path misses by more than the tolerance. A tolerance that is k times
+  // tighter thus brings turns that are k times sharper. It also shortens the step that the IK can take accurately, by the
+  // square root of k. Together, the steps must be k^1.5 times finer.
   const fineness = Math.min(USUAL.fineness * timesTighter ** 1.5, Math.floor(MAX_FINE_ROWS / rowCount));
 
   const usual = search(order);

@@ -1,5 +1,6 @@
-// The method as published, and the paper's two baselines. Their motion is polished and timed, but not changed, so that
-// they can be compared with the paper. Each has only one answer, and the planner makes one attempt with it.
+// The method as published, and the paper's two baselines. Their motion is not smoothed or linked again, so that it can be
+// compared with the paper's. Only its breaks are moved into rapids, or dropped where they are needless. Each method has
+// only one answer, and the planner makes one attempt with it.
 import { IkLinkError } from "../../base/errors.js";
 import { unit, type Vector3 } from "../../base/pose.js";
 import type { Job } from "../../job/job.js";

@@ -58,7 +58,7 @@ class TunedSearch implements Search {
     const request = {
       transitionModel: transitionModel(this.job, failedTransitions),
       sizeFactor: round === 0 ? 1 : BUDGET_FACTORS[(round - 1) % BUDGET_FACTORS.length],
-      round: ++this.#linkings,
+      randomStream: ++this.#linkings,
     };
     const linked: SearchedCourse[] = [];
     for (const index of this.#best.keys()) {

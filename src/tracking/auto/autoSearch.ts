@@ -40,8 +40,8 @@ export interface LinkRequest {
   arm?: readonly number[];
   /** The course that the arm travels on to. */
   next?: Course;
-  /** Each round draws other random numbers. */
-  round: number;
+  /** Each value draws other random numbers. */
+  randomStream: number;
   /** A multiple of the usual search size. */
   sizeFactor: number;
 }
@@ -119,13 +119,13 @@ export class AutoSearch {
    * A motion whose breaks and postures are chosen for the least cost. It has no more breaks than are known to be enough,
    * unless there are transitions to avoid, which may cost more.
    */
-  link({ transitionModel, knownBreaks, arm, next, round, sizeFactor }: LinkRequest): Track[] | undefined {
+  link({ transitionModel, knownBreaks, arm, next, randomStream, sizeFactor }: LinkRequest): Track[] | undefined {
     const { kernel, course, rules } = this;
     const { checkers, seed } = this.workspace;
     const costsOn = (one: Course): TransitionCosts =>
       new TransitionCosts(kernel, one, checkers?.moving, transitionModel);
     const startsOf = ({ poses }: Course): Float32Array =>
-      new Sampler(kernel, poses, checkers?.working).sample(0, rules.size.sample, seededRandom(seed, round));
+      new Sampler(kernel, poses, checkers?.working).sample(0, rules.size.sample, seededRandom(seed, randomStream));
     const maxBreaks = transitionModel.avoided.length > 0 ? Infinity : knownBreaks;
     const linking = {
       transitions: costsOn(course),
@@ -135,7 +135,7 @@ export class AutoSearch {
       nextStarts: next && costsOn(next).ends(startsOf(next), 0),
     };
     const size = scaleSize(rules.size, sizeFactor);
-    const outcome = this.#search({ size, keepsCheapest: true, maxBreaks, linking }, round);
+    const outcome = this.#search({ size, keepsCheapest: true, maxBreaks, linking }, randomStream);
     return Array.isArray(outcome) ? outcome : undefined;
   }
 
@@ -185,7 +185,10 @@ export class AutoSearch {
   }
 
   /** Polished and collision-free tracks that cover the course, or else the place that a pass did not get past. */
-  #search(wanted: Omit<PassSettings, "breaks" | "scrutiny" | "skipping" | "start">, round: number): Track[] | DeadEnd {
+  #search(
+    wanted: Omit<PassSettings, "breaks" | "scrutiny" | "skipping" | "start">,
+    randomStream: number,
+  ): Track[] | DeadEnd {
     const { kernel, course, workspace } = this;
     const settings = {
       ...wanted,
@@ -197,7 +200,7 @@ export class AutoSearch {
     for (let failed = 0; failed <= FAILED_PASSES.beforeCheckingAll; failed++) {
       if (failed === FAILED_PASSES.beforeSolvingAll) this.#raiseScrutiny(Scrutiny.SOLVE, 0, Infinity);
       if (failed === FAILED_PASSES.beforeCheckingAll) this.#raiseScrutiny(Scrutiny.CHECK_STEP, 0, Infinity);
-      const random = seededRandom(workspace.seed, round, this.#passes++);
+      const random = seededRandom(workspace.seed, randomStream, this.#passes++);
       const outcome = new SearchPass(kernel, course, workspace, settings, random).run();
       if ("row" in outcome) return outcome;
       const tracks = replay(kernel, course, this.#skipping, outcome).map((replayed, index) =>

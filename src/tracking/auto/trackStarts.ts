@@ -122,13 +122,14 @@ export class TrackStarts {
     // Each candidate goes in as its own parent, so the set's parents tell which candidates were kept.
     const ownIndices = history.parents.map((_, index) => index);
     const set = this.propagator.reduce({ postures, costs, history: { ...history, parents: ownIndices } }, members);
-    const { parents } = set.history;
-    const starts = (set.history.starts ??= []);
-    parents.forEach((candidate, kept) => {
+    const keptCandidates = set.history.parents;
+    const starts = set.history.starts ?? [];
+    const parents = keptCandidates.map((candidate) => {
       const start = startOf(candidate);
-      parents[kept] = start ? ~starts.length : history.parents[candidate];
-      if (start) starts.push({ from: start.from, posture: postureAt(postures, candidate, this.kernel.dof) });
+      if (!start) return history.parents[candidate];
+      starts.push({ from: start.from, posture: postureAt(postures, candidate, this.kernel.dof) });
+      return ~(starts.length - 1);
     });
-    return set;
+    return { ...set, history: { ...set.history, parents, starts } };
   }
 }

@@ -1,4 +1,4 @@
-// The route is what the path asks of the tool: its poses in the base frame, in the order in which a plan must visit them.
+// The required path is what the path asks of the tool: its poses in the base frame, in the order in which a plan must visit them.
 import { POSE_SIZE } from "../../base/pose.js";
 import { intervalAt } from "../../motion/spline.js";
 import { roundCorners } from "../../program/corners.js";
@@ -9,7 +9,7 @@ import { sectionsOf } from "../../program/rapids.js";
 import { backwards, isClosed, onceRoundFrom } from "../../program/visits.js";
 import type { Subject } from "./subject.js";
 
-/** How the tool gets from one row of the route to the next. */
+/** How the tool gets from one row of the required path to the next. */
 export const Step = { FEED: 0, RAPID: 1, FREE: 2 } as const;
 
 /** Waypoint numbers that differ by no more than this are the same but for rounding. */
@@ -19,7 +19,7 @@ export const SAME_WAYPOINT = 1e-9;
 type Loop = readonly [first: number, last: number];
 
 /** Its rows are the path's waypoints and, in a long step or a rounded corner, further poses between them. */
-export class Route {
+export class RequiredPath {
   readonly rows: number;
   /** Packed poses, one for each row. */
   readonly poses: Float64Array;
@@ -31,12 +31,12 @@ export class Route {
   readonly restsS: Float64Array;
   /**
    * Each row's waypoint number, changed so that it rises from row to row. Past the end of a closed stroke that was begun
-   * midway, the numbers count on. On a route that runs backwards, they are negated.
+   * midway, the numbers count on. On a required path that runs backwards, they are negated.
    */
   readonly #keys: Float64Array;
   readonly #sign: number;
 
-  /** `loop` is given if the route begins midway round a closed stroke. */
+  /** `loop` is given if the required path begins midway round a closed stroke. */
   constructor(
     courses: readonly Course[],
     private readonly waypointCount: number,
@@ -83,6 +83,7 @@ export class Route {
   waypointAt(row: number): number {
     const [keys, whole] = [this.#keys, Math.floor(row)];
     const key = row === whole ? keys[row] : keys[whole] + (row - whole) * (keys[whole + 1] - keys[whole]);
+    // Adding zero turns -0 into 0.
     const waypoint = this.#sign * key + 0;
     return this.loop && waypoint > this.loop[1] ? waypoint - (this.loop[1] - this.loop[0]) : waypoint;
   }
@@ -103,8 +104,11 @@ export class Route {
   }
 }
 
-/** The route in the order that the plan's segments claim. If that order is not allowed, it is reported and there is none. */
-export function routeOf({ plan, cell: { settings }, path, findings }: Subject, program: Program): Route | undefined {
+/** The required path in the order that the plan's segments claim. If that order is not allowed, it is reported and there is none. */
+export function requiredPathOf(
+  { plan, cell: { settings }, path, findings }: Subject,
+  program: Program,
+): RequiredPath | undefined {
   const { cornerRadiusM } = settings;
   let courses = densify(program.courses.map(({ course }) => course));
   if (cornerRadiusM) courses = courses.map((course) => roundCorners(course, cornerRadiusM));
@@ -131,7 +135,7 @@ export function routeOf({ plan, cell: { settings }, path, findings }: Subject, p
     courses = [onceRoundFrom(Math.min(first, last), program.strokes[0], stroke).course];
   }
   if (isReversed) courses = backwards(courses.map((course) => ({ course, visits: [] }))).map(({ course }) => course);
-  return new Route(courses, path.waypoints.length, isReversed, loop);
+  return new RequiredPath(courses, path.waypoints.length, isReversed, loop);
 }
 
 /** The stroke of a path that has just one, without the rapids to and from it. */
