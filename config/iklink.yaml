@@ -83,6 +83,14 @@
     limit_margin_rad: 0.0
     # The load's mass, and its centre in the tip link. With it, the plan keeps the URDF's effort limits.
     # payload: []
+    # The radius of a tool that has no body, such as a cutter. It thickens the tool's line, and tells where feed moves
+    # have cleared the way for a rapid.
+    tool_radius_m: 0.0
+    # How long a process needs after it is switched on before the tool may work. By default, the dwell that follows its
+    # switching on in the path.
+    start_up_s: 0.0
+    # The posture in which tools are changed. Each entry is `JOINT=VALUE`.
+    # tool_change_positions: []
     # Lets the tool turn freely about its z axis, as a torch, nozzle or spindle may.
     free_roll: false
     # Wider tolerances for single axes of the tool frame, in metres and radians. 0 leaves an axis as it is.
@@ -109,8 +117,8 @@
     padding_m: 0.0
     # The distance, beyond the padding, that the search keeps between any two bodies as room for rounding corners.
     clearance_m: 0.003
-    # Lets two links or scene objects touch. A tool's contact holds only while tracking, retracting and approaching.
-    # Each entry is `BODY,BODY`.
+    # Lets two links or scene objects touch. If one of them is the tool, this only makes the other one the work. Each
+    # entry is `BODY,BODY`.
     # allowed_contacts: []
     # The tool's speed on an untimed path.
     speed_mps: 0.05

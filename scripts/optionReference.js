@@ -34,7 +34,7 @@ function section([title, flags]) {
   const inLibrary = flags[0].target !== "shell";
   const takers = Object.entries(COMMANDS).flatMap(([name, { takes }]) => (flags.every(takes) ? [name] : []));
   const rows = flags.map((flag) => [
-    code(`--${flag.flag} ${flag.value ?? ""}`.trim()),
+    flag.flag ? code(`--${flag.flag} ${flag.value ?? ""}`.trim()) : "None",
     ...(flag.name ? [code(flag.name)] : []),
     ...(inLibrary ? [code(flag.key)] : []),
     describeFlag(flag) + rangeOf(flag),

@@ -1,5 +1,6 @@
 // The command-line flag of every option, by the name that the option has in the library.
 // The flags stand here, below the tables that declare the options, because messages of every layer name options.
+// An option whose value is too large for a flag has `undefined`. The shell takes it from a cell file.
 
 /** The planner's options, which `options/optionTable.ts` declares. */
 const PLAN_FLAGS = {
@@ -8,6 +9,10 @@ const PLAN_FLAGS = {
   group: "group",
   lockedJoints: "lock",
   toolOffset: "tcp",
+  toolRadiusM: "tool-radius",
+  startUpS: "start-up",
+  tools: undefined,
+  toolChangePositions: "tool-change-at",
   startPositions: "start",
   armPositions: "arm-at",
   jointWeights: "joint-weight",
@@ -92,15 +97,16 @@ export type OptionName = keyof typeof FLAGS;
 /** A table of declarations, each with its flag added. The flag has no dashes. */
 export function withFlags<Name extends OptionName, Declaration>(
   table: Record<Name, Declaration>,
-): Record<Name, Declaration & { flag: string }> {
+): Record<Name, Declaration & { flag: (typeof FLAGS)[Name] }> {
   const entries = Object.entries<Declaration>(table).map(([name, declaration]) => [
     name,
     { flag: FLAGS[name as Name], ...declaration },
   ]);
-  return Object.fromEntries(entries) as Record<Name, Declaration & { flag: string }>;
+  return Object.fromEntries(entries) as Record<Name, Declaration & { flag: (typeof FLAGS)[Name] }>;
 }
 
-/** An option's flag as it is typed, such as `--free-roll`. */
+/** An option's flag as it is typed, such as `--free-roll`. An option without a flag is named as a cell file's key. */
 export function flagOf(name: OptionName): string {
-  return `--${FLAGS[name]}`;
+  const flag = FLAGS[name];
+  return flag === undefined ? `the cell file's \`${name}\`` : `--${flag}`;
 }

@@ -26,7 +26,8 @@ export interface CellFile {
 export type ValueType = OptionType | PathOptionType | { kind: "file" } | { kind: "assignments" };
 
 export interface Declaration {
-  flag: string;
+  /** Without its dashes. A value that only a cell file can hold has none. */
+  flag: string | undefined;
   value?: string;
   type: ValueType;
   meaning: string;

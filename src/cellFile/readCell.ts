@@ -29,7 +29,9 @@ const TEXT_KINDS: ValueType["kind"][] = ["file", "name", "names", "name-pairs", 
 /** The keys that may have been meant by a misspelt key, by a flag, or by an option's name in the library. */
 export function likelyKeys(typed: string): string[] {
   const spellings = new Map(
-    CELL_KEYS.flatMap(({ name, flag }) => [flag, name.replaceAll("_", "-")].map((spelling) => [spelling, name])),
+    CELL_KEYS.flatMap(({ name, flag }) =>
+      [flag ?? name, name.replaceAll("_", "-")].map((spelling) => [spelling, name]),
+    ),
   );
   const near = nearNames(typed.replace(/^-+/, "").replace(/(?<=[a-z])[A-Z]/g, "-$&"), [...spellings.keys()]);
   return [...new Set(near.flatMap((spelling) => spellings.get(spelling) ?? []))];

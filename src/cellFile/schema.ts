@@ -35,6 +35,8 @@ function schemaOf(type: ValueType): object {
       return listOf(listOf({ type: "integer", minimum: 0 }, 2));
     case "joint-values":
       return mapOf(NUMBER);
+    case "tools":
+      return mapOf({ type: "object" });
     case "assignments":
       return mapOf({ type: ["string", "number", "boolean"] });
   }
@@ -42,7 +44,7 @@ function schemaOf(type: ValueType): object {
 
 export function cellSchema(): object {
   const properties = CELL_KEYS.map(({ name, flag, value = "", meaning, type, default: fallback }): [string, object] => {
-    const description = `${meaning} As a flag: \`${`--${flag} ${value}`.trim()}\`.`;
+    const description = flag ? `${meaning} As a flag: \`${`--${flag} ${value}`.trim()}\`.` : meaning;
     return [name, { description, ...schemaOf(type), default: fallback }];
   });
   return {

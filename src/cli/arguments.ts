@@ -4,7 +4,7 @@ import { didYouMean, nearNames } from "../base/suggestion.js";
 import { parseDecimal, quote } from "../base/text.js";
 import type { PathOptions } from "../path/pathOptions.js";
 import type { PlanOptions } from "../options/options.js";
-import { COMMANDS, FLAGS, repeats, type CommandName, type Flag, type ShellOptions } from "./commands.js";
+import { FLAGS, flagsOf, repeats, type CommandName, type Flag, type ShellOptions } from "./commands.js";
 
 export interface Arguments {
   shell: ShellOptions;
@@ -23,10 +23,11 @@ export function suggestion(typed: string, names: string[], prefix = ""): string 
 
 function findFlag(typed: string, command: CommandName): Flag {
   const name = typed.replace(/^-+/, "");
-  const taken = FLAGS.filter(COMMANDS[command].takes);
+  const taken = flagsOf(command);
   const flag = taken.find((candidate) => `--${candidate.flag}` === typed);
   if (flag) return flag;
-  if (FLAGS.some((other) => `--${other.flag}` === typed)) refuseUsage(`iklink ${command} does not take ${typed}.`);
+  if (FLAGS.some((other) => other.flag && `--${other.flag}` === typed))
+    refuseUsage(`iklink ${command} does not take ${typed}.`);
   const help = `\`iklink ${command} --help --all\` lists the options.`;
   if (!typed.startsWith("-")) {
     refuseUsage(`${quote(typed)} follows no option that takes it. Lists have commas and no spaces. ${help}`);
@@ -48,6 +49,7 @@ function parseValue(declared: Flag, text: string, earlier: unknown): unknown {
   const assignment = (part: string): string[] => /^(.+?):?=(.*)$/s.exec(part)?.slice(1) ?? wrong();
   switch (type.kind) {
     case "flag":
+    case "tools":
       return wrong("no value");
     case "file":
       if (earlier !== undefined && earlier !== text) refuseUsage(`--${flag} takes one file, and is given twice.`);

@@ -27,6 +27,7 @@ export type ShellOptions = Inputs &
 /** A flag with the title of the section that lists it in the help. */
 type Listed = Declaration & { section: string };
 
+/** An option of a command. A few are keys of a cell file only, and have no `flag`. */
 export interface Flag extends Listed {
   /** Which options object its value goes into. `key` is its name there. */
   target: "shell" | "path" | "plan";
@@ -104,6 +105,11 @@ export const FLAGS: Flag[] = [
   ...storedFlags("plan"),
   ...storedFlags("path"),
 ];
+
+/** The options that can be typed for a command. */
+export function flagsOf(command: CommandName): (Flag & { flag: string })[] {
+  return FLAGS.filter(COMMANDS[command].takes).flatMap(({ flag, ...rest }) => (flag ? [{ flag, ...rest }] : []));
+}
 
 export interface Command {
   usage: string;

@@ -1,5 +1,5 @@
 // The texts of `--help`.
-import { COMMANDS, FLAGS, repeats, type CommandName, type Flag } from "./commands.js";
+import { COMMANDS, flagsOf, repeats, type CommandName, type Flag } from "./commands.js";
 
 const WIDTH = 100;
 const INDENT = 32;
@@ -29,7 +29,7 @@ function flagLines(flag: Flag): string {
 
 function optionParagraphs(name: CommandName, all: boolean): string[][] {
   if (name === "serve") return [["Its parameters are listed in config/iklink.yaml."]];
-  const taken = FLAGS.filter(COMMANDS[name].takes);
+  const taken = flagsOf(name);
   if (all) return flagsBySection(taken).map(([title, flags]) => [`${title}:`, ...flags.map(flagLines)]);
   const first = COMMANDS[name].first.split(" ").flatMap((wanted) => taken.filter(({ flag }) => flag === wanted));
   return [first.map(flagLines), [`\`iklink ${name} --help --all\` lists ${taken.length - first.length} more options.`]];

@@ -2,7 +2,7 @@
 import { withFlags } from "../base/flags.js";
 import { METHODS, type PlanOptions } from "./options.js";
 
-/** What values an option takes. On the command line a list has commas, and a flag of the last three kinds may be repeated. */
+/** What values an option takes. On the command line a list has commas. */
 export type OptionType =
   | { kind: "flag" }
   | { kind: "name" }
@@ -12,13 +12,14 @@ export type OptionType =
   | { kind: "names" }
   | { kind: "joint-values" }
   | { kind: "name-pairs" }
-  | { kind: "ranges" };
+  | { kind: "ranges" }
+  | { kind: "tools" };
 
 export interface OptionDeclaration {
   /** How the help shows the flag's value. */
   value?: string;
   type: OptionType;
-  section: "Robot" | "Path" | "Search" | "Collisions" | "Timing" | "Reconfigurations";
+  section: "Robot" | "Tools" | "Path" | "Search" | "Collisions" | "Timing" | "Reconfigurations";
   meaning: string;
 }
 
@@ -136,6 +137,32 @@ export const OPTIONS = withFlags<keyof PlanOptions, OptionDeclaration>({
     section: "Robot",
     meaning: "The load's mass, and its centre in the tip link. With it, the plan keeps the URDF's effort limits.",
   },
+  toolRadiusM: {
+    value: "M",
+    type: number(0.00001, 1),
+    section: "Tools",
+    meaning:
+      "The radius of a tool that has no body, such as a cutter. It thickens the tool's line, and tells where feed moves have cleared the way for a rapid.",
+  },
+  startUpS: {
+    value: "S",
+    type: number(0, 3600),
+    section: "Tools",
+    meaning:
+      "How long a process needs after it is switched on before the tool may work. By default, the dwell that follows its switching on in the path.",
+  },
+  tools: {
+    type: { kind: "tools" },
+    section: "Tools",
+    meaning:
+      "Gives each of a program's tool numbers its own offset, radius, payload and start-up time. What a tool leaves out comes from the option of the same name.",
+  },
+  toolChangePositions: {
+    value: "JOINT=VALUE",
+    type: jointValues,
+    section: "Tools",
+    meaning: "The posture in which tools are changed.",
+  },
   placement: {
     value: "X,Y,Z,ROLL,PITCH,YAW",
     type: numbers(6),
@@ -153,7 +180,8 @@ export const OPTIONS = withFlags<keyof PlanOptions, OptionDeclaration>({
     value: "OBJECT,...",
     type: { kind: "names" },
     section: "Path",
-    meaning: "The scene objects that are part of the work, which `--place` and `--find-place` move with the path.",
+    meaning:
+      "The scene's objects, or the URDF's links, that are the work. The tool may touch them in feed moves, and the objects move with the path's placement.",
   },
   resumeAt: {
     value: "WAYPOINT",
@@ -251,7 +279,7 @@ export const OPTIONS = withFlags<keyof PlanOptions, OptionDeclaration>({
     type: { kind: "name-pairs" },
     section: "Collisions",
     meaning:
-      "Lets two links or scene objects touch. A tool's contact holds only while tracking, retracting and approaching.",
+      "Lets two links or scene objects touch. If one of them is the tool, this only makes the other one the work.",
   },
   speedMps: {
     value: "M_S",

@@ -7,6 +7,12 @@ export type Method = (typeof METHODS)[number];
 /** x, y, z in metres, then roll, pitch, yaw in radians as in URDF. */
 export type Offset = [x: number, y: number, z: number, roll: number, pitch: number, yaw: number];
 
+/** The options that each of a program's tools may have a value of its own for. */
+export const TOOL_KEYS = ["toolOffset", "toolRadiusM", "payload", "startUpS"] as const;
+
+/** One of a program's tools. What it leaves out comes from the option of the same name. */
+export type ToolOptions = Pick<PlanOptions, (typeof TOOL_KEYS)[number]>;
+
 /** The planner's options. `docs/options.md` gives the meaning, default and range of each. */
 export interface PlanOptions {
   baseLink?: string;
@@ -14,6 +20,11 @@ export interface PlanOptions {
   group?: string;
   lockedJoints?: Record<string, number>;
   toolOffset?: Offset;
+  toolRadiusM?: number;
+  startUpS?: number;
+  /** By the program's tool number. */
+  tools?: Record<number, ToolOptions>;
+  toolChangePositions?: Record<string, number>;
   placement?: Offset;
   startPositions?: Record<string, number>;
   armPositions?: Record<string, number>;

@@ -2,7 +2,7 @@
 import { IkLinkError } from "../base/errors.js";
 import { option, say, type Text } from "../base/notice.js";
 import { quote } from "../base/text.js";
-import type { PlanOptions } from "./options.js";
+import { TOOL_KEYS, type PlanOptions } from "./options.js";
 import { OPTIONS, OPTION_DEFAULTS, type OptionType } from "./optionTable.js";
 
 /** Checked options, with the defaults filled in. */
@@ -10,6 +10,10 @@ export type Settings = PlanOptions & Required<Pick<PlanOptions, keyof typeof OPT
 
 /** The most entries of an option that is a list. */
 const MAX_ENTRIES = 10_000;
+
+/** The most entries of `tools`, and the highest number that a tool may have. */
+export const MAX_TOOLS = 1000;
+export const MAX_TOOL_NUMBER = 2 ** 31 - 1;
 
 /** The farthest that `findPlace` may look each way. A turn may be a little over a full one, so that 6.3 is accepted. */
 const MAX_SHIFT_M = 20;
@@ -61,7 +65,8 @@ export function resolveOptions(options: PlanOptions = {}): Settings {
 export function optionComplaint(key: keyof PlanOptions, value: unknown): string | undefined {
   const wanted = unmetNeed(OPTIONS[key].type, value);
   if (wanted) return `is ${show(value)}. Give ${wanted}.`;
-  const { axisTolerance, findPlace, retractDirection }: PlanOptions = { [key]: value };
+  const { axisTolerance, findPlace, retractDirection, tools }: PlanOptions = { [key]: value };
+  if (tools) return toolsComplaint(tools);
   if (axisTolerance?.some((tolerance) => tolerance < 0)) {
     return "has a negative number. Give each axis's half-width, or 0.";
   }
@@ -70,6 +75,24 @@ export function optionComplaint(key: keyof PlanOptions, value: unknown): string 
   }
   if (retractDirection && Math.hypot(...retractDirection) < 1e-9) {
     return "has no length. Give a direction, or set the retract to 0.";
+  }
+  return undefined;
+}
+
+/** Whether a key of `tools` is a whole number without a sign or leading zeros, so that each tool has one spelling. */
+export function isToolNumber(key: string): boolean {
+  return /^(0|[1-9]\d*)$/.test(key) && Number(key) <= MAX_TOOL_NUMBER;
+}
+
+function toolsComplaint(tools: Record<string, object>): string | undefined {
+  for (const [number, tool] of Object.entries(tools)) {
+    if (!isToolNumber(number)) return `has the tool ${quote(number)}. Name each tool by its number, such as 3.`;
+    for (const [name, value] of Object.entries(tool)) {
+      const key = TOOL_KEYS.find((known) => known === name);
+      if (!key) return `gives tool ${number} the setting ${quote(name)}. A tool takes ${TOOL_KEYS.join(", ")}.`;
+      const complaint = value !== undefined && optionComplaint(key, value);
+      if (complaint) return `has a tool ${number} whose ${key} ${complaint}`;
+    }
   }
   return undefined;
 }
@@ -123,6 +146,11 @@ function unmetNeed(type: OptionType, value: unknown): string | false {
       return !isList(value, (pair) => isList(pair, isName, 2)) && `up to ${MAX_ENTRIES} pairs of names`;
     case "ranges":
       return !isList(value, isRange) && `up to ${MAX_ENTRIES} pairs of waypoint numbers, the lower first`;
+    case "tools": {
+      const tools = isPlainObject(value) && Object.values(value);
+      const fits = isList(tools, isPlainObject) && tools.length <= MAX_TOOLS;
+      return !fits && `the settings of up to ${MAX_TOOLS} tools, each under its number`;
+    }
   }
 }
 

@@ -74,7 +74,7 @@ export type NodeSettings = {
     typeof MOVEIT)[Name]["default"];
 };
 
-/** These options are no parameters: each describes one path, or is too risky to leave switched on for every goal. */
+/** These options are no parameters: each describes one path, is too risky to leave on for every goal, or fits no parameter type. */
 const GOAL_ONLY: (keyof PlanOptions)[] = [
   "startPositions",
   "armPositions",
@@ -86,6 +86,7 @@ const GOAL_ONLY: (keyof PlanOptions)[] = [
   "noBreak",
   "allowReverse",
   "startAnywhere",
+  "tools",
 ];
 
 /** The planner's options that are parameters too, as the values for goals that give none. */

@@ -36,13 +36,19 @@ const VALUES = {
     [[["a"]], [["a", ""]], ["a", "b"], Array(10_001).fill(["a", "b"])],
   ],
   ranges: () => [[[[0, 1]]], [[[1, 1]], [[2, 1]], [[-1, 1]], [[0, 1.5]], [0, 1]]],
+  tools: () => [
+    [{}, { 0: {}, 3: { toolOffset: [0, 0, 0.06, 0, 0, 0], toolRadiusM: 0.005, payload: [1, 0, 0, 0], startUpS: 0 } }],
+    [[{}], { 3: 0.06 }, { 3: null }, { ...Array(1001).fill({}) }],
+  ],
 };
 
 test("each option takes the values of its kind, and refuses others by its name and its flag", () => {
   for (const [key, { flag, type }] of Object.entries(OPTIONS)) {
     const [good, bad] = VALUES[type.kind](type);
     for (const value of good) assert.deepEqual(resolveOptions({ [key]: value })[key], value, key);
-    const message = new RegExp(`${key} \\(--${flag}\\) is .*Give (?!true\\.)`);
+    const message = new RegExp(
+      `${key} \\(${flag ? `--${flag}` : `the cell file's \`${key}\``}\\) is .*Give (?!true\\.)`,
+    );
     for (const value of bad) refuses({ [key]: value }, message);
   }
 });
@@ -54,6 +60,13 @@ test("a refusal shows the value and what is wanted", () => {
   refuses({ lockedJoints: { a: NaN } }, /is "a,NaN"\. Give a finite number for each joint\.$/);
   refuses({ speed: 1 }, /no option "speed"\. The options are .*speedMps/);
   refuses({ toString: 1 }, /no option "toString"/);
+});
+
+test("a tool's number and settings are checked, and the refusal names the tool", () => {
+  for (const number of ["T3", "03", "-1", "1.5", "2147483648"]) refuses({ tools: { [number]: {} } }, /by its number/);
+  refuses({ tools: { 3: { length: 1 } } }, /gives tool 3 the setting "length"\. A tool takes toolOffset, /);
+  refuses({ tools: { 3: {}, 4: { toolRadiusM: 5 } } }, /tool 4 whose toolRadiusM is 5\. Give a number from/);
+  resolveOptions({ tools: { 3: { payload: undefined } } });
 });
 
 test("a search for a place reaches up to 20 m and any turn", () => {

@@ -52,6 +52,7 @@ const EVERY_OPTION = Object.fromEntries(
       names: ["a", "null"],
       "name-pairs": [["a", "true"]],
       ranges: [[0, 3]],
+      tools: { 0: { startUpS: 0 }, 3: { toolOffset: [0, 0, 0.06, 0, 0, 0], toolRadiusM: 0.005, startUpS: 2 } },
     }[type.kind],
   ]),
 );
@@ -68,6 +69,7 @@ test("the goal has a field of the right type for each of the planner's options",
       names: /^string\[]$/,
       "name-pairs": /Contact\[]$/,
       ranges: /WaypointRange\[]$/,
+      tools: /ToolOptions\[]$/,
     }[type.kind];
     assert.match(goalTypes.get(fieldOf(key)) ?? "none", wanted, key);
   }

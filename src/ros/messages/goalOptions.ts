@@ -1,7 +1,7 @@
 // The planner's options as fields of a goal. Each field is its option's name in snake case, and zero means "not given".
 import { IkLinkError } from "../../base/errors.js";
 import { quote } from "../../base/text.js";
-import type { PlanOptions } from "../../options/options.js";
+import { TOOL_KEYS, type PlanOptions, type ToolOptions } from "../../options/options.js";
 import { OPTIONS, type OptionType } from "../../options/optionTable.js";
 import { type JointStateMessage, toJointStateMessage, toJointValues } from "./standard.js";
 
@@ -17,6 +17,9 @@ export const fieldOf = (key: keyof PlanOptions): string =>
 export const isGiven = (value: unknown): boolean =>
   Array.isArray(value) ? value.length > 0 : value !== undefined && value !== 0 && value !== "" && value !== false;
 
+/** For these options zero differs from "not given", so a field of its own says that the value is zero. */
+export const ZERO_FIELDS: Partial<Record<string, string>> = { retractM: "no_retract", startUpS: "no_start_up" };
+
 function readJointValues(message: JointStateMessage, field: string): Record<string, number> | undefined {
   const { name, position } = message;
   if (name.length !== position.length) {
@@ -31,11 +34,26 @@ function readJointValues(message: JointStateMessage, field: string): Record<stri
   return name.length > 0 ? toJointValues(message) : undefined;
 }
 
+function readTools(messages: Fields[]): Record<number, ToolOptions> {
+  const tools: Record<number, ToolOptions> = {};
+  for (const message of messages) {
+    const number = Number(message.number);
+    if (number in tools) throw new IkLinkError("INVALID_OPTION", `tools has tool ${number} twice. Give each once.`);
+    tools[number] = readFields(message, TOOL_KEYS, `Tool ${number} of the goal`);
+  }
+  return tools;
+}
+
+function toToolMessages(tools: Record<number, ToolOptions>): Fields[] {
+  return Object.entries(tools).map(([number, tool]) => ({ number: Number(number), ...toFields(tool, TOOL_KEYS) }));
+}
+
 function fromField({ kind }: OptionType, value: unknown, field: string): unknown {
   if (!isGiven(value)) return undefined;
   if (kind === "joint-values") return readJointValues(value as JointStateMessage, field);
   if (kind === "name-pairs") return (value as Fields[]).map((contact) => [contact.first, contact.second]);
   if (kind === "ranges") return (value as Fields[]).map((range) => [range.first_waypoint, range.last_waypoint]);
+  if (kind === "tools") return readTools(value as Fields[]);
   return value;
 }
 
@@ -43,27 +61,46 @@ function toField({ kind }: OptionType, value: unknown): unknown {
   if (kind === "joint-values") return toJointStateMessage(value as Record<string, number>);
   if (kind === "name-pairs") return (value as string[][]).map(([first, second]) => ({ first, second }));
   if (kind === "ranges") return (value as number[][]).map(([a, b]) => ({ first_waypoint: a, last_waypoint: b }));
+  if (kind === "tools") return toToolMessages(value as Record<number, ToolOptions>);
   return value;
+}
+
+/** `owner` names the message in errors. */
+function readFields(message: Fields, keys: readonly (keyof PlanOptions)[], owner: string): PlanOptions {
+  const options: Fields = {};
+  for (const key of keys) {
+    const [field, zeroField] = [fieldOf(key), ZERO_FIELDS[key]];
+    const value = fromField(OPTIONS[key].type, message[field], field);
+    if (value !== undefined) options[key] = value;
+    if (!zeroField || !message[zeroField]) continue;
+    if (value !== undefined) {
+      throw new IkLinkError("INVALID_OPTION", `${owner} has both ${zeroField} and a ${field}. Give one of them.`);
+    }
+    options[key] = 0;
+  }
+  return options;
+}
+
+function toFields(options: PlanOptions, keys: readonly (keyof PlanOptions)[]): Fields {
+  const fields: Fields = {};
+  for (const key of keys) {
+    const [value, zeroField] = [options[key], ZERO_FIELDS[key]];
+    if (isGiven(value)) fields[fieldOf(key)] = toField(OPTIONS[key].type, value);
+    else if (value === 0 && zeroField) fields[zeroField] = true;
+  }
+  return fields;
 }
 
 /** The options that a goal gives. The planner checks their values. */
 export function readGoalOptions(goal: Fields): PlanOptions {
-  const options: PlanOptions = Object.fromEntries(
-    OPTION_KEYS.map((key) => [key, fromField(OPTIONS[key].type, goal[fieldOf(key)], fieldOf(key))] as const).filter(
-      ([, value]) => value !== undefined,
-    ),
-  );
+  const options = readFields(goal, OPTION_KEYS, "The goal");
   if (options.resumeAt === -1) delete options.resumeAt;
-  if (!goal.no_retract) return options;
-  if (options.retractM === undefined) return { ...options, retractM: 0 };
-  throw new IkLinkError("INVALID_OPTION", "The goal has both no_retract and a retract_m. Give one of them.");
+  return options;
 }
 
 export function toGoalFields(options: PlanOptions): Fields {
   if (options.seed === 0) {
     throw new IkLinkError("INVALID_OPTION", "In a goal, a seed of 0 stands for the node's own. Choose another seed.");
   }
-  const given = OPTION_KEYS.filter((key) => isGiven(options[key]));
-  const fields = Object.fromEntries(given.map((key) => [fieldOf(key), toField(OPTIONS[key].type, options[key])]));
-  return options.retractM === 0 ? { ...fields, no_retract: true } : fields;
+  return toFields(options, OPTION_KEYS);
 }

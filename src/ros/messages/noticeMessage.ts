@@ -3,6 +3,7 @@ import type { OptionName } from "../../base/flags.js";
 import { joinTexts, messageOf, noticeOf, option, reworded, withPlaces } from "../../base/notice.js";
 import type { Notice, Place, Remedy, Text } from "../../base/notice.js";
 import { CELL_KEYS } from "../../cellFile/keys.js";
+import { ZERO_FIELDS } from "./goalOptions.js";
 
 /** `iklink/msg/Remedy`. */
 interface RemedyMessage {
@@ -51,7 +52,7 @@ function asGoalField({ option: name, value }: Remedy): string {
   const field = ROS_NAMES.get(name) ?? name;
   if (value === undefined) return field;
   // In a goal, a zero means that the field is not given.
-  if (name === "retractM" && value === 0) return "no_retract: true";
+  if (value === 0 && ZERO_FIELDS[name]) return `${ZERO_FIELDS[name]}: true`;
   if (typeof value !== "object") return `${field}: ${JSON.stringify(value)}`;
   const entries = value.map((entry) => JSON.stringify(entry));
   if (name === "allowedContacts") return `${field}: [{first: ${entries[0]}, second: ${entries[1]}}]`;

@@ -9,7 +9,7 @@ import type { Store } from "./store.js";
 export interface Option {
   target: "options" | "pathOptions";
   key: string;
-  flag: string;
+  flag: string | undefined;
   value?: string;
   type: OptionType | PathOptionType;
   meaning: string;
