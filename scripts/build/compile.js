@@ -65,7 +65,7 @@ function kernelTarget(entry, sources) {
 }
 
 /** What the core and its packages import from Node. A `node.ts` beside a bundle's entry stands in for them all. */
-const NODE_MODULES = ["node:crypto", "node:fs", "node:module", "events", "fs", "stream", "timers"];
+const NODE_MODULES = ["node:crypto", "node:fs", "node:module", "node:path", "events", "fs", "stream", "timers"];
 
 /** @param {string} entry */
 function standInsFor(entry) {

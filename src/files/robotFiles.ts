@@ -6,11 +6,11 @@ import { childrenNamed, parseXml, type XmlElement } from "../base/xml.js";
 import type { RobotSource } from "../cell/request.js";
 import { readLink } from "../robot/urdfLinks.js";
 import { findXacro } from "../robot/xacroSigns.js";
+import { readMeshBytes } from "./meshFiles.js";
 import { readBytes } from "./readBytes.js";
 import { PackageFinder } from "./robotPackages.js";
 
 const MAX_DESCRIPTION_BYTES = 32 * 2 ** 20;
-const MAX_MESH_BYTES = 256 * 2 ** 20;
 
 /** Where a robot's description is. Give `urdfFile` or `urdf`. */
 export interface RobotFiles {
@@ -114,7 +114,7 @@ async function readMeshes(
     const file = finder.file(filename);
     if (file === undefined) continue;
     try {
-      const bytes = byFile.get(file) ?? (await readBytes(file, "mesh", MAX_MESH_BYTES));
+      const bytes = byFile.get(file) ?? (await readMeshBytes(file, "mesh"));
       byFile.set(file, bytes);
       meshes.set(filename, bytes);
     } catch (error) {

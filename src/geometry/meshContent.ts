@@ -11,9 +11,13 @@ export interface MeshContent {
   notes: string[];
   /** The length of the file's unit, if the file states one. */
   unitM?: number;
+  /** Where MoveIt reads the file differently. That matters only for a link's mesh. */
+  moveItNote?: string;
 }
 
 export const LINES_NOTE = "Its lines and points are left out, as in MoveIt: only faces are checked.";
+
+export const POINT_CLOUD = "it is a point cloud, with no faces. MeshLab or CloudCompare can make a surface from it";
 
 export function tooLarge(limit: string): IkLinkError {
   return new IkLinkError("TOO_LARGE", `it is past the limit of ${limit}`);

@@ -25,7 +25,7 @@ export async function readMesh(bytes: Uint8Array, filename: string, scale: Vecto
   }
 }
 
-function toMetres({ corners, notes: found, unitM = 1 }: MeshContent, scale: Vector3): FileMesh {
+function toMetres({ corners, notes: found, unitM = 1, moveItNote }: MeshContent, scale: Vector3): FileMesh {
   const reachM = reachOf(corners, scale);
   const { factor, note } =
     corners.length > 0
@@ -34,5 +34,5 @@ function toMetres({ corners, notes: found, unitM = 1 }: MeshContent, scale: Vect
   if (factor * reachM > MAX_SIZE_M) {
     throw new Error(`it reaches beyond ${MAX_SIZE_M} m. If it is in millimetres, give it scale="0.001 0.001 0.001"`);
   }
-  return { ...toMeshShape(corners, factor, scale), notes: firstNotes([...(note ? [note] : []), ...found]) };
+  return { ...toMeshShape(corners, factor, scale), notes: firstNotes([note ?? [], moveItNote ?? [], found].flat()) };
 }

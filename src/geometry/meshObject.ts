@@ -5,7 +5,7 @@ import { IDENTITY } from "../base/pose.js";
 import { quote } from "../base/text.js";
 import { MAX_SIZE_M } from "./limits.js";
 import { firstNotes, reachOf, toMeshShape, type MeshContent } from "./meshContent.js";
-import { causeOf, isTooLarge, readMeshContent } from "./meshFormats.js";
+import { causeOf, isTooLarge, readMeshContent, type MeshReader } from "./meshFormats.js";
 import type { SceneObject } from "./scene.js";
 
 const UNITS = {
@@ -31,19 +31,21 @@ export interface MeshObject {
 /**
  * A mesh file as one object of a scene. The ending of `name` tells the format. An object without a `role` is an obstacle,
  * and is named after the file. `unit` is for a file that does not state its own. Without it, the size decides.
+ * `reader` replaces the one that the ending tells.
  */
 export async function readMeshObject(
   bytes: Uint8Array,
   name: string,
   role: SceneObject["role"],
   unit?: MeshUnit,
+  reader?: MeshReader,
 ): Promise<MeshObject> {
   const kind = role ?? "obstacle";
   if (unit !== undefined && !Object.hasOwn(UNITS, unit)) {
     throw new IkLinkError("INVALID_OPTION", say`${option("meshUnit")} should be m, cm, mm or in, not ${quote(unit)}.`);
   }
   const title = `The ${kind}'s mesh ${quote(name)}`;
-  const { content, reach } = await readContent(bytes, name, title);
+  const { content, reach } = await readContent(bytes, name, title, reader);
   const { unitM, warning } = settleUnit(content, reach > MOST_REACH_M[kind], kind, unit);
   if (reach * unitM > MAX_SIZE_M) {
     throw new IkLinkError(
@@ -64,15 +66,19 @@ async function readContent(
   bytes: Uint8Array,
   name: string,
   title: string,
+  reader: MeshReader | undefined,
 ): Promise<{ content: MeshContent; reach: number }> {
   try {
-    const content = await readMeshContent(bytes, name);
+    const content = await readMeshContent(bytes, name, reader);
     if (content.corners.length === 0) throw new Error("it holds no triangles");
     return { content, reach: reachOf(content.corners) };
   } catch (error) {
-    const failure = `${title} cannot be read: ${causeOf(error)}.`;
+    const cause = causeOf(error);
+    const failure = `${title} cannot be read: ${cause}.`;
     if (isTooLarge(error)) throw new IkLinkError("TOO_LARGE", `${failure} Export it with coarser triangles.`);
-    throw new IkLinkError("INVALID_SCENE", `${failure} Export its surfaces again, for example as a binary STL.`);
+    // A cause of two sentences has its own remedy.
+    const remedy = cause.includes(". ") ? "" : " Export its surfaces again, for example as a binary STL.";
+    throw new IkLinkError("INVALID_SCENE", failure + remedy);
   }
 }
 

@@ -3,6 +3,7 @@ import { IkLinkError } from "../base/errors.js";
 import { IDENTITY, compose, type Pose } from "../base/pose.js";
 import { decodeText, parseDecimal, quote } from "../base/text.js";
 import { MAX_FILE_BYTES, MAX_SCENE_SHAPES, MAX_SIZE_M, MAX_TRIANGLES } from "./limits.js";
+import { meshFormatOf } from "./meshFormats.js";
 import type { Scene, SceneObject } from "./scene.js";
 import { coneShape, planeShape, planeWarning } from "./sceneShapes.js";
 
@@ -96,7 +97,9 @@ export function readScene(content: Uint8Array | string, name?: string): Scene {
   if (content.length > MAX_FILE_BYTES) {
     throw new IkLinkError("TOO_LARGE", `${title} is past the limit of ${MAX_FILE_BYTES / 2 ** 20} MB. Simplify it.`);
   }
-  const words = new Words(decodeText(content), title);
+  const text = decodeText(content);
+  refuseOtherKinds(content, text, title);
+  const words = new Words(text, title);
   const [first] = words.peekLine();
   if (first === undefined) throw new IkLinkError("INVALID_SCENE", `${title} is empty. Export it again from RViz.`);
   // The first line is the scene's name, which may be blank.
@@ -111,6 +114,18 @@ export function readScene(content: Uint8Array | string, name?: string): Scene {
     words.fail(`${quote(words.line())} follows the closing ".", and would be ignored. Move the "." to the end.`);
   }
   return words.warnings.length > 0 ? { objects, warnings: words.warnings } : { objects };
+}
+
+function refuseOtherKinds(content: Uint8Array | string, text: string, title: string): void {
+  const format = meshFormatOf(content);
+  // eslint-disable-next-line no-control-regex -- Text has none of these characters.
+  const isBinary = /[\0-\x08\x0e-\x1a]/.test(text);
+  if (!format && !isBinary) return;
+  throw new IkLinkError(
+    "INVALID_SCENE",
+    `${title} is ${format ? `${format} mesh` : "a binary file"}, and not the text of a MoveIt .scene file. A mesh is ` +
+      "read from a file whose name ends in .stl, .dae, .obj, .ply, .gltf, .glb, .step or .stp.",
+  );
 }
 
 function nextMark(words: Words): string {

@@ -6,15 +6,19 @@ const TRIANGLE_BYTES = 50;
 const NORMAL_BYTES = 12;
 
 export function readStl(bytes: Uint8Array): MeshContent {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  const stated = bytes.length < HEADER_BYTES ? Infinity : view.getUint32(HEADER_BYTES - 4, true);
-  // Only the size identifies a binary file, since many of those also start with the word "solid". A few spare bytes are
-  // common.
-  const isBinary = Math.floor((bytes.length - HEADER_BYTES) / TRIANGLE_BYTES) === stated;
-  return { corners: isBinary ? binaryCorners(view, stated) : textCorners(decodeText(bytes)), notes: [] };
+  return { corners: isBinaryStl(bytes) ? binaryCorners(bytes) : textCorners(decodeText(bytes)), notes: [] };
 }
 
-function binaryCorners(view: DataView, count: number): Float32Array {
+/** Only the size identifies a binary file, since many of those also start with "solid". A few spare bytes are common. */
+export function isBinaryStl(bytes: Uint8Array): boolean {
+  return bytes.length >= HEADER_BYTES && triangleRoom(bytes) === viewOf(bytes).getUint32(HEADER_BYTES - 4, true);
+}
+
+const viewOf = (bytes: Uint8Array) => new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+const triangleRoom = (bytes: Uint8Array) => Math.floor((bytes.length - HEADER_BYTES) / TRIANGLE_BYTES);
+
+function binaryCorners(bytes: Uint8Array): Float32Array {
+  const [view, count] = [viewOf(bytes), triangleRoom(bytes)];
   checkTriangleCount(count);
   const corners = new Float32Array(9 * count);
   for (let triangle = 0; triangle < count; triangle++) {

@@ -73,7 +73,8 @@ test("a damaged mesh is refused by name, with both ways on", async () => {
     [OBJ.replace("f 1 2 3", "f 1 2 9"), "a.obj", /missing/],
     [OBJ.replace("2 4", "2 4000"), "a.obj", /millimetres/],
     ["404: Not Found", "a.obj", /not an OBJ/],
-    ["", "a.ply", /only STL, DAE and OBJ/],
+    ["", "a.fbx", /should end in .stl/],
+    ["ISO-10303-21;", "a.step", /converts it to STL/],
   ];
   for (const [content, name, cause] of faults) {
     const message = new RegExp(`"${name}".*${cause.source}.*--package.*--no-collision`);

@@ -1,0 +1,118 @@
+// Opens a glTF or GLB file with glTF Transform, and decodes the accessors that hold its shape.
+import { GLB_BUFFER, Logger, PlatformIO, type Accessor, type GLTF, type JSONDocument } from "@gltf-transform/core";
+import { decodeText, quote } from "../../base/text.js";
+import { MAX_TRIANGLES } from "../limits.js";
+import { tooLarge } from "../meshContent.js";
+
+/** What a file's own content is asked for by. No reference in a file can be empty. */
+const THIS_FILE = "";
+
+/** Reads the one file that it is given. Whatever that refers to comes back empty, so nothing is ever fetched. */
+class OneFileIO extends PlatformIO {
+  constructor(private readonly bytes = new Uint8Array(0)) {
+    super();
+    this.setLogger(new Logger(Logger.Verbosity.SILENT));
+  }
+
+  protected readURI(uri: string, type: "view"): Promise<Uint8Array<ArrayBuffer>>;
+  protected readURI(uri: string, type: "text"): Promise<string>;
+  protected readURI(uri: string): Promise<Uint8Array | string> {
+    return Promise.resolve(uri === THIS_FILE ? this.bytes : new Uint8Array(0));
+  }
+
+  protected resolve(_folder: string, uri: string): string {
+    return uri;
+  }
+
+  protected dirname(): string {
+    return "";
+  }
+}
+
+/** A file's JSON, and the data that it holds itself. */
+export async function openGltf(file: Uint8Array): Promise<JSONDocument> {
+  const isBinary = String.fromCharCode(...file.subarray(0, 4)) === "glTF";
+  if (isBinary && file[4] === 1) throw oldVersion();
+  // The copy starts on a multiple of four bytes, which the library relies on.
+  const bytes = isBinary ? Uint8Array.from(file) : new TextEncoder().encode(decodeText(file));
+  try {
+    const document = await new OneFileIO(bytes).readAsJSON(THIS_FILE);
+    if (document.json.asset.version.startsWith("2.")) return document;
+  } catch {
+    // The parser's own message would quote the file's bytes.
+    if (isBinary || !/"version"\s*:\s*"?1\b/.test(decodeText(file))) {
+      throw new Error("it is not a glTF file, or it is cut short");
+    }
+  }
+  throw oldVersion();
+}
+
+function oldVersion(): Error {
+  return new Error("only version 2 of glTF is read");
+}
+
+/** A buffer's data. That is empty if it lies in another file. */
+export function dataOf({ resources }: JSONDocument, { uri = GLB_BUFFER }: GLTF.IBuffer): Uint8Array {
+  return Object.hasOwn(resources, uri) ? resources[uri] : new Uint8Array(0);
+}
+
+/** Decodes the accessors with the given numbers. The others may be broken, since only colours and the like need them. */
+export async function readAccessors(document: JSONDocument, wanted: Set<number>): Promise<Map<number, Accessor>> {
+  const { buffers = [], bufferViews = [], accessors = [] } = document.json;
+  const views: GLTF.IBufferView[] = [];
+  /** Checks a view, which the library does not, and gives its number among those that are passed on. */
+  const keepView = (index: number, neededBytes: (stride?: number) => number) => {
+    const view = itemOf(bufferViews, index, "buffer view");
+    const buffer = itemOf(buffers, view.buffer, "buffer");
+    const { length } = dataOf(document, buffer);
+    if (length === 0 && buffer.uri !== undefined) {
+      throw new Error(
+        `its data is in ${quote(buffer.uri)}, which did not come with it. A .glb file holds its own data`,
+      );
+    }
+    const fits = (view.byteOffset ?? 0) + view.byteLength <= length && neededBytes(view.byteStride) <= view.byteLength;
+    if (!fits) throw new Error("its data is cut short");
+    return views.push(view) - 1;
+  };
+  let total = 0;
+  const kept = Array.from(wanted, (index): GLTF.IAccessor => {
+    const accessor = itemOf(accessors, index, "accessor");
+    const { bufferView, byteOffset = 0, count, sparse } = accessor;
+    if (!Number.isInteger(count) || count < 0) throw new Error("an accessor in it has no count");
+    if ((total += count) > 6 * MAX_TRIANGLES) throw tooLarge(`${MAX_TRIANGLES} triangles`);
+    const itemBytes = (accessor.type === "VEC3" ? 3 : 1) * bytesOf(accessor.componentType);
+    const keepPart = <Part extends { bufferView: number; byteOffset?: number }>(part: Part, bytes: number) => {
+      const { byteOffset: offset = 0 } = part;
+      return { ...part, byteOffset: offset, bufferView: keepView(part.bufferView, () => offset + bytes) };
+    };
+    const neededBytes = (stride = itemBytes) => byteOffset + (count - 1) * stride + itemBytes;
+    return {
+      ...accessor,
+      bufferView: bufferView === undefined ? undefined : keepView(bufferView, neededBytes),
+      sparse: sparse && {
+        count: sparse.count,
+        indices: keepPart(sparse.indices, sparse.count * bytesOf(sparse.indices.componentType)),
+        values: keepPart(sparse.values, sparse.count * itemBytes),
+      },
+    };
+  });
+  const json = { asset: { version: "2.0" }, buffers, bufferViews: views, accessors: kept };
+  const decoded = (await new OneFileIO().readJSON({ ...document, json })).getRoot().listAccessors();
+  return new Map(Array.from(wanted, (index, at) => [index, decoded[at]]));
+}
+
+/** The size of each of glTF's component types. */
+const COMPONENT_BYTES: Partial<Record<number, number>> = { 5120: 1, 5121: 1, 5122: 2, 5123: 2, 5125: 4, 5126: 4 };
+
+function bytesOf(componentType: number): number {
+  const bytes = COMPONENT_BYTES[componentType];
+  if (bytes === undefined) throw new Error("an accessor in it has an unknown type");
+  return bytes;
+}
+
+/** The item that a number in the file refers to. */
+export function itemOf<Item>(items: readonly Item[] | undefined, index: number, what: string): Item {
+  const item = Number.isInteger(index) && index >= 0 ? items?.at(index) : undefined;
+  if (!item) throw new Error(`it refers to ${what} ${Number(index)}, which it does not have`);
+  return item;
+}
