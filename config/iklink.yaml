@@ -10,7 +10,7 @@
     srdf_file: ""
     # MoveIt's `joint_limits.yaml`, for goals that give none.
     joint_limits_file: ""
-    # A `.scene` file whose obstacles every goal avoids.
+    # A `.scene` file or a mesh whose obstacles every goal avoids.
     scene_file: ""
     # Where to find `package://NAME`, each as `NAME=DIR`. Others are looked for in the ament index.
     # packages: []

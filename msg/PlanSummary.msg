@@ -40,3 +40,5 @@ iklink/Tool tool
 iklink/InputDigests input_digests
 # One for each of warnings, with the options and the places that it names.
 iklink/Notice[] notices
+# Each of the program's tools that the plan uses, if it numbers them.
+iklink/Tool[] tools

@@ -13,3 +13,5 @@ iklink/Slowdown[] slowdowns
 float64[] waypoints
 # The name of the stroke that it is a part of.
 string stroke
+# The number of the program's tool that it is run with, or -1 if the plan does not number its tools.
+int32 tool

@@ -4,3 +4,5 @@
 float64[] offset
 # As the goal's payload takes it. Empty if the joints' efforts were not checked.
 float64[] payload
+# Its number in the program. It counts only in a summary's list of tools.
+int32 number

@@ -18,3 +18,6 @@ float64[] waypoint_times_s
 float64[] posture_changes
 # The whole trajectory, move by move.
 iklink/TransitionMove[] moves
+# The point of the trajectory at which the arm rests for a tool change, or -1, and the number of the tool that comes next.
+int32 tool_change_point
+int32 next_tool

@@ -84,7 +84,10 @@ const INPUT_FLAGS = {
   srdf: "srdf",
   jointLimits: "joint-limits",
   scene: "scene",
+  tool: "tool",
+  part: "part",
   meshUnit: "mesh-unit",
+  objects: undefined,
   packages: "package",
   xacroArgs: "xacro-arg",
 };

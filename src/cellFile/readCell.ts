@@ -1,12 +1,13 @@
 // Reads a cell file's text. Each fault is named with its line.
-import { isMap, isScalar, LineCounter, parseDocument, type Document } from "yaml";
+import { isMap, isScalar, LineCounter, parseDocument, type Document, type Pair } from "yaml";
 import { IkLinkError } from "../base/errors.js";
 import { didYouMean, nearNames } from "../base/suggestion.js";
 import { quote } from "../base/text.js";
 import { isRecord, parseYamlDocuments } from "../base/yaml.js";
 import type { PlanOptions } from "../options/options.js";
-import { optionComplaint } from "../options/settings.js";
+import { optionComplaint, typeComplaint } from "../options/settings.js";
 import { pathOptionComplaint, type PathOptions } from "../path/pathOptions.js";
+import { readEntries } from "./entries.js";
 import { CELL_FORMAT, CELL_KEYS, holderOf, type CellFile, type CellKey, type ValueType } from "./keys.js";
 
 /** These flags say what a command does with a cell, such as where it writes the plan. A cell file cannot hold them. */
@@ -46,7 +47,12 @@ function unknownKey(name: string): string {
 
 /** What is wrong with a value, in words that follow its key's name. */
 function complaintOf({ part, key, type }: CellKey, value: unknown): string | undefined {
-  if (type.kind === "file") return typeof value === "string" && value !== "" ? undefined : "must name one file.";
+  if (type.kind === "file") {
+    const files = type.several && Array.isArray(value) ? (value as unknown[]) : [value];
+    const fits = files.every((file) => typeof file === "string" && file !== "");
+    return fits ? undefined : `must name one file${type.several ? ", or be a list of files" : ""}.`;
+  }
+  if (part === "inputs" && type.kind === "choice") return typeComplaint(type, value);
   if (type.kind === "assignments") {
     const fits = isRecord(value) && Object.values(value).every((each) => typeof each === "string");
     return fits ? undefined : "must give one value for each name.";
@@ -55,16 +61,31 @@ function complaintOf({ part, key, type }: CellKey, value: unknown): string | und
   return pathOptionComplaint(key as keyof PathOptions, value);
 }
 
-/** For each key of the file, its line, and its value with every scalar left as text. */
-function spelling(text: string): Map<string, { line: number; spelt(): unknown }> {
+interface Spelling {
+  /** The line of the key or, given the keys that lead to a value inside its own, of the last of those. */
+  line(within: string[]): number;
+  /** The value, with every scalar left as text. */
+  spelt(): unknown;
+}
+
+function innerPair(pair: Pair, name: string): Pair {
+  const inner = isMap(pair.value) ? pair.value.items : [];
+  return inner.find(({ key }) => isScalar(key) && key.value === name) ?? pair;
+}
+
+/** How each key of the file is written. */
+function spelling(text: string): Map<string, Spelling> {
   const lineCounter = new LineCounter();
   const document: Document = parseDocument(text, { schema: "failsafe", lineCounter, uniqueKeys: false });
   const pairs = isMap(document.contents) ? document.contents.items : [];
   return new Map(
-    pairs.map(({ key, value }) => {
-      const [name, offset] = isScalar(key) ? [String(key.value), key.range?.[0]] : [];
-      const spelt = (): unknown => (value as Document["contents"])?.toJS(document, { maxAliasCount: -1 });
-      return [name ?? "", { line: lineCounter.linePos(offset ?? 0).line, spelt }];
+    pairs.map((pair) => {
+      const line = (within: string[]): number => {
+        const { key } = within.reduce(innerPair, pair);
+        return lineCounter.linePos((isScalar(key) && key.range?.[0]) || 0).line;
+      };
+      const spelt = (): unknown => (pair.value as Document["contents"])?.toJS(document, { maxAliasCount: -1 });
+      return [isScalar(pair.key) ? String(pair.key.value) : "", { line, spelt }];
     }),
   );
 }
@@ -83,6 +104,15 @@ function checkFormat(documents: unknown[], what: string): Record<string, unknown
   );
 }
 
+/** A tool's `tool_file` is an input, and all else in its entry is an option. */
+function addTools({ inputs, plan }: CellFile, entries: Record<string, { toolFile?: string }>): void {
+  plan.tools = {};
+  for (const [number, { toolFile, ...options }] of Object.entries(entries)) {
+    plan.tools[Number(number)] = options;
+    if (toolFile !== undefined) inputs.toolFiles = { ...inputs.toolFiles, [number]: toolFile };
+  }
+}
+
 /** File names in the cell are returned as they are written. `fileName` is used only in messages. */
 export function readCell(text: string, fileName: string): CellFile {
   const what = `The cell file ${quote(fileName)}`;
@@ -91,17 +121,22 @@ export function readCell(text: string, fileName: string): CellFile {
   const cell: CellFile = { inputs: {}, path: {}, plan: {} };
   for (const [name, typed] of Object.entries(values)) {
     const entry = entries.get(name);
-    const refuse = (cause: string) =>
-      new IkLinkError("INVALID_OPTION", `${what}${entry ? `, line ${entry.line}` : ""}: ${cause}`);
+    const refuse = (cause: string, ...within: string[]) =>
+      new IkLinkError("INVALID_OPTION", `${what}${entry ? `, line ${entry.line(within)}` : ""}: ${cause}`);
     const key = CELL_KEYS.find((candidate) => candidate.name === name);
     if (!key) throw refuse(unknownKey(name));
     if (typed === null) throw refuse(`${name} has no value. Give one, or remove the line.`);
-    const value = entry && TEXT_KINDS.includes(key.type.kind) ? entry.spelt() : typed;
-    const [complaint, example] = [complaintOf(key, value), EXAMPLES[key.type.kind]];
-    const hasQuotedNumber = /"-?[\d.]+"[,\]}]/.test(JSON.stringify([typed]));
-    const hint = hasQuotedNumber ? " Numbers take no quotes." : "";
-    if (complaint) throw refuse(`${name} ${complaint}${example ? ` It is written as ${example}.` : ""}${hint}`);
-    holderOf(cell, key)[key.key] = value;
+    const { kind } = key.type;
+    if (kind === "tools") addTools(cell, readEntries(kind, typed, refuse));
+    else if (kind === "objects") cell.inputs.objects = readEntries(kind, typed, refuse);
+    else {
+      const value = entry && TEXT_KINDS.includes(kind) ? entry.spelt() : typed;
+      const [complaint, example] = [complaintOf(key, value), EXAMPLES[kind]];
+      const hasQuotedNumber = /"-?[\d.]+"[,\]}]/.test(JSON.stringify([typed]));
+      const hint = hasQuotedNumber ? " Numbers take no quotes." : "";
+      if (complaint) throw refuse(`${name} ${complaint}${example ? ` It is written as ${example}.` : ""}${hint}`);
+      holderOf(cell, key)[key.key] = value;
+    }
   }
   return cell;
 }

@@ -1,5 +1,7 @@
 // The JSON Schema of a cell file, for editors. `scripts/optionReference.js` writes it to config/cell.schema.json.
-import { CELL_FORMAT, CELL_KEYS, type ValueType } from "./keys.js";
+import { MAX_SIZE_M } from "../geometry/limits.js";
+import { ENTRY_KINDS, MIN_SIZE_M, SHAPE_KEYS, type EntryKind, type FieldType } from "./entries.js";
+import { CELL_FORMAT, CELL_KEYS, inSnakeCase, type ValueType } from "./keys.js";
 
 const NAME = { type: "string", minLength: 1 };
 const NUMBER = { type: "number" };
@@ -12,11 +14,20 @@ const listOf = (items: object, minItems?: number, maxItems = minItems) => ({
 });
 const mapOf = (values: object) => ({ type: "object", additionalProperties: values });
 
-function schemaOf(type: ValueType): object {
+function entrySchema({ fields }: EntryKind): object {
+  const properties = Object.entries(fields).map(([key, { type, meaning }]): [string, object] => [
+    inSnakeCase(key),
+    { description: meaning, ...schemaOf(type) },
+  ]);
+  return { type: "object", additionalProperties: false, properties: Object.fromEntries(properties) };
+}
+
+function schemaOf(type: ValueType | FieldType): object {
   switch (type.kind) {
     case "flag":
       return { type: "boolean" };
     case "file":
+      return "several" in type ? { anyOf: [NAME, listOf(NAME)] } : NAME;
     case "name":
       return NAME;
     case "choice":
@@ -36,7 +47,20 @@ function schemaOf(type: ValueType): object {
     case "joint-values":
       return mapOf(NUMBER);
     case "tools":
-      return mapOf({ type: "object" });
+      return { ...mapOf(entrySchema(ENTRY_KINDS.tools)), propertyNames: { pattern: "^(0|[1-9][0-9]*)$" } };
+    case "objects":
+      return mapOf({
+        ...entrySchema(ENTRY_KINDS.objects),
+        oneOf: SHAPE_KEYS.map((key) => ({ required: [inSnakeCase(key)] })),
+        dependencies: {
+          mesh_unit: ["mesh_file"],
+          tool_number: { required: ["role"], properties: { role: { const: "tool" } } },
+        },
+      });
+    case "sizes":
+      return listOf({ ...NUMBER, minimum: MIN_SIZE_M, maximum: MAX_SIZE_M }, type.length);
+    case "pose":
+      return { anyOf: [listOf(NUMBER, 3), listOf(NUMBER, 6)] };
     case "assignments":
       return mapOf({ type: ["string", "number", "boolean"] });
   }

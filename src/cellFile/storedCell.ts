@@ -8,7 +8,8 @@ import { readBytes } from "../files/readBytes.js";
 import { writeAtomically } from "../files/writeFile.js";
 import type { Offset } from "../options/options.js";
 import { cellText } from "./cellText.js";
-import { entriesOf, holderOf, type CellFile } from "./keys.js";
+import { withFilesRenamed } from "./fileNames.js";
+import type { CellFile } from "./keys.js";
 import { readCell } from "./readCell.js";
 
 const MAX_CELL_BYTES = 2 ** 20;
@@ -37,10 +38,7 @@ const folderOf = (file: string): string => dirname(existsSync(file) ? realpathSy
 
 /** A copy of the cell with `rename` applied to each of its file and folder names. */
 function withNames(cell: CellFile, rename: (name: string) => string): CellFile {
-  const renamed = { ...cell, inputs: { ...cell.inputs } };
-  for (const [key, value] of entriesOf(cell)) {
-    if (key.type.kind === "file") holderOf(renamed, key)[key.key] = rename(value as string);
-  }
+  const renamed = { ...cell, inputs: withFilesRenamed(cell.inputs, ({ file }) => rename(file)) };
   const packages = Object.entries(cell.inputs.packages ?? {}).map(([name, folder]) => [name, rename(folder)] as const);
   if (packages.length > 0) renamed.inputs.packages = Object.fromEntries(packages);
   return renamed;

@@ -2,6 +2,7 @@
 import { IkLinkError } from "../base/errors.js";
 import { didYouMean, nearNames } from "../base/suggestion.js";
 import { parseDecimal, quote } from "../base/text.js";
+import { isMeshFile } from "../geometry/meshFormats.js";
 import type { PathOptions } from "../path/pathOptions.js";
 import type { PlanOptions } from "../options/options.js";
 import { FLAGS, flagsOf, repeats, type CommandName, type Flag, type ShellOptions } from "./commands.js";
@@ -50,10 +51,13 @@ function parseValue(declared: Flag, text: string, earlier: unknown): unknown {
   switch (type.kind) {
     case "flag":
     case "tools":
+    case "objects":
       return wrong("no value");
-    case "file":
-      if (earlier !== undefined && earlier !== text) refuseUsage(`--${flag} takes one file, and is given twice.`);
-      return text || wrong("a file");
+    case "file": {
+      const files = [...new Set([earlier ?? [], text || wrong("a file")].flat())];
+      if (files.length > 1 && !type.several) refuseUsage(`--${flag} takes one file, and is given twice.`);
+      return files.length > 1 ? files : text;
+    }
     case "name":
       return text || wrong();
     case "choice":
@@ -87,7 +91,7 @@ function parseValue(declared: Flag, text: string, earlier: unknown): unknown {
 function flagForFile(file: string): string {
   if (/\.srdf(?:\.xacro)?$/i.test(file)) return "--srdf";
   if (/\.(?:urdf|xacro|xml)$/i.test(file)) return "--robot";
-  return /\.scene$/i.test(file) ? "--scene" : "--path";
+  return /\.scene$/i.test(file) || isMeshFile(file) ? "--scene" : "--path";
 }
 
 /** Cuts `--flag=value` at its first equals sign. */

@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { IkLinkError } from "../base/errors.js";
 import { didYouMean } from "../base/suggestion.js";
 import { quote, quoteAll } from "../base/text.js";
+import { filesOf } from "../cellFile/fileNames.js";
 import { CELL_KEYS, entriesOf, holderOf, type CellFile } from "../cellFile/keys.js";
 import { likelyKeys } from "../cellFile/readCell.js";
 import { isStream, loadCell, saveCell } from "../cellFile/storedCell.js";
@@ -67,8 +68,10 @@ async function fillFromCell(parsed: Arguments, file: string): Promise<void> {
   for (const [key, value] of entriesOf(stored)) {
     const holder = holderOf(given, key);
     if (holder[key.key] === undefined) holder[key.key] = value;
-    else if (repeats(key)) holder[key.key] = combined(value, holder[key.key]);
+    // The files of `--scene` replace those of the cell file, so that a cell can be tried in another scene.
+    else if (repeats(key) && key.type.kind !== "file") holder[key.key] = combined(value, holder[key.key]);
   }
+  if (stored.plan.tools && stored.inputs.toolFiles) given.inputs.toolFiles = stored.inputs.toolFiles;
 }
 
 /** Saves before planning, so that a cell is kept even if it has no plan yet. A cell with an invalid value is not saved. */
@@ -79,17 +82,15 @@ async function save(parsed: Arguments, file: string): Promise<void> {
   checkOutputs(shell);
   const cell = asCell({ ...parsed, shell: { ...shell } });
   const streams: string[] = [];
-  for (const [key, name] of entriesOf(cell)) {
-    if (key.type.kind !== "file" || typeof name !== "string") continue;
-    if (isStream(name)) {
-      streams.push(`--${key.flag}`);
-      Reflect.deleteProperty(holderOf(cell, key), key.key);
-    } else if (!existsSync(name)) {
-      throw new IkLinkError(
-        "FILE_ERROR",
-        `The file ${quote(name)} of --${key.flag} does not exist. No cell was saved.`,
-      );
-    }
+  for (const [key, value] of entriesOf(cell)) {
+    if (key.type.kind !== "file" || ![value as string | string[]].flat().some(isStream)) continue;
+    streams.push(`--${key.flag}`);
+    Reflect.deleteProperty(holderOf(cell, key), key.key);
+  }
+  const missing = filesOf(cell.inputs).find((named) => !existsSync(named.file));
+  if (missing) {
+    const cause = `The file ${quote(missing.file)} of ${missing.owner} does not exist.`;
+    throw new IkLinkError("FILE_ERROR", `${cause} No cell was saved.`);
   }
   await saveCell(file, cell);
   for (const flag of streams) warn(`${flag} is read from a stream, so the cell file lacks it. Give it each time.`);

@@ -8,7 +8,7 @@ import { resolveOptions } from "../options/settings.js";
 import { MAX_PLAN_BYTES, readPlan } from "../plan/readPlan.js";
 import { refuseUsage, type Arguments } from "./arguments.js";
 import { COMMANDS } from "./commands.js";
-import { readPathFile, readRobotFiles, readSceneFile, required } from "./inputs.js";
+import { readPathFile, readRobotFiles, readSceneFiles, required } from "./inputs.js";
 import { print, warn, worded } from "./terminal.js";
 
 const EXIT_STATUS = { passes: 0, fails: 1 };
@@ -23,7 +23,7 @@ export async function check(parsed: Arguments): Promise<number> {
   const plan = readPlan(await readBytes(planFile, "plan", MAX_PLAN_BYTES), planFile);
   const { path, lines } = await readPathFile(pathFile, parsed);
   const robot = await readRobotFiles(shell, options.ignoreCollisions ? "none" : "collision");
-  const request = { robot, path, pathLines: lines, scene: await readSceneFile(shell.scene), options };
+  const request = { robot, path, pathLines: lines, scene: await readSceneFiles(shell), options };
   const result = await checkStoredPlan(plan, request);
 
   for (const warning of result.warnings) warn(warning);

@@ -124,26 +124,26 @@ export const COMMANDS = {
     usage: "--robot FILE --path FILE [--out FILE] [options]",
     purpose: "Plans a tool path with the fewest reconfigurations.",
     takes: ({ section }) => section !== "Goal" && section !== "Sending",
-    first: "robot path scene base tip tcp place free-roll out report cell save-cell",
+    first: "robot path tool part scene tip tcp place free-roll out report cell",
   },
   check: {
     usage: "PLAN.json --robot FILE --path FILE [options]",
     purpose: "Checks a stored plan against a robot, a path and a scene. Give the options that it was planned with.",
     takes: ({ section, key }) => (section === "Output" ? key === "quiet" : section !== "Goal" && section !== "Sending"),
-    first: "cell robot path scene base tip tcp place free-roll payload",
+    first: "cell robot path tool part scene base tip tcp place free-roll payload",
   },
   inspect: {
     usage: "[--robot FILE] [--path FILE] [--scene FILE] [options]",
     purpose: "Shows how a robot and a path are understood, and what `plan` would refuse or warn of before it searches.",
     takes: ({ section }) => section !== "Output" && section !== "Goal" && section !== "Sending",
-    first: "robot path scene srdf package xacro-arg base tip length-unit cell save-cell",
+    first: "robot path tool part scene srdf package xacro-arg base tip length-unit cell",
   },
   studio: {
     usage: "--robot FILE --path FILE [--out FILE] [options]",
     purpose: "Writes a page in which to set up the cell and watch the plan follow. On a terminal, opens it.",
     takes: ({ section, key }) =>
       section === "Output" ? key === "out" || key === "quiet" : section !== "Goal" && section !== "Sending",
-    first: "robot path scene base tip tcp place length-unit out cell save-cell",
+    first: "robot path tool part scene base tip tcp place length-unit out cell",
   },
   serve: {
     usage: "[--ros-args ...]",
@@ -169,5 +169,6 @@ export type CommandName = keyof typeof COMMANDS;
 
 /** Whether a flag may be given again, to add to its value. */
 export function repeats({ type, flag }: Declaration): boolean {
+  if (type.kind === "file") return type.several === true;
   return flag === "unset" || ["assignments", "joint-values", "name-pairs", "ranges"].includes(type.kind);
 }

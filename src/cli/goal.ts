@@ -1,16 +1,28 @@
 // `iklink goal` and `iklink send`.
 import { dirname, resolve } from "node:path";
 import { IkLinkError } from "../base/errors.js";
+import { isMeshFile } from "../geometry/meshFormats.js";
 import { reordering } from "../plan/order.js";
 import type { PlanRequest } from "../cell/request.js";
 import { resolveOptions } from "../options/settings.js";
 import type { GoalRequest } from "../ros/goalMessage.js";
 import type { Arguments } from "./arguments.js";
-import { readPathFile, readRobotFiles, readSceneFile, readTextFile, required } from "./inputs.js";
+import type { ShellOptions } from "./commands.js";
+import { hasScene, readPathFile, readRobotFiles, readSceneFiles, readTextFile, required } from "./inputs.js";
 import { interruptibly } from "./interrupt.js";
 import { checkOutputs, deliverPlan, reportFailure, tell } from "./outputs.js";
 import { ProgressBar, warn } from "./terminal.js";
 import { WaitPrompt } from "./waitPrompt.js";
+
+/** A `.scene` file that is the whole scene is sent as its text. Any other scene is read here, and sent as objects. */
+async function readGoalScene(shell: ShellOptions): Promise<Pick<GoalRequest, "scene" | "objects" | "objectWarnings">> {
+  const { scene: file, ...others } = shell;
+  if (typeof file === "string" && !isMeshFile(file) && !hasScene(others)) {
+    return { scene: await readTextFile(file, "scene") };
+  }
+  const scene = await readSceneFiles(shell);
+  return { objects: scene?.objects, objectWarnings: scene?.warnings };
+}
 
 async function readGoal(parsed: Arguments, command: "goal" | "send"): Promise<GoalRequest> {
   const { shell, plan: options } = parsed;
@@ -26,8 +38,7 @@ async function readGoal(parsed: Arguments, command: "goal" | "send"): Promise<Go
       : { ...(await readRobotFiles(shell, "none")), robotFolder: dirname(resolve(shell.robot)) };
   // The node has its own working folder.
   const packages = Object.fromEntries(Object.entries(shell.packages ?? {}).map(([name, dir]) => [name, resolve(dir)]));
-  const scene = await readTextFile(shell.scene, "scene");
-  return { ...description, path, options, execute: shell.execute, packages, scene };
+  return { ...description, ...(await readGoalScene(shell)), path, options, execute: shell.execute, packages };
 }
 
 export async function goal(parsed: Arguments): Promise<void> {
@@ -37,20 +48,23 @@ export async function goal(parsed: Arguments): Promise<void> {
 }
 
 /** Reads the robot and the scene for the output files. This comes before sending, so that a bad file stops the arm from moving. */
-async function readForOutputs({ shell }: Arguments): Promise<Pick<Partial<PlanRequest>, "robot" | "scene">> {
+async function readForOutputs(
+  { shell }: Arguments,
+  { objects }: GoalRequest,
+): Promise<Pick<Partial<PlanRequest>, "robot" | "scene">> {
   if (shell.robot === undefined) {
     if (shell.report !== undefined) warn("Without --robot, the report cannot draw the arm.");
     return {};
   }
   if (shell.report === undefined) return { robot: await readRobotFiles(shell, "none") };
-  return { robot: await readRobotFiles(shell, "all"), scene: await readSceneFile(shell.scene) };
+  return { robot: await readRobotFiles(shell, "all"), scene: objects ? { objects } : await readSceneFiles(shell) };
 }
 
 export async function send(parsed: Arguments): Promise<void> {
   const { shell } = parsed;
   checkOutputs(shell);
   const request = await readGoal(parsed, "send");
-  const inputs = { ...(await readForOutputs(parsed)), path: request.path, options: request.options };
+  const inputs = { ...(await readForOutputs(parsed, request)), path: request.path, options: request.options };
   const { sendGoal } = await import("../ros/sendGoal.js");
   const bar = new ProgressBar(!shell.quiet);
   const waits = request.path.waypoints.some(({ events }) => events?.some((event) => event.waits));

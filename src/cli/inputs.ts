@@ -1,6 +1,8 @@
 // Reads the input files that the flags name.
 import { option, say } from "../base/notice.js";
 import { decodeText } from "../base/text.js";
+import type { LoadedScene } from "../cellFile/loadScene.js";
+import { namedEntries } from "../cellFile/namedEntries.js";
 import { MAX_FILE_BYTES } from "../geometry/limits.js";
 import type { Scene } from "../geometry/scene.js";
 import { readBytes } from "../files/readBytes.js";
@@ -10,7 +12,7 @@ import { MAX_PATH_BYTES, type PathReading } from "../path/reading.js";
 import type { RobotSource } from "../cell/request.js";
 import { refuseUsage, type Arguments } from "./arguments.js";
 import { COMMANDS, type CommandName, type ShellOptions } from "./commands.js";
-import { warn } from "./terminal.js";
+import { warn, warnEarly } from "./terminal.js";
 
 /** The name of a file that a command cannot do without. */
 export function required(shell: ShellOptions, key: "robot" | "path", command: CommandName): string {
@@ -27,10 +29,22 @@ export async function readTextFile(file: string | undefined, what: string): Prom
   return file === undefined ? undefined : decodeText(await readBytes(file, what, MAX_FILE_BYTES));
 }
 
-export async function readSceneFile(file: string | undefined): Promise<Scene | undefined> {
-  if (file === undefined) return undefined;
-  const { readScene } = await import("../geometry/sceneFile.js");
-  return readScene(await readBytes(file, "scene", MAX_FILE_BYTES), file);
+export function hasScene(shell: ShellOptions): boolean {
+  return shell.scene !== undefined || namedEntries(shell).length > 0;
+}
+
+/** Prints the readers' warnings at once, as a unit that was wrongly assumed may explain a failure that follows. */
+export async function loadSceneFiles(shell: ShellOptions): Promise<LoadedScene | undefined> {
+  if (!hasScene(shell)) return undefined;
+  const { loadScene } = await import("../cellFile/loadScene.js");
+  const loaded = await loadScene(shell);
+  loaded?.scene.warnings?.forEach(warnEarly);
+  return loaded;
+}
+
+/** The tools' bodies, the part and the obstacles. */
+export async function readSceneFiles(shell: ShellOptions): Promise<Scene | undefined> {
+  return (await loadSceneFiles(shell))?.scene;
 }
 
 /** Prints the reader's warnings at once, as they may explain a failure that follows. */

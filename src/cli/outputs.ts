@@ -3,6 +3,7 @@ import { basename } from "node:path";
 import { toIkLinkError, type IkLinkError } from "../base/errors.js";
 import { say } from "../base/notice.js";
 import { quote } from "../base/text.js";
+import { filesOf } from "../cellFile/fileNames.js";
 import { checkWritable, fileIdentity, inBlocks, writeAtomically } from "../files/writeFile.js";
 import { motionCsv, planJson, waypointCsv } from "../files/writePlan.js";
 import type { Plan } from "../plan/plan.js";
@@ -14,8 +15,8 @@ import { FLAGS, type ShellOptions } from "./commands.js";
 import { summarise } from "./summary.js";
 import { print, warn } from "./terminal.js";
 
-function filesIn(section: "Input" | "Output", shell: ShellOptions): { flag: string; file: string }[] {
-  return FLAGS.filter((flag) => flag.section === section && flag.type.kind === "file").flatMap(({ flag, key }) => {
+function outputFiles(shell: ShellOptions): { flag: string; file: string }[] {
+  return FLAGS.filter((flag) => flag.section === "Output" && flag.type.kind === "file").flatMap(({ flag, key }) => {
     const file = shell[key as keyof ShellOptions];
     return typeof file === "string" ? [{ flag: `--${flag}`, file }] : [];
   });
@@ -26,12 +27,12 @@ export const isStandardOutput = (file: string): boolean => file === "-" || file 
 /** Refuses, before any work, an output that cannot be written or that would replace an input or another output. */
 export function checkOutputs(shell: ShellOptions): void {
   if (shell.csvPeriodS !== undefined && shell.csv === undefined) refuseUsage("--csv-period needs --csv.");
-  const flagsByFile = new Map(filesIn("Input", shell).map(({ flag, file }) => [fileIdentity(file), flag]));
+  const flagsByFile = new Map(filesOf(shell).map(({ owner, file }) => [fileIdentity(file), owner]));
   const { cell, saveCell } = shell;
   const isResaved = cell !== undefined && saveCell !== undefined && fileIdentity(cell) === fileIdentity(saveCell);
   if (cell !== undefined && !isResaved) flagsByFile.set(fileIdentity(cell), "--cell");
   const saved = saveCell === undefined ? [] : [{ flag: "--save-cell", file: saveCell }];
-  for (const { flag, file } of [...saved, ...filesIn("Output", shell)]) {
+  for (const { flag, file } of [...saved, ...outputFiles(shell)]) {
     const identity = isStandardOutput(file) ? "-" : fileIdentity(file);
     const other = identity && flagsByFile.get(identity);
     if (other) refuseUsage(`${flag} would overwrite ${quote(file)}, which is also ${other}. Give it another name.`);
@@ -47,7 +48,7 @@ export function write(file: string, chunks: Iterable<string>): void {
 
 /** Prints a message for the user. It goes to standard error if one of the output files goes to standard output. */
 export function tell(shell: ShellOptions, text: string): void {
-  const isTaken = filesIn("Output", shell).some(({ file }) => isStandardOutput(file));
+  const isTaken = outputFiles(shell).some(({ file }) => isStandardOutput(file));
   if (!shell.quiet) print(text, isTaken ? process.stderr : process.stdout);
 }
 

@@ -6,7 +6,7 @@ import { runPlanner } from "../entry/runPlanner.js";
 import type { PlanRequest } from "../cell/request.js";
 import { resolveOptions } from "../options/settings.js";
 import type { Arguments } from "./arguments.js";
-import { readPathFile, readRobotFiles, readSceneFile, required } from "./inputs.js";
+import { readPathFile, readRobotFiles, readSceneFiles, required } from "./inputs.js";
 import { interruptibly } from "./interrupt.js";
 import { checkOutputs, deliverPlan, reportFailure } from "./outputs.js";
 import { checkRequest } from "../job/checkRequest.js";
@@ -57,7 +57,7 @@ export async function plan(parsed: Arguments): Promise<void> {
       path: (read.path = reading.path),
       pathLines: (read.pathLines = reading.lines),
       robot: (read.robot = await readRobotFiles(shell, meshes)),
-      scene: (read.scene = await readSceneFile(shell.scene)),
+      scene: (read.scene = await readSceneFiles(shell)),
     };
     if (options.timeBudgetS || options.findPlace) return planInWorker(request, bar);
     return runPlanner(request, { checkpoint: (stage, fraction) => bar.show(stage, fraction) });

@@ -2,11 +2,13 @@
 import { spawn } from "node:child_process";
 import { basename, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { withFilesRenamed } from "../cellFile/fileNames.js";
+import { isMeshFile } from "../files/meshFiles.js";
 import { readBytes } from "../files/readBytes.js";
 import { MAX_PATH_BYTES } from "../path/reading.js";
 import { renderStudio } from "../studio/render.js";
 import type { Arguments } from "./arguments.js";
-import { readRobotFiles, readSceneFile, required } from "./inputs.js";
+import { loadSceneFiles, readRobotFiles, required } from "./inputs.js";
 import { checkOutputs, isStandardOutput, tell, write } from "./outputs.js";
 
 const OPENERS: Partial<Record<NodeJS.Platform, string>> = { darwin: "open", win32: "explorer" };
@@ -37,13 +39,14 @@ export async function studio(parsed: Arguments): Promise<void> {
       packages:
         shell.packages && Object.fromEntries(Object.entries(shell.packages).map(([name, at]) => [name, resolve(at)])),
       xacroArgs: shell.xacroArgs,
+      meshUnit: shell.meshUnit,
     },
     path: {
       bytes: await readBytes(pathFile, "path", MAX_PATH_BYTES),
       ...(pathFile === "-" ? { name: "path" } : { name: basename(pathFile), file: resolve(pathFile) }),
     },
     pathOptions: parsed.path,
-    scene: await readSceneFile(shell.scene),
+    scene: await loadSceneFiles(withFilesRenamed(shell, ({ file }) => (isMeshFile(file) ? resolve(file) : file))),
     options: parsed.plan,
   });
   write(shell.out, [page]);

@@ -19,8 +19,16 @@ export function worded(text: Text): string {
   return message.includes("\n") && whereabouts ? `${message}\n${whereabouts}` : sentences(message, whereabouts).message;
 }
 
+const printedEarly = new Set<string>();
+
 export function warn(text: Text): void {
-  print(`warning: ${worded(text)}`, process.stderr);
+  if (!printedEarly.has(worded(text))) print(`warning: ${worded(text)}`, process.stderr);
+}
+
+/** Prints a warning that the plan will repeat. It is then not printed a second time. */
+export function warnEarly(text: Text): void {
+  warn(text);
+  printedEarly.add(worded(text));
 }
 
 /** Three significant digits, or all those before the point. */

@@ -3,6 +3,7 @@ import { messageOf, noticeOf, option, say, type Notice, type Text } from "../bas
 import { isSameData } from "../base/sameData.js";
 import { readArm } from "../cell/arm.js";
 import { cellOf, type Cell } from "../cell/cell.js";
+import { checkScene } from "../cell/checkScene.js";
 import { readOrigin } from "../cell/origin.js";
 import { baseFromPathOf, withWorkPlaced } from "../cell/pathFrame.js";
 import type { PlanRequest } from "../cell/request.js";
@@ -31,6 +32,7 @@ export interface PlanCheck {
  * are in the result. Bad input, in the plan's file or in the request, rejects with an `IkLinkError`.
  */
 export async function runCheck(plan: Plan | Uint8Array | string, request: PlanRequest): Promise<PlanCheck> {
+  checkScene({ ...request }.scene);
   return checkStoredPlan(readPlan(plan), request);
 }
 

@@ -13,11 +13,13 @@ export interface TransitionPlanner {
   /**
    * Resolves to `undefined` when no route is found, so that the caller can try other postures.
    * `keepOut` has obstacles for this route alone, such as work that no scene describes. Both ends are clear of them.
+   * `tool` is the number of the program's tool that the arm carries, if the plan numbers its tools.
    */
   plan(
     from: readonly number[],
     to: readonly number[],
     keepOut?: readonly SceneObject[],
+    tool?: number,
   ): Promise<JointRoute | undefined>;
   /** If this is set and the planner gives no usable route, the embedded planner is tried too. */
   readonly orEmbedded?: boolean;

@@ -63,8 +63,8 @@ export function resolveOptions(options: PlanOptions = {}): Settings {
 
 /** What is wrong with one option's value, if anything, in words that follow its name: "is 0. Give a number from ...". */
 export function optionComplaint(key: keyof PlanOptions, value: unknown): string | undefined {
-  const wanted = unmetNeed(OPTIONS[key].type, value);
-  if (wanted) return `is ${show(value)}. Give ${wanted}.`;
+  const complaint = typeComplaint(OPTIONS[key].type, value);
+  if (complaint) return complaint;
   const { axisTolerance, findPlace, retractDirection, tools }: PlanOptions = { [key]: value };
   if (tools) return toolsComplaint(tools);
   if (axisTolerance?.some((tolerance) => tolerance < 0)) {
@@ -77,6 +77,12 @@ export function optionComplaint(key: keyof PlanOptions, value: unknown): string 
     return "has no length. Give a direction, or set the retract to 0.";
   }
   return undefined;
+}
+
+/** The same for any value that should be of this type. */
+export function typeComplaint(type: OptionType, value: unknown): string | undefined {
+  const wanted = unmetNeed(type, value);
+  return wanted ? `is ${show(value)}. Give ${wanted}.` : undefined;
 }
 
 /** Whether a key of `tools` is a whole number without a sign or leading zeros, so that each tool has one spelling. */

@@ -7,6 +7,8 @@ export const PLAN_FORMAT = "iklink-plan/1";
 
 /** One unbroken motion along the path. Waypoints are numbered as in the input; a fraction lies inside a step. */
 export interface Segment {
+  /** The number of the program's tool that it is run with, if the plan numbers its tools. */
+  tool?: number;
   /** The name of the stroke that it is a part of. Absent in plans of earlier releases. */
   stroke?: string;
   firstWaypoint: number;
@@ -55,6 +57,8 @@ export interface Transition {
   waypointTimes?: number[];
   /** The waypoints at which the tool leaves a rapid for the arm to change posture. */
   postureChanges?: number[];
+  /** The point of the trajectory at which the arm rests for a tool change, and the tool that it goes on with. */
+  toolChange?: { point: number; tool: number };
 }
 
 /** An event, and when the plan gets to it. Where it `waits`, the arm is at rest at that time. */
@@ -142,6 +146,8 @@ export interface Plan {
   heldJoints: Record<string, number>;
   /** Absent in plans of earlier releases, as is `inputDigests`. */
   tool?: PlanTool;
+  /** The program's tools that the plan uses, by number, if it numbers them. */
+  tools?: Record<number, PlanTool>;
   inputDigests?: InputDigests;
   reconfigurations: number;
   /** True only where it is proved that no plan has fewer reconfigurations. */

@@ -1,10 +1,12 @@
 import { resolve } from "node:path";
 import { IkLinkError } from "../base/errors.js";
 import { quote } from "../base/text.js";
+import type { SceneObject } from "../geometry/scene.js";
 import type { ToolPath } from "../path/toolPath.js";
 import type { PlanOptions } from "../options/options.js";
 import { isGiven, readGoalOptions, toGoalFields } from "./messages/goalOptions.js";
 import { type PathFields, readGoalPath, toPathFields } from "./messages/goalPath.js";
+import { type ObjectMessage, toObjectMessage, toObjects } from "./messages/objectMessage.js";
 
 export const TRACK_PATH = "iklink/action/TrackPath";
 
@@ -19,6 +21,10 @@ export interface GoalRequest {
   jointLimits?: string;
   /** The text of a `.scene` file. */
   scene?: string;
+  /** The tools' bodies, the part and further obstacles. */
+  objects?: SceneObject[];
+  /** What the sender had to assume about those. */
+  objectWarnings?: string[];
   /** Folders on the node's machine, by package name. */
   packages?: Record<string, string>;
   /** The folder there that the URDF is from. */
@@ -33,6 +39,8 @@ export interface GoalMessage extends PathFields, Record<string, unknown> {
   robot_description_semantic: string;
   joint_limits: string;
   scene: string;
+  objects: ObjectMessage[];
+  object_warnings: string[];
   packages: string[];
   robot_folder: string;
 }
@@ -55,6 +63,8 @@ export function readGoal(goal: GoalMessage): GoalRequest {
     srdf: goal.robot_description_semantic || undefined,
     jointLimits: goal.joint_limits || undefined,
     scene: goal.scene || undefined,
+    objects: toObjects(goal.objects),
+    objectWarnings: goal.object_warnings,
     packages: Object.fromEntries(readAssignments(goal.packages, "packages", "NAME=DIR")),
     robotFolder: goal.robot_folder || undefined,
   };
@@ -72,6 +82,8 @@ export function toGoalMessage(request: GoalRequest): Record<string, unknown> {
     robot_description_semantic: request.srdf,
     joint_limits: request.jointLimits,
     scene: request.scene,
+    objects: request.objects?.map(toObjectMessage),
+    object_warnings: request.objectWarnings,
     ...toPathFields(path),
   };
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => isGiven(value)));

@@ -1,7 +1,8 @@
 // Writes a goal as the YAML 1.1 that PyYAML reads, which takes `1e-7` for text and `0` for an integer.
 import { type GoalRequest, toGoalMessage } from "./goalMessage.js";
 
-const INTEGER_FIELD = /^(sec|nanosec|resume_at|samples|seed|threads|(travel|rapid)_waypoints|(first_|last_)?waypoint)$/;
+const INTEGER_FIELD =
+  /^(sec|nanosec|resume_at|samples|seed|threads|(travel|rapid)_waypoints|(first_|last_)?waypoint|(tool_)?number|triangles)$/;
 
 /** JSON escapes all but these of the characters that YAML refuses or takes for line ends. */
 const UNPRINTABLE = /[\u007f-\u009f\u2028\u2029\ufeff\ufffe\uffff]/g;

@@ -27,7 +27,7 @@ const CELL = {
   },
   srdf_file: text("", "The SRDF, for goals that give none."),
   joint_limits_file: text("", "MoveIt's `joint_limits.yaml`, for goals that give none."),
-  scene_file: text("", "A `.scene` file whose obstacles every goal avoids."),
+  scene_file: text("", "A `.scene` file or a mesh whose obstacles every goal avoids."),
   packages: texts("Where to find `package://NAME`, each as `NAME=DIR`. Others are looked for in the ament index."),
   input_timeout_s: double(3, [0, 600], "How long a goal waits for `/robot_description`, or for its path's TF frame."),
   result_timeout_s: {

@@ -1,11 +1,13 @@
 // Checks parameter values against their declaration. Nothing here needs ROS.
 import { IkLinkError } from "../base/errors.js";
 import { parseDecimal, quote, quoteAll } from "../base/text.js";
+import type { SceneInputs } from "../cellFile/keys.js";
 import type { PlanOptions } from "../options/options.js";
 import { OPTION_DEFAULTS, OPTIONS } from "../options/optionTable.js";
 import { optionComplaint, resolveOptions } from "../options/settings.js";
 import { readAssignments } from "./goalMessage.js";
 import { fieldOf, isGiven } from "./messages/goalOptions.js";
+import type { CellExtras } from "./parameterCell.js";
 import {
   type NodeSettings,
   OPTION_PARAMETERS,
@@ -18,6 +20,8 @@ import {
 export interface Parameters extends NodeSettings {
   /** The planner's options for goals that give none. */
   options: PlanOptions;
+  /** What the cell file adds to every goal's scene, beside `scene_file`. */
+  cellScene?: SceneInputs;
 }
 
 const isNumber = (value: unknown): boolean => typeof value === "number";
@@ -62,7 +66,7 @@ function readOptions(values: Record<string, ParameterValue>): PlanOptions {
 }
 
 /** Checks the values that are given, by name, and fills in the rest. An integer may stand for a double. */
-export function readParameters(given: ReadonlyMap<string, unknown>): Parameters {
+export function readParameters(given: ReadonlyMap<string, unknown>, extras?: CellExtras): Parameters {
   const values: Record<string, ParameterValue> = {};
   for (const [name, declaration] of PARAMETERS) {
     const value = given.get(name) ?? declaration.default;
@@ -75,10 +79,17 @@ export function readParameters(given: ReadonlyMap<string, unknown>): Parameters 
   if (!/^\/?([A-Za-z_]\w*\/)*[A-Za-z_]\w*$/.test(settings.controller)) {
     throw new IkLinkError("INVALID_OPTION", `The parameter controller is ${quote(settings.controller)}: no ROS name.`);
   }
-  return { ...settings, options: readOptions(values) };
+  return {
+    ...settings,
+    options: { ...extras?.options, ...readOptions(values) },
+    ...(extras && { cellScene: extras.scene }),
+  };
 }
 
-/** A goal's options override the node's. Locked joints and allowed contacts add up, and a goal can lower the speed scale but not raise it. */
+/**
+ * A goal's options override the node's. Locked joints, tools and allowed contacts add up, and a goal can lower the speed
+ * scale but not raise it.
+ */
 export function mergeOptions(node: PlanOptions, goal: PlanOptions): PlanOptions {
   // Checked alone first, so that the node's lower scale cannot hide one that is out of range.
   resolveOptions({ speedScale: goal.speedScale });
@@ -86,6 +97,7 @@ export function mergeOptions(node: PlanOptions, goal: PlanOptions): PlanOptions 
     ...node,
     ...goal,
     lockedJoints: { ...node.lockedJoints, ...goal.lockedJoints },
+    ...(node.tools && { tools: { ...node.tools, ...goal.tools } }),
     allowedContacts: [...(node.allowedContacts ?? []), ...(goal.allowedContacts ?? [])],
     speedScale: Math.min(node.speedScale ?? 1, goal.speedScale ?? 1),
   };

@@ -1,14 +1,14 @@
 // What the studio's page is given. It travels inside the HTML file as JSON.
 import type { Notice } from "../base/notice.js";
-import type { Inputs } from "../cellFile/keys.js";
+import type { Inputs, SceneInputs } from "../cellFile/keys.js";
 import type { SceneObject } from "../geometry/scene.js";
 import type { RobotSource } from "../cell/request.js";
 import type { Shift } from "../plan/plan.js";
 import type { Drawing, Packed } from "../report/content.js";
 import type { Setup } from "./setup.js";
 
-/** Where the command found the robot, for the cell file. Names are absolute, as the page may be moved. */
-export type RobotFileNames = Omit<Inputs, "path" | "scene">;
+/** What the command read the robot and the meshes with, for the cell file. Names are absolute, as the page may be moved. */
+export type RobotFileNames = Omit<Inputs, "path" | keyof SceneInputs> & Pick<Inputs, "meshUnit">;
 
 export interface StudioContent {
   /** A digest of the command's input. The browser keeps a person's changes under it. */

@@ -2,7 +2,8 @@
 import { createHash } from "node:crypto";
 import { noticeOf } from "../base/notice.js";
 import { IDENTITY } from "../base/pose.js";
-import type { Scene } from "../geometry/scene.js";
+import type { LoadedScene } from "../cellFile/loadScene.js";
+import type { SceneObject } from "../geometry/scene.js";
 import { checkRequest } from "../job/checkRequest.js";
 import type { RobotSource } from "../cell/request.js";
 import { withWorkPlaced } from "../cell/pathFrame.js";
@@ -28,13 +29,14 @@ export interface StudioInput {
   /** The path file, unread. The page reads it, so that it can ask the user about anything that is ambiguous. */
   path: { name: string; bytes: Uint8Array; file?: string };
   pathOptions: PathOptions;
-  scene?: Scene;
+  scene?: LoadedScene;
   options: PlanOptions;
 }
 
 /** One HTML file in which to set up a cell. Throws for a fault that the page offers no way to correct. */
 export async function renderStudio(input: StudioInput): Promise<string> {
-  const { robot, robotFiles, pathOptions, scene } = input;
+  const { robot, robotFiles, pathOptions } = input;
+  const { scene, entries } = input.scene ?? {};
   const { findPlace: region = REGION, ...options } = input.options;
   const { bytes, ...path } = input.path;
   checkPathOptions(pathOptions);
@@ -44,7 +46,10 @@ export async function renderStudio(input: StudioInput): Promise<string> {
   withWorkPlaced(request.scene, job, job.path.frame);
   const { model, chain } = job;
   const shapes: Assets = new Map();
-  const items = (scene?.objects ?? []).map((object, index) => itemOf(object, shapes, `object ${index}`));
+  const items = (scene?.objects ?? []).map((object, index) => ({
+    ...itemOf(withPlainLists(object), shapes, `object ${index}`),
+    entry: entries?.get(object),
+  }));
   const given = {
     robot: { ...robot, meshes: collisionMeshes(model, robot.meshes) },
     robotFiles,
@@ -62,6 +67,18 @@ export async function renderStudio(input: StudioInput): Promise<string> {
     worker: { script: (await readBuilt("studio/worker/browser.js")).toString(), kernels: Object.fromEntries(kernels) },
   };
   return pageOf("studio", content);
+}
+
+/** The page is given its content as JSON, which has no typed arrays. */
+function withPlainLists(object: SceneObject): SceneObject {
+  const shapes = object.shapes.map(({ pose, shape }) => {
+    if (shape.kind !== "mesh") return { pose, shape };
+    return {
+      pose,
+      shape: { kind: shape.kind, verticesM: Array.from(shape.verticesM), triangles: Array.from(shape.triangles) },
+    };
+  });
+  return { ...object, shapes };
 }
 
 function collisionMeshes({ links }: RobotModel, meshes: RobotSource["meshes"] = {}): StudioContent["robot"]["meshes"] {

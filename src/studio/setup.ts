@@ -1,5 +1,6 @@
 // What a person sets up in the studio, as plain data, and the scene that it stands for.
 import { IDENTITY, compose, invert, scaled, type Pose } from "../base/pose.js";
+import type { ObjectEntry } from "../cellFile/keys.js";
 import type { Scene, SceneObject } from "../geometry/scene.js";
 import type { PlanOptions } from "../options/options.js";
 import type { PathOptions } from "../path/pathOptions.js";
@@ -14,9 +15,14 @@ export type Solid = Exclude<Shape, { kind: "mesh" }> | { kind: "asset"; asset: s
 /** An object of the scene. */
 export interface Item {
   name: string;
-  /** In the frame of the URDF's root link. The placement also moves the items that the option `workObjects` names. */
+  /**
+   * In the frame that the entry's role gives, or else in that of the URDF's root link. The placement also moves the items
+   * that the option `workObjects` names.
+   */
   pose: Pose;
   solid: Solid;
+  /** How the command was given the object, unless it was in a `.scene` file. The saved cell file gives it the same way. */
+  entry?: ObjectEntry;
 }
 
 /** Never changed in place, so that undoing is going back to an earlier one. */
@@ -63,8 +69,9 @@ export function shapesOf(solid: Solid, assets: Assets): SceneObject["shapes"] {
 
 export function sceneOf(items: Item[], assets: Assets): Scene | undefined {
   if (items.length === 0) return undefined;
-  const objects = items.map(({ name, pose, solid }) => ({
+  const objects = items.map(({ name, pose, solid, entry }) => ({
     name,
+    ...(entry?.role && { role: entry.role, toolNumber: entry.toolNumber }),
     shapes: shapesOf(solid, assets).map((each) => ({ ...each, pose: compose(pose, each.pose) })),
   }));
   return { objects };

@@ -2,6 +2,7 @@
 import { defer, filter, finalize, lastValueFrom, throwError, type Observable } from "rxjs";
 import { IkLinkError, toIkLinkError } from "../base/errors.js";
 import { nodeNeed } from "../base/nodeVersion.js";
+import { checkScene } from "../cell/checkScene.js";
 import type { Plan } from "../plan/plan.js";
 import { PlannerThread, type PlanEvent, type StreamOptions } from "./plannerThread.js";
 import type { PlanRequest } from "../cell/request.js";
@@ -27,6 +28,7 @@ export function planStream(request: PlanRequest, { signal }: StreamOptions = {})
     return throwError(() => new IkLinkError("INVALID_OPTION", `The request must be plain data: ${cause}`));
   }
   return defer(() => {
+    checkScene({ ...copy }.scene);
     const thread = spare ?? new PlannerThread();
     spare = undefined;
     return thread.plan(copy, { signal }).pipe(

@@ -23,7 +23,13 @@ export type ToWorker =
 
 export type FromWorker =
   | PlanEvent
-  | { type: "route-wanted"; from: readonly number[]; to: readonly number[]; keepOut?: readonly SceneObject[] }
+  | {
+      type: "route-wanted";
+      from: readonly number[];
+      to: readonly number[];
+      keepOut?: readonly SceneObject[];
+      tool?: number;
+    }
   | { type: "end"; failure?: Failure };
 
 export function toFailure(thrown: unknown): Failure {

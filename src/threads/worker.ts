@@ -24,8 +24,8 @@ async function serve(
   };
   const transitionPlanner: TransitionPlanner = {
     ...outsidePlanner,
-    async plan(from, to, keepOut) {
-      send({ type: "route-wanted", from, to, keepOut });
+    async plan(from, to, keepOut, tool) {
+      send({ type: "route-wanted", from, to, keepOut, tool });
       const [{ route, failure }] = (await once(port, "message")) as [ToWorker & { type: "route" }];
       if (failure) throw fromFailure(failure);
       return route;

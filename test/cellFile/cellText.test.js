@@ -45,6 +45,15 @@ test("saving over a cell file keeps its comments and order, and over anything el
   for (const other of ["a: 1", "[", "text"]) assert.equal(cellText(cell, other), cellText(cell));
 });
 
+test("an object takes one line, and a change inside the tools or objects keeps the comments there", () => {
+  const objects = { table: { box: [1, 1, 0.1], at: [0, 0, -1] } };
+  const cell = cellOf({ tools: { 3: { startUpS: 2 } } }, { objects, toolFiles: { 3: "a.stl", 4: "b.stl" } });
+  const head = "format: iklink-cell/1\nobjects:\n  table: {box: [1, 1, 0.1], at: [0, 0, -1]}";
+  assert.ok(cellText(cell).includes(`${head}\ntools:\n  3:\n    start_up_s: 2\n    tool_file: a.stl\n  4:\n`));
+  const written = (file) => `${head} # oak\ntools:\n  # 6 mm\n  3: {tool_file: ${file}, start_up_s: 2} # new\n`;
+  assert.equal(cellText(cell, `${written("./a.stl")}  5: {}\n`), `${written("a.stl")}  4:\n    tool_file: b.stl\n`);
+});
+
 test("the writer bundles for a browser", async () => {
   const entryPoints = [`${ROOT}/dist/cellFile/cellText.js`];
   const { outputFiles } = await build({ entryPoints, bundle: true, platform: "browser", write: false });

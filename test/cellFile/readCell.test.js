@@ -28,6 +28,13 @@ for (const [line, message] of Object.entries(BAD_LINES)) {
   });
 }
 
+test("a fault inside a tool or an object is refused with its own line", () => {
+  const lines = "objects:\n  wall: {sphere: 1}\n  table:\n    box: [1, 1, 1]\n";
+  assert.throws(() => read(`${lines}    at: 1`), { message: /line 7: at of the object "table"/ });
+  assert.throws(() => read(`${lines}    sphere: 1`), { message: /line 5: the object "table"/ });
+  assert.throws(() => read("tools:\n  1: {}\n  2:\n    payload: 1"), { message: /line 6: payload of the tool "2"/ });
+});
+
 test("what is no cell file of this format is refused", () => {
   for (const [text, message] of [
     ["", /lacks the line `format: iklink-cell\/1`/],

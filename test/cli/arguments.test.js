@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { parseArguments } from "#dist/cli/arguments.js";
-import { COMMANDS, FLAGS } from "#dist/cli/commands.js";
+import { COMMANDS, FLAGS, flagsOf } from "#dist/cli/commands.js";
 import { commandHelp } from "#dist/cli/help.js";
 import { ProgressBar } from "#dist/cli/terminal.js";
 import { PAGE, optionReference } from "../../scripts/optionReference.js";
@@ -105,7 +105,7 @@ const MISTAKES = {
   "--lock a=b": /takes .*, not "a=b"/,
   "--allow-contact a": /--allow-contact takes/,
   "--allow-contact a,": /--allow-contact takes/,
-  "--scene a --scene b": /given twice/,
+  "--tool a --tool b": /given twice/,
 };
 for (const [line, message] of Object.entries(MISTAKES)) {
   test(`"${line}" is refused with its remedy`, () =>
@@ -113,19 +113,19 @@ for (const [line, message] of Object.entries(MISTAKES)) {
 }
 
 test("no two options share a flag, and the help has every word of each", () => {
-  assert.equal(new Set(FLAGS.map(({ flag }) => flag)).size, FLAGS.length);
+  assert.equal(new Set(FLAGS.map(({ flag, name }) => flag ?? name)).size, FLAGS.length);
   const help = commandHelp("send", true).replace(/\s+/g, " ");
-  for (const { flag, meaning } of FLAGS.filter(COMMANDS.send.takes)) {
+  for (const { flag, meaning } of flagsOf("send")) {
     assert.ok(help.includes(`--${flag} `) && help.includes(meaning), flag);
   }
 });
 
 test("the short help has a dozen options that the command takes, and says where the rest are", () => {
-  for (const [name, { first, takes }] of Object.entries(COMMANDS).filter(([name]) => name !== "serve")) {
+  for (const [name, { first }] of Object.entries(COMMANDS).filter(([name]) => name !== "serve")) {
     const shown = [...commandHelp(name).matchAll(/^ {2}--(\S+)/gm)].map(([, flag]) => flag);
     assert.deepEqual(shown, first.split(" "), name);
     assert.ok(shown.length <= 12 && commandHelp(name).split("\n").length <= 32, name);
-    const more = FLAGS.filter(takes).length - shown.length;
+    const more = flagsOf(name).length - shown.length;
     assert.ok(commandHelp(name).includes(`\`iklink ${name} --help --all\` lists ${more} more`), name);
   }
 });

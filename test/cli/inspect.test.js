@@ -150,5 +150,5 @@ test("inspect tells of a scene and of shapes, and needs something to look at", a
     /1 visual shape, with 1 mesh file, 1 missing\. Only the report uses them:\n {4}look\.stl\nPath: 1 waypoint/,
     /Scene: 1 object: "wall"\.\n$/,
   ]);
-  assert.match(none.stderr, /Give --robot, --path or --scene/);
+  assert.match(none.stderr, /Give --robot, --path, --tool, --part or --scene/);
 });

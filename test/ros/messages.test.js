@@ -30,7 +30,12 @@ function zeroOf(type) {
 }
 
 /** A goal as it comes off the wire, with zeros for all that was left out. */
-function received({ path, ...fields }) {
+function received({ path, objects = [], ...fields }) {
+  const pose = { position: { x: 0, y: 0, z: 0 }, orientation: { x: 0, y: 0, z: 0, w: 0 } };
+  fields.objects = objects.map(({ shapes = [], ...object }) => ({
+    ...{ name: "", role: "", tool_number: 0, for_tool_zero: false, ...object },
+    shapes: shapes.map((shape) => ({ pose, sizes_m: [], vertices_m: [], triangles: [], ...shape })),
+  }));
   const header = (given) => ({ frame_id: "", stamp: { sec: 0, nanosec: 0 }, ...given });
   return {
     ...Object.fromEntries([...goalTypes].map(([name, type]) => [name, zeroOf(type)])),
@@ -98,7 +103,24 @@ test("every option and text survives the goal, and its YAML as PyYAML reads it",
   ];
   Object.assign(path.waypoints[2], { rapid: true, events: [{ name: "no" }] });
   const texts = { urdf: URDF, srdf: "<robot/>", jointLimits: "a: 1\n", scene: "x\n.\n" };
-  const request = { path, options: EVERY_OPTION, execute: true, ...texts, packages: { arm: "a=b" }, robotFolder: "." };
+  const pose = { positionM: [1, 0, 0], orientation: [0, 1, 0, 0] };
+  const shapes = [
+    { kind: "box", sizeM: [1, 2, 3] },
+    { kind: "sphere", radiusM: 1 },
+    { kind: "cylinder", radiusM: 1, lengthM: 2 },
+    { kind: "mesh", verticesM: [0, 0, 0, 1, 0, 0, 0, 1e-7, 0], triangles: [0, 2, 1] },
+  ].map((shape) => ({ pose, shape }));
+  const roles = [{}, { role: "part" }, { role: "tool" }, ...[0, 3].map((toolNumber) => ({ role: "tool", toolNumber }))];
+  const scene = { objects: roles.map((role) => ({ name: "no", shapes, ...role })), objectWarnings: ["In metres."] };
+  const request = {
+    path,
+    options: EVERY_OPTION,
+    execute: true,
+    ...texts,
+    ...scene,
+    packages: { arm: "a=b" },
+    robotFolder: ".",
+  };
   const expected = { ...request, packages: { arm: resolve("a=b") }, robotFolder: resolve(".") };
   const message = toGoalMessage(request);
   assert.deepEqual(
@@ -107,6 +129,7 @@ test("every option and text survives the goal, and its YAML as PyYAML reads it",
   );
   assert.deepEqual(readGoal(received(message)), expected);
   const yaml = goalYaml(request);
+  assert.match(yaml, /{number: 3, [^]*tool_number: 3, .*vertices_m: \[0\.0, .*triangles: \[0, 2, 1]/);
   assert.match(yaml, /^rapid_waypoints: \[2]$/m);
   assert.match(yaml, /{waypoint: 1, name: "M6", has_value: true, value: 2\.0, waits: true, delay_s: 1\.0}/);
   assert.doesNotMatch(yaml, /[ []-?\d+e[-+]|[\u0085\u2028]/);
@@ -126,7 +149,7 @@ test("times keep their decimals, wherever they start", () => {
 
 test("a zero that a goal cannot say is said otherwise, or refused", () => {
   const through = (options) => readGoal(received(toGoalMessage({ path: line(), options }))).options;
-  assert.deepEqual(through({ retractM: 0 }), { retractM: 0 });
+  assert.deepEqual(through({ retractM: 0, startUpS: 0 }), { retractM: 0, startUpS: 0 });
   assert.deepEqual(through({ resumeAt: -1 }), {});
   assert.throws(() => through({ seed: 0 }), refusal("INVALID_OPTION", /seed/));
   assert.equal(toGoalMessage({ path: { ...line(), freeRoll: true } }).free_roll, true);
@@ -147,6 +170,14 @@ test("refuses a goal that contradicts itself", () => {
     [{ events: [{ waypoint: 0, name: "M3", value: 900 }] }, "INVALID_PATH", /Set its has_value/],
     [{ no_retract: true, retract_m: 0.1 }, "INVALID_OPTION", /both/],
     [{ locked_joints: { name: ["a", "a"], position: [0, 1] } }, "INVALID_OPTION", /"a" twice/],
+    [{ tools: [{ number: 3 }, { number: 3 }] }, "INVALID_OPTION", /tool 3 twice/],
+    [{ tools: [{ number: 3, no_start_up: true, start_up_s: 1 }] }, "INVALID_OPTION", /Tool 3 of the goal has both/],
+    [{ objects: [{}] }, "INVALID_SCENE", /Entry 0 .* has no name/],
+    [{ objects: [{ name: "a", role: "work" }] }, "INVALID_SCENE", /"a" has the role "work"/],
+    [{ objects: [{ name: "a", tool_number: 3 }] }, "INVALID_SCENE", /needs the role "tool"/],
+    [{ objects: [{ name: "a", shapes: [{ kind: "cone" }] }] }, "INVALID_SCENE", /of the kind "cone"/],
+    [{ objects: [{ name: "a", shapes: [{ kind: "mesh" }] }] }, "INVALID_SCENE", /without triangles/],
+    [{ objects: [{ name: "a", shapes: [{ kind: "box", sizes_m: [1] }] }] }, "INVALID_SCENE", /Give its x, y, z/],
     [{ packages: ["arm"] }, "INVALID_OPTION", /NAME=DIR/],
   ]) {
     assert.throws(() => readGoal(received({ ...untimed, ...fields })), refusal(code, cause));
@@ -171,6 +202,9 @@ test("a plan and a failure survive the result, but for times below a nanosecond"
     { kind: "free", firstPoint: 1, lastPoint: 3 },
   ];
   plan.tool = { offset: [0, 0, 0.1, 0, 0, 0], payload: [2, 0, 0, 0.05] };
+  plan.tools = { 0: plan.tool, 3: { offset: [0, 0, 0.06, 0, 0, 0] } };
+  plan.segments[0].tool = 0;
+  plan.transitions[0].toolChange = { point: 0, tool: 3 };
   plan.inputDigests = { robot: "a1", path: "b2", scene: "c3", options: "d4" };
   plan.notices = [noticeOf("Plain."), say`The arm is slow at ${waypoint(3)}. Give ${option("speedMps", 0.02)}.`];
   plan.warnings = plan.notices.map(({ message }) => message);
@@ -245,7 +279,5 @@ test("a placed plan with a jerk limit survives a result, and its goal is not exe
   const back = toPlan(toPlanFields(plan));
   assert.ok(plan.placing.tried.length > 1 && plan.summary.limitUse[0].jerk > 0);
   assert.deepEqual([back.placement, back.placing, back.summary], [plan.placement, plan.placing, plan.summary]);
-  for (const given of [{ findPlace: options.findPlace }, { workObjects: ["part"] }]) {
-    assert.throws(() => checkExecutable(given, {}), refusal("EXECUTION_REFUSED", /move the work/));
-  }
+  assert.throws(() => checkExecutable(options, {}), refusal("EXECUTION_REFUSED", /move the work/));
 });

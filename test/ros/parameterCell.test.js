@@ -1,20 +1,23 @@
 import assert from "node:assert/strict";
-import { realpathSync } from "node:fs";
+import { realpathSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { CELL_KEYS } from "#dist/cellFile/keys.js";
 import { fieldOf, OPTION_KEYS } from "#dist/ros/messages/goalOptions.js";
+import { gatherScene } from "#dist/ros/node/goalScene.js";
 import { overCellFile } from "#dist/ros/parameterCell.js";
 import { PARAMETER_SECTIONS, PARAMETERS } from "#dist/ros/parameterTable.js";
-import { readParameters } from "#dist/ros/parameterValues.js";
+import { mergeOptions, readParameters } from "#dist/ros/parameterValues.js";
+import { boxObj } from "../cellFile/meshes.js";
 import { scratch } from "../cli/support.js";
+import { boxScene } from "./scara.js";
 
 async function start(t, lines, parameters = {}) {
   const folder = realpathSync(scratch(t, { "c.yaml": `format: iklink-cell/1\n${lines.join("\n")}\n` }).folder);
   const warnings = [];
   const given = new Map(Object.entries({ cell_file: join(folder, "c.yaml"), ...parameters }));
-  const values = await overCellFile(given, (warning) => warnings.push(warning));
-  return { folder, warnings, ...readParameters(values) };
+  const { values, extras } = await overCellFile(given, (warning) => warnings.push(warning));
+  return { folder, warnings, ...readParameters(values, extras) };
 }
 
 test("a cell file's keys have the names of the goal's fields, and set no parameter of execution", () => {
@@ -65,4 +68,31 @@ test("a faulty or missing cell file stops the start", async (t) => {
   await assert.rejects(start(t, ["padding: 0.1"]), /line 2: .* Did you mean padding_m\?/);
   await assert.rejects(start(t, [], { cell_file: "none.yaml" }), { code: "FILE_ERROR" });
   await assert.rejects(start(t, [], { cell_file: 3 }), /cell_file .* must be of type string/);
+});
+
+test("the node takes a cell file's tools and objects, and a goal's tool replaces its namesake", async (t) => {
+  const { folder, warnings, ...parameters } = await start(t, [
+    "scene_file: [a.scene, b.obj]",
+    "mesh_unit: cm",
+    "tool_file: missing.obj",
+    "objects: {table: {box: [1, 1, 1]}}",
+    "start_up_s: 0",
+    "tools: {3: {tool_file: b.obj, start_up_s: 2}, 4: {start_up_s: 1}}",
+  ]);
+  writeFileSync(join(folder, "a.scene"), boxScene("wall", [0, 0, 0], [1, 1, 1]));
+  writeFileSync(join(folder, "b.obj"), boxObj([0, 0, 0], [50, 50, 50]));
+  assert.deepEqual(warnings, []);
+  const { tools, startUpS } = mergeOptions(parameters.options, { tools: { 4: { toolRadiusM: 0.01 } } });
+  assert.deepEqual([tools, startUpS], [{ 3: { startUpS: 2 }, 4: { toolRadiusM: 0.01 } }, 0]);
+  const objects = [
+    { name: "tool", role: "tool", shapes: [] },
+    { name: "table", shapes: [] },
+  ];
+  const scene = await gatherScene({ objects }, {}, parameters);
+  assert.deepEqual(
+    scene.objects.map(({ name }) => name),
+    ["tool 3", "table", "wall", "b", "tool", "table"],
+  );
+  assert.equal(Math.max(...scene.objects[0].shapes[0].shape.verticesM), 0.5);
+  await assert.rejects(gatherScene({}, {}, parameters), /missing.obj" does not exist/);
 });

@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { fromRollPitchYaw } from "#dist/base/pose.js";
+import { poseOfEntry } from "#dist/cellFile/namedEntries.js";
+import { readCell } from "#dist/cellFile/readCell.js";
 import { readScene } from "#dist/geometry/sceneFile.js";
 import { savedCell } from "#dist/studio/savedCell.js";
 import { sceneText } from "#dist/studio/sceneText.js";
@@ -53,4 +55,27 @@ test("the command refuses what the page could not correct, and never writes over
     assert.match(stderr, message);
   }
   assert.equal(read("line.csv"), lineCsv(0.5));
+});
+
+test("a saved cell has every tool, part and object as it was given, or as it was changed", () => {
+  const entries = {
+    tool: { meshFile: "/torch.stl", role: "tool" },
+    "tool 3": { meshFile: "/cutter.stl", role: "tool", toolNumber: 3 },
+    part: { meshFile: "/plate.stl", role: "part" },
+    table: { box: [1, 1, 1], at: [0, 0, 0, 0.1, 1.5708, 0.2] },
+  };
+  const items = Object.entries(entries).map(([name, entry]) => {
+    const solid = entry.box ? { kind: "box", sizeM: [2, 1, 1] } : { kind: "asset", asset: name, scale: 1 };
+    return { name, entry, solid, pose: name === "part" ? at(0.5, 1) : poseOfEntry(entry) };
+  });
+  const options = { tools: { 3: { startUpS: 2 } } };
+  const setup = { path: { name: "a.csv", file: "/a.csv" }, pathOptions: {}, options, items };
+  const { files } = savedCell({ id: "", robotFiles: { meshUnit: "mm" } }, setup, new Map());
+  assert.equal(files.length, 1);
+  const objects = {
+    part: { ...entries.part, at: [0.5, 0.1, -0.2, 0.3, 0, 1] },
+    table: { ...entries.table, box: [2, 1, 1] },
+  };
+  const inputs = { path: "/a.csv", tool: "/torch.stl", toolFiles: { 3: "/cutter.stl" }, meshUnit: "mm", objects };
+  assert.deepEqual(readCell(files[0][1], "c.yaml"), { inputs, plan: options, path: {} });
 });

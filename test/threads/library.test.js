@@ -23,6 +23,7 @@ test("the library exports these names and no others", () => {
   assert.deepEqual(Object.keys(library), [
     "IkLinkError",
     "checkPlan",
+    "loadMeshObject",
     "loadRobot",
     "plan",
     "planStream",

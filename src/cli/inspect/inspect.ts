@@ -2,7 +2,6 @@
 import { IkLinkError } from "../../base/errors.js";
 import { IDENTITY } from "../../base/pose.js";
 import type { Checkpoint } from "../../base/progress.js";
-import { quoteAll } from "../../base/text.js";
 import { counted } from "../../base/words.js";
 import { checkRequest } from "../../job/checkRequest.js";
 import type { PlanRequest, RobotSource } from "../../cell/request.js";
@@ -14,12 +13,13 @@ import type { RobotModel } from "../../robot/model.js";
 import { readRobot } from "../../robot/readRobot.js";
 import { refuseUsage, type Arguments } from "../arguments.js";
 import type { ShellOptions } from "../commands.js";
-import { readPathFile, readRobotFiles, readSceneFile } from "../inputs.js";
+import { hasScene, readPathFile, readRobotFiles, readSceneFiles } from "../inputs.js";
 import { print, warn } from "../terminal.js";
 import { inspectChains } from "./chains.js";
 import { Findings } from "./findings.js";
 import { indented } from "./lines.js";
 import { pathLines } from "./path.js";
+import { sceneLines } from "./scene.js";
 import { readEachLink, shapeLines } from "./shapes.js";
 
 /** Stands in for the path where only the cell is inspected, since checking a request needs one. */
@@ -81,12 +81,14 @@ async function inspectCell(
 export async function inspect(parsed: Arguments): Promise<void> {
   const { shell } = parsed;
   const { robot: robotFile, path: pathFile } = shell;
-  if ((robotFile ?? pathFile ?? shell.scene) === undefined) refuseUsage("Give --robot, --path or --scene.");
+  if ((robotFile ?? pathFile) === undefined && !hasScene(shell)) {
+    refuseUsage("Give --robot, --path, --tool, --part or --scene.");
+  }
   const findings = new Findings();
   const settings = (await findings.attempt(() => resolveOptions(parsed.plan))) ?? resolveOptions();
   const read = robotFile === undefined ? undefined : await readWhatCanBe(shell, findings);
   const reading = pathFile === undefined ? undefined : await findings.attempt(() => readPathFile(pathFile, parsed));
-  const scene = await findings.attempt(() => readSceneFile(shell.scene));
+  const scene = await findings.attempt(() => readSceneFiles(shell));
 
   if (read) {
     const { robot, model } = read;
@@ -99,10 +101,7 @@ export async function inspect(parsed: Arguments): Promise<void> {
     if (ends && reading) await findings.attempt(() => prepareToPlan({ robot, scene, path: reading.path, options }));
   }
   if (reading) print(pathLines(reading).join("\n"));
-  if (scene) {
-    print(`Scene: ${counted(scene.objects.length, "object")}: ${quoteAll(scene.objects.map(({ name }) => name))}.`);
-    findings.warn(scene.warnings);
-  }
+  if (scene) print(sceneLines(scene, settings, reading?.path).join("\n"));
   findings.warnings.forEach((warning) => warn(warning));
   if (findings.faults.length > 0) throw new AggregateError(findings.faults);
 }

@@ -28,11 +28,11 @@ export function checkExecutable(options: PlanOptions, settings: NodeSettings): v
         Drop one of them, or set the node's parameter allow_unchecked_execution.`,
     );
   }
-  if (options.findPlace ?? options.workObjects) {
+  if (options.findPlace) {
     throw refuse(
       say`With execute, the work must stand where the goal and the scene say.
-        Plan with ${option("findPlace")} and ${option("workObjects")} first, then move the work,
-        and send the goal again with the ${option("placement")} that was found and without those two.`,
+        Plan with ${option("findPlace")} first, then move the work,
+        and send the goal again with the ${option("placement")} that was found and without the search.`,
     );
   }
   if (options.startPositions ?? options.armPositions) {
@@ -41,6 +41,17 @@ export function checkExecutable(options: PlanOptions, settings: NodeSettings): v
         Leave ${option("startPositions")} and ${option("armPositions")} empty.`,
     );
   }
+}
+
+/** Refuses a goal whose plan would assume that these obstacles are not where the scene has them. */
+export function checkWorkStands(displaced: string[]): void {
+  if (displaced.length === 0) return;
+  throw refuse(
+    say`With execute, the work must stand where the scene says, but ${option("workObjects")} would move
+      ${quoteAll(displaced)} by the ${option("placement")}. Give the work as an object with the role part, which lies in
+      the path's frame. Or put it into the scene at its real place, and let the tool touch it with
+      ${option("allowedContacts")}.`,
+  );
 }
 
 /** The joints and collision shapes of a URDF, by name. A plan does not depend on its visuals, materials or layout. */

@@ -41,10 +41,11 @@ const INPUT_FIELDS: Partial<Record<OptionName, string>> = {
 const ROS_NAMES = new Map(CELL_KEYS.map(({ key, name }) => [key, INPUT_FIELDS[key] ?? name]));
 const LIBRARY_NAMES = new Map([...ROS_NAMES].map(([key, name]) => [name, key]));
 
-/** A goal has no field for these, because its sender has read the path file and expanded the xacro file already. */
-const SENDER_OPTIONS = new Set(
-  CELL_KEYS.filter(({ part, key }) => part === "path" || key === "xacroArgs").map(({ key }) => key),
-);
+/** A goal has no field for these, because its sender has read the path and the meshes, and expanded the xacro file. */
+const SENDER_OPTIONS = new Set<OptionName>([
+  ...CELL_KEYS.filter(({ part }) => part === "path").map(({ key }) => key),
+  ...(["xacroArgs", "tool", "part", "meshUnit"] as const),
+]);
 
 /** An option as it is written in a goal's YAML, such as `placement: [0.1, 0, 0, 0, 0, 0]`. */
 function asGoalField({ option: name, value }: Remedy): string {

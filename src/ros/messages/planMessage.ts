@@ -16,6 +16,8 @@ import {
 } from "./standard.js";
 
 const NO_LIMIT = -1;
+const NO_TOOL = -1;
+const NO_POINT = -1;
 
 interface SegmentMessage {
   first_waypoint: number;
@@ -32,6 +34,7 @@ interface SegmentMessage {
     limit: "velocity" | "acceleration" | "jerk" | "effort";
   }[];
   stroke: string;
+  tool: number;
 }
 
 interface TransitionMessage {
@@ -46,6 +49,8 @@ interface TransitionMessage {
   waypoint_times_s: number[];
   posture_changes: number[];
   moves: { kind: TransitionMove["kind"]; first_point: number; last_point: number }[];
+  tool_change_point: number;
+  next_tool: number;
 }
 
 interface ToolMessage {
@@ -79,6 +84,7 @@ interface SummaryMessage {
   tool?: ToolMessage;
   input_digests?: InputDigests;
   notices: NoticeMessage[];
+  tools: (ToolMessage & { number: number })[];
 }
 
 export interface PlanFields {
@@ -116,6 +122,7 @@ function toSegmentMessage(segment: Segment, jointNames: string[]): SegmentMessag
       limit,
     })),
     stroke: segment.stroke ?? "",
+    tool: segment.tool ?? NO_TOOL,
   };
 }
 
@@ -123,6 +130,7 @@ function toSegment(message: SegmentMessage): Segment {
   const dof = message.trajectory.joint_names.length;
   return {
     ...(message.stroke !== "" && { stroke: message.stroke }),
+    ...(message.tool !== NO_TOOL && { tool: message.tool }),
     firstWaypoint: message.first_waypoint,
     lastWaypoint: message.last_waypoint,
     waypoints: message.waypoints,
@@ -155,6 +163,8 @@ function toTransitionMessage(transition: Transition, jointNames: string[]): Tran
     waypoint_times_s: transition.waypointTimes ?? [],
     posture_changes: transition.postureChanges ?? [],
     moves: moves.map((move) => ({ kind: move.kind, first_point: move.firstPoint, last_point: move.lastPoint })),
+    tool_change_point: transition.toolChange?.point ?? NO_POINT,
+    next_tool: transition.toolChange?.tool ?? NO_TOOL,
   };
 }
 
@@ -177,13 +187,21 @@ function toTransition(message: TransitionMessage): Transition {
     }),
     ...(waypoints.length > 0 && { waypoints, waypointTimes: message.waypoint_times_s }),
     ...(postureChanges.length > 0 && { postureChanges }),
+    ...(message.tool_change_point !== NO_POINT && {
+      toolChange: { point: message.tool_change_point, tool: message.next_tool },
+    }),
   };
 }
 
-function toTool(message: ToolMessage | undefined): Pick<Plan, "tool"> {
-  if (!message?.offset.length) return {};
-  const { offset, payload = [] } = message;
-  return { tool: { offset, ...(payload.length > 0 && { payload }) } as PlanTool };
+function toTool({ offset, payload = [] }: ToolMessage): PlanTool {
+  return { offset, ...(payload.length > 0 && { payload }) } as PlanTool;
+}
+
+function toTools({ tool, tools }: SummaryMessage): Pick<Plan, "tool" | "tools"> {
+  return {
+    ...(tool && tool.offset.length > 0 && { tool: toTool(tool) }),
+    ...(tools.length > 0 && { tools: Object.fromEntries(tools.map((each) => [each.number, toTool(each)])) }),
+  };
 }
 
 /** A message words its warnings with a goal's fields, and a plan with flags. The notices give the plan's wording back. */
@@ -223,6 +241,7 @@ export function toPlanFields(plan: Plan): PlanFields {
       tool: plan.tool,
       input_digests: plan.inputDigests,
       notices: warnings.map(toNoticeMessage),
+      tools: Object.entries(plan.tools ?? {}).map(([number, tool]) => ({ ...tool, number: Number(number) })),
     },
     lead_in: plan.leadIn && toTransitionMessage(plan.leadIn, jointNames),
     segments: plan.segments.map((segment) => toSegmentMessage(segment, jointNames)),
@@ -242,7 +261,7 @@ export function toPlan(fields: Partial<PlanFields>): Plan | undefined {
     tipLink: summary.tip_link,
     jointNames: summary.joint_names,
     heldJoints: toJointValues(summary.held_joints),
-    ...toTool(summary.tool),
+    ...toTools(summary),
     ...(summary.input_digests?.robot && { inputDigests: summary.input_digests }),
     reconfigurations: summary.reconfigurations,
     minimal: summary.minimal,

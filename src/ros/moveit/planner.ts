@@ -43,7 +43,7 @@ interface Setup {
   job: CheckedRequest;
   /** move_group's scene. */
   live: PlanningSceneMessage;
-  /** The goal's obstacles that move_group's scene lacks. */
+  /** The goal's obstacles, part and tools' bodies that move_group's scene lacks, each at its place. */
   objects: readonly SceneObject[];
   /** The joints for which move_group has no speed limit or no acceleration limit. */
   unlimited: string[];
@@ -101,9 +101,10 @@ class MoveItPlanner implements TransitionPlanner {
     from: readonly number[],
     to: readonly number[],
     keepOut: readonly SceneObject[] = [],
+    tool?: number,
   ): Promise<JointRoute | undefined> {
     try {
-      return this.#lost ? undefined : await this.#search([from, to], keepOut);
+      return this.#lost ? undefined : await this.#search([from, to], keepOut, tool);
     } catch (thrown) {
       if (!isUnavailable(thrown) || !this.orEmbedded || this.setup.execute) throw thrown;
       this.#lost = true;
@@ -112,14 +113,14 @@ class MoveItPlanner implements TransitionPlanner {
     }
   }
 
-  async #search(ends: Ends, keepOut: readonly SceneObject[]): Promise<JointRoute | undefined> {
+  async #search(ends: Ends, keepOut: readonly SceneObject[], tool?: number): Promise<JointRoute | undefined> {
     const { moveGroup, job, live, parameters, warn } = this.setup;
-    const objects = this.#sendable(keepOut);
+    const objects = this.#sendable(keepOut, tool);
     const isChecked = !job.settings.ignoreCollisions && moveGroup.takesSceneDiff();
     const clearancesM = [...(isChecked ? MARGINS_M.map((marginM) => job.settings.paddingM + marginM) : []), 0];
     const leeways = [...LEEWAYS];
     const touching = await this.#reachingInto(keepOut, ends);
-    const diffNow = () => sceneDiff(job, live, { objects, clearanceM: clearancesM[0], touching });
+    const diffNow = () => sceneDiff(job, live, { objects, clearanceM: clearancesM[0], touching, tool });
     const search = { planner_id: this.configuration.plannerId, allowed_planning_time: parameters.planning_time_s };
     for (let repeats = 0; ;) {
       const { error_code, trajectory } = await this.#ask(search, ends, leeways[0], diffNow());
@@ -162,8 +163,9 @@ class MoveItPlanner implements TransitionPlanner {
   }
 
   /** The obstacles to send with a request. The planner still checks each route against those that are left out. */
-  #sendable(keepOut: readonly SceneObject[]): SceneObject[] {
-    const { moveGroup, job, objects, warn } = this.setup;
+  #sendable(keepOut: readonly SceneObject[], tool?: number): SceneObject[] {
+    const { moveGroup, job, warn } = this.setup;
+    const objects = this.setup.objects.filter(({ toolNumber }) => toolNumber === undefined || toolNumber === tool);
     const wanted = job.settings.ignoreCollisions ? keepOut : [...keepOut, ...objects];
     if (wanted.length > 0 && !moveGroup.takesSceneDiff()) {
       warn("MoveIt plans without the goal's own obstacles. Enable move_group's capability MoveGroupMoveAction.");

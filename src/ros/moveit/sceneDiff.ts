@@ -1,5 +1,6 @@
 // What a goal adds to move_group's scene. MoveIt applies it to a copy, for one request.
 import { IDENTITY, compose, type Pose } from "../../base/pose.js";
+import { offsetPose } from "../../cell/pathFrame.js";
 import { lineTo } from "../../collision/toolLine.js";
 import type { SceneObject } from "../../geometry/scene.js";
 import type { CheckedRequest } from "../../job/checkRequest.js";
@@ -18,13 +19,15 @@ export interface Additions {
   clearanceM: number;
   /** Pairs that may touch, beyond those that the job allows. */
   touching: readonly (readonly [string, string])[];
+  /** The number of the program's tool that the arm carries. */
+  tool?: number;
 }
 
 /** A `moveit_msgs/PlanningScene` that makes the scene in `live` the one that the job's free motion is checked in. */
 export function sceneDiff(
   job: CheckedRequest,
   live: PlanningSceneMessage,
-  { objects, clearanceM, touching }: Additions,
+  { objects, clearanceM, touching, tool }: Additions,
 ): object {
   const { model, chain } = job;
   const links = model.links.map(({ name }) => name);
@@ -36,22 +39,30 @@ export function sceneDiff(
   const collision_objects = added
     .filter((object) => !carried.includes(object))
     .map(({ id, shapes, attachedTo }) => toObject(id, shapes, model.rootLink, poses.get(attachedTo ?? model.rootLink)));
+  // Each body of the robot, with the link that carries it. Those that cannot move against each other may touch.
+  const carriers = [
+    ...links.map((link) => [link, link]),
+    ...held.map(({ object, link_name }) => [object.id, link_name]),
+    ...carried.map(({ id, attachedTo = "" }) => [id, attachedTo]),
+  ];
   const attached = carried.map(({ id, shapes, attachedTo: link = "" }) => ({
     link_name: link,
     object: toObject(id, shapes, link),
-    touch_links: links.filter((other) => isRigid(job, link, other)),
+    touch_links: carriers.flatMap(([body, other]) => (body !== id && isRigid(job, link, other) ? [body] : [])),
   }));
   // Without clearance, a tool that ends on the work could not leave it.
   if (clearanceM > 0) {
-    const line = lineTo(chain.tipFromTool.positionM);
-    const touch_links = [...links, ...[...held, ...attached].map(({ object }) => object.id)];
+    const offset = tool === undefined ? undefined : job.settings.tools?.[tool]?.toolOffset;
+    const line = lineTo((offset ? offsetPose(offset) : chain.tipFromTool).positionM);
+    const parts = carried.filter(({ role }) => role === "part").map(({ id }) => id);
+    const touch_links = carriers.map(([body]) => body).filter((body) => !parts.includes(body));
     attached.push({ link_name: chain.tipLink, object: toObject("iklink: tool", [line], chain.tipLink), touch_links });
   }
 
   const paddingsM = new Map(live.link_padding.map(({ link_name, padding }) => [link_name, padding]));
   const padded = new Set([...paddingsM.keys(), ...[...held, ...attached].map(({ link_name }) => link_name)]);
   const idsOf = (name: string) => [name, ...added.filter((object) => object.name === name).map(({ id }) => id)];
-  const allowed = [...allowedPairs(job, live), ...touching].flatMap(([a, b]) =>
+  const allowed = [...allowedPairs(job, live, objects), ...touching].flatMap(([a, b]) =>
     idsOf(a).flatMap((first) => idsOf(b).map((second): [string, string] => [first, second])),
   );
   return {
@@ -83,11 +94,17 @@ function isRigid({ model, chain }: CheckedRequest, a: string, b: string): boolea
 }
 
 /** The tool's allowed contacts hold only on the path, so they are not among these. */
-function allowedPairs(job: CheckedRequest, live: PlanningSceneMessage): (readonly [string, string])[] {
+function allowedPairs(
+  job: CheckedRequest,
+  live: PlanningSceneMessage,
+  added: readonly SceneObject[],
+): (readonly [string, string])[] {
   const { model, chain, settings } = job;
   const isOnTool = (name: string) => {
     const link =
-      live.robot_state.attached_collision_objects.find(({ object }) => object.id === name)?.link_name ?? name;
+      live.robot_state.attached_collision_objects.find(({ object }) => object.id === name)?.link_name ??
+      added.find((object) => object.name === name)?.attachedTo ??
+      name;
     return model.links.some(({ name }) => name === link) && isRigid(job, link, chain.tipLink);
   };
   const contacts = (settings.allowedContacts ?? []).filter((pair) => !pair.some(isOnTool));

@@ -8,13 +8,20 @@ import type { CheckedRequest } from "../../job/checkRequest.js";
 import { checkRequest } from "../../job/checkRequest.js";
 import type { Plan } from "../../plan/plan.js";
 import { PlannerThread } from "../../threads/plannerThread.js";
+import { withWorkPlaced } from "../../cell/pathFrame.js";
 import type { PlanRequest } from "../../cell/request.js";
 import { baseFromFrame } from "../../robot/tree.js";
 import { connectController, type Controller } from "../execution/controller.js";
 import { Execution, type Machine } from "../execution/execution.js";
 import { JointStates } from "../execution/jointStates.js";
 import { movesOf } from "../execution/moves.js";
-import { checkExecutable, checkSameRobot, type Inspection, inspectMachine } from "../execution/preflight.js";
+import {
+  checkExecutable,
+  checkSameRobot,
+  checkWorkStands,
+  type Inspection,
+  inspectMachine,
+} from "../execution/preflight.js";
 import { type GoalMessage, readGoal } from "../goalMessage.js";
 import { inGoalWords } from "../messages/noticeMessage.js";
 import { toPlanFields } from "../messages/planMessage.js";
@@ -25,8 +32,9 @@ import type { RosNode } from "../rcl/rosNode.js";
 import type { GoalContext, LiveCell, Surroundings } from "../surroundings.js";
 import { unlessAborted } from "../waiting.js";
 import { ContinueService } from "./continueService.js";
+import { displacedObstacles, gatherScene, withPartsInBase } from "./goalScene.js";
 import type { GoalChannel } from "./goalServer.js";
-import { gatherScene, RobotInput } from "./robotInput.js";
+import { RobotInput } from "./robotInput.js";
 import { EventTopic, Heartbeat, SegmentTopic } from "./topics.js";
 
 const planning = (stage: string, progress: number): FeedbackMessage => ({
@@ -136,6 +144,7 @@ export class GoalRunner {
     const { frame, ...inBase } = goal.path;
     let request: PlanRequest = { robot, path: inBase, scene, options };
     let job = checkRequest(request);
+    if (execute) checkWorkStands(displacedObstacles(request));
 
     const sources = execute && { controller: this.controller(parameters.controller), states: this.#states };
     const inspection = sources ? await inspectMachine(job, sources, parameters, signal) : undefined;
@@ -145,25 +154,26 @@ export class GoalRunner {
     }
     if (frame !== undefined) request = await this.#inFrame(request, frame, job, context);
     if (inspection ?? frame) job = checkRequest(request);
-    const transitionPlanner = await live.transitionPlanner?.(job, request.scene);
+    const transitionPlanner = await live.transitionPlanner?.(job, withWorkPlaced(request.scene, job, job.path.frame));
     return { context, request, job, live, inspection, transitionPlanner };
   }
 
   /** Puts the path into its frame. The planner itself handles links that are fixed to the base, and TF gives any other. */
   async #inFrame(request: PlanRequest, frame: string, job: CheckedRequest, context: GoalContext): Promise<PlanRequest> {
     if (baseFromFrame(job.model, job.chain, frame)) return { ...request, path: { ...request.path, frame } };
-    if (request.options?.findPlace ?? request.options?.workObjects) {
+    if (request.options?.findPlace || displacedObstacles(request).length > 0) {
       throw new IkLinkError(
         "INVALID_OPTION",
         say`${option("findPlace")} and ${option("workObjects")} need a path in the base frame or a link fixed to it,
-          and not in a TF frame.`,
+          and not in a TF frame. An object with the role part can lie in any frame.`,
       );
     }
     const baseFromTf = await this.#surroundings.baseFromFrame(job.chain.baseLink, frame, context);
     // The job was prepared without a frame, so its `baseFromPath` is the placement alone.
     const baseFromPath = compose(baseFromTf, job.baseFromPath);
     const waypoints = request.path.waypoints.map((waypoint) => ({ ...waypoint, ...compose(baseFromPath, waypoint) }));
-    return { ...request, path: { waypoints }, options: { ...request.options, placement: undefined } };
+    const scene = withPartsInBase(request.scene, baseFromPath);
+    return { ...request, path: { waypoints }, scene, options: { ...request.options, placement: undefined } };
   }
 
   /** A cancel does not wait for the planner's thread: it leaves with the best plan so far, or throws if there is none. */

@@ -2,9 +2,6 @@ import { isDeepStrictEqual } from "node:util";
 import { BehaviorSubject, map } from "rxjs";
 import { IkLinkError } from "../../base/errors.js";
 import { decodeText } from "../../base/text.js";
-import type { Scene } from "../../geometry/scene.js";
-import { readScene } from "../../geometry/sceneFile.js";
-import { readBytes } from "../../files/readBytes.js";
 import { loadRobot } from "../../files/robotFiles.js";
 import type { RobotSource } from "../../cell/request.js";
 import { type GoalRequest, readAssignments } from "../goalMessage.js";
@@ -14,7 +11,6 @@ import type { LiveCell } from "../surroundings.js";
 import { waitUntil } from "../waiting.js";
 
 const TOPIC = "robot_description";
-const MAX_SCENE_BYTES = 256 * 2 ** 20;
 const KEPT_ROBOTS = 4;
 
 /** The robot of each goal: its own or the latched one, with its meshes. */
@@ -71,24 +67,4 @@ export class RobotInput {
     }
     return robot;
   }
-}
-
-/** The obstacles of the node's file, of the goal and of MoveIt, all together. */
-export async function gatherScene(
-  goal: GoalRequest,
-  live: LiveCell,
-  settings: NodeSettings,
-): Promise<Scene | undefined> {
-  const file = settings.scene_file;
-  const scenes = [
-    file === "" ? undefined : readScene(await readBytes(file, "scene", MAX_SCENE_BYTES), file),
-    goal.scene === undefined ? undefined : readScene(goal.scene),
-    live.scene,
-  ].filter((scene) => scene !== undefined);
-  if (scenes.length <= 1) return scenes[0];
-  return {
-    ...live.scene,
-    objects: scenes.flatMap(({ objects }) => objects),
-    warnings: scenes.flatMap(({ warnings = [] }) => warnings),
-  };
 }

@@ -73,7 +73,7 @@ async function declareParameters({ bindings, rclNode, name: fullName, log }: Ros
   for (const { name } of given.filter(({ name }) => !PARAMETERS.has(name) && name !== "use_sim_time")) {
     log.warn(`There is no parameter ${quote(name)}, so it changes nothing. config/iklink.yaml lists them all.`);
   }
-  const values = await overCellFile(new Map(given.map(plain)), (message) => log.warn(message));
+  const { values, extras } = await overCellFile(new Map(given.map(plain)), (message) => log.warn(message));
   readParameters(values);
   for (const [name, { type, meaning, readOnly = false, default: fallback }] of PARAMETERS) {
     rclNode.declareParameter(
@@ -83,7 +83,7 @@ async function declareParameters({ bindings, rclNode, name: fullName, log }: Ros
   }
   const read = (changes: RclParameter[]): Parameters => {
     const standing = [...PARAMETERS.keys()].map((name) => rclNode.getParameter(name));
-    return readParameters(new Map([...standing, ...changes].map(plain)));
+    return readParameters(new Map([...standing, ...changes].map(plain)), extras);
   };
   rclNode.addPreSetParametersCallback((changes) => changes.map((change) => asDeclared(rcl, change)));
   rclNode.addOnSetParametersCallback((changes) => {

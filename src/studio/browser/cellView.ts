@@ -4,7 +4,7 @@ import { View, somePointsOf, worldPointsOf } from "../../report/browser/view.js"
 import type { StudioContent } from "../content.js";
 import type { Findings, Follower } from "./follower.js";
 import { Gizmo } from "./gizmo.js";
-import { Obstacles } from "./obstacles.js";
+import { Obstacles, TOOL_COLOUR } from "./obstacles.js";
 import { PathLine } from "./pathLine.js";
 import { poseOf, put, workMove } from "./poses.js";
 import type { Store } from "./store.js";
@@ -24,7 +24,7 @@ export class CellView {
   /** A rod from the tip link to the tool. It has unit length, and is scaled to fit. */
   readonly #rod = new Mesh(
     new CylinderGeometry(TOOL_RADIUS_M, TOOL_RADIUS_M, 1).translate(0, 0.5, 0),
-    new MeshStandardMaterial({ color: "#475263" }),
+    new MeshStandardMaterial({ color: TOOL_COLOUR }),
   );
   readonly #obstacles: Obstacles;
   readonly #gizmo?: Gizmo;
@@ -33,6 +33,7 @@ export class CellView {
   #isFramed = false;
   #shown: unknown[] = [];
   #handleM?: Vector3;
+  #runningTool?: number;
 
   constructor(
     private readonly content: StudioContent,
@@ -42,8 +43,8 @@ export class CellView {
     const { drawing, drawingNotes } = content;
     const view = (this.view = new View({ drawing: { ...drawing, tool: undefined }, drawingNotes }));
     view.link(drawing.baseLink).add(this.#frame.add(this.#work));
-    view.link(drawing.tool?.link ?? 0).add(this.#axes, this.#rod);
-    this.#obstacles = new Obstacles(store, view.link(0));
+    const tip = view.link(drawing.tool?.link ?? 0).add(this.#axes, this.#rod);
+    this.#obstacles = new Obstacles(store, { root: view.link(0), tool: tip, part: this.#work });
     if (view.stage) {
       this.#gizmo = new Gizmo(store, view.stage, this.#frame, this.#obstacles);
       view.element.append(this.#gizmo.element);
@@ -60,6 +61,13 @@ export class CellView {
     if (names.length + this.#obstacles.blamed.length === 0) return;
     this.view.blame(names);
     this.#obstacles.blamed = names;
+    this.#show();
+  }
+
+  /** Puts the tool with this number on the arm, as the motion is played. */
+  runWith(tool: number | undefined): void {
+    if (tool === this.#runningTool) return;
+    this.#runningTool = tool;
     this.#show();
   }
 
@@ -85,6 +93,7 @@ export class CellView {
       survey,
       failure,
       findings.count,
+      this.#runningTool,
     ];
     if (showing.every((part, at) => part === this.#shown[at])) return;
     if (this.#isFramed && setup !== this.#shown[0]) this.view.stage?.hurry();
@@ -95,8 +104,9 @@ export class CellView {
     if (this.#line) this.#line.object.visible = !planned;
     if (!planned) this.#line?.paint(findings);
     this.#showMarks();
-    this.#showTool();
-    this.#obstacles.show(workMove(setup, reading?.rootFromFrame));
+    const tool = this.#toolNumber();
+    this.#showTool(tool);
+    this.#obstacles.show(workMove(setup, reading?.rootFromFrame), tool);
     this.#gizmo?.show(this.#line?.centreM);
     if (!this.#isFramed && (survey ?? unread ?? failure)) this.#frameAll(survey?.posture);
     else if (this.#isFramed) this.#keepInSight(isNewPath);
@@ -144,8 +154,17 @@ export class CellView {
     if (line) this.#work.add(line.object);
   }
 
-  #showTool(): void {
-    put(this.#axes, poseOf(this.store.setup.options.toolOffset));
+  /** Of a program's tools, the view shows the one whose body is selected, or else the one that the motion is run with. */
+  #toolNumber(): number | undefined {
+    const { setup, selected } = this.store;
+    const numbers = setup.items.map(({ entry }) => entry?.toolNumber);
+    const known = [...Object.keys(setup.options.tools ?? {}).map(Number), ...numbers];
+    return numbers[selected] ?? this.#runningTool ?? known.find((number) => number !== undefined);
+  }
+
+  #showTool(tool: number | undefined): void {
+    const { tools, toolOffset } = this.store.setup.options;
+    put(this.#axes, poseOf((tool !== undefined && tools?.[tool]?.toolOffset) || toolOffset));
     const lengthM = this.#axes.position.length();
     this.#rod.visible = lengthM > 0;
     if (lengthM === 0) return;

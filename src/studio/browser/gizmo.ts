@@ -3,9 +3,10 @@ import { TransformControls } from "three/addons/controls/TransformControls.js";
 import { compose, invert } from "../../base/pose.js";
 import { button, element } from "../../report/browser/dom.js";
 import type { Stage } from "../../report/browser/stage.js";
-import type { Setup, Solid } from "../setup.js";
+import { offsetOf } from "../offset.js";
+import type { Item, Setup, Solid } from "../setup.js";
 import type { Obstacles } from "./obstacles.js";
-import { isOfWork, offsetOf, poseOf, poseOfObject, put, rounded, tidied } from "./poses.js";
+import { isOfWork, poseOf, poseOfObject, put, rounded, tidied } from "./poses.js";
 import { withItem, withOptions, type Store } from "./store.js";
 
 const MODES = { translate: "Move", rotate: "Turn", scale: "Size" } as const;
@@ -123,10 +124,12 @@ export class Gizmo {
       const ray = new Raycaster();
       const at = new Vector2((2 * offsetX) / canvas.clientWidth - 1, 1 - (2 * offsetY) / canvas.clientHeight);
       ray.setFromCamera(at, camera);
-      const hit = ray.intersectObjects(this.obstacles.meshes, false).at(0)?.object;
+      const shown = this.obstacles.meshes.filter((_, index) => this.obstacles.holders[index].visible);
+      const hit = ray.intersectObjects(shown, false).at(0)?.object;
       const index = this.obstacles.meshes.findIndex((mesh) => mesh === hit);
       const { setup } = this.store;
-      this.store.select(index < 0 || isOfWork(setup, setup.items[index].name) ? -1 : index);
+      const isWork = ({ name, entry }: Item) => entry?.role === "part" || isOfWork(setup, name);
+      this.store.select(index < 0 || isWork(setup.items[index]) ? -1 : index);
     });
   }
 }

@@ -13,7 +13,7 @@ import type { Studio } from "./studio.js";
 
 export type Role = "path" | "part" | "fixture";
 
-export const MESH_ENDINGS = ".stl,.obj,.dae";
+export const MESH_ENDINGS = ".stl,.obj,.dae,.ply,.gltf,.glb";
 
 /** The options for reading the old file, and those that give its waypoint numbers, are dropped with it. */
 function loadPath({ store }: Studio, name: string, bytes: Uint8Array): void {
@@ -41,7 +41,7 @@ async function loadObjects(studio: Studio, name: string, bytes: Uint8Array, role
 
 function roleOf(name: string): Role {
   if (/\.scene$/i.test(name)) return "fixture";
-  return /\.(?:stl|obj|dae)$/i.test(name) ? "part" : "path";
+  return /\.(?:stl|obj|dae|ply|gltf|glb|step|stp)$/i.test(name) ? "part" : "path";
 }
 
 export async function load(studio: Studio, file: File, role = roleOf(file.name)): Promise<void> {

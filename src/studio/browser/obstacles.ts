@@ -10,6 +10,7 @@ import { isOfWork, put } from "./poses.js";
 import type { Store } from "./store.js";
 
 const SELECTED_COLOUR = "#6f9fe8";
+export const TOOL_COLOUR = "#475263";
 
 function geometryOfSolid(solid: Solid, assets: Assets): BufferGeometry {
   const meshes: Drawing["meshes"] = [];
@@ -21,6 +22,9 @@ function geometryOfSolid(solid: Solid, assets: Assets): BufferGeometry {
   });
   return geometryOf({ shapes, role: "obstacle" }, meshes);
 }
+
+/** What carries an obstacle, a tool's body and a part in the view. */
+export type ItemFrames = Record<"root" | "tool" | "part", Object3D>;
 
 /** The items of the set-up in the view. */
 export class Obstacles {
@@ -34,24 +38,26 @@ export class Obstacles {
 
   constructor(
     private readonly store: Store,
-    private readonly root: Object3D,
+    private readonly frames: ItemFrames,
   ) {
-    root.add(this.#carrier);
+    frames.root.add(this.#carrier);
   }
 
-  show(workMove: Pose): void {
+  /** `tool` is the number of the tool that the arm is shown with. */
+  show(workMove: Pose, tool: number | undefined): void {
     const { setup, selected } = this.store;
     put(this.#carrier, workMove);
     for (const holder of this.holders.splice(setup.items.length)) holder.removeFromParent();
     for (const mesh of this.meshes.splice(setup.items.length)) discard(mesh);
     this.#solids.splice(setup.items.length);
-    setup.items.forEach(({ name, pose, solid }, index) => {
+    setup.items.forEach(({ name, pose, solid, entry: { role, toolNumber = tool } = {} }, index) => {
       const holder = (this.holders[index] ??= new Group());
-      const parent = isOfWork(setup, name) ? this.#carrier : this.root;
+      const parent = role ? this.frames[role] : isOfWork(setup, name) ? this.#carrier : this.frames.root;
+      holder.visible = toolNumber === tool;
       if (holder.parent !== parent) parent.add(holder);
       put(holder, pose);
       if (this.#solids[index] !== JSON.stringify(solid)) this.#shape(index, solid);
-      const colour = index === selected ? SELECTED_COLOUR : COLOURS.obstacle;
+      const colour = index === selected ? SELECTED_COLOUR : role === "tool" ? TOOL_COLOUR : COLOURS.obstacle;
       this.meshes[index].material.color.set(this.blamed.includes(name) ? COLOURS.fault : colour);
     });
   }

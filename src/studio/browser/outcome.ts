@@ -79,10 +79,12 @@ export class Outcome {
     );
   }
 
-  #play({ motion }: Planned): HTMLElement {
+  #play({ motion, firstTool }: Planned): HTMLElement {
     const player = (this.#player = new Player(motion));
     drawTrace(this.cell.view, player);
     followCursor(this.cell.view, player);
+    const changes = firstTool === undefined ? [] : motion.events.filter(({ name }) => name === "M6");
+    player.follow(() => this.cell.runWith(changes.findLast(({ timeS }) => timeS <= player.timeS)?.value ?? firstTool));
     this.transport.replaceChildren(transportOf(player));
     return sequenceOf(player);
   }

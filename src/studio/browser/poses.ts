@@ -1,5 +1,5 @@
 // Converts between the planner's poses, the numbers that a person types, and the objects of the view.
-import { Euler, Quaternion, type Object3D } from "three";
+import type { Object3D } from "three";
 import { IDENTITY, compose, fromRollPitchYaw, invert, type Pose } from "../../base/pose.js";
 import type { Offset } from "../../options/options.js";
 import type { Setup } from "../setup.js";
@@ -10,11 +10,6 @@ export const rounded = (value: number, decimals: number): number => Number(value
 
 export function poseOf([x, y, z, roll, pitch, yaw]: Offset = NO_OFFSET): Pose {
   return { positionM: [x, y, z], orientation: fromRollPitchYaw(roll, pitch, yaw) };
-}
-
-export function offsetOf({ positionM, orientation }: Pose): Offset {
-  const { x, y, z } = new Euler().setFromQuaternion(new Quaternion(...orientation), "ZYX");
-  return [...positionM, x, y, z];
 }
 
 /** Rounds an offset, its position to a tenth of a millimetre, which keeps the cell file readable. */

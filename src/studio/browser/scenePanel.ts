@@ -1,13 +1,15 @@
 import { compose, transformPoint, type Vector3 } from "../../base/pose.js";
 import { MAX_SIZE_M } from "../../geometry/limits.js";
 import { button, element } from "../../report/browser/dom.js";
+import type { ObjectEntry } from "../../cellFile/keys.js";
+import { offsetOf } from "../offset.js";
 import { CONTROL_TITLES } from "../remedyWords.js";
-import { shapesOf, type Solid } from "../setup.js";
+import { shapesOf, type Item, type Solid } from "../setup.js";
 import { MM, checkField, entryOf, fileButton, numberField, offsetFields, rebuilt, row, section } from "./fields.js";
 import { textField, type Bound } from "./fields.js";
 import { orNothing, withAdded, withName, withWorkToggled } from "./items.js";
 import { MESH_ENDINGS, load } from "./loading.js";
-import { isOfWork, offsetOf, poseOf, tidied } from "./poses.js";
+import { isOfWork, poseOf, tidied } from "./poses.js";
 import { withItem, type Store } from "./store.js";
 import type { Studio } from "./studio.js";
 
@@ -32,7 +34,8 @@ export function scenePanel(studio: Studio): HTMLElement {
     fileButton("+ fixture…", `${MESH_ENDINGS},.scene`, (file) => void load(studio, file, "fixture")),
   ];
   const kindOfSelected = () =>
-    store.selected >= 0 && JSON.stringify([store.selected, solidOf(store).kind, hasScale(store)]);
+    store.selected >= 0 &&
+    JSON.stringify([store.selected, solidOf(store).kind, hasScale(store), roleWords(itemOf(store).entry)]);
   return section(
     CONTROL_TITLES.scene,
     true,
@@ -47,10 +50,20 @@ export function scenePanel(studio: Studio): HTMLElement {
   );
 }
 
-const solidOf = ({ setup, selected }: Store): Solid => setup.items[selected].solid;
+const itemOf = ({ setup, selected }: Store): Item => setup.items[selected];
+const solidOf = (store: Store): Solid => itemOf(store).solid;
 
+/** What a tool or a part is, and which frame its pose is in. An obstacle has no such words. */
+function roleWords({ role, toolNumber }: ObjectEntry = {}): string | undefined {
+  if (role === "part") return "This is the part. Its pose is in the path's frame, so it moves with the path.";
+  const whose = toolNumber === undefined ? "the tool's body" : `the body of tool ${toolNumber}`;
+  return role && `This is ${whose}. Its pose is in the tip link.`;
+}
+
+/** A mesh that the command has read is saved as its file's name, so its size comes from its unit alone. */
 function hasScale(store: Store): boolean {
-  const solid = solidOf(store);
+  const { solid, entry } = itemOf(store);
+  if (entry) return false;
   return (
     solid.kind === "asset" && shapesOf({ ...solid, scale: 1 }, store.assets).every(({ shape }) => shape.kind === "mesh")
   );
@@ -98,6 +111,7 @@ function editor({ store, follower }: Studio): HTMLElement[] {
     store.selected = -1;
     store.commit(withName(store.setup, index));
   };
+  const role = roleWords(item().entry);
   return [
     row(
       textField("Name", () => item().name, rename),
@@ -108,10 +122,12 @@ function editor({ store, follower }: Studio): HTMLElement[] {
       set: (offset) => store.commit(withItem(store.setup, index, { pose: poseOf(offset) })),
     }),
     row(...sizeFields(store, index)),
-    checkField(`${CONTROL_TITLES.workObjects}: it moves with the path`, {
-      get: () => isOfWork(store.setup, item().name),
-      set: () => store.commit(withWorkToggled(store.setup, index, follower.findings.reading?.rootFromFrame)),
-    }),
+    role
+      ? element("p", { class: "detail" }, role)
+      : checkField(`${CONTROL_TITLES.workObjects}: it moves with the path`, {
+          get: () => isOfWork(store.setup, item().name),
+          set: () => store.commit(withWorkToggled(store.setup, index, follower.findings.reading?.rootFromFrame)),
+        }),
   ];
 }
 

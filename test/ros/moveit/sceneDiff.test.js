@@ -24,9 +24,9 @@ const thing = (name, shape, attachedTo) => ({
 });
 const BALL = { kind: "sphere", radiusM: 0.05 };
 
-function diffOf(objects, options = {}, clearanceM = 0) {
+function diffOf(objects, options = {}, clearanceM = 0, tool = undefined) {
   const job = checkRequest({ robot: { urdf: URDF }, path: line(), options: { ...OPTIONS, ...options } });
-  return sceneDiff(job, LIVE, { objects, clearanceM, touching: [] });
+  return sceneDiff(job, LIVE, { objects, clearanceM, touching: [], tool });
 }
 
 test("what a still link carries goes into the world, where that link is held", () => {
@@ -47,6 +47,24 @@ test("what a still link carries goes into the world, where that link is held", (
 test("what a moving link carries is attached to it, and may touch only what is rigid with it", () => {
   const [held] = diffOf([thing("work", BALL, "fore")]).robot_state.attached_collision_objects;
   assert.deepEqual([held.link_name, held.object.header.frame_id, held.touch_links], ["fore", "fore", ["fore"]]);
+});
+
+test("the tool's bodies may touch each other, and its line is that of the numbered tool and keeps off the part", () => {
+  const objects = [
+    { ...thing("holder", BALL, "tool"), role: "tool" },
+    { ...thing("cutter", BALL, "tool"), role: "tool", toolNumber: 3 },
+    { ...thing("part", BALL, "upper"), role: "part" },
+  ];
+  const options = { tools: { 3: { toolOffset: [0, 0, 0.3, 0, 0, 0] } }, allowedContacts: [["cutter", "part"]] };
+  const { robot_state, allowed_collision_matrix } = diffOf(objects, options, 0.02, 3);
+  const [holder, , part, toolLine] = robot_state.attached_collision_objects;
+  assert.deepEqual([holder.touch_links, part.touch_links], [["tool", "iklink 1: cutter"], ["upper"]]);
+  assert.equal(toolLine.object.primitives[0].dimensions[2], 0.3);
+  assert.ok(toolLine.touch_links.includes(holder.object.id) && !toolLine.touch_links.includes(part.object.id));
+  assert.ok(
+    !allowed_collision_matrix.entry_names.includes(part.object.id),
+    "The tool touches the work on the path only.",
+  );
 });
 
 test("shapes have the layout of shape_msgs, and a sheet gets a thickness", () => {

@@ -139,7 +139,14 @@ export class Tasks {
       const motion = motionOf(plan, { kinematics, limits }, { ...request.path, poses });
       this.answer({
         kind: "plan",
-        planned: { reconfigurations, warnings, checkedAgainst, facts: factsOf(plan), motion },
+        planned: {
+          reconfigurations,
+          warnings,
+          checkedAgainst,
+          facts: factsOf(plan),
+          motion,
+          firstTool: plan.segments[0].tool,
+        },
       });
     } catch (thrown) {
       this.answer({ kind: "failure", failure: failureOf(toIkLinkError(thrown), subject) });

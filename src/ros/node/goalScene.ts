@@ -1,0 +1,57 @@
+// The scene that a goal is planned in.
+import { compose, type Pose } from "../../base/pose.js";
+import type { PlanRequest } from "../../cell/request.js";
+import { loadScene } from "../../cellFile/loadScene.js";
+import { inputsOf, namedEntries } from "../../cellFile/namedEntries.js";
+import type { Scene } from "../../geometry/scene.js";
+import { readScene } from "../../geometry/sceneFile.js";
+import type { GoalRequest } from "../goalMessage.js";
+import type { Parameters } from "../parameterValues.js";
+import type { LiveCell } from "../surroundings.js";
+
+/** The files are read for every goal, so an edit is never missed. A goal's tool or part replaces its namesake. */
+async function nodeScene({ objects = [] }: GoalRequest, parameters: Parameters): Promise<Scene | undefined> {
+  const { cellScene = {}, scene_file: file } = parameters;
+  const kept = namedEntries(cellScene).filter(
+    ([name, { role }]) => !role || !objects.some((object) => object.name === name && object.role === role),
+  );
+  const files = [cellScene.scene ?? [], file || []].flat();
+  return (await loadScene({ ...inputsOf(kept), scene: files, meshUnit: cellScene.meshUnit }))?.scene;
+}
+
+/** The objects of the node's files, of the goal and of MoveIt, all together. */
+export async function gatherScene(
+  goal: GoalRequest,
+  live: LiveCell,
+  parameters: Parameters,
+): Promise<Scene | undefined> {
+  const scenes: Scene[] = [
+    await nodeScene(goal, parameters),
+    goal.scene === undefined ? undefined : readScene(goal.scene),
+    goal.objects?.length ? { objects: goal.objects, warnings: goal.objectWarnings } : undefined,
+    live.scene,
+  ].filter((scene) => scene !== undefined);
+  if (scenes.length <= 1) return scenes[0];
+  return {
+    ...live.scene,
+    objects: scenes.flatMap(({ objects }) => objects),
+    warnings: [...new Set(scenes.flatMap(({ warnings = [] }) => warnings))],
+  };
+}
+
+/** The scene with its parts given in the base link, for a path that has been taken there from a frame of its own. */
+export function withPartsInBase(scene: Scene | undefined, baseFromPath: Pose): Scene | undefined {
+  const objects = scene?.objects.map((object) =>
+    object.role === "part"
+      ? { ...object, shapes: object.shapes.map(({ pose, shape }) => ({ pose: compose(baseFromPath, pose), shape })) }
+      : object,
+  );
+  return objects && { ...scene, objects };
+}
+
+/** The obstacles that the plan takes away from where the scene has them, because they are work and the path is placed. */
+export function displacedObstacles({ scene, options = {} }: PlanRequest): string[] {
+  const { placement = [], workObjects = [] } = options;
+  if (placement.every((part) => part === 0)) return [];
+  return workObjects.filter((name) => scene?.objects.some((object) => object.name === name && !object.role));
+}
