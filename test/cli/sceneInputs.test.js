@@ -14,7 +14,7 @@ const FILES = {
   "torch.obj": boxObj([-10, -10, 0], [10, 10, 90]),
   "plate.obj": boxObj([500, -150, 550], [600, 150, 560]),
   "wall.obj": boxObj([-1, -1, 0], [-0.9, 1, 1]),
-  "clamp.obj": boxObj([1.5, -0.01, 1], [1.6, 0.01, 1.02]),
+  "clamp.obj": boxObj([1.5, -0.01, 0.9], [1.6, 0.01, 1.02]),
   "bay.scene": boxScene("wall", [-2, 0, 0], [0.1, 1, 1]),
 };
 const JOB = "--robot arm.urdf --path line.csv --base base --tip tool --tcp 0,0,0.1,0,0,0";
