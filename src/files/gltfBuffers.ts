@@ -13,7 +13,7 @@ const MAX_BUFFER_BYTES = 0.75 * MAX_FILE_BYTES;
 
 /** `bytes` are those of `file`. A file that is malformed, or lacks a buffer, is left for the mesh's reader to refuse. */
 export async function withBuffersInside(bytes: Uint8Array, file: string): Promise<Uint8Array> {
-  const document = await openGltf(bytes).catch(() => undefined);
+  const document = openIfWellFormed(bytes);
   const buffers = document?.json.buffers ?? [];
   if (!document || buffers.every((buffer) => dataOf(document, buffer).length > 0)) return bytes;
   let totalBytes = 0;
@@ -28,6 +28,14 @@ export async function withBuffersInside(bytes: Uint8Array, file: string): Promis
     if (data.length > 0) buffer.uri = `data:application/octet-stream;base64,${Buffer.from(data).toString("base64")}`;
   }
   return new TextEncoder().encode(JSON.stringify({ ...document.json, images: undefined }));
+}
+
+function openIfWellFormed(bytes: Uint8Array): ReturnType<typeof openGltf> | undefined {
+  try {
+    return openGltf(bytes);
+  } catch {
+    return undefined;
+  }
 }
 
 /** The plain file that a buffer's URI names, if that is in or below the folder of `file`. A URL names none. */

@@ -20,10 +20,10 @@ function triangle(more = {}, change = () => {}) {
 const read = (content) => readMesh(Buffer.from(content), "a.glb");
 const cornersOf = async (content) => Array.from((await read(content)).verticesM, (x) => Number(x.toFixed(5)) + 0);
 
-test("reads both containers, and leaves y where it is", async () => {
+test("reads both containers, also with chunks that are not aligned, and leaves y where it is", async () => {
   const withImage = triangle({}, (json) => (json.images = [{ uri: "paint.png" }]));
   const text = gltfOf(gltfPartsOf({ vertices, stride: 5 }));
-  for (const file of [triangle(), withImage, text, `\uFEFF${text}`]) {
+  for (const file of [triangle(), glbOf(gltfPartsOf({ vertices }), 2), withImage, text, `\uFEFF${text}`]) {
     assert.deepEqual(await cornersOf(file), vertices.flat());
   }
   assert.match(

@@ -56,10 +56,10 @@ export function gltfOf({ json, data }, uri = `data:application/octet-stream;base
   return Buffer.from(JSON.stringify({ ...json, buffers: [{ ...json.buffers[0], uri }] }));
 }
 
-export function glbOf({ json, data }) {
+export function glbOf({ json, data }, spareBytes = 0) {
   const words = (...values) => Buffer.from(Uint32Array.from(values).buffer);
   const text = JSON.stringify(json);
-  const padded = text.padEnd(4 * Math.ceil(text.length / 4));
+  const padded = text.padEnd(4 * Math.ceil(text.length / 4) + spareBytes);
   const head = [words(2, 28 + padded.length + data.length, padded.length), "JSON", padded, words(data.length), "BIN\0"];
   return Buffer.concat(["glTF", ...head, data].map((part) => Buffer.from(part)));
 }

@@ -24,6 +24,10 @@ test("reads text and both byte orders, with any types and line ends", async () =
   assert.deepEqual(await cornersOf(Buffer.from(`\uFEFF${TEXT}`, "utf16le")), vertices.flat());
 });
 
+test("passes over values at the end of a line that the header does not list", async () => {
+  assert.deepEqual(await cornersOf(TEXT.replace("1 200 0 0", "1 200 0 0 9 1 1")), vertices.flat());
+});
+
 test("a binary body may start with the byte of a line feed", async () => {
   const file = plyOf(
     { ...TRIANGLE, vertices: vertices.with(0, [10, 0, 0]) },

@@ -1,54 +1,46 @@
-// Opens a glTF or GLB file with glTF Transform, and decodes the accessors that hold its shape.
-import { GLB_BUFFER, Logger, PlatformIO, type Accessor, type GLTF, type JSONDocument } from "@gltf-transform/core";
+// Opens a glTF or GLB file, and decodes the accessors that hold its shape with glTF Transform. The library is given the
+// data and never a URI to load, so nothing is fetched.
+import { BufferUtils, GLB_BUFFER, WebIO, type Accessor, type GLTF, type JSONDocument } from "@gltf-transform/core";
 import { decodeText, quote } from "../../base/text.js";
 import { MAX_TRIANGLES } from "../limits.js";
 import { tooLarge } from "../meshContent.js";
 
-/** What a file's own content is asked for by. No reference in a file can be empty. */
-const THIS_FILE = "";
-
-/** Reads the one file that it is given. Whatever that refers to comes back empty, so nothing is ever fetched. */
-class OneFileIO extends PlatformIO {
-  constructor(private readonly bytes = new Uint8Array(0)) {
-    super();
-    this.setLogger(new Logger(Logger.Verbosity.SILENT));
-  }
-
-  protected readURI(uri: string, type: "view"): Promise<Uint8Array<ArrayBuffer>>;
-  protected readURI(uri: string, type: "text"): Promise<string>;
-  protected readURI(uri: string): Promise<Uint8Array | string> {
-    return Promise.resolve(uri === THIS_FILE ? this.bytes : new Uint8Array(0));
-  }
-
-  protected resolve(_folder: string, uri: string): string {
-    return uri;
-  }
-
-  protected dirname(): string {
-    return "";
-  }
-}
+/** A GLB has a header of 12 bytes. Each of its two chunks then has its length and its type in 8 more. */
+const [GLB_HEADER_BYTES, CHUNK_HEADER_BYTES] = [12, 8];
 
 /** A file's JSON, and the data that it holds itself. */
-export async function openGltf(file: Uint8Array): Promise<JSONDocument> {
-  const isBinary = String.fromCharCode(...file.subarray(0, 4)) === "glTF";
-  if (isBinary && file[4] === 1) throw oldVersion();
-  // The copy starts on a multiple of four bytes, which the library relies on.
-  const bytes = isBinary ? Uint8Array.from(file) : new TextEncoder().encode(decodeText(file));
+export function openGltf(bytes: Uint8Array): JSONDocument {
+  const isBinary = String.fromCharCode(...bytes.subarray(0, 4)) === "glTF";
   try {
-    const document = await new OneFileIO(bytes).readAsJSON(THIS_FILE);
-    if (document.json.asset.version.startsWith("2.")) return document;
+    if (!isBinary || bytes[4] !== 1) {
+      const [text, data] = isBinary ? chunksOf(bytes) : [bytes];
+      const json = JSON.parse(decodeText(text).replace(/\0+$/, "")) as GLTF.IGLTF;
+      if (parseInt(json.asset.version) === 2) return { json, resources: resourcesOf(json, data) };
+    }
   } catch {
     // The parser's own message would quote the file's bytes.
-    if (isBinary || !/"version"\s*:\s*"?1\b/.test(decodeText(file))) {
-      throw new Error("it is not a glTF file, or it is cut short");
-    }
+    throw new Error("it is not a glTF file, or it is cut short");
   }
-  throw oldVersion();
+  throw new Error("only version 2 of glTF is read");
 }
 
-function oldVersion(): Error {
-  return new Error("only version 2 of glTF is read");
+/** The library's own reader of chunks throws if they are not padded to four bytes, and older trimesh did not pad them. */
+function chunksOf(bytes: Uint8Array): [text: Uint8Array, data?: Uint8Array] {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const textAt = GLB_HEADER_BYTES + CHUNK_HEADER_BYTES;
+  const textEnd = textAt + view.getUint32(GLB_HEADER_BYTES, true);
+  return [bytes.subarray(textAt, textEnd), bytes.subarray(textEnd + CHUNK_HEADER_BYTES)];
+}
+
+/** Each embedded buffer gets a short name in place of its data URI. */
+function resourcesOf({ buffers = [] }: GLTF.IGLTF, binaryChunk?: Uint8Array): JSONDocument["resources"] {
+  const resources = new Map([[GLB_BUFFER, new Uint8Array(binaryChunk ?? [])]]);
+  for (const [index, buffer] of buffers.entries()) {
+    if (!buffer.uri?.startsWith("data:")) continue;
+    resources.set(`${GLB_BUFFER}${index}`, BufferUtils.createBufferFromDataURI(buffer.uri));
+    buffer.uri = `${GLB_BUFFER}${index}`;
+  }
+  return Object.fromEntries(resources);
 }
 
 /** A buffer's data. That is empty if it lies in another file. */
@@ -97,7 +89,7 @@ export async function readAccessors(document: JSONDocument, wanted: Set<number>)
     };
   });
   const json = { asset: { version: "2.0" }, buffers, bufferViews: views, accessors: kept };
-  const decoded = (await new OneFileIO().readJSON({ ...document, json })).getRoot().listAccessors();
+  const decoded = (await new WebIO().readJSON({ ...document, json })).getRoot().listAccessors();
   return new Map(Array.from(wanted, (index, at) => [index, decoded[at]]));
 }
 

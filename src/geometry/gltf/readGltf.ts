@@ -21,10 +21,10 @@ const ROOT_NOTE =
   "vertices before you export the file.";
 
 export async function readGltf(bytes: Uint8Array): Promise<MeshContent> {
-  const document = await openGltf(bytes);
+  const document = openGltf(bytes);
   const { json } = document;
-  checkExtensions(json);
   try {
+    checkExtensions(json);
     const placed = placeNodes(json).filter(({ node }) => node.mesh !== undefined);
     const meshes = new Set(placed.map(({ node }) => meshOf(json, node)));
     const primitives = [...meshes].flatMap((mesh) => mesh.primitives);

@@ -4,6 +4,7 @@ import type { NumberType } from "./header.js";
 
 export interface Body {
   next(type: NumberType): number;
+  endRow(): void;
   /** Whether data is left that the header should have counted. */
   hasMore(): boolean;
 }
@@ -23,6 +24,11 @@ export function textBody(bytes: Uint8Array): Body {
       if (!word) throw new Error(CUT_SHORT);
       return Number(word[0]);
     },
+    // MeshLab has written values at the end of a line that its header does not list.
+    endRow() {
+      const lineEnd = text.indexOf("\n", words.lastIndex);
+      words.lastIndex = lineEnd < 0 ? text.length : lineEnd;
+    },
     hasMore: () => /\d/.test(text.slice(words.lastIndex)),
   };
 }
@@ -35,6 +41,7 @@ export function binaryBody(bytes: Uint8Array, isLittleEndian: boolean): Body {
       if ((at += size) > bytes.length) throw new Error(CUT_SHORT);
       return view[getter](at - size, isLittleEndian);
     },
+    endRow: () => undefined,
     hasMore: () => bytes.subarray(at + SPARE_BYTES).some((byte) => byte !== 0),
   };
 }

@@ -65,6 +65,7 @@ function* rowsOf({ count, properties }: Element, body: Body): Generator<Row> {
       while (values.length < length) values.push(body.next(type));
       return values;
     });
+    body.endRow();
   }
 }
 
