@@ -9,7 +9,7 @@ const POSES = "x,y,z,qx,qy,qz,qw\n0,0,0,0,0,0,1\n";
 
 test("a refusal keeps its options, their values and its line through every prefix", async () => {
   for (const [text, remedies, places] of [
-    ["G21 G0 X0\nG28\nG1 X1\n$H", [{ option: "ignoreCodes", value: ["G28", "$H"] }], [{ line: 2 }]],
+    ["G21 G0 X0\nG29\nG1 X1\n$H", [{ option: "ignoreCodes", value: ["G29", "$H"] }], [{ line: 2 }]],
     ["UNITS/MM\nGOTO/0,0,0\nCUTCOM/LEFT", [{ option: "ignoreCodes", value: ["CUTCOM"] }], [{ line: 3 }]],
     [`${POSES}1,0,0,0,0,0,0`, [{ option: "orientation" }], [{ waypoint: 1, line: 3 }]],
     ["x,y,z,qx,qy,qz,qw\n1x,0,0,0,0,0,1", [{ option: "skipLines", value: 2 }], [{ line: 2 }]],
@@ -22,7 +22,7 @@ test("a refusal keeps its options, their values and its line through every prefi
 test("each warning has a notice with its words, options and places", async () => {
   for (const [text, remedies, places] of [
     ["UNITS/MM\nGOTO/0,0,0\nGOTO/1,0,0", [{ option: "speedMps" }], [{ line: 3 }]],
-    ["G21 G0 X0 Y0 Z0\nT2 M6\nG1 X1", [{ option: "toolOffset" }], [{ line: 2 }]],
+    ["G21 G0 X0 Y0 Z0\nT2 M6\nG0 X1", [], [{ line: 2 }]],
     [`${POSES}400,0,0,0,0,0,1`, [{ option: "lengthUnit", value: "mm" }], [{ waypoint: 1, line: 3 }]],
     [`${POSES}The end`, [], [{ line: 3 }]],
   ]) {

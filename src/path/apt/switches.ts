@@ -1,5 +1,4 @@
 // APT's statements that switch something or wait. Each event has the name of the M code that a post-processor writes.
-import { option, say } from "../../base/notice.js";
 import { quote } from "../../base/text.js";
 import type { ProcessEvent } from "../process.js";
 import { refuse } from "../reading.js";
@@ -18,6 +17,10 @@ export class Switches {
   #toolName?: string;
   /** The last tool change that no statement asked for, but that a new operation's tool implies. */
   #impliedChange?: ProcessEvent;
+  /** The tool that SELECT has named. The next change takes it, unless that gives a number itself. */
+  #nextTool?: number;
+  /** The last change, if it took its number from SELECT. */
+  #changeBySelection?: ProcessEvent;
 
   constructor(cutter: Cutter) {
     this.#cutter = cutter;
@@ -37,6 +40,7 @@ export class Switches {
     if (word === "SPINDL") this.#switchSpindle(statement, number);
     else if (word === "COOLNT") this.#switchCoolant(statement);
     else if (word === "LOADTL" || (word === "LOAD" && items[0] === "TOOL")) this.#loadTool(number);
+    else if (word === "SELCTL" || (word === "SELECT" && items[0] === "TOOL")) this.#nextTool = number;
     else if (word === "TOOL PATH") this.#beginOperation(statement);
     else if (word === "STOP" || word === "OPSTOP") this.#stop(word === "STOP" ? "M0" : "M1");
     else if (word === "INSERT") this.#insert(String(items[0]));
@@ -72,15 +76,21 @@ export class Switches {
   #loadTool(value?: number): void {
     const { events = [], dwellS } = this.#cutter.rest;
     const last = events.at(-1);
+    const selected = this.#nextTool;
+    this.#nextTool = undefined;
     // AUXFUN/6 may have the tool's number in a LOAD straight after it.
-    if (value !== undefined && last && this.#isUnnumberedChange(last) && last.delayS === dwellS) {
+    const lacksOwnNumber = last && (this.#isUnnumberedChange(last) || last === this.#changeBySelection);
+    if (value !== undefined && lacksOwnNumber && last.delayS === dwellS) {
       last.value = value;
+      this.#changeBySelection = undefined;
       return;
     }
     // The written change replaces one that the operation implied, so that it keeps its place among the other events.
     const impliedAt = events.findIndex((event) => event === this.#impliedChange && this.#isUnnumberedChange(event));
     if (impliedAt >= 0) events.splice(impliedAt, 1);
-    this.#changeTool(value);
+    this.#changeTool(value ?? selected);
+    this.#changeBySelection =
+      value === undefined && selected !== undefined ? this.#cutter.rest.events?.at(-1) : undefined;
   }
 
   /** The program's first tool shares a waypoint with a change straight after the first move, but is not that change. */
@@ -95,8 +105,7 @@ export class Switches {
     this.#cutter.emit({ name: "M6", ...(value !== undefined && { value }), ...(waits && { waits }) });
     this.#cutter.warn(
       waits
-        ? say`The arm waits here for a tool. The plan keeps one ${option("toolOffset")} throughout, so each tool's tip
-          must be there.`
+        ? `The arm waits here for ${value === undefined ? "a tool" : `tool ${value}`}.`
         : "The program starts with this tool. Fit it beforehand: the arm does not wait for it.",
     );
   }

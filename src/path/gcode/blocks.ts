@@ -4,7 +4,7 @@ import { IkLinkError } from "../../base/errors.js";
 import { option, say, type Text } from "../../base/notice.js";
 import { quote } from "../../base/text.js";
 import { checkWaypointCount, citeLine, linesOf, readAt, refuse } from "../reading.js";
-import { isHarmlessMacro, isMode, isMotion, whyUnsupported } from "./codes.js";
+import { isHarmlessMacro, isMode, isMotion, isRetract, whyUnsupported } from "./codes.js";
 import { AXES } from "./coordinates.js";
 
 /** The numbers of a line by their letters, such as `{ X: 10, F: 600 }`. */
@@ -23,6 +23,8 @@ export interface Block {
   words: Words;
   /** The words after an M code that has the line to itself. They are no axes, feed or tool. */
   settings?: Words;
+  /** Its G28, G30 or G53, and the axes that the line names, with or without a number. */
+  retract?: { code: string; axes: string[] };
   /** The codes or the macro that the user has told us to ignore, and the letters of the words that go with them. */
   ignored?: { codes: string[]; letters: string };
 }
@@ -141,10 +143,12 @@ class BlockReader {
     const call = all.find((code) => /^M9[789]$/.test(code) && !this.#ignored.has(code));
     if (call) refuse(`${call} is a subprogram's call or return. Write the program out in full.`);
     const letters = macro ? "" : plain.replace(/[^A-Z]|[GM]/g, "");
-    const skipped = all.filter((code) => this.#skips(code, letters, line));
+    const retract = all.find((code) => !this.#ignored.has(code) && isRetract(code, all, letters, this.#forPrinter));
+    const skipped = all.filter((code) => code !== retract && this.#skips(code, letters, line));
     const codes = all.filter((code) => !skipped.includes(code));
     const block: Block = { line, codes, words: {} };
     if (skipped.length > 0) block.ignored = { codes: skipped, letters };
+    if (retract) block.retract = { code: retract, axes: AXES.filter((letter) => letters.includes(letter)) };
 
     if (all.length === 1 && plain.startsWith("M") && !macro && this.#hasSettings(all[0], skipped.length > 0)) {
       block.settings = wordsAmongText(plain);
@@ -152,6 +156,9 @@ class BlockReader {
       // The words go with the skipped code, except a feed, a spindle speed or a tool that another code may need.
       const { F, S, T } = codes.length > 0 ? wordsAmongText(plain) : ({} as Words);
       block.words = Object.fromEntries(Object.entries({ F, S, T }).filter(([, value]) => value !== undefined));
+    } else if (retract === "G28" && all.length === 1 && (this.#forPrinter || /^G *0*28[ XYZ]*$/.test(plain))) {
+      // Firmware takes flags here, as in G28 X Y, and makes nothing of their numbers.
+      block.words = {};
     } else {
       block.words = strictWords(text, parsed, all);
       if (block.ignored) block.ignored.letters = "";
@@ -180,11 +187,11 @@ class BlockReader {
     return isSkipped || this.#forPrinter || PRINTER_SETTINGS.test(code);
   }
 
-  #checkAxes({ codes, words, line }: Block): void {
+  #checkAxes({ codes, words, line, retract }: Block): void {
     const extra = [..."UVW"].find((letter) => letter in words && !(letter === "U" && codes.includes("G4")));
     if (extra) refuse(`The ${extra} axis is not supported.`);
     const other = codes.find((code) => code.startsWith("M") && !takesNoAxisWords(code));
-    if (other && !codes.some(isMotion) && lettersOf(words).length > 0) {
+    if (other && !codes.some(isMotion) && !retract && lettersOf(words).length > 0) {
       this.#noteUnsupported(other, line, `The axis words beside ${other} may be a move or its settings.`);
     }
   }

@@ -33,6 +33,8 @@ const HARMLESS_MACROS =
 
 /** The codes that move to a place which only the machine knows. */
 export const HOMING = ["G28", "G30", "G53", "G161", "G162", "$H"];
+/** Those of them that are read as a retract to the clearance height. */
+const RETRACTS = ["G28", "G30", "G53"];
 export const COMPENSATION = ["G41", "G42", "G41.1", "G42.1"];
 
 /** The motions that are not supported: splines, threads, probing and further cycles. Like G1, each stays in force. */
@@ -55,10 +57,18 @@ export function codeIn({ codes }: { codes: string[] }, group: keyof typeof GROUP
   return other ? refuse(`${code} and ${other} cannot share a line.`) : code;
 }
 
+/** Whether a code is a retract, given all the codes on its line and the letters of the words. */
+export function isRetract(code: string, codes: string[], letters: string, forPrinter: boolean): boolean {
+  if (!RETRACTS.includes(code)) return false;
+  if (code === "G53") return /[XYZABC]/.test(letters) && !codes.some((other) => isMotion(other) && other !== "G0");
+  // A printer's G30 probes the bed. U, V and W are flags on a printer, and axes elsewhere.
+  return forPrinter ? code === "G28" : !/[UVW]/.test(letters);
+}
+
 /** Why the reader cannot follow a code, given the letters of the words on its line. Undefined if it can. */
 export function whyUnsupported(code: string, letters: string): string | undefined {
   const hasAxes = /[XYZABC]/.test(letters);
-  if (code === "G53") return hasAxes ? "moves in machine coordinates, which the file does not give" : undefined;
+  if (code === "G53") return hasAxes ? "is a feed in machine coordinates, which the file does not give" : undefined;
   if (HOMING.includes(code)) return "moves to the machine's home, which the file does not give";
   if (COMPENSATION.includes(code)) return "shifts the path by the cutter's radius, which the file does not give";
   if (isMacro(code)) return "is a macro, and the file does not say what it does";

@@ -50,6 +50,8 @@ export class Drilling {
     if (!Number.isInteger(repeats) || repeats < 1)
       refuse("A cycle's L, its number of holes, must be whole and at least 1.");
     checkWaypointCount(repeats);
+    // A relative R counts from the program's own Z.
+    if (modes.relative && mover.relativeOriginM(true) !== undefined) mover.lower();
     const { startM, words } = (this.#series ??= { startM: coordinates.position[normal], words: {} });
     const hole = this.#hole(cycle, Object.assign(words, given), startM);
     // The words that lead from hole to hole, without the one that gives the depth.
@@ -57,7 +59,7 @@ export class Drilling {
     // Only an absolute word tells where an axis is, if its place was assumed so far.
     const givenAcross = modes.relative ? [] : lettersOf(given, AXES.toSpliced(normal, 1));
     const givenAlong = modes.relative ? [] : [AXES[normal]];
-    if (!mover.started) mover.start(coordinates.position, []);
+    if (!mover.started) mover.startInPlace();
     for (let count = 0; count < repeats; count++) {
       this.#rapid(Math.max(coordinates.position[normal], hole.endM));
       mover.rapidIfElsewhere(coordinates.target(across, modes.relative), givenAcross);

@@ -3,6 +3,7 @@ import { option, say } from "../../base/notice.js";
 import type { PathOptions } from "../pathOptions.js";
 import { refuse } from "../reading.js";
 import { lettersOf, type Block, type Program, type Words } from "./blocks.js";
+import type { Clearance } from "./clearance.js";
 import { COMPENSATION, HOMING, WORK_SYSTEMS, codeIn, isMode, isMotion } from "./codes.js";
 import { AXES, type Coordinates } from "./coordinates.js";
 import { PLANES, arcAbout, centreByRadius, straight, type Arc, type Curve, type Point } from "./curves.js";
@@ -11,7 +12,10 @@ import { Extruder } from "./extruder.js";
 import { Modes, dwellLetter } from "./modes.js";
 import { Mover } from "./mover.js";
 import { Recording } from "./record.js";
+import { Retracts } from "./retracts.js";
 import { Switches } from "./switches.js";
+
+const Z = 2;
 
 export class Machine {
   readonly recording = new Recording();
@@ -23,14 +27,16 @@ export class Machine {
   readonly #switches: Switches;
   readonly #extruder = new Extruder(this.recording);
   readonly #drilling: Drilling;
+  readonly #retracts: Retracts;
 
-  constructor({ blocks, forPrinter }: Program, options: PathOptions) {
+  constructor({ blocks, forPrinter }: Program, options: PathOptions, clearance: Clearance) {
     this.#options = options;
     this.#forPrinter = forPrinter;
     this.modes = new Modes(options, forPrinter);
-    this.#mover = new Mover(this.recording, blocks);
+    this.#mover = new Mover(this.recording, blocks, clearance);
     this.#switches = new Switches(this.recording, blocks, forPrinter);
     this.#drilling = new Drilling(this.modes, this.#mover, this.#switches, this.recording);
+    this.#retracts = new Retracts(this.modes, this.#mover, this.recording, forPrinter);
     this.coordinates = this.#mover.coordinates;
   }
 
@@ -47,10 +53,13 @@ export class Machine {
     this.#switches.beforeMove(block, speed, () => this.#liftForToolChange());
     if (codes.includes("G4")) this.#dwell(block);
     if (codes.includes("G92.1")) this.coordinates.clearG92();
-    if (codes.includes("G11")) this.#retract("G11");
+    if (codes.includes("G11")) this.#retractFilament("G11");
     if (block.ignored) this.#noteIgnored(block.ignored.codes, block.ignored.letters);
     if (offset) this.#setOffset(offset, words);
-    else if (!codes.includes("G4") || codes.some(isMotion)) this.#move(block);
+    else if (block.retract) {
+      this.#extruder.stop();
+      this.#retracts.run(block.retract, block);
+    } else if (!codes.includes("G4") || codes.some(isMotion)) this.#move(block);
     this.#switches.afterMove(block, () => this.#extruder.stop());
   }
 
@@ -76,7 +85,7 @@ export class Machine {
   }
 
   /** On a printer, G10 draws the filament back and G11 feeds it again. */
-  #retract(name: string): void {
+  #retractFilament(name: string): void {
     if (!this.#forPrinter) refuse(`${name} is supported only as a printer's retraction.`);
     this.#extruder.stop();
     this.recording.emit({ name });
@@ -84,10 +93,8 @@ export class Machine {
 
   #liftForToolChange(): void {
     this.#extruder.stop();
-    if (this.#forPrinter || !this.#mover.mayBeInWork) return;
-    this.recording.warn("room", "The tool is changed straight after a feed, so it first rises as high as it has been.");
-    this.#mover.lift();
-    this.#mover.markUnknown("the tool change", ["Z"]);
+    // A printer changes its nozzle in the middle of a layer, and goes on at that height.
+    if (!this.#forPrinter) this.#mover.hold("the tool change", "kept");
   }
 
   /** Warns of the codes that the user has told us to ignore, and stops relying on the axes that they may have moved. */
@@ -115,7 +122,7 @@ export class Machine {
     const { coordinates, modes } = this;
     if (code === "G10" && this.#forPrinter && L === undefined && lettersOf(words).length === 0) {
       // A printer's G10 retracts the filament. With P, it sets a tool's temperature.
-      if (P === undefined) this.#retract("G10");
+      if (P === undefined) this.#retractFilament("G10");
       else this.recording.emit({ name: `G10 P${P}`, ...(words.S !== undefined && { value: words.S }) });
     } else if (code === "G10") {
       const system = P === 0 ? coordinates.workSystem : WORK_SYSTEMS[(P ?? NaN) - 1];
@@ -160,17 +167,19 @@ export class Machine {
     if (hasArcWords && !isArc) refuse(`I, J, K and R are supported only on arcs, and ${motion} is in force.`);
     if ("L" in words) refuse("L may repeat a move, which is not supported.");
     const axes = modes.axes(words);
-    const [from, to] = [coordinates.position, coordinates.target(axes, relative)];
-    const given = relative ? [] : lettersOf(words);
+    // A printer extrudes under G0 as under G1.
+    const isRapid = motion === "G0" && filamentM <= 0;
+    const { to, given } = this.#targetOf(words, { cuts: isArc || (this.#forPrinter ? filamentM > 0 : !isRapid) });
+    const from = coordinates.position;
     // Where the machine stands at first is unknown, so the path begins at the end of an absolute straight move.
     const startsHere = !this.#mover.started && !isArc && !relative && !coordinates.known.includes(true);
     coordinates.markKnown(axes);
     if (startsHere) {
       if (motion !== "G0") this.recording.warn("first", "The path begins where this first move ends.");
-      this.#mover.start(to, given);
+      this.#mover.startAt(to, given);
       return this.#extruder.feed(filamentM, 0);
     }
-    if (!this.#mover.started) this.#mover.start(from, []);
+    if (!this.#mover.started) this.#mover.startInPlace();
     const curve = isArc ? this.#arc(words, from, to) : straight(from, to);
     this.#extruder.feed(filamentM, curve.lengthM);
     if (motion === "G0" && curve.lengthM > 0 && this.#mover.hasNoZ && this.#switches.spindleRuns) {
@@ -179,9 +188,21 @@ export class Machine {
         "M3 or M4 stays on along this rapid. If it is a laser's, switch it off before each G0.",
       );
     }
-    // A printer extrudes under G0 as under G1.
-    if (motion === "G0" && filamentM <= 0) this.#mover.rapid(to, given);
-    else this.#mover.feed(curve, modes.feedAlong(curve));
+    if (isRapid) this.#mover.rapid(to, given);
+    else this.#mover.feed(curve, modes.feedAlong(curve), given.includes("Z"));
+  }
+
+  /** Where a move ends, and the axes whose position that settles. A held tool may have to come down before the move. */
+  #targetOf(words: Words, { cuts }: { cuts: boolean }): { to: Point; given: string[] } {
+    const [{ modes, coordinates }, mover] = [this, this.#mover];
+    const axes = modes.axes(words);
+    const stepM = modes.relative ? axes[Z] : undefined;
+    // A print goes on in its layer after X or Y has been homed, and a relative cut starts at the program's own Z.
+    if (cuts && mover.started && (this.#forPrinter || stepM !== undefined)) mover.lower();
+    const to = coordinates.target(axes, modes.relative);
+    if (!modes.relative) return { to, given: lettersOf(words) };
+    const originM = stepM !== undefined && mover.started ? mover.relativeOriginM(stepM < 0) : undefined;
+    return originM === undefined ? { to, given: [] } : { to: to.with(Z, originM + (stepM ?? 0)), given: ["Z"] };
   }
 
   #arc(words: Words, from: Point, to: Point): Curve {

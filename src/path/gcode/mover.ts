@@ -1,12 +1,23 @@
 // Moves the tool, and keeps track of the axes whose position is only assumed. A program does not say where the machine
 // stands at first, nor where homing or an ignored macro leaves it. A rapid from an assumed place cannot be followed as
-// written, so it becomes free travel.
+// written, so it becomes free travel. After a retract or a tool change, the tool is held at the clearance height until
+// the program gives Z.
+import { refuse } from "../reading.js";
 import type { Block } from "./blocks.js";
+import type { Clearance } from "./clearance.js";
 import { AXES, Coordinates } from "./coordinates.js";
 import { straight, type Curve, type Point } from "./curves.js";
 import type { Feed, Recording } from "./record.js";
 
 const Z = 2;
+
+/** Why the tool is at the clearance height. */
+interface Hold {
+  /** The code that took it there, or "the tool change". */
+  by: string;
+  /** The Z at which the program believes the tool to be. It is absent if Z has gone to a place on the machine. */
+  programmedM?: number;
+}
 
 export class Mover {
   readonly coordinates = new Coordinates();
@@ -17,12 +28,13 @@ export class Mover {
   readonly #assumed = new Map<string, string | undefined>();
   /** Whether the last move ended at a place that was assumed. */
   #endedAssumed = false;
-  /** The highest Z that the tool is known to have had. */
-  #highestM = -Infinity;
+  readonly #clearance: Clearance;
+  #hold?: Hold;
 
-  constructor(recording: Recording, blocks: Block[]) {
+  constructor(recording: Recording, blocks: Block[], clearance: Clearance) {
+    this.#clearance = clearance;
     this.#recording = recording;
-    this.#used = AXES.filter((letter) => blocks.some(({ words }) => letter in words));
+    this.#used = AXES.filter((letter) => blocks.some(({ words, retract }) => letter in words && !retract));
     for (const letter of this.#used) this.#assumed.set(letter, undefined);
   }
 
@@ -35,15 +47,22 @@ export class Mover {
     return !this.#used.includes("Z");
   }
 
-  /** Whether a feed has left the tool below the highest that it has been. */
-  get mayBeInWork(): boolean {
-    return this.#recording.moves.at(-1)?.kind === "feed" && this.coordinates.position[Z] < this.#highestM;
+  get isHeld(): boolean {
+    return this.#hold !== undefined;
   }
 
-  /** Begins the path. `given` has the letters of the axes that are absolute there. */
-  start(place: Point, given: string[]): void {
-    this.#recording.move("start", straight(place, place));
-    this.#arrive(place, given);
+  /** Begins the path at the end of an absolute move. `given` has the letters of that move's axes. */
+  startAt(place: Point, given: string[]): void {
+    const isRaised = this.#hold && !given.includes("Z");
+    const start = isRaised ? place.with(Z, this.#clearance.above(place[Z])) : place;
+    this.#recording.move("start", straight(start, start));
+    this.#arrive(start, given);
+  }
+
+  /** Begins the path where the tool is taken to be, because the first move is measured from there. */
+  startInPlace(): void {
+    this.#hold = undefined;
+    this.startAt(this.coordinates.position, []);
   }
 
   /** `given` has the letters of the axes that the line gives as absolute values. */
@@ -62,7 +81,12 @@ export class Mover {
   }
 
   /** A feed is always followed. If its start was assumed, a warning says so, and the assumption stands from then on. */
-  feed(curve: Curve, feed: Feed | undefined): void {
+  feed(curve: Curve, feed: Feed | undefined, givesZ = true): void {
+    const hold = this.#hold;
+    if (hold) {
+      this.#assumed.delete("Z");
+      this.#recording.warn("held", `No Z is given since ${hold.by}, so this feed starts at the clearance height.`);
+    }
     // A rotary axis that has not been given yet is at 0, which needs no warning.
     const assumed = [...this.#assumed].filter(([letter, movedBy]) => movedBy !== undefined || "XYZ".includes(letter));
     const letters = assumed.map(([letter]) => letter).join(", ");
@@ -76,7 +100,9 @@ export class Mover {
       this.#recording.warn("start", `The move starts from 0 in ${letters}, as no line before it says otherwise.`);
     }
     this.#recording.move("feed", curve, feed);
-    this.#arrive(curve.at(1), AXES);
+    this.#assumed.clear();
+    this.#arrive(curve.at(1), givesZ ? ["Z"] : []);
+    if (!this.#hold) this.#clearance.feed(Math.max(curve.at(1)[Z], hold ? -Infinity : curve.at(0)[Z]));
   }
 
   /**
@@ -84,6 +110,7 @@ export class Mover {
    * given, but not one that an ignored code may have moved.
    */
   takeAsGiven(letters: string[]): void {
+    if (letters.includes("Z")) this.lower();
     for (const letter of letters) {
       const movedBy = this.#assumed.get(letter);
       if (!movedBy) this.#assumed.delete(letter);
@@ -101,16 +128,70 @@ export class Mover {
     for (const letter of this.#used) if (letters.includes(letter)) this.#assumed.set(letter, code);
   }
 
-  /** Replaces a move to the top of the machine: the tool rises straight up to the highest that it has been. */
+  /** Replaces an ignored move to the top of the machine: the tool rises straight up to the highest that it has been. */
   lift(): void {
     const { position } = this.coordinates;
-    if (position[Z] < this.#highestM) this.rapid(position.with(Z, this.#highestM), []);
+    if (position[Z] < this.#clearance.highestM) this.rapid(position.with(Z, this.#clearance.highestM), []);
+  }
+
+  /** Raises the tool to the clearance height, and keeps it there. `z` says whether the program still knows its own Z. */
+  hold(by: string, z: "kept" | "lost"): void {
+    if (this.hasNoZ) return;
+    const { position } = this.coordinates;
+    // Before the path begins, an axis that has not been given is at 0, whatever has moved it.
+    const programmedM = this.started ? this.#programmedM : position[Z];
+    this.#hold = { by, programmedM: z === "kept" || !this.started ? programmedM : undefined };
+    if (!this.started) return;
+    const top = position.with(Z, this.#clearance.above(position[Z]));
+    if (top[Z] > position[Z]) {
+      // A tilted tool must leave its hole along its own axis, as it does in free travel.
+      const isTilted = position.slice(3, 5).some((angle) => angle % 180 !== 0);
+      this.#recording.move(isTilted ? "travel" : "rapid", straight(position, top));
+      this.coordinates.position = top;
+    }
+    this.markUnknown(by, ["Z"]);
+  }
+
+  /** Goes to a retract's intermediate point: up first if that is higher, then across, and never down. */
+  passBy([x, y, z]: Point): void {
+    const { position } = this.coordinates;
+    this.#clearance.visit(z);
+    const top = position.with(Z, this.hasNoZ ? position[Z] : Math.max(position[Z], z));
+    for (const place of [top, top.with(0, x).with(1, y)]) {
+      const curve = straight(this.coordinates.position, place);
+      if (curve.lengthM === 0) continue;
+      this.#recording.move(this.#assumed.has("X") || this.#assumed.has("Y") ? "travel" : "rapid", curve);
+      this.coordinates.position = place;
+    }
+  }
+
+  /** Ends a hold by taking the tool back to the Z at which the program believes it to be, if that is known. */
+  lower(): void {
+    const programmedM = this.#hold?.programmedM;
+    if (programmedM === undefined) return;
+    if (this.started) this.rapidIfElsewhere(this.coordinates.position.with(Z, programmedM), ["Z"]);
+    this.#hold = undefined;
+  }
+
+  /** The Z that a relative word of a held tool starts from. Where that is unknown, the tool may only go further up. */
+  relativeOriginM(goesDown: boolean): number | undefined {
+    const hold = this.#hold;
+    if (!hold || hold.programmedM !== undefined || !goesDown) return hold?.programmedM;
+    refuse(
+      "Under G91, this Z counts from where the machine's retract ended, which the file does not give. Give a Z under G90 first.",
+    );
+  }
+
+  get #programmedM(): number | undefined {
+    if (this.#hold) return this.#hold.programmedM;
+    return this.#assumed.get("Z") ? undefined : this.coordinates.position[Z];
   }
 
   #arrive(place: Point, given: string[]): void {
     this.coordinates.position = place;
     for (const letter of given) this.#assumed.delete(letter);
+    if (given.includes("Z")) this.#hold = undefined;
     this.#endedAssumed = this.#assumed.size > 0;
-    if (!this.#assumed.has("Z")) this.#highestM = Math.max(this.#highestM, place[Z]);
+    if (!this.#assumed.has("Z") && !this.#hold) this.#clearance.visit(place[Z]);
   }
 }

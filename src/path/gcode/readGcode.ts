@@ -7,7 +7,8 @@ import { UNITS, type AngleUnit, type PathOptions } from "../pathOptions.js";
 import { checkWaypointCount, citeLine, readAt, refuse, type ReaderResult } from "../reading.js";
 import type { Waypoint } from "../toolPath.js";
 import { offsetBetween } from "../vectors.js";
-import { ignoredCodes, readProgram } from "./blocks.js";
+import { ignoredCodes, readProgram, type Program } from "./blocks.js";
+import { Clearance } from "./clearance.js";
 import { SAME_M } from "./curves.js";
 import { Machine } from "./machine.js";
 import { rotaryWarnings } from "./plunges.js";
@@ -17,9 +18,8 @@ import { describeAxes, poseAt, rotaryOf, stepsAlong, turnsRad, type Rotary } fro
 /** A spindle over a table: the tool's z axis points down. */
 const DOWN: Quaternion = [1, 0, 0, 0];
 
-function runProgram(text: string, options: PathOptions): Machine {
-  const program = readProgram(text, ignoredCodes(options.ignoreCodes));
-  const machine = new Machine(program, options);
+function runBlocks(program: Program, options: PathOptions, clearance: Clearance): Machine {
+  const machine = new Machine(program, options, clearance);
   for (const block of program.blocks) {
     readAt(
       () => citeLine(block.line),
@@ -27,6 +27,15 @@ function runProgram(text: string, options: PathOptions): Machine {
     );
   }
   machine.end();
+  return machine;
+}
+
+function runProgram(text: string, options: PathOptions): Machine {
+  const program = readProgram(text, ignoredCodes(options.ignoreCodes));
+  const clearance = new Clearance();
+  const first = runBlocks(program, options, clearance);
+  const { missedM } = clearance;
+  const machine = missedM === undefined ? first : runBlocks(program, options, new Clearance(missedM));
   const { recording } = machine;
   if (program.lineAfterEnd) {
     recording.warn("end", "The moves from here on follow the program's end, and are left out.", program.lineAfterEnd);

@@ -1,5 +1,4 @@
 // Turns a program's M, S and T words into events.
-import { option, say } from "../../base/notice.js";
 import type { ProcessEvent } from "../process.js";
 import { refuse } from "../reading.js";
 import type { Block, Words } from "./blocks.js";
@@ -134,6 +133,7 @@ export class Switches {
       isFirst &&
       (this.#forPrinter ? value === 0 : !recording.moves.some(({ kind }) => kind === "feed"));
     if (recording.moves.length === 0 || namesFittedTool) {
+      if (recording.moves.length === 0) liftTool();
       if (!this.#changesByT) this.#switchOff("spindle");
       recording.emit(event);
       recording.warn(
@@ -149,10 +149,6 @@ export class Switches {
       this.#switchOff("spindle");
       recording.emit({ ...event, waits: true });
     }
-    recording.warn(
-      "tool",
-      say`The arm waits here for ${tool}. The plan keeps one ${option("toolOffset")} throughout, so each tool's tip must
-        be there.`,
-    );
+    recording.warn("tool", `The arm waits here for ${tool}.`);
   }
 }

@@ -25,7 +25,7 @@ test("a printer's M codes keep their arguments to themselves", async () => {
 
 test("one refusal names every code and macro to pass over, and that is enough", async () => {
   const program = `start_print HEAT=200\nG28 X Y W\nG029 L1\nM290 Z0.1\n${PRINT}END_PRINT`;
-  await assertRefused(program, /Line 1: START_PRINT is a macro.*--ignore-codes START_PRINT,G28,G29,M290,END_PRINT\.$/);
+  await assertRefused(program, /Line 1: START_PRINT is a macro.*--ignore-codes START_PRINT,G29,M290,END_PRINT\.$/);
   const options = { ignoreCodes: ["start_print", "G28", "G29", "M290", "END_PRINT"] };
   assert.deepEqual(await movesOf(program, options), PRINTED);
   const { warnings } = await readPath(program, options);

@@ -28,7 +28,7 @@ test("rapids are free until every axis that the program uses has been given", as
   assert.deepEqual((await movesOf("G21 G91 G0 Z5\nG90 X1 Y1\nX2")).at(-1), "free 2,1,5");
 });
 
-test("homing lifts the tool, and rapids are free until the homed axes are given again", async () => {
+test("ignored homing lifts the tool, and rapids are free until the homed axes are given again", async () => {
   for (const [line, code] of [
     ["G91 G28 Z0\nG90", "G28"],
     ["G30 Z0", "G30"],
@@ -64,7 +64,7 @@ test("an offset taken after probing is warned of", async () => {
 
 test("a tool is not changed down in the cut", async () => {
   const program = `${CUT}T2 M6\nG0 X40\nZ2`;
-  assert.deepEqual((await movesOf(program)).slice(2), ["rapid 0,0,8", "free 40,0,8", "free 40,0,2"]);
+  assert.deepEqual((await movesOf(program)).slice(2), ["rapid 0,0,13", "free 40,0,13", "free 40,0,2"]);
   assert.equal((await eventsOf(program))[2], "M6=2!");
 });
 
