@@ -9,7 +9,7 @@ import {
   writePose,
 } from "#dist/base/pose.js";
 import { JointSpace, TURN_RAD } from "#dist/kinematics/jointSpace.js";
-import { intervalAt } from "#dist/motion/spline.js";
+import { intervalAt } from "#dist/base/intervals.js";
 
 /** @import { Pose, Quaternion, Vector3 } from "#dist/base/pose.js" */
 /** @import { Random } from "#dist/base/random.js" */

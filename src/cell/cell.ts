@@ -1,11 +1,13 @@
-// The cell is the robot with its limits and its tool, in its scene. It needs no path, and nothing changes it.
+// The cell is the robot with its limits and its tool, in its scene. Nothing changes it. It needs no path,
+// but given one, its checkers also know where the tool must touch the work.
 import { messageOf, type Text } from "../base/notice.js";
 import type { Checkpoint } from "../base/progress.js";
 import type { Checkers } from "../collision/checker.js";
 import type { Scene } from "../geometry/scene.js";
+import { checkersOffPath } from "../tracking/checkersOn.js";
 import type { Workspace } from "../tracking/problem.js";
 import { readArm, type Arm } from "./arm.js";
-import { prepareCheckers } from "./checkers.js";
+import { prepareCheckers, type ForPath } from "./checkers.js";
 import { readOrigin, type Origin } from "./origin.js";
 import { withWorkPlaced } from "./pathFrame.js";
 import type { PlanRequest } from "./request.js";
@@ -33,13 +35,13 @@ export async function prepareCell(
 }
 
 /** The cell of an arm that has been read already, in a scene whose work has been placed already. */
-export async function cellOf(arm: Arm, scene: Scene | undefined, checkpoint?: Checkpoint): Promise<Cell> {
+export async function cellOf(arm: Arm & ForPath, scene: Scene | undefined, checkpoint?: Checkpoint): Promise<Cell> {
   const { robot, settings, model, chain, limits } = arm;
   const { checkers, warnings } = await prepareCheckers(arm, scene, checkpoint);
   return {
     ...{ robot, settings, model, chain, limits, scene },
     warnings: withoutRepeats([...arm.warnings, ...warnings]),
-    origin: readOrigin(arm, checkers),
+    origin: readOrigin(arm, checkersOffPath(checkers, settings.resumeAt ?? 0)),
     ...withTiltBound(arm, checkers),
   };
 }

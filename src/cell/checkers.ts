@@ -1,11 +1,15 @@
 // Reads the robot's collision shapes, and builds the collision checkers for it in a scene.
 import type { Text } from "../base/notice.js";
+import { unit } from "../base/pose.js";
 import type { Checkpoint } from "../base/progress.js";
 import type { RobotBodies } from "../collision/bodies.js";
 import type { Checkers } from "../collision/checker.js";
 import type { Scene } from "../geometry/scene.js";
+import type { ToolPath } from "../path/toolPath.js";
 import type { Arm } from "./arm.js";
+import { baseFromPathOf } from "./pathFrame.js";
 import type { RobotSource } from "./request.js";
+import { toolLookup } from "./tools.js";
 
 /** A thread that plans for one robot again and again reads its meshes once. */
 let lastRead: { digest: string; bodies: RobotBodies } | undefined;
@@ -26,22 +30,46 @@ export async function robotBodies({ robot, model }: Arm, checkpoint?: Checkpoint
   return lastRead.bodies;
 }
 
+/** The path that a cell is prepared for. Without one, the tool may touch only the work that is named. */
+export interface ForPath {
+  readonly path?: ToolPath;
+  /** The last waypoint that this tool goes to, if that is not the path's last. */
+  readonly lastWaypoint?: number;
+  /** Where the work is not named, only these links and objects may count as the work. By default, any may. */
+  readonly mayBeWork?: readonly string[];
+}
+
 /** The checkers, and what there is to say about the shapes. There are no checkers if collisions are ignored. */
 export async function prepareCheckers(
-  arm: Arm,
+  arm: Arm & ForPath,
   scene: Scene | undefined,
   checkpoint?: Checkpoint,
 ): Promise<{ checkers?: Checkers; warnings: Text[] }> {
-  const { ignoreCollisions, paddingM, clearanceM, retractM, allowedContacts = [] } = arm.settings;
+  const { settings, path } = arm;
+  const { ignoreCollisions, paddingM, clearanceM, retractM, allowedContacts = [], toolRadiusM, workObjects = [] } = settings;
   if (ignoreCollisions) return { warnings: [] };
   // The collision code is loaded only here, so that a plan without it starts sooner.
   const [bodies, { createCheckers }] = await Promise.all([
     robotBodies(arm, checkpoint),
     import("../collision/createCheckers.js"),
   ]);
-  // The tool's point starts on the work, and a retract must be able to take it out of its padding.
-  const linePaddingM = Math.min(paddingM, retractM / 2);
-  const rules = { scene, paddingM, linePaddingM, clearanceM, allowedContacts, checkpoint };
-  const checkers = createCheckers(bodies, arm.chain, rules);
+  const parts = scene?.objects.filter(({ role }) => role === "part").map(({ name }) => name) ?? [];
+  const options = {
+    ...{ scene, paddingM, clearanceM, allowedContacts, toolRadiusM, checkpoint },
+    // The tool's point starts on the work, and a retract must be able to take it out of its padding.
+    linePaddingM: Math.min(paddingM, retractM / 2),
+    away: unit(settings.retractDirection),
+    positionToleranceM: settings.positionToleranceM,
+    work: [...workObjects, ...parts],
+  };
+  const along = path && {
+    path,
+    baseFromPath: baseFromPathOf(arm, path.frame),
+    range: [settings.resumeAt ?? 0, arm.lastWaypoint ?? path.waypoints.length - 1] as const,
+    toolAt: toolLookup(path, settings),
+    mayLean: Boolean(settings.axisTolerance?.[3] || settings.axisTolerance?.[4]),
+    mayBeWork: arm.mayBeWork,
+  };
+  const checkers = createCheckers(bodies, arm.chain, options, along);
   return { checkers, warnings: [...bodies.warnings, ...(scene?.warnings ?? []), ...(checkers.warnings ?? [])] };
 }

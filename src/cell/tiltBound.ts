@@ -33,6 +33,16 @@ export function withTiltBound(
   const rootFromBase = fromMatrix(skeleton.pose(chain.joints.map(() => 0)).matrixOf(skeleton.base));
   const roomFromRoot = invert(compose(rootFromBase, baseFromRoom));
   const dof = chain.joints.length;
+  const withBound = (given: Checkers | undefined): Checkers => {
+    const along = given?.along?.bind(given);
+    return {
+      ...given,
+      working: withLeanBound(given?.working, skeleton, maxTiltRad, dof),
+      // Free motion has no bound. Where collisions are ignored, it gets a checker that accepts every posture.
+      moving: given?.moving ?? withLeanBound(undefined, skeleton, Infinity, dof),
+      ...(along && { along: (stretch) => withBound(along(stretch)) }),
+    };
+  };
   return {
     lean: {
       steps: positionerSteps.length,
@@ -40,11 +50,6 @@ export function withTiltBound(
       aimRad: maxTiltRad - TILT_MARGIN_RAD,
       checkersWithoutLean: checkers,
     },
-    checkers: {
-      ...checkers,
-      working: withLeanBound(checkers?.working, skeleton, maxTiltRad, dof),
-      // Free motion has no bound. Where collisions are ignored, it gets a checker that accepts every posture.
-      moving: checkers?.moving ?? withLeanBound(undefined, skeleton, Infinity, dof),
-    },
+    checkers: withBound(checkers),
   };
 }

@@ -4,6 +4,9 @@ import type { Text } from "../base/notice.js";
 /** The names of two links or scene objects that are too close. */
 export type Contact = [string, string];
 
+/** The name that a contact gives to the material of a print. */
+export const DEPOSIT = "what has been printed";
+
 /**
  * The margin that searches keep beyond the padding, so that timing may round their motion without causing a collision.
  * Callers always pass this value, whatever the option `clearanceM` says. A checker scales every margin that it is given,
@@ -64,14 +67,45 @@ export interface ProximityQueries {
   nearMiss(from: ArrayLike<number>, to: ArrayLike<number>, marginM: number): NearMiss | undefined;
 }
 
-/** The checkers for one robot in one scene. */
+/** A stretch of the path, in the input's waypoint numbers. */
+export interface Stretch {
+  first: number;
+  last: number;
+  inRapid: boolean;
+  /** Allow only what is allowed on all of it. Otherwise, what any part of it needs is allowed. */
+  throughout?: boolean;
+}
+
+/** What the tool comes into contact with on a path. */
+export interface PathContacts {
+  /** The names of all that the tool may touch as its work. */
+  work: string[];
+  /** Those of them that nobody has named, and that count as the work because a feed move reaches into them. */
+  inferred: readonly string[];
+  /** Those of the latter that the tool enters by more than its tolerance, with the place where it is deepest. */
+  entered: { name: string; depthM: number; waypoint: number }[];
+  /** The path lays down material, which is checked. */
+  prints: boolean;
+  /** What may be touched depends on what has been done before, so the path must run in its own order. */
+  dependsOnOrder: boolean;
+  /** The names of the tool's line and of the bodies that reach to its point. */
+  workingEnd: string[];
+}
+
+/** The checkers for one robot in one scene. `contactRule.ts` says what each allows. */
 export interface Checkers {
-  /** For tracking, retracting and approaching, where the tool may make its allowed contacts. */
+  /** For tracking, retracting and approaching. */
   working: CollisionChecker;
-  /** For every other motion, where the tool may not make them. */
+  /** For free motion, in which nothing may touch. */
   moving: CollisionChecker;
   /** Measures the same pairs of bodies that `working` checks. */
   proximity?: ProximityQueries;
+  /**
+   * Present if the checkers differ along the path, because of rapids or a print. The three above are then those of a feed
+   * move before anything is printed. `tracking/checkersOn.ts` calls this for a place on a course.
+   */
+  along?(stretch: Stretch): Checkers;
+  contacts?: PathContacts;
   /** These say what is left unchecked because of an assumption. */
   warnings?: Text[];
 }

@@ -16,6 +16,8 @@ interface KernelExports {
   hullPiece(points: number, count: number, thicknessM: number, owner: number): number;
   cylinderPiece(ends: number, axis: number, lengthM: number, radiusM: number, owner: number): number;
   surfacePiece(vertices: number, vertexCount: number, triangles: number, count: number, owner: number): number;
+  keepInOrder(piece: number): void;
+  setBeadCount(count: number): void;
   surroundsPoint(piece: number, x: number, y: number, z: number): number;
   solidPiece(piece: number, facing: number, dentM: number): number;
   addBody(frame: number, pieces: number, count: number): number;
@@ -92,10 +94,10 @@ export class CollisionKernel {
   }
 
   /** `frameBounds` are the motion bounds of the frames between the two bodies, and `jointBoundsM` their sums by joint. */
-  addPair(a: number, b: number, frameBounds: readonly FrameBound[], jointBoundsM: readonly number[]): number {
+  addPair(a: number, b: number, frameBounds: readonly FrameBound[], jointBoundsM: readonly number[], isCached = true): number {
     const boundsAddress = this.wasm.allocate(4 * MAX_JOINTS);
     this.memory.singles.set(jointBoundsM, boundsAddress >>> 2);
-    if (frameBounds.length > MAX_CACHED_FRAMES) return this.wasm.addPair(a, b, boundsAddress, 0);
+    if (!isCached || frameBounds.length > MAX_CACHED_FRAMES) return this.wasm.addPair(a, b, boundsAddress, 0);
     // With fewer frames than a cache takes, the root frame fills the list, with a bound of zero.
     const cached = Array.from({ length: MAX_CACHED_FRAMES }, (_, index) => frameBounds.at(index));
     const frames = this.putWords(cached.map((bound) => this.frame(bound?.frame)));

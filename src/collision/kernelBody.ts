@@ -19,6 +19,8 @@ const UNIT_BOX = Array.from({ length: 24 }, (_, at) => ((Math.floor(at / 3) >> (
 export interface Part {
   name: string;
   isLink: boolean;
+  /** Marks the tool's line, a scene object with a role, and what a print has deposited. */
+  role?: "line" | "tool" | "part" | "deposit";
   frame: Frame | undefined;
   frameFromPart: Pose;
   solids: Solid[];
@@ -54,7 +56,7 @@ export function addBody(
   const pieces: number[] = [];
   const moving: Bound[] = [];
   const matrix = new Float64Array(12);
-  for (const [owner, { frameFromPart, solids }] of parts) {
+  for (const [owner, { frameFromPart, solids, role }] of parts) {
     for (const { pose, shape } of solids) {
       checkpoint?.("preparing", 0.7);
       const bound = boundOf(shape);
@@ -72,6 +74,7 @@ export function addBody(
           shape.triangles.length / 3,
           owner,
         );
+        if (role === "deposit") wasm.keepInOrder(piece);
         const hollow = !shape.closed || (!frame && isEnclosure(kernel, piece, shape, mount));
         pieces.push(hollow ? piece : wasm.solidPiece(piece, shape.facing, DENT_M));
       } else if (shape.kind === "cylinder") {

@@ -22,17 +22,32 @@ export class KernelChecker implements CollisionChecker {
   readonly #pairs: number;
   readonly #count: number;
   /** The address of the buffer for `screen`: the postures in singles, then a byte for each result. 0 until first used. */
-  #batch = 0;
+  readonly #batch: { address: number };
+  #beads = 0;
 
-  constructor(kernel: CollisionKernel, pairs: readonly KernelPair[], names: readonly string[], dof: number) {
-    this.motionBoundsM = Array.from({ length: dof }, (_, joint) =>
-      pairs.reduce((most, { motionBoundsM }) => Math.max(most, motionBoundsM[joint] ?? 0), 0),
-    );
+  /** Given another checker in place of a list of pairs, it shares that one's pairs and buffer. */
+  constructor(kernel: CollisionKernel, pairs: readonly KernelPair[] | KernelChecker, names: readonly string[], dof: number) {
     this.#kernel = kernel;
     this.#names = names;
     this.#dof = dof;
+    if (pairs instanceof KernelChecker) {
+      [this.motionBoundsM, this.#pairs, this.#count, this.#batch] = [pairs.motionBoundsM, pairs.#pairs, pairs.#count, pairs.#batch];
+      return;
+    }
+    this.motionBoundsM = Array.from({ length: dof }, (_, joint) =>
+      pairs.reduce((most, { motionBoundsM }) => Math.max(most, motionBoundsM[joint] ?? 0), 0),
+    );
     this.#pairs = kernel.putWords(pairs.map(({ address }) => address));
     this.#count = pairs.length;
+    this.#batch = { address: 0 };
+  }
+
+  /** The same checker for the time at which so many beads of a print have been laid. */
+  withBeads(beads: number): KernelChecker {
+    if (beads === this.#beads) return this;
+    const checker = new KernelChecker(this.#kernel, this, this.#names, this.#dof);
+    checker.#beads = beads;
+    return checker;
   }
 
   contactAt(posture: ArrayLike<number>, marginM: number): Contact | undefined {
@@ -49,12 +64,13 @@ export class KernelChecker implements CollisionChecker {
   screen(postures: Float32Array, count: number, marginM: number, free: Uint8Array): void {
     const { wasm } = this.#kernel;
     const dof = this.#dof;
-    this.#batch ||= wasm.allocate(BATCH_ROWS * (4 * dof + 1));
-    const verdicts = this.#batch + BATCH_ROWS * 4 * dof;
+    wasm.setBeadCount(this.#beads);
+    const batch = (this.#batch.address ||= wasm.allocate(BATCH_ROWS * (4 * dof + 1)));
+    const verdicts = batch + BATCH_ROWS * 4 * dof;
     for (let first = 0; first < count; first += BATCH_ROWS) {
       const rows = Math.min(BATCH_ROWS, count - first);
-      this.#kernel.memory.singles.set(postures.subarray(first * dof, (first + rows) * dof), this.#batch >>> 2);
-      wasm.screen(this.#pairs, this.#count, marginM, dof, this.#batch, rows, verdicts);
+      this.#kernel.memory.singles.set(postures.subarray(first * dof, (first + rows) * dof), batch >>> 2);
+      wasm.screen(this.#pairs, this.#count, marginM, dof, batch, rows, verdicts);
       free.set(new Uint8Array(wasm.memory.buffer, verdicts >>> 0, rows), first);
     }
   }
@@ -66,6 +82,7 @@ export class KernelChecker implements CollisionChecker {
   }
 
   #put(posture: ArrayLike<number>, at: number): void {
+    this.#kernel.wasm.setBeadCount(this.#beads);
     const doubles = this.#kernel.memory.doubles;
     for (let joint = 0; joint < this.#dof; joint++) {
       if (!Number.isFinite(posture[joint])) {

@@ -36,7 +36,7 @@ export function listParts(
       if (fault) throw new IkLinkError("INVALID_SCENE", `The scene object ${quote(object.name)} has ${fault}.`);
       for (const solid of toSolids({ ...pose, orientation: normalise(pose.orientation) }, shape)) solids.push(solid);
     }
-    return { name: object.name, isLink: false, frame, frameFromPart: frameFromLink, solids };
+    return { name: object.name, isLink: false, role: object.role, frame, frameFromPart: frameFromLink, solids };
   });
   return [...linkParts(bodies, placements), ...objects].filter(({ solids }) => solids.length > 0);
 }

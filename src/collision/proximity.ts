@@ -16,17 +16,18 @@ const STEPS = 8;
 /** Distances are measured up to this, which is far more than any padding. */
 const MAX_DISTANCE_M = 10;
 
+/** The result gives the queries for the time at which so many beads of a print have been laid. */
 export function createProximityQueries(
   kernel: CollisionKernel,
   pairs: readonly PaddedPair[],
   { names, dof, clearanceM }: { names: readonly string[]; dof: number; clearanceM: number },
-): ProximityQueries {
+): (beads: number) => ProximityQueries {
   const checkerOf = (some: KernelPair[]) => new KernelChecker(kernel, some, names, dof);
   const allUnpadded = checkerOf(pairs.map(({ unpadded }) => unpadded));
   // Only a failed plan needs a checker for each pair, so these are made on first use.
   let singlePairs: { padded: KernelChecker; unpadded: KernelChecker; paddingM: number }[] | undefined;
 
-  const nearMiss: ProximityQueries["nearMiss"] = (from, to, marginM) => {
+  const nearMiss = (from: ArrayLike<number>, to: ArrayLike<number>, marginM: number, beads: number) => {
     singlePairs ??= pairs.map((pair) => ({
       padded: checkerOf([pair]),
       unpadded: checkerOf([pair.unpadded]),
@@ -38,13 +39,17 @@ export function createProximityQueries(
     );
     let nearest: NearMiss | undefined;
     for (const { padded, unpadded, paddingM } of singlePairs) {
-      const bodies = padded.contactBetween(from, to, marginM);
+      const bodies = padded.withBeads(beads).contactBetween(from, to, marginM);
       if (!bodies) continue;
-      const distanceM = Math.min(...postures.map((posture) => unpadded.clearanceM(posture, MAX_DISTANCE_M)));
+      const distanceM = Math.min(...postures.map((posture) => unpadded.withBeads(beads).clearanceM(posture, MAX_DISTANCE_M)));
       const beyondPaddingM = distanceM - paddingM;
       if (beyondPaddingM < (nearest?.beyondPaddingM ?? Infinity)) nearest = { bodies, distanceM, beyondPaddingM };
     }
     return nearest;
   };
-  return { clearanceM, nearMiss, touches: (from, to) => allUnpadded.contactBetween(from, to, 0) };
+  return (beads) => ({
+    clearanceM,
+    nearMiss: (from, to, marginM) => nearMiss(from, to, marginM, beads),
+    touches: (from, to) => allUnpadded.withBeads(beads).contactBetween(from, to, 0),
+  });
 }

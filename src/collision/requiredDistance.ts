@@ -9,6 +9,9 @@ import type { KernelPair } from "./kernelChecker.js";
  */
 export const CONTACT_TOLERANCE_M = 0.00025;
 
+/** What the search keeps between a surface and a tool that grazes it, once that is backed off (`CellParts.backedOff`). */
+export const GRAZING_CLEARANCE_M = 0.0002;
+
 export interface RequiredDistance {
   paddingM: number;
   /** What the pair keeps beyond its padding when a query's margin is `SEARCH_MARGIN_M`. */

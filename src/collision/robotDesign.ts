@@ -11,7 +11,7 @@ import { PairSampler } from "./pairSampler.js";
 import { linkParts } from "./parts.js";
 
 /** Links that touch at this share of random postures count as always touching, as in MoveIt's setup assistant. */
-const ALWAYS_TOUCHING_SHARE = 0.95;
+export const ALWAYS_TOUCHING_SHARE = 0.95;
 
 /** An overlap is "certain" to be by design if the links always touch across one turning joint. Any other is "presumed". */
 type Overlap = "certain" | "presumed" | undefined;

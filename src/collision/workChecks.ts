@@ -12,7 +12,7 @@ import { KernelChecker, type KernelPair } from "./kernelChecker.js";
 import { motionBoundsBetween, boundsByJoint } from "./motionBounds.js";
 import { ROUNDING_M } from "./pairSampler.js";
 import { listParts } from "./parts.js";
-import { CONTACT_TOLERANCE_M } from "./requiredDistance.js";
+import { requireDistance, type RequiredDistance } from "./requiredDistance.js";
 import { toolLine } from "./toolLine.js";
 
 type Body = ReturnType<typeof addBody>;
@@ -20,13 +20,15 @@ type Body = ReturnType<typeof addBody>;
 /** The half-space below a plane is checked as a cube with this edge. */
 const HALF_SPACE_M = 40;
 
+type StockSettings = Partial<RequiredDistance> & { toolRadiusM?: number };
+
 export class WorkChecks {
   readonly #kernel: CollisionKernel;
   readonly #links: Map<string, Placement>;
   readonly #names: string[] = [];
   readonly #point: Body;
   /** The tool's line against the stock, then each other part that can move against it. */
-  readonly #stockPairs: { pair: KernelPair; checker: CollisionChecker }[] = [];
+  readonly #stockPairs: { name: string; pair: KernelPair; checker: CollisionChecker }[] = [];
   readonly #checkers = new Map<string, CollisionChecker>();
 
   /** `carried` are the scene's objects that are attached to the robot. Without `bodies.links`, only the tool counts. */
@@ -35,11 +37,12 @@ export class WorkChecks {
     private readonly chain: Chain,
     carried: SceneObject[],
     stock: SceneObject | undefined,
+    { paddingM = 0, clearanceM = SEARCH_MARGIN_M, toolRadiusM }: StockSettings = {},
   ) {
     const { frames, links } = placeLinks(bodies.model, chain);
     this.#kernel = new CollisionKernel(frames);
     this.#links = links;
-    const line = toolLine(chain, links);
+    const line = toolLine(chain, links, toolRadiusM);
     const point = { pose: chain.tipFromTool, shape: { kind: "sphere", radiusM: 0 } as const };
     this.#point = this.#add({ ...line, name: "the tool", solids: [point] });
     if (!stock) return;
@@ -47,8 +50,8 @@ export class WorkChecks {
     const stockBody = this.#add(stockPart);
     const others = listParts(bodies, { objects: carried }, links).filter(({ frame }) => frame !== stockPart.frame);
     this.#stockPairs = [line, ...others].map((part) => {
-      const pair = this.#pair(this.#add(part), stockBody);
-      return { pair, checker: this.#checkerOf([pair]) };
+      const pair = this.#pair(this.#add(part), stockBody, { paddingM, clearanceM });
+      return { name: part.name, pair, checker: this.#checkerOf([pair]) };
     });
   }
 
@@ -61,6 +64,11 @@ export class WorkChecks {
       !ends.some((end) => checker.contactAt(end, SEARCH_MARGIN_M));
     const pairs = this.#stockPairs.flatMap(({ pair, checker }, index) => (index === 0 || isClear(checker) ? pair : []));
     return this.#cached(pairs.map(({ address }) => address).join(), () => pairs);
+  }
+
+  /** A checker that keeps every part out of the stock but those named. */
+  allBut(names: readonly string[]): CollisionChecker {
+    return this.#checkerOf(this.#stockPairs.flatMap(({ name, pair }) => (names.includes(name) ? [] : pair)));
   }
 
   /** A checker that keeps the tool's point above a plane of the base frame, within 20 m of the point `nearM`. */
@@ -92,12 +100,11 @@ export class WorkChecks {
     return addBody(this.#kernel, [[owner, part]], { positionM: [0, 0, 0], sizeM: Infinity });
   }
 
-  #pair(a: Body, b: Body): KernelPair {
+  #pair(a: Body, b: Body, required = { paddingM: 0, clearanceM: SEARCH_MARGIN_M }): KernelPair {
     const frameBounds = motionBoundsBetween(a.extent, b.extent, this.chain);
     const motionBoundsM = boundsByJoint(frameBounds, this.chain);
     const address = this.#kernel.addPair(a.address, b.address, frameBounds, motionBoundsM);
-    this.#kernel.wasm.setClearance(address, ROUNDING_M, 1, CONTACT_TOLERANCE_M);
-    return { address, motionBoundsM };
+    return requireDistance(this.#kernel, { address, motionBoundsM }, required, ROUNDING_M);
   }
 
   #checkerOf(pairs: KernelPair[]): CollisionChecker {

@@ -60,7 +60,7 @@ export async function checkStoredPlan(plan: StoredPlan, given: PlanRequest): Pro
     );
   }
 
-  const cell = await cellToCheckIn(request);
+  const cell = await cellToCheckIn({ ...request, path }, plan.work);
   const baseFromPath = baseFromPathOf(cell, path.frame);
   const program = toProgram(path, { ...cell.settings, baseFromPath });
   const verdict = await checkPlan(plan, cell, path);
@@ -78,11 +78,14 @@ export async function checkStoredPlan(plan: StoredPlan, given: PlanRequest): Pro
   return { faults, ...(changedInputs && { changedInputs }), warnings: warnings.map(noticeOf) };
 }
 
-/** The planner refuses to start from a posture that collides. Here that is a fault of the plan, with a time and a place. */
-async function cellToCheckIn({ robot, path, scene, options }: PlanRequest): Promise<Cell> {
+/**
+ * The planner refuses to start from a posture that collides. Here that is a fault of the plan, with a time and a place.
+ * Only what the plan took for the work may count as that, so a clamp that has been moved into the path is a collision.
+ */
+async function cellToCheckIn({ robot, path, scene, options }: PlanRequest, mayBeWork?: string[]): Promise<Cell> {
   const arm = readArm(robot, options);
   const withoutStart = { ...arm, settings: { ...arm.settings, startPositions: undefined, armPositions: undefined } };
-  const cell = await cellOf(withoutStart, withWorkPlaced(scene, arm, path.frame));
+  const cell = await cellOf({ ...withoutStart, path, mayBeWork }, withWorkPlaced(scene, arm, path.frame));
   return { ...cell, settings: arm.settings, origin: readOrigin(arm, undefined) };
 }
 

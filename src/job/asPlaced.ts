@@ -11,12 +11,13 @@ import { checkRequest } from "./checkRequest.js";
 export function asPlaced(given: Partial<PlanRequest>, plan?: Pick<Plan, "placement">): Partial<PlanRequest> {
   const options = { ...given.options, placement: plan?.placement ?? given.options?.placement, findPlace: undefined };
   const { robot, path } = given;
-  if (!robot || !path || !options.workObjects?.length) return { ...given, options };
+  if (!robot || !path || !given.scene) return { ...given, options };
   const request = { ...given, robot, path, options };
   try {
     const scene = withWorkPlaced(request.scene, checkRequest(request), path.frame);
     // The objects must not be moved a second time.
-    return { ...request, scene, options: { ...options, workObjects: undefined } };
+    const objects = scene?.objects.map((object) => (object.role === "part" ? { ...object, role: undefined } : object)) ?? [];
+    return { ...request, scene: { ...scene, objects }, options: { ...options, workObjects: undefined } };
   } catch (error) {
     if (error instanceof IkLinkError) return request;
     throw error;

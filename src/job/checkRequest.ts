@@ -35,7 +35,7 @@ export function checkRequest(request: PlanRequest, checkpoint: Checkpoint = () =
   const settings = path.freeRoll ? { ...arm.settings, freeRoll: true } : arm.settings;
   const baseFromPath = baseFromPathOf(arm, path.frame);
   const kinematics = new Kinematics(arm.chain, toleranceOf(settings, path));
-  const work = new Work(path, baseFromPath, settings.retractDirection);
+  const work = new Work(path, baseFromPath, settings);
   const basics = { ...arm, settings, path, pathLines, baseFromPath, kinematics, work, seed: settings.seed, checkpoint };
   return { ...basics, ...marginKinematics(kinematics, settings), preferences: preparePreferences(basics) };
 }

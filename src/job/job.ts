@@ -26,6 +26,8 @@ export interface Job extends CheckedRequest, Cell {
 interface JobHooks {
   checkpoint?: Checkpoint;
   transitionPlanner?: TransitionPlanner;
+  /** Where the work is not named, only these links and objects may count as the work. By default, any may. */
+  mayBeWork?: readonly string[];
   /** Called when the robot and the scene have been read, and the work on the path begins. */
   onCellReady?: () => void;
 }
@@ -34,7 +36,7 @@ export async function buildJob(request: PlanRequest, hooks: JobHooks = {}): Prom
   const { checkpoint, transitionPlanner } = hooks;
   checkpoint?.("preparing", 0);
   const checked = checkRequest(request, checkpoint);
-  const cell = await cellOf(checked, withWorkPlaced(request.scene, checked, checked.path.frame), checkpoint);
+  const cell = await cellOf({ ...checked, mayBeWork: hooks.mayBeWork }, withWorkPlaced(request.scene, checked, checked.path.frame), checkpoint);
   hooks.onCellReady?.();
   const { path, settings, baseFromPath } = checked;
   const pastEnd = settings.noBreak?.find(([, last]) => last >= path.waypoints.length);
@@ -46,10 +48,11 @@ export async function buildJob(request: PlanRequest, hooks: JobHooks = {}): Prom
   }
   let rules: Promise<WorkRules | undefined> | undefined;
   let digests: Promise<InputDigests | undefined> | undefined;
+  const program = toProgram(path, { ...settings, baseFromPath });
   return {
     ...checked,
     ...cell,
-    program: toProgram(path, { ...settings, baseFromPath }),
+    program: cell.checkers?.contacts?.dependsOnOrder ? { ...program, mayBeReordered: false } : program,
     workRules: () => (rules ??= prepareWorkRules(checked, cell.scene)),
     inputDigests: () => (digests ??= inputDigests(request, cell.model)),
     transitionPlanner,

@@ -1,9 +1,9 @@
 // Turns what a path tells of its work into rules for free motion.
-import { compose, dot, rotate, type Pose, type Vector3 } from "../base/pose.js";
-import type { Scene, SceneObject } from "../geometry/scene.js";
+import { dot, rotate, type Vector3 } from "../base/pose.js";
+import type { Scene } from "../geometry/scene.js";
 import type { Posture } from "../motion/transitions/freeSpace.js";
 import type { WorkRules } from "../motion/transitions/workRules.js";
-import { WORK_MARGIN_M, type Stock, type Work } from "../program/work.js";
+import { WORK_MARGIN_M, stockObject, type Work } from "../program/work.js";
 import type { CheckedRequest } from "./checkRequest.js";
 import { robotBodies } from "../cell/checkers.js";
 
@@ -25,10 +25,10 @@ export async function prepareWorkRules(
   const objects = isChecked ? (scene?.objects ?? []) : [];
   if (!work.isProgram && objects.some(({ attachedTo }) => attachedTo === undefined)) return undefined;
   const { WorkChecks } = await import("../collision/workChecks.js");
-  const stock = work.stock && toObject(work.stock, work.baseFromPath, chain.baseLink);
+  const stock = work.stock && stockObject(work.stock, work.baseFromPath, chain.baseLink);
   const bodies = isChecked && stock ? await robotBodies(request, checkpoint) : { model, links: [], warnings: [] };
   const carried = objects.filter(({ attachedTo }) => attachedTo !== undefined);
-  const checks = new WorkChecks(bodies, chain, carried, stock);
+  const checks = new WorkChecks(bodies, chain, carried, stock, settings);
   const pointOf = (posture: Posture): Vector3 => kinematics.toolPose(posture).positionM;
   const lowest = (up: Vector3, points: Vector3[]): number => Math.min(...points.map((point) => dot(up, point)));
   return {
@@ -60,11 +60,4 @@ function planesOf(work: Work, lowestEnd: (up: Vector3) => number): [up: Vector3,
   }
   const floor: [Vector3, number] = [Z, floorM];
   return side ? [floor, [side, lowestEnd(side)]] : [floor];
-}
-
-function toObject({ low, high }: Stock, baseFromPath: Pose, baseLink: string): SceneObject {
-  const positionM = low.map((value, axis) => (value + high[axis]) / 2) as Vector3;
-  const sizeM = low.map((value, axis) => high[axis] - value) as Vector3;
-  const pose = compose(baseFromPath, { positionM, orientation: [0, 0, 0, 1] });
-  return { name: "the work", attachedTo: baseLink, shapes: [{ pose, shape: { kind: "box", sizeM } }] };
 }

@@ -23,7 +23,8 @@ export interface KernelHost {
   jerkLimitedTimeAtS(s: number): number;
   /** Whether the interval exceeds an effort limit. */
   intervalOverloads(durationS: number): boolean;
-  intervalCollides(durationS: number): boolean;
+  /** `from` and `to` are the values of `s` at its two ends. */
+  intervalCollides(durationS: number, from: number, to: number): boolean;
   /** The interval, which starts at `s`, fails a check and cannot be shortened. `leavesPath` is 1 or 0. */
   reportFault(s: number, durationS: number, leavesPath: number): void;
 }
@@ -79,7 +80,7 @@ export class MotionKernel extends ListKernel<Name, MotionExports> {
       jerkLimitedRate: () => this.host.jerkLimitedRate(),
       jerkLimitedTimeAtS: (s) => this.host.jerkLimitedTimeAtS(s),
       intervalOverloads: (durationS) => this.host.intervalOverloads(durationS),
-      intervalCollides: (durationS) => this.host.intervalCollides(durationS),
+      intervalCollides: (durationS, from, to) => this.host.intervalCollides(durationS, from, to),
       reportFault: (s, durationS, leavesPath) => this.host.reportFault(s, durationS, leavesPath),
     };
     this.wasm = instantiateKernel<MotionKernel["wasm"]>("motion", { host: { ...host } });

@@ -1,4 +1,5 @@
 // What a trajectory means between its points: ros2_control joins each two by a polynomial of degree five, a quintic.
+import { intervalAt } from "../base/intervals.js";
 import { QUINTIC_SIZE, greatest } from "./bezier.js";
 import type { Trajectory } from "./trajectory.js";
 
@@ -87,17 +88,6 @@ export class Quintic {
 
 export function stateAtPoint({ positions, velocities, accelerations }: Trajectory, point: number): JointState {
   return { positions: positions[point], velocities: velocities[point], accelerations: accelerations[point] };
-}
-
-/** The index of the interval between rising values that holds `value`: the first or last if it lies outside. */
-export function intervalAt(rising: ArrayLike<number>, value: number): number {
-  let low = 0;
-  for (let high = rising.length - 2; low < high;) {
-    const middle = (low + high + 1) >> 1;
-    if (rising[middle] <= value) low = middle;
-    else high = middle - 1;
-  }
-  return low;
 }
 
 /** What the controller commands at a time. Before the start and after the end, the arm stands there. */

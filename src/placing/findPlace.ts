@@ -8,6 +8,7 @@ import { isBetter } from "../plan/ranking.js";
 import type { PlanHooks } from "../planner/hooks.js";
 import { buildJob } from "../job/job.js";
 import { planPath } from "../planner/planPath.js";
+import { workAt } from "./placeJudge.js";
 import { PlaceSearch, type TriedPlace } from "./placeSearch.js";
 import { UNMOVED } from "./region.js";
 
@@ -47,6 +48,7 @@ export async function findPlace(request: PlanRequest, reach: Shift, hooks: PlanH
   const planAt = (shift: Shift, share: number): Promise<Plan | undefined> =>
     planPath(search.judge.requestAt(shift), {
       ...hooks,
+      ...workAt(shift),
       onPlan: undefined,
       checkpoint: () => job.checkpoint("placing", share),
     }).then((outcome) => (outcome instanceof IkLinkError ? undefined : outcome));
@@ -126,7 +128,7 @@ function listed(places: TriedPlace[]): NonNullable<Plan["placing"]>["tried"] {
 async function nearestMiss(search: PlaceSearch, hooks: PlanHooks): Promise<Plan | IkLinkError> {
   const { shift } = search.places[0];
   const placement = search.region.placementOf(shift);
-  const plan = await planPath(search.judge.requestAt(shift), { ...hooks, onPlan: undefined });
+  const plan = await planPath(search.judge.requestAt(shift), { ...hooks, ...workAt(shift), onPlan: undefined });
   if (plan instanceof IkLinkError) {
     return plan.saying(
       say`None of ${search.places.length} places has a plan. Widen ${option("findPlace")}. The nearest miss is

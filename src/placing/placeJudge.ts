@@ -9,13 +9,18 @@ import { denseCourses } from "../planner/search/denseCourses.js";
 import { Estimator, SCORES, type Estimate, type EstimateOptions } from "./estimator.js";
 import type { Motion } from "./fitProblem.js";
 import { cellsAt } from "./movedCell.js";
-import type { Region } from "./region.js";
+import { UNMOVED, type Region } from "./region.js";
 
 /** What each kind of question costs besides the estimator's own iterations, as a number of such iterations. */
 const OVERHEAD = { probing: 300, estimate: 6000, count: 200_000, diagnosis: 400_000 };
 
 /** A place that is dropped at its first miss ranks behind all whose misses were summed. */
 const UNMEASURED_MISS_M = 1000;
+
+/** Placing never moves the path into an object. So at a new place, only work that is named may be entered. */
+export function workAt(shift: Shift): { mayBeWork?: string[] } {
+  return shift === UNMOVED ? {} : { mayBeWork: [] };
+}
 
 export class PlaceJudge {
   readonly estimator: Estimator;
@@ -66,7 +71,7 @@ export class PlaceJudge {
   async count(shift: Shift): Promise<number | undefined> {
     this.#overhead += OVERHEAD.count;
     try {
-      return (await countReconfigurations(this.requestAt(shift), { checkpoint: this.checkpoint })).reconfigurations;
+      return (await countReconfigurations(this.requestAt(shift), { checkpoint: this.checkpoint, ...workAt(shift) })).reconfigurations;
     } catch (error) {
       if (!(error instanceof IkLinkError && ["UNREACHABLE", "INVALID_START"].includes(error.code))) throw error;
       this.#overhead += OVERHEAD.diagnosis;

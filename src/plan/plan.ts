@@ -155,6 +155,8 @@ export interface Plan {
   collisionsChecked: boolean;
   /** What collisions were checked against, in words, or "" if they were not. */
   checkedAgainst: string;
+  /** The links and objects that the tool may touch as its work. Absent in plans of earlier releases. */
+  work?: string[];
   leadIn?: Transition;
   segments: Segment[];
   transitions: Transition[];

@@ -15,7 +15,7 @@ import { searchFewestBreaks } from "./search/fewestBreaks.js";
  */
 export async function countReconfigurations(
   request: PlanRequest,
-  hooks: Pick<PlanHooks, "checkpoint"> = {},
+  hooks: Pick<PlanHooks, "checkpoint" | "mayBeWork"> = {},
 ): Promise<{ reconfigurations: number; breaks: number[] }> {
   const job = await buildJob(request, hooks);
   const courses = searchFewestBreaks(new CourseSearcher(job), job);

@@ -12,4 +12,6 @@ export interface PlanHooks {
   onPlan?: (plan: Plan) => void;
   /** Called for each attempt that fails, also where a later one succeeds. */
   onFailure?: (failure: Failure) => void;
+  /** Where the work is not named, only these links and objects may count as the work. By default, any may. */
+  mayBeWork?: readonly string[];
 }

@@ -1,9 +1,13 @@
 // Infers from a path where its work stands, so that motion which leaves the path can keep out of it without a scene.
-import { dot, invert, normalise, rotate, scaled, transformPoint, unit, type Pose, type Vector3 } from "../base/pose.js";
+import { compose, dot, invert, normalise, rotate, scaled, transformPoint, unit, type Pose, type Vector3 } from "../base/pose.js";
+import { printedSteps } from "../path/printing.js";
 import { isFreeTravel, type ToolPath, type Waypoint } from "../path/toolPath.js";
 
 /** The stock is taken to reach this far beyond a program's feed moves, and the tool backs off this far from the stock. */
 export const WORK_MARGIN_M = 0.005;
+
+/** That margin has room for a clearance of up to this. */
+const USUAL_CLEARANCE_M = 0.003;
 
 /**
  * The unit vectors that point from the work back along the tool are averaged over the path. The mean is long if the tool
@@ -18,6 +22,14 @@ const ASSUMED_THICKNESS_M = 0.1;
 
 /** A program whose waypoints all lie within this height of each other is a flat drawing, and has no stock. */
 const FLAT_M = 1e-6;
+
+export interface WorkSettings {
+  /** In the tool frame. */
+  retractDirection: Vector3;
+  paddingM?: number;
+  clearanceM?: number;
+  ignoreCollisions?: boolean;
+}
 
 /** The space that a program's feed moves span, up to its clearance height. All is in the path's own frame. */
 export interface Stock {
@@ -34,8 +46,12 @@ export interface Stock {
 }
 
 export class Work {
-  /** Absent unless the path is a program. */
+  /** Absent unless the path is a program. A print has none either if its beads are checked, which is more exact. */
   readonly stock?: Stock;
+  /** The box around the feed moves alone. It is present if `stock` is. */
+  readonly cutBox?: Pick<Stock, "low" | "high">;
+  /** The path lays down material. */
+  readonly prints: boolean;
   /** Where the work is sure to be, in the path's frame: its stock, or what lies behind strokes that have one side. */
   readonly bulk?: Pick<Stock, "low" | "high">;
   readonly isProgram: boolean;
@@ -44,13 +60,14 @@ export class Work {
   /** Where the tool works from one side only, the direction to that side in the base frame. */
   readonly side?: Vector3;
   readonly #away: Vector3;
+  /** How much farther than usual the tool must back off from the stock, to keep the padding and the clearance. */
+  readonly #extraM: number;
   readonly #pathFromBase: Pose;
 
-  /** `retractDirection` is in the tool frame. */
   constructor(
     private readonly path: ToolPath,
     readonly baseFromPath: Pose,
-    retractDirection: Vector3,
+    { retractDirection, paddingM = 0, clearanceM = 0, ignoreCollisions }: WorkSettings,
   ) {
     const { waypoints } = path;
     this.#away = unit(retractDirection);
@@ -70,8 +87,11 @@ export class Work {
       this.floorM = Math.min(this.floorM, dot(up, positionM) + baseFromPath.positionM[2]);
     }
     if (Math.hypot(...mean) >= ONE_SIDE) this.side = rotate(baseFromPath.orientation, unit(mean));
-    if (this.isProgram) this.stock = stockOf(path, worked, upOf(mean));
-    this.bulk = this.stock ?? (this.side && behind(path, worked, mean));
+    const stock = this.isProgram ? stockOf(path, worked, upOf(mean)) : undefined;
+    this.prints = printedSteps(path).length > 0;
+    this.#extraM = paddingM + Math.max(0, clearanceM - USUAL_CLEARANCE_M);
+    if (stock && (ignoreCollisions || !this.prints)) [this.stock, this.cutBox] = [stock, cutBoxOf(path, worked, stock)];
+    this.bulk = stock ?? (this.side && behind(path, worked, mean));
   }
 
   /** How far a tool must back off along its own axis to be out of a program's work, and how far it should. */
@@ -82,12 +102,14 @@ export class Work {
     const away = rotate(this.#pathFromBase.orientation, rotate(baseFromTool.orientation, this.#away));
     if (top && dot(away, top.up) >= ONE_TOP) {
       const toReach = (heightM: number): number => Math.max(0, (heightM - dot(start, top.up)) / dot(away, top.up));
-      return { leastM: toReach(top.leastM), wantedM: toReach(top.wantedM) };
+      const leastM = toReach(top.leastM + this.#extraM);
+      return { leastM, wantedM: Math.max(leastM, toReach(top.wantedM)) };
     }
     // Where the ray enters and leaves the box, grown by the margin.
+    const marginM = WORK_MARGIN_M + this.#extraM;
     let [entryM, exitM] = [0, Infinity];
     away.forEach((slope, axis) => {
-      const [a, b] = [low[axis] - WORK_MARGIN_M, high[axis] + WORK_MARGIN_M].map(
+      const [a, b] = [low[axis] - marginM, high[axis] + marginM].map(
         (face) => (face - start[axis]) / slope,
       );
       [entryM, exitM] = [Math.max(entryM, Math.min(a, b) || 0), Math.min(exitM, Math.max(a, b) || 0)];
@@ -157,6 +179,22 @@ function stockOf({ waypoints }: ToolPath, worked: number[], up: Vector3 | undefi
   const axis = up.findIndex((part) => part !== 0);
   (up[axis] > 0 ? high : low)[axis] = up[axis] * (leastM - WORK_MARGIN_M);
   return { low, high, top: { up, leastM, wantedM: Math.max(leastM, highestM) } };
+}
+
+/** The stock without the room between the highest feed move and the clearance height. */
+function cutBoxOf({ waypoints }: ToolPath, worked: number[], { low, high, top }: Stock): Pick<Stock, "low" | "high"> {
+  if (!top) return { low, high };
+  const axis = top.up.findIndex((part) => part !== 0);
+  const face = top.up[axis] * extremeOf(waypoints, top.up, worked);
+  return top.up[axis] > 0 ? { low, high: high.with(axis, face) as Vector3 } : { low: low.with(axis, face) as Vector3, high };
+}
+
+/** A box of the path's frame as an object of a scene. */
+export function stockObject({ low, high }: Pick<Stock, "low" | "high">, baseFromPath: Pose, baseLink: string) {
+  const positionM = low.map((value, axis) => (value + high[axis]) / 2) as Vector3;
+  const sizeM = low.map((value, axis) => high[axis] - value) as Vector3;
+  const pose = compose(baseFromPath, { positionM, orientation: [0, 0, 0, 1] });
+  return { name: "the work", attachedTo: baseLink, shapes: [{ pose, shape: { kind: "box" as const, sizeM } }] };
 }
 
 function distanceToStepM(point: Vector3, from: Vector3, to: Vector3): number {

@@ -1,8 +1,9 @@
 // Samples a plan for the page: the joints, the tool, its speed and its distance from the path, against time.
+import { intervalAt } from "../base/intervals.js";
 import { POSE_SIZE, interpolatePose } from "../base/pose.js";
 import type { Kinematics } from "../kinematics/kinematics.js";
 import { closestOnStep } from "../motion/pathError.js";
-import { Quintic, intervalAt } from "../motion/spline.js";
+import { Quintic } from "../motion/spline.js";
 import type { MotionLimits } from "../motion/trajectory.js";
 import type { Waypoint } from "../path/toolPath.js";
 import type { Plan } from "../plan/plan.js";

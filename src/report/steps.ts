@@ -1,5 +1,5 @@
 // Where on the input path a phase has the tool at a time.
-import { intervalAt } from "../motion/spline.js";
+import { intervalAt } from "../base/intervals.js";
 import type { Waypoint } from "../path/toolPath.js";
 import type { Segment, Transition } from "../plan/plan.js";
 import type { Phase } from "../plan/timeline.js";

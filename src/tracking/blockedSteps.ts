@@ -1,7 +1,8 @@
 // Checks the steps of a finished track for collisions. Where the joints move nearly straight, one query covers many steps.
 import { CHECK_SLACK_M, SEARCH_MARGIN_M, type CollisionChecker } from "../collision/checker.js";
 import { distanceFromChordM } from "../kinematics/chord.js";
-import type { Workspace } from "./problem.js";
+import type { Track, Workspace } from "./problem.js";
+import { checkersOn, checkersThroughout } from "./checkersOn.js";
 
 /** The number of steps that are first tried as one chord. More saves queries in open space, and wastes them near obstacles. */
 const STEPS_PER_CHORD = 16;
@@ -19,13 +20,15 @@ const ROWS_PER_CHECKPOINT = 256;
 
 /** The rows from which the step to the next row is not safely free. */
 export function blockedSteps(
-  { positions }: { positions: Float64Array },
+  track: Track,
   { kinematics: { dof }, checkers, checkpoint }: Workspace,
 ): number[] {
   if (!checkers) return [];
+  const { positions } = track;
   const blocked: number[] = [];
   const checkRows = (first: number, last: number): void => {
-    if (isFreeAsOneChord(positions, first, last, checkers.working)) return;
+    const { working } = (last === first + 1 ? checkersOn : checkersThroughout)(checkers, track, first, last);
+    if (isFreeAsOneChord(positions, first, last, working)) return;
     if (last === first + 1) {
       blocked.push(first);
       return;

@@ -7,6 +7,7 @@ import type { Course } from "../program/course.js";
 import { freeMembers } from "./auto/sampling.js";
 import { gather, postureAt } from "./postures.js";
 import type { Workspace } from "./problem.js";
+import { checkersOn } from "./checkersOn.js";
 
 /** The kernel follows this many rows in one call. Rows beyond a collision are wasted, so more is not always quicker. */
 export const ROWS_AT_ONCE = 32;
@@ -39,7 +40,6 @@ export class PostureFinder {
   readonly kernel: Kernel;
   readonly dof: number;
   readonly lastRow: number;
-  readonly checker: CollisionChecker | undefined;
   readonly #random: Random;
   #farthestRow = 0;
 
@@ -52,7 +52,11 @@ export class PostureFinder {
     this.kernel = new Kernel(workspace.kinematics);
     this.dof = this.kernel.dof;
     this.lastRow = course.waypoints.length - 1;
-    this.checker = workspace.checkers?.working;
+  }
+
+  /** The checker for a row, or for the step from one row to another. */
+  checkerOn(row: number, toRow = row): CollisionChecker | undefined {
+    return checkersOn(this.workspace.checkers, this.course, row, toRow)?.working;
   }
 
   /** Reports progress, which never falls, and lets the caller cancel. */
@@ -77,7 +81,7 @@ export class PostureFinder {
       if (misfits[i] <= kernel.acceptedMisfit) holding.push(i);
       if (misfits[i] < misfits[least]) least = i;
     }
-    const free = new Set(freeMembers(this.checker, seeds, holding, dof));
+    const free = new Set(freeMembers(this.checkerOn(row), seeds, holding, dof));
     const colliding = holding.filter((i) => !free.has(i));
     return {
       valid: gather(seeds, [...free], dof),
@@ -101,7 +105,7 @@ export class PostureFinder {
       for (let entry = 0; entry < trace.rows.length; entry++) {
         const traced = trace.positions.slice(entry * dof, (entry + 1) * dof);
         const posture = this.unwind(before, traced);
-        walk.contact = this.checker?.contactBetween(before, posture, SEARCH_MARGIN_M);
+        walk.contact = this.checkerOn(walk.lastRow, walk.lastRow + 1)?.contactBetween(before, posture, SEARCH_MARGIN_M);
         if (walk.contact) break;
         walk.rows.push(trace.rows[entry]);
         walk.positions.push(...posture);

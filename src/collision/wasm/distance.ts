@@ -24,11 +24,17 @@ class DistanceQuery {
   /** The owners of the two pieces in contact. */
   ownerA: i32;
   ownerB: i32;
+  /** How many beads of a print have been laid. */
+  beadCount: i32;
 }
 
 export const query = changetype<DistanceQuery>(memory.data(offsetof<DistanceQuery>(), 16));
 query.aFromB = new Transform();
 query.bFromA = new Transform();
+
+export function setBeadCount(count: i32): void {
+  query.beadCount = count;
+}
 
 const enum Result {
   Apart,
@@ -148,7 +154,7 @@ function finerPartsTouch(a: Node, b: Node): bool {
 }
 
 function partsTouch(a: Node, b: Node): bool {
-  if (boundingDistanceM(a, b) >= query.goalM) return false;
+  if (boundingDistanceM(a, b) >= query.goalM || b.comesLater(query.beadCount)) return false;
   const result = compareHulls(a, b);
   return result === Result.Unsure ? finerPartsTouch(a, b) : result === Result.Contact;
 }
@@ -161,7 +167,7 @@ function contains(outer: Node, inner: Node, outerFromInner: Transform): bool {
 
 /** Answers the query for two groups or whole pieces: it returns true for a contact, and otherwise has proved `query.goalM`. */
 export function bodiesTouch(a: Node, b: Node): bool {
-  if (boundingDistanceM(a, b) >= query.goalM) return false;
+  if (boundingDistanceM(a, b) >= query.goalM || b.comesLater(query.beadCount)) return false;
   if (a.kind === Kind.Group || b.kind === Kind.Group) {
     return childrenTouch(a, b, b.kind !== Kind.Group || (a.kind === Kind.Group && a.radiusM > b.radiusM), true);
   }

@@ -24,6 +24,8 @@ export class Mesh {
   closed: bool;
   /** 1 or -1 where all triangles face outwards or all inwards, and 0 otherwise. */
   facing: f32;
+  /** For the beads of a print, the address of the list of all its triangles, which stays in the order they are laid. Else 0. */
+  beads: usize;
 }
 
 export const TRIANGLE_BYTES = 12;
@@ -53,6 +55,11 @@ export class Node {
   mesh: Mesh = changetype<Mesh>(0);
   /** The number of the link or scene object that a contact reports. */
   owner: i32;
+
+  /** Whether it holds only beads of a print that are still to be laid. */
+  comesLater(beadCount: i32): bool {
+    return changetype<usize>(this.mesh) !== 0 && this.mesh.beads !== 0 && <i32>((this.items - this.mesh.beads) >> 2) >= beadCount;
+  }
 
   /** A corner of one of a patch's triangles. */
   corner(triangle: i32, corner: i32): v128 {

@@ -1,7 +1,7 @@
 // One attempt at timing a move: the five steps that `timeMove.ts` lists. Most of their work is done in `../wasm/`.
+import { intervalAt } from "../../base/intervals.js";
 import type { Track, Workspace } from "../../tracking/problem.js";
 import { MotionKernel, type TimedState } from "../motionKernel.js";
-import { intervalAt } from "../spline.js";
 import type { MotionLimits } from "../trajectory.js";
 import { Curve } from "./curve.js";
 import { JerkLimitedProfile } from "./jerkLimitedProfile.js";
@@ -51,7 +51,7 @@ export function attemptTiming(
   limits: MotionLimits,
 ): TimedMove | { faults: readonly Fault[] } {
   const kernel = MotionKernel.of(workspace.kinematics);
-  const host = new TimingHost(kernel, workspace, limits, settings.limitShare);
+  const host = new TimingHost(kernel, settings.track, workspace, limits, settings.limitShare);
   kernel.host = host;
 
   buildPolyline(kernel, settings.track, limits);

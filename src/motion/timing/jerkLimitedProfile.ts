@@ -7,7 +7,7 @@
 // On a step of the grid, d2s/dt2 = x' / 2 is linear in s: it is a + k (s - s0). That equation has an exact solution, in
 // sines for a negative k and in hyperbolic sines for a positive one. Such a step cannot start from rest without a jump in
 // acceleration, so the first and last step have a constant jerk instead.
-import { intervalAt } from "../spline.js";
+import { intervalAt } from "../../base/intervals.js";
 import type { Curve } from "./curve.js";
 import { minimiseTime } from "./interiorPoint.js";
 import type { AccelerationLimitedProfile, SpeedProfile } from "./speedProfile.js";

@@ -1,7 +1,8 @@
 // Reports where a timed track is slower than its path asks, by how much, and because of which joint and limit.
+import { intervalAt } from "../../base/intervals.js";
 import type { Chain } from "../../robot/chain.js";
 import type { Track } from "../../tracking/problem.js";
-import { Quintic, intervalAt } from "../spline.js";
+import { Quintic } from "../spline.js";
 import type { MotionLimits, Slowdown, Trajectory } from "../trajectory.js";
 
 /** A step counts as slowed if it loses more than this share of its time, plus a rounding error. */

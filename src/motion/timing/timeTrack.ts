@@ -11,6 +11,7 @@ import type { MotionLimits, Slowdown, Trajectory } from "../trajectory.js";
 import type { TimedMove } from "./attempt.js";
 import { findSlowdowns } from "./slowdowns.js";
 import { timeMove, type TimingFailure } from "./timeMove.js";
+import { checkersOn } from "../../tracking/checkersOn.js";
 
 export type { TimingFailure };
 
@@ -85,7 +86,7 @@ function standStill(rows: Track, { kinematics, checkers }: Workspace): TimedMove
   const posture = rows.positions.subarray(0, kinematics.dof);
   const rowTimesS = rows.timesS.map((timeS) => timeS - rows.timesS[0]);
   const holdsEveryPose = rowTimesS.every((_, row) => kinematics.misfit(posture, rows.poses, row) <= 1);
-  if (!holdsEveryPose || checkers?.working.contactAt(posture, 0)) {
+  if (!holdsEveryPose || checkersOn(checkers, rows, 0)?.working.contactAt(posture, 0)) {
     return { failed: true, waypoint: rows.waypoints[0], cause: "the arm cannot stand safely there" };
   }
   return { innerPoints: [], durationS: Math.max(MIN_STANDSTILL_S, rowTimesS[rowTimesS.length - 1]), rowTimesS };

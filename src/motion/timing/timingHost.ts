@@ -1,15 +1,17 @@
 // Answers the motion kernel's questions during one attempt at timing, and collects the faults that it reports.
 // The kernel cannot answer them itself, because the dynamics, the collision checker and the jerk-limited profile are outside it.
+import { intervalAt } from "../../base/intervals.js";
 import type { Contact } from "../../collision/checker.js";
-import type { Workspace } from "../../tracking/problem.js";
+import type { Track, Workspace } from "../../tracking/problem.js";
 import type { KernelHost, MotionKernel } from "../motionKernel.js";
-import { Quintic, intervalAt } from "../spline.js";
+import { Quintic } from "../spline.js";
 import { contactOnQuintic } from "../splineContact.js";
 import type { MotionLimits } from "../trajectory.js";
 import { faultOfEfforts, faultOfQuintic } from "../verify.js";
 import { Curve } from "./curve.js";
 import { EffortConstraints } from "./effortConstraints.js";
 import type { SpeedProfile } from "./speedProfile.js";
+import { checkersOn } from "../../tracking/checkersOn.js";
 
 /** The kernel keeps the effort constraints of three places: the start, the middle and the end of a step. */
 const EFFORT_SLOTS = 3;
@@ -34,6 +36,7 @@ export class TimingHost implements KernelHost {
 
   constructor(
     private readonly kernel: MotionKernel,
+    private readonly track: Track,
     private readonly workspace: Workspace,
     private readonly limits: MotionLimits,
     limitShare: number,
@@ -73,30 +76,35 @@ export class TimingHost implements KernelHost {
     return dynamics !== undefined && faultOfEfforts(this.#interval(durationS), dynamics) !== undefined;
   }
 
-  intervalCollides(durationS: number): boolean {
-    return this.#contact(durationS) !== undefined;
+  intervalCollides(durationS: number, from: number, to: number): boolean {
+    return this.#contact(durationS, from, to) !== undefined;
   }
 
   reportFault(s: number, durationS: number, leavesPath: number): void {
-    const vertex = intervalAt(this.kernel.list("vertexParameters"), s);
-    const row = intervalAt(this.kernel.list("rowVertices"), vertex);
-    this.faults.push({ ...this.#diagnose(durationS, leavesPath !== 0), s, row });
+    this.faults.push({ ...this.#diagnose(s, durationS, leavesPath !== 0), s, row: this.#rowAt(s) });
   }
 
-  #diagnose(durationS: number, leavesPath: boolean): Pick<Fault, "kind" | "cause"> {
+  /** The row of the move that a place on the curve follows. */
+  #rowAt(s: number): number {
+    return intervalAt(this.kernel.list("rowVertices"), intervalAt(this.kernel.list("vertexParameters"), s));
+  }
+
+  #diagnose(s: number, durationS: number, leavesPath: boolean): Pick<Fault, "kind" | "cause"> {
     const bounds = { chain: this.workspace.kinematics.chain, limits: this.limits };
     const exceededLimit = faultOfQuintic(this.#interval(durationS), bounds);
     if (exceededLimit) return { kind: "limit", cause: exceededLimit };
     if (leavesPath) return { kind: "path", cause: "the tool leaves the path" };
-    const contact = this.#contact(durationS);
+    const contact = this.#contact(durationS, s, s);
     if (contact) return { kind: "collision", cause: `${contact[0]} comes too close to ${contact[1]}` };
     // The kernel allows half as much for rounding errors as `faultOfQuintic` does.
     return { kind: "limit", cause: "a joint is just at a limit" };
   }
 
-  #contact(durationS: number): Contact | undefined {
+  /** `from` and `to` are the places on the curve at the two ends of the interval. */
+  #contact(durationS: number, from: number, to: number): Contact | undefined {
     const { checkers } = this.workspace;
-    return checkers && contactOnQuintic(this.#interval(durationS), checkers.working);
+    const here = checkers?.along ? checkersOn(checkers, this.track, this.#rowAt(from), this.#rowAt(to) + 1) : checkers;
+    return here && contactOnQuintic(this.#interval(durationS), here.working);
   }
 
   /** The quintic that the kernel is trying. */

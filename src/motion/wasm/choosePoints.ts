@@ -147,7 +147,9 @@ function checkInterval(ticks: f64): CheckResult {
   loadInterval(ticks);
   if (!keepsLimits(ticks)) return CheckResult.ExceedsLimit;
   if (!staysOnPath(ticks)) return CheckResult.LeavesPath;
-  return intervalCollides(ticks * tickS) ? CheckResult.Collides : CheckResult.Passes;
+  const from = referenceParameterAt(timeAfterS(0));
+  const to = referenceParameterAt(timeAfterS(ticks));
+  return intervalCollides(ticks * tickS, from, to) ? CheckResult.Collides : CheckResult.Passes;
 }
 
 /** Sets `intervalEnd` and the kernel's quintic for an interval of this length. */

@@ -6,10 +6,11 @@ import { baseFromPathOf } from "../../cell/pathFrame.js";
 import { toleranceOf } from "../../cell/tolerance.js";
 import { Kinematics } from "../../kinematics/kinematics.js";
 import type { ToolPath } from "../../path/toolPath.js";
-import { toProgram } from "../../program/program.js";
+import { toProgram, type Program } from "../../program/program.js";
 import { phasesOf } from "../timeline.js";
 import { checkClaims, checkReconfigurations, checkStrokeNames } from "./claims.js";
 import { checkCoverage } from "./coverage.js";
+import type { Matched } from "./eventWindows.js";
 import { checkEvents } from "./events.js";
 import type { PlanFault } from "./faults.js";
 import { checkFeeds } from "./feeds.js";
@@ -18,6 +19,7 @@ import { Following } from "./following.js";
 import { checkLimitsAndCollisions } from "./limits.js";
 import { movesOf, type Move } from "./moves.js";
 import { OffPath } from "./offPath.js";
+import { Progress } from "./progress.js";
 import { requiredPathOf } from "./requiredPath.js";
 import { checkJoins, checkRobot, checkTrajectories } from "./structure.js";
 import type { PlanToCheck, Subject } from "./subject.js";
@@ -58,19 +60,23 @@ export async function checkPlan(
   // This comes before the collisions, because it decides which retracts and approaches get the rule of free motion.
   const offPath = new OffPath(subject);
   await offPath.check(moves);
-  checkLimitsAndCollisions(subject, moves);
-  const pathErrors = checkAlongPath(subject, moves);
-  return { faults: findings.faults, warnings: dipWarnings(offPath.oldDips), ...pathErrors };
-}
-
-/** The checks that need to know which part of the path each move does. */
-function checkAlongPath(subject: Subject, moves: readonly Move[]): Pick<Verdict, "pathErrorM" | "pathErrorRad"> {
-  const { cell, path, baseFromPath } = subject;
   const freeRoll = Boolean(cell.settings.freeRoll || path.freeRoll);
   const program = toProgram(path, { ...cell.settings, freeRoll, baseFromPath });
   const required = requiredPathOf(subject, program);
   const pathMoves = required && checkCoverage(subject, moves, required);
-  if (!pathMoves) return { pathErrorM: 0, pathErrorRad: 0 };
+  checkLimitsAndCollisions(subject, moves, new Progress(subject, required, pathMoves));
+  const pathErrors = pathMoves
+    ? checkAlongPath(subject, program, { moves, required, pathMoves })
+    : { pathErrorM: 0, pathErrorRad: 0 };
+  return { faults: findings.faults, warnings: dipWarnings(offPath.oldDips), ...pathErrors };
+}
+
+/** The checks that need to know which part of the path each move does. */
+function checkAlongPath(
+  subject: Subject,
+  program: Program,
+  { moves, required, pathMoves }: Omit<Matched, "dwells">,
+): Pick<Verdict, "pathErrorM" | "pathErrorRad"> {
   checkReconfigurations(subject, pathMoves, required);
   checkStrokeNames(subject, pathMoves, required, program);
   const following = new Following(subject, required);

@@ -1,7 +1,7 @@
 // Checks what a plan says about itself, on which a person decides whether to run it.
+import { intervalAt } from "../../base/intervals.js";
 import { quote } from "../../base/text.js";
 import { counted } from "../../base/words.js";
-import { intervalAt } from "../../motion/spline.js";
 import type { Program } from "../../program/program.js";
 import type { PathMove } from "./coverage.js";
 import { SAME_TIME_S } from "./moves.js";

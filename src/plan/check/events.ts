@@ -1,7 +1,7 @@
 // Checks a plan's events. Those of the path must all be there, in order and in place. The planner may add events only to
 // keep each process off away from the path and at a wait, and to switch it on again afterwards.
+import { intervalAt } from "../../base/intervals.js";
 import { quote } from "../../base/text.js";
-import { intervalAt } from "../../motion/spline.js";
 import { ProcessState, type ProcessEvent } from "../../path/process.js";
 import type { TimedEvent } from "../plan.js";
 import { dueEvents, type DueEvent, type Matched } from "./eventWindows.js";

@@ -1,6 +1,6 @@
 // Collects the faults of one plan, and gives each its time, its phase and its place on the path.
+import { intervalAt } from "../../base/intervals.js";
 import type { Place } from "../../base/notice.js";
-import { intervalAt } from "../../motion/spline.js";
 import type { StoredSegment } from "../storedPlan.js";
 import type { Phase } from "../timeline.js";
 import type { FaultKind, PlanFault } from "./faults.js";

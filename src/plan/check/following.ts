@@ -1,8 +1,8 @@
 // Checks that the tool is where the plan says it is: on each waypoint at its time, near the path between them, and at
 // rest for each dwell.
+import { intervalAt } from "../../base/intervals.js";
 import { POSE_SIZE, interpolatePose } from "../../base/pose.js";
 import { PathErrorMeter } from "../../motion/pathError.js";
-import { intervalAt } from "../../motion/spline.js";
 import type { Trajectory } from "../../motion/trajectory.js";
 import { stepLengthM } from "../../program/stepLength.js";
 import type { PathMove } from "./coverage.js";

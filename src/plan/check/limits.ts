@@ -7,6 +7,7 @@ import { faultOfEfforts, faultOfQuintic } from "../../motion/verify.js";
 import { LEAN_CONTACT } from "../../tracking/leanChecker.js";
 import type { FaultKind } from "./faults.js";
 import { followsPath, type Move } from "./moves.js";
+import type { Progress } from "./progress.js";
 import type { Subject } from "./subject.js";
 
 /** The time of a fault is narrowed down to this. A much shorter part of a quintic would be spoiled by rounding. */
@@ -15,10 +16,10 @@ const FAULT_TIME_S = 0.002;
 type Finding = [kind: FaultKind, cause: string];
 
 /** Tests the motion from one point to the next, or any first part of it. */
-type Test = (quintic: Quintic) => Finding | undefined;
+type Test = (quintic: Quintic, point: number) => Finding | undefined;
 
 /** Holds each move to the limits, and to the cell's collision rule for its kind. The kinds must have been confirmed. */
-export function checkLimitsAndCollisions(subject: Subject, moves: readonly Move[]): void {
+export function checkLimitsAndCollisions(subject: Subject, moves: readonly Move[], progress: Progress): void {
   const { chain, limits, settings, checkers } = subject.cell;
   const { dynamics } = limits;
   const limitTest = (velocityShare: number): Test => {
@@ -27,12 +28,12 @@ export function checkLimitsAndCollisions(subject: Subject, moves: readonly Move[
   };
   const effortTests: Test[] = dynamics ? [(quintic) => findingOf("effort", faultOfEfforts(quintic, dynamics))] : [];
   const [onPath, offPath] = [limitTest(1), limitTest(settings.transitionSpeedScale)];
-  // The tool's allowed contacts and the bound on its tilt hold everywhere but in free motion.
-  const [working, moving] = [checkers?.working, checkers?.moving].map((checker) =>
-    checker ? [contactTest(checker, "collision")] : [],
-  );
   for (const move of moves) {
-    const contactTests = move.kind === "free" ? moving : working;
+    const checkerAt = (point: number): MotionChecker | undefined => {
+      const here = checkers?.along?.({ ...progress.between(move, point), inRapid: move.kind === "rapid" }) ?? checkers;
+      return move.kind === "free" ? here?.moving : here?.working;
+    };
+    const contactTests = [contactTest(checkerAt, "collision")];
     sweep(subject, move, [followsPath(move) ? onPath : offPath, ...effortTests, ...contactTests]);
   }
 }
@@ -49,9 +50,11 @@ function slowedLimits(limits: MotionLimits, speedScale: number, velocityShare: n
 const findingOf = (kind: FaultKind, cause: string | undefined): Finding | undefined =>
   cause === undefined ? undefined : [kind, cause];
 
-export function contactTest(checker: MotionChecker, kind: FaultKind): Test {
-  return (quintic) => {
-    const contact = contactOnQuintic(quintic, checker);
+/** `checkerAt` gives the checker for the motion from a point to the next. */
+export function contactTest(checkerAt: (point: number) => MotionChecker | undefined, kind: FaultKind): Test {
+  return (quintic, point) => {
+    const checker = checkerAt(point);
+    const contact = checker && contactOnQuintic(quintic, checker);
     if (contact === LEAN_CONTACT) return ["tilt", "the tool leans farther from straight down than it may"];
     return (
       contact && [
@@ -71,7 +74,7 @@ export function sweep({ kinematics, findings, checkpoint }: Subject, move: Move,
     if ((point - firstPoint) % 64 === 0) checkpoint();
     quintic.load(phase.trajectory, point);
     for (const test of open) {
-      const finding = test(quintic);
+      const finding = test(quintic, point);
       if (!finding) continue;
       const [kind, cause] = finding;
       if (!findings.hasEnough(kind)) findings.inPhase(kind, phase, startOfFault(move, point, test), cause);
@@ -90,7 +93,7 @@ function startOfFault({ phase: { trajectory } }: Move, point: number, test: Test
   let [soundS, faultyS] = [startS, trajectory.times[point + 1]];
   while (faultyS - soundS > FAULT_TIME_S * Math.max(1, startS / 1e6)) {
     const middleS = (soundS + faultyS) / 2;
-    if (test(part.join(start, sampleTrajectory(trajectory, middleS), middleS - startS))) faultyS = middleS;
+    if (test(part.join(start, sampleTrajectory(trajectory, middleS), middleS - startS), point)) faultyS = middleS;
     else soundS = middleS;
   }
   return soundS;

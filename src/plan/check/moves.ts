@@ -1,6 +1,6 @@
 // Cuts a plan into moves: the motions from rest to rest, each of which has one set of rules. A move's kind is only what
 // the plan claims or suggests here. The later checks hold each move to its kind.
-import { intervalAt } from "../../motion/spline.js";
+import { intervalAt } from "../../base/intervals.js";
 import type { Trajectory } from "../../motion/trajectory.js";
 import { isFreeTravel, type ToolPath } from "../../path/toolPath.js";
 import type { Transition, TransitionMove } from "../plan.js";

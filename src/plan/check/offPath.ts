@@ -4,11 +4,10 @@ import { POSE_SIZE, compose, dot, invert, rotate, scaled, unit, writePose } from
 import type { Vector3 } from "../../base/pose.js";
 import { robotBodies } from "../../cell/checkers.js";
 import type { WorkChecks } from "../../collision/workChecks.js";
-import type { SceneObject } from "../../geometry/scene.js";
 import { Kinematics } from "../../kinematics/kinematics.js";
 import { PathErrorMeter } from "../../motion/pathError.js";
 import { MAX_STEP_M } from "../../program/densify.js";
-import { WORK_MARGIN_M, Work, type Stock } from "../../program/work.js";
+import { WORK_MARGIN_M, Work, stockObject, type Stock, type WorkSettings } from "../../program/work.js";
 import { isOfFirstRelease } from "../storedPlan.js";
 import { contactTest, sweep } from "./limits.js";
 import { followsPath, spanOf, type Move } from "./moves.js";
@@ -46,15 +45,20 @@ export class OffPath {
   /** Where free motion passes below the work in a plan of the first release, which made no promise about that. */
   readonly oldDips: Move[] = [];
   readonly #work: Work;
+  readonly #settings: WorkSettings;
   readonly #playback: Playback;
   /** Measures a retract. It has no freedom of position, which would let the tool wander off its line. */
   readonly #lineKinematics: Kinematics;
   #stockChecks?: WorkChecks;
 
   constructor(private readonly subject: Subject) {
-    const { cell, path, baseFromPath, kinematics } = subject;
+    const { plan, cell, path, baseFromPath, kinematics } = subject;
     const { tolerance } = kinematics;
-    this.#work = new Work(path, baseFromPath, cell.settings.retractDirection);
+    // Earlier releases kept no padding from the stock, and took all of a print for stock from its start.
+    const isOld = plan.tool === undefined;
+    const { retractDirection } = cell.settings;
+    this.#settings = isOld ? { retractDirection } : cell.settings;
+    this.#work = new Work(path, baseFromPath, { ...this.#settings, ignoreCollisions: isOld || cell.settings.ignoreCollisions });
     this.#playback = new Playback(kinematics.dof);
     const freedom = tolerance.freedom.map((halfWidth, axis) => (axis < 3 ? 0 : halfWidth));
     const isSame = freedom.every((halfWidth, axis) => halfWidth === tolerance.freedom[axis]);
@@ -65,7 +69,7 @@ export class OffPath {
   async check(moves: readonly Move[]): Promise<void> {
     const excursions = excursionsOf(moves);
     const { stock } = this.#work;
-    if (stock && excursions.length > 0) this.#stockChecks = await stockChecks(this.subject, stock);
+    if (stock && excursions.length > 0) this.#stockChecks = await stockChecks(this.subject, stock, this.#settings);
     for (const excursion of excursions) {
       this.subject.checkpoint();
       this.#confirmKinds(excursion);
@@ -184,7 +188,7 @@ export class OffPath {
     const ends = [startOf(free[0]), endOf(free[free.length - 1])];
     const checker = this.#stockChecks?.outOfStock(ends);
     for (const move of free) {
-      if (checker) sweep(this.subject, move, [contactTest(checker, "work")]);
+      if (checker) sweep(this.subject, move, [contactTest(() => checker, "work")]);
       this.#checkHeight(move, ends);
     }
   }
@@ -223,16 +227,12 @@ function excursionsOf(moves: readonly Move[]): Excursion[] {
 }
 
 /** Where collisions are ignored, the robot's shapes are not known, and only the tool's line is kept out of the stock. */
-async function stockChecks({ cell, baseFromPath, checkpoint }: Subject, { low, high }: Stock): Promise<WorkChecks> {
+async function stockChecks({ cell, baseFromPath, checkpoint }: Subject, stock: Stock, settings: WorkSettings): Promise<WorkChecks> {
   const { WorkChecks } = await import("../../collision/workChecks.js");
-  const positionM = low.map((value, axis) => (value + high[axis]) / 2) as Vector3;
-  const sizeM = low.map((value, axis) => high[axis] - value) as Vector3;
-  const pose = compose(baseFromPath, { positionM, orientation: [0, 0, 0, 1] });
-  const shapes: SceneObject["shapes"] = [{ pose, shape: { kind: "box", sizeM } }];
-  const box = { name: "the work", attachedTo: cell.chain.baseLink, shapes };
+  const box = stockObject(stock, baseFromPath, cell.chain.baseLink);
   if (cell.settings.ignoreCollisions) {
-    return new WorkChecks({ model: cell.model, links: [], warnings: [] }, cell.chain, [], box);
+    return new WorkChecks({ model: cell.model, links: [], warnings: [] }, cell.chain, [], box, settings);
   }
   const carried = cell.scene?.objects.filter(({ attachedTo }) => attachedTo !== undefined) ?? [];
-  return new WorkChecks(await robotBodies(cell, checkpoint), cell.chain, carried, box);
+  return new WorkChecks(await robotBodies(cell, checkpoint), cell.chain, carried, box, settings);
 }

@@ -1,5 +1,6 @@
 // Reads postures from trajectories at any time, as the controller interpolates them.
-import { Quintic, intervalAt } from "../../motion/spline.js";
+import { intervalAt } from "../../base/intervals.js";
+import { Quintic } from "../../motion/spline.js";
 import type { Trajectory } from "../../motion/trajectory.js";
 
 /** It keeps the last interval that it read, since calls mostly come in the order of time. */

@@ -1,6 +1,6 @@
 // The required path is what the path asks of the tool: its poses in the base frame, in the order in which a plan must visit them.
+import { intervalAt } from "../../base/intervals.js";
 import { POSE_SIZE } from "../../base/pose.js";
-import { intervalAt } from "../../motion/spline.js";
 import { roundCorners } from "../../program/corners.js";
 import { sliceCourse, type Course } from "../../program/course.js";
 import { densify } from "../../program/densify.js";

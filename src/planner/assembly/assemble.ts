@@ -4,6 +4,7 @@ import type { Job } from "../../job/job.js";
 import { Kernel } from "../../kinematics/kernel.js";
 import type { Kinematics } from "../../kinematics/kinematics.js";
 import { inputWaypoint, withInputWaypoints } from "../../program/visits.js";
+import { checkersOffPath } from "../../tracking/checkersOn.js";
 import { breaksStroke, lastPosture, postureOf, type Track } from "../../tracking/problem.js";
 import { unwoundFrom } from "../../tracking/trackBuilder.js";
 import type { Failure, NoTransition } from "../failures.js";
@@ -42,14 +43,14 @@ export async function assemble(courses: readonly TrackedCourse[], job: Job): Pro
     transitions.push(transition);
   }
   const last = tracks[tracks.length - 1];
+  const lastWaypoint = inputWaypoint(last.tracked, last.track.waypoints[last.track.waypoints.length - 1]);
   const leadOut = await planLeadOut(
     last.track,
-    jobForTrack(tracks.length - 1, tracks.length, marginOf(last.tracked, job), job),
+    offPathAt(lastWaypoint, jobForTrack(tracks.length - 1, tracks.length, marginOf(last.tracked, job), job)),
   );
   if (leadOut === "failed") {
-    const waypoint = inputWaypoint(last.tracked, last.track.waypoints[last.track.waypoints.length - 1]);
     const posture = lastPosture(last.track);
-    return { kind: "no-transition", transition: "lead-out", waypoint, from: posture, to: posture };
+    return { kind: "no-transition", transition: "lead-out", waypoint: lastWaypoint, from: posture, to: posture };
   }
 
   const pieces: Piece[] = [];
@@ -94,18 +95,19 @@ async function transitionTo(
 ): Promise<OffPathPiece | NoTransition | undefined> {
   const { tracked, courseIndex, indexInCourse, raw, track } = tracks[index];
   const before = index > 0 ? tracks[index - 1] : undefined;
-  const request = before ? requestBetween(before, tracks[index]) : leadInRequest(track, job);
+  const waypoint = inputWaypoint(tracked, raw.waypoints[0]);
+  const request = before ? requestBetween(before, tracks[index]) : leadInRequest(track, offPathAt(waypoint, job));
   if (!request) return undefined;
 
   // A transition keeps the margin that the tracks at both its ends keep. The arm's given position may keep none.
   const keepsBoth = before?.tracked.keepsPreferredMargin && tracked.keepsPreferredMargin;
   const kinematics = !before ? job.kinematics : keepsBoth ? job.withPreferredMargin : job.withRequiredMargin;
-  const piece = await planOffPath(request, jobForTrack(index, tracks.length, kinematics, job));
+  const piece = await planOffPath(request, offPathAt(waypoint, jobForTrack(index, tracks.length, kinematics, job)));
   if (!piece) {
     return {
       kind: "no-transition",
       transition: request.kind,
-      waypoint: inputWaypoint(tracked, raw.waypoints[0]),
+      waypoint,
       from: before ? lastPosture(before.raw) : Array.from(request.from),
       to: postureOf(raw, 0),
       ...(indexInCourse === 0 && { toCourse: courseIndex }),
@@ -134,4 +136,9 @@ function marginOf({ keepsPreferredMargin }: TrackedCourse, job: Job): Kinematics
 /** The job for the work on one of several tracks. It reports the progress on that track as progress on them all. */
 function jobForTrack(index: number, count: number, kinematics: Kinematics, job: Job): Job {
   return { ...job, kinematics, checkpoint: (stage, fraction) => job.checkpoint(stage, (index + fraction) / count) };
+}
+
+/** The job for a motion that leaves the path at a waypoint, or comes to it there. */
+function offPathAt(waypoint: number, job: Job): Job {
+  return { ...job, checkers: checkersOffPath(job.checkers, waypoint) };
 }

@@ -50,7 +50,8 @@ export async function planOffPath(request: OffPathRequest, job: Job): Promise<Of
 export async function planLeadOut(last: Track, job: Job): Promise<OffPathPiece | undefined | "failed"> {
   const { travel, rapid } = job.path.waypoints[job.path.waypoints.length - 1];
   const endsInRapid = last.rapids?.at(-1);
-  if (!job.work.stock || !(travel ?? rapid) || endsInRapid) return undefined;
+  const hasWorkToLeave = job.work.stock !== undefined || job.work.prints;
+  if (!hasWorkToLeave || !(travel ?? rapid) || endsInRapid) return undefined;
   const retract = retractFrom(lastPosture(last), true, job, { ...settingsOf(job), work: await job.workRules() });
   if (!retract) return "failed";
   const { trajectory, distanceM: retractM } = retract;

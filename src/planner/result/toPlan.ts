@@ -1,5 +1,6 @@
 // The last stage of an attempt: it writes the pieces as a plan, and gives that out only if it passes the final check.
 import type { Text } from "../../base/notice.js";
+import { quoteAll } from "../../base/text.js";
 import { counted } from "../../base/words.js";
 import type { Job } from "../../job/job.js";
 import { checkPlan } from "../../plan/check/checkPlan.js";
@@ -13,6 +14,7 @@ import { timeEvents } from "./events.js";
 import { joinPieces } from "./joinPieces.js";
 import { motionCost } from "./motionCost.js";
 import { postureWarnings } from "./postureWarnings.js";
+import { stockWarnings } from "./stockWarnings.js";
 import { summarise } from "./summary.js";
 import { dwellWarnings, orderWarnings, transitionWarnings } from "./warnings.js";
 
@@ -32,6 +34,7 @@ export async function toPlan(
     ...orderWarnings(visits, reconfigurations, job),
     ...transitionWarnings(pieces, job),
     ...postureWarnings(pieces, job),
+    ...(await stockWarnings(pieces, job)),
     ...moreWarnings,
   ].map((warning) => withStrokesAndLines(warning, job));
   const { toolOffset = [0, 0, 0, 0, 0, 0], payload } = settings;
@@ -47,6 +50,7 @@ export async function toPlan(
     minimal: reconfigurations === 0,
     collisionsChecked: !settings.ignoreCollisions,
     checkedAgainst: checkedAgainst(job),
+    work: job.checkers?.contacts?.work ?? [],
     ...motion,
     events: timeEvents(pieces, startsS, job),
     // The final check measures the path errors.
@@ -65,8 +69,11 @@ export async function toPlan(
   return { ...plan, summary: { ...plan.summary, pathErrorM, pathErrorRad } };
 }
 
-function checkedAgainst({ settings, scene }: Job): string {
+function checkedAgainst({ settings, scene, checkers }: Job): string {
   if (settings.ignoreCollisions) return "";
-  const count = scene?.objects.length ?? 0;
-  return count > 0 ? `the robot itself and ${counted(count, "scene object")}` : "the robot itself only, with no scene";
+  const { work = [], prints } = checkers?.contacts ?? {};
+  const count = scene?.objects.filter(({ role }) => role !== "tool").length ?? 0;
+  const obstacles = count > 0 ? ` and ${counted(count, "scene object")}` : prints ? "" : " only, with no scene";
+  const exception = work.length > 0 ? `, except where the tool works on ${quoteAll(work)}` : "";
+  return `the robot itself${prints ? (count > 0 ? ", its print" : " and its print, with no scene") : ""}${obstacles}${exception}`;
 }

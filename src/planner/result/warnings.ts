@@ -34,7 +34,10 @@ export function orderWarnings(visits: readonly Visit[], reconfigurations: number
   }
   const mightHaveHelped = (settings.allowReverse || settings.startAnywhere) && reconfigurations > 0;
   if (!mightHaveHelped || program.mayBeReordered) return [];
-  return ["The path keeps its own start and direction, since it has events in the midst of its work."];
+  const reason = job.checkers?.contacts?.dependsOnOrder
+    ? "what the tool may touch depends on what it has done before"
+    : "it has events in the midst of its work";
+  return [`The path keeps its own start and direction, since ${reason}.`];
 }
 
 /** Warns of retracts that had to be shortened, and of free motion that does not stay above the work. */

@@ -10,6 +10,7 @@ import { polish } from "../../tracking/polish.js";
 import { lastPosture, type Track, type Workspace } from "../../tracking/problem.js";
 import { TrackBuilder, joinedTracks, unwoundFrom } from "../../tracking/trackBuilder.js";
 import { lastRowOf } from "./trackedCourse.js";
+import { checkersOn } from "../../tracking/checkersOn.js";
 
 /** What would stop the track, and at which waypoint. There is no cause if it could go on to the course's end. */
 export function causeOfBreak(
@@ -54,7 +55,7 @@ function followOn(
     const next = posture.slice();
     const trace = kernel.trace(next, course, [row, row + 1]);
     const unwound = next.map((value, j) => posture[j] + kernel.space.difference(j, posture[j], value));
-    if (trace.rows.at(-1) !== row + 1 || checkers?.working.contactBetween(posture, unwound, SEARCH_MARGIN_M)) break;
+    if (trace.rows.at(-1) !== row + 1 || checkersOn(checkers, course, row, row + 1)?.working.contactBetween(posture, unwound, SEARCH_MARGIN_M)) break;
     builder.append(trace);
     posture.set(next);
   }

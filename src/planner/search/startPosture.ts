@@ -2,6 +2,7 @@ import type { Origin } from "../../cell/origin.js";
 import { SEARCH_MARGIN_M } from "../../collision/checker.js";
 import type { Course } from "../../program/course.js";
 import type { Workspace } from "../../tracking/problem.js";
+import { checkersOn } from "../../tracking/checkersOn.js";
 
 /** If the arm misses the first pose by no more than this share of the tolerance, tracking starts in its very posture. */
 const EXACT_MISFIT = 0.5;
@@ -24,7 +25,7 @@ export function snapToCourse(
 ): number[] | undefined {
   const snapped = Float64Array.from(posture);
   if (kinematics.solve(snapped, course.poses, 0, { goal: EXACT_MISFIT }) > EXACT_MISFIT) return undefined;
-  return isNextTo(snapped, posture) && !checkers?.working.contactAt(snapped, SEARCH_MARGIN_M)
+  return isNextTo(snapped, posture) && !checkersOn(checkers, course, 0)?.working.contactAt(snapped, SEARCH_MARGIN_M)
     ? [...snapped]
     : undefined;
 }

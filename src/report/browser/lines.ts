@@ -1,9 +1,9 @@
 // Draws the path and the tool's trace as lines of a fixed width on the screen.
+import { intervalAt } from "../../base/intervals.js";
 import { Color, Vector3, type Object3D } from "three";
 import { LineMaterial } from "three/addons/lines/LineMaterial.js";
 import { LineSegments2 } from "three/addons/lines/LineSegments2.js";
 import { LineSegmentsGeometry } from "three/addons/lines/LineSegmentsGeometry.js";
-import { intervalAt } from "../../motion/spline.js";
 
 /** A line with more points than this is drawn through every second, third or further one, to keep the view quick. */
 const MAX_POINTS = 200_000;

@@ -1,5 +1,5 @@
 // The body of the report of a plan.
-import { intervalAt } from "../../motion/spline.js";
+import { intervalAt } from "../../base/intervals.js";
 import type { Content, Motion, Phase } from "../content.js";
 import { element, floats, swatch } from "./dom.js";
 import type { Run } from "./lines.js";

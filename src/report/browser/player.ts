@@ -1,4 +1,4 @@
-import { intervalAt } from "../../motion/spline.js";
+import { intervalAt } from "../../base/intervals.js";
 import type { Motion, Phase } from "../content.js";
 import { floats, unpack } from "./dom.js";
 

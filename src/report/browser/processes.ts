@@ -1,5 +1,5 @@
 // The processes that a plan's events switch, each as a value against time.
-import { intervalAt } from "../../motion/spline.js";
+import { intervalAt } from "../../base/intervals.js";
 import { ProcessState } from "../../path/process.js";
 import type { Player } from "./player.js";
 

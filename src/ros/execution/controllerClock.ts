@@ -1,4 +1,4 @@
-import { intervalAt } from "../../motion/spline.js";
+import { intervalAt } from "../../base/intervals.js";
 
 /** Times that differ by less than this are equal but for their rounding to nanoseconds. */
 const SAME_S = 2e-9;

@@ -1,4 +1,5 @@
-import { intervalAt, sampleTrajectory } from "../../motion/spline.js";
+import { intervalAt } from "../../base/intervals.js";
+import { sampleTrajectory } from "../../motion/spline.js";
 import type { Trajectory } from "../../motion/trajectory.js";
 import { type Arm, offset } from "./arm.js";
 import type { ControllerTime } from "./controllerClock.js";

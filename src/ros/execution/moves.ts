@@ -1,7 +1,8 @@
 // Joins a plan's phases into as few goals for the controller as it can, since each goal costs a pause.
+import { intervalAt } from "../../base/intervals.js";
 import { IkLinkError } from "../../base/errors.js";
 import { quote } from "../../base/text.js";
-import { intervalAt, sampleTrajectory } from "../../motion/spline.js";
+import { sampleTrajectory } from "../../motion/spline.js";
 import type { Trajectory } from "../../motion/trajectory.js";
 import type { Plan, TimedEvent } from "../../plan/plan.js";
 import { type Phase, phasesOf } from "../../plan/timeline.js";

@@ -123,9 +123,9 @@ export class AutoSearch {
     const { kernel, course, rules } = this;
     const { checkers, seed } = this.workspace;
     const costsOn = (one: Course): TransitionCosts =>
-      new TransitionCosts(kernel, one, checkers?.moving, transitionModel);
-    const startsOf = ({ poses }: Course): Float32Array =>
-      new Sampler(kernel, poses, checkers?.working).sample(0, rules.size.sample, seededRandom(seed, randomStream));
+      new TransitionCosts(kernel, one, checkers, transitionModel);
+    const startsOf = (one: Course): Float32Array =>
+      new Sampler(kernel, one, checkers).sample(0, rules.size.sample, seededRandom(seed, randomStream));
     const maxBreaks = transitionModel.avoided.length > 0 ? Infinity : knownBreaks;
     const linking = {
       transitions: costsOn(course),

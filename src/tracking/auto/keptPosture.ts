@@ -3,6 +3,7 @@ import { SEARCH_MARGIN_M } from "../../collision/checker.js";
 import type { JointSpace } from "../../kinematics/jointSpace.js";
 import type { Course } from "../../program/course.js";
 import type { Workspace } from "../problem.js";
+import { checkersOn } from "../checkersOn.js";
 
 /** If a joint has to move farther than this, the arm may have changed branch, and a full search may find something nearer. */
 const MAX_MOVE_RAD = 1;
@@ -23,5 +24,5 @@ export function nearbyStart(
   };
   const posture = Float64Array.from(arm);
   const holds = kinematics.solve(posture, course.poses, 0, { box }) <= MAX_MISFIT;
-  return holds && !checkers?.working.contactAt(posture, SEARCH_MARGIN_M) ? [...posture] : undefined;
+  return holds && !checkersOn(checkers, course, 0)?.working.contactAt(posture, SEARCH_MARGIN_M) ? [...posture] : undefined;
 }

@@ -5,7 +5,7 @@
 // results are then clustered, which keeps their number steady. An arm without redundancy has only one way on from each
 // posture, except near a singularity, where it may change to another branch of the inverse kinematics.
 import type { Random } from "../../base/random.js";
-import { SEARCH_MARGIN_M, type CollisionChecker } from "../../collision/checker.js";
+import { SEARCH_MARGIN_M, type Checkers } from "../../collision/checker.js";
 import type { Kernel } from "../../kinematics/kernel.js";
 import type { Course } from "../../program/course.js";
 import { gather, postureAt } from "../postures.js";
@@ -15,6 +15,7 @@ import { Role, backPointers, subset, type Candidates, type History, type Reachab
 import type { RowSkipping } from "./rowSkipping.js";
 import { freeMembers } from "./sampling.js";
 import type { SearchSize } from "./searchSize.js";
+import { checkersOn } from "../checkersOn.js";
 
 export interface PropagatorSettings {
   size: SearchSize;
@@ -52,14 +53,15 @@ export class Propagator {
   constructor(
     private readonly kernel: Kernel,
     private readonly course: Course,
-    private readonly checker: CollisionChecker | undefined,
+    private readonly checkers: Checkers | undefined,
     private readonly settings: PropagatorSettings,
     private readonly random: Random,
   ) {}
 
   /** The set on `toRow`, unless nothing gets there. Collisions are checked on that row and, if asked, on the way too. */
   advance(set: ReachableSet, toRow: number, checksEveryStep: boolean): ReachableSet | undefined {
-    const { kernel, checker } = this;
+    const { kernel } = this;
+    const checker = checkersOn(this.checkers, this.course, toRow)?.working;
     const { isRedundant } = this.settings.size;
     const motions = isRedundant ? this.#wideningMotions(set) : this.#unpushedMotions(set);
     let followed = this.#follow(set, motions, toRow);
@@ -149,14 +151,16 @@ export class Propagator {
 
   /** Repeats one motion of the block, and checks the very steps that the finished track would have. */
   #isFreeOnTheWay(set: ReachableSet, { row, parents, pushSeeds, pushStrengths }: History, index: number): boolean {
-    const { kernel, course, checker } = this;
+    const { kernel, course, checkers } = this;
     const { dof } = kernel;
     const start = postureAt(set.postures, parents[index], dof).slice();
     const builder = new TrackBuilder(course, kernel.space, set.history.row, start);
     const via = this.settings.skipping.rowsToSolve(set.history.row, row);
     builder.append(kernel.trace(start, course, via, pushSeeds[index], pushStrengths[index]));
-    const { positions } = builder.build();
+    const track = builder.build();
+    const { positions } = track;
     for (let at = dof; at < positions.length; at += dof) {
+      const checker = checkersOn(checkers, track, at / dof - 1, at / dof)?.working;
       const [from, to] = [positions.subarray(at - dof, at), positions.subarray(at, at + dof)];
       if (checker?.contactBetween(from, to, SEARCH_MARGIN_M)) return false;
     }

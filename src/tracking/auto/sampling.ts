@@ -1,10 +1,12 @@
 // Samples the solutions of a pose: inverse kinematics from random seeds, and the copies of those by whole turns.
 import type { Random } from "../../base/random.js";
-import { SEARCH_MARGIN_M, type CollisionChecker } from "../../collision/checker.js";
+import { SEARCH_MARGIN_M, type Checkers, type CollisionChecker } from "../../collision/checker.js";
 import { TURN_RAD, type JointSpace } from "../../kinematics/jointSpace.js";
 import type { Kernel } from "../../kinematics/kernel.js";
+import type { Course } from "../../program/course.js";
 import { gather, indicesUpTo, joinPostures } from "../postures.js";
 import { distinct } from "./clustering.js";
+import { checkersOn } from "../checkersOn.js";
 
 export interface SampleSize {
   /** Random seeds in a round. Further rounds are drawn until a quarter as many solutions have been found. */
@@ -41,8 +43,8 @@ export function turnMultiplicity({ lower, upper, repeats, wraps }: JointSpace): 
 export class Sampler {
   constructor(
     private readonly kernel: Kernel,
-    private readonly poses: Float64Array,
-    private readonly checker: CollisionChecker | undefined,
+    private readonly course: Course,
+    private readonly checkers: Checkers | undefined,
   ) {}
 
   /** Postures spread over all solutions of a row. `hints` are tried as seeds beside the random ones. */
@@ -59,8 +61,8 @@ export class Sampler {
   nearest(posture: readonly number[], row: number): Float32Array {
     const { dof, space, acceptedMisfit } = this.kernel;
     const seed = Float32Array.from(posture, (value, j) => space.difference(j, 0, value));
-    const solved = this.kernel.solve(seed, this.poses, row)[0] <= acceptedMisfit ? [0] : [];
-    return gather(seed, freeMembers(this.checker, seed, solved, dof), dof);
+    const solved = this.kernel.solve(seed, this.course.poses, row)[0] <= acceptedMisfit ? [0] : [];
+    return gather(seed, freeMembers(checkersOn(this.checkers, this.course, row)?.working, seed, solved, dof), dof);
   }
 
   /** The postures that differ from these by whole turns of one joint alone. */
@@ -75,8 +77,8 @@ export class Sampler {
   /** The free solutions that the seeds lead to, with each joint on the turn nearest to the middle of its range. */
   #solve(seeds: Float32Array, row: number): Float32Array {
     const { dof, space, acceptedMisfit } = this.kernel;
-    const solved = indicesUpTo(this.kernel.solve(seeds, this.poses, row), acceptedMisfit);
-    const solutions = gather(seeds, freeMembers(this.checker, seeds, solved, dof), dof);
+    const solved = indicesUpTo(this.kernel.solve(seeds, this.course.poses, row), acceptedMisfit);
+    const solutions = gather(seeds, freeMembers(checkersOn(this.checkers, this.course, row)?.working, seeds, solved, dof), dof);
     for (let j = 0; j < dof; j++) {
       if (!space.repeats[j] || space.wraps[j]) continue;
       const middle = (space.lower[j] + space.upper[j]) / 2;

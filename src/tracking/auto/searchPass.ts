@@ -100,12 +100,12 @@ export class SearchPass {
     private readonly settings: PassSettings,
     random: Random,
   ) {
-    const checker = workspace.checkers?.working;
+    const { checkers } = workspace;
     this.#lastRow = course.timesS.length - 1;
-    this.#propagator = new Propagator(kernel, course, checker, settings, random);
+    this.#propagator = new Propagator(kernel, course, checkers, settings, random);
     this.#starts = new TrackStarts(
       kernel,
-      new Sampler(kernel, course.poses, checker),
+      new Sampler(kernel, course, checkers),
       this.#propagator,
       { sample: settings.size.sample, lastRow: this.#lastRow, transitions: settings.linking?.transitions },
       random,

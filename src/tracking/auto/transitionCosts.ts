@@ -1,11 +1,12 @@
 // Estimates what transitions cost, in seconds, so that the search can compare thousands of them without planning any.
 // A transition is taken to be a retract, a straight joint motion, and an approach.
 import { POSE_SIZE, compose, readPose, writePose, type Pose, type Vector3 } from "../../base/pose.js";
-import type { CollisionChecker } from "../../collision/checker.js";
+import type { Checkers } from "../../collision/checker.js";
 import type { TransitionPrices, Kernel } from "../../kinematics/kernel.js";
 import type { Course } from "../../program/course.js";
 import { gather, indicesUpTo } from "../postures.js";
 import { freeMembers } from "./sampling.js";
+import { checkersOn } from "../checkersOn.js";
 
 /** What the search is told about transitions. */
 export interface TransitionModel extends TransitionPrices {
@@ -46,7 +47,7 @@ export class TransitionCosts {
   constructor(
     private readonly kernel: Kernel,
     private readonly course: Course,
-    private readonly checker: CollisionChecker | undefined,
+    private readonly checkers: Checkers | undefined,
     private readonly model: TransitionModel,
   ) {}
 
@@ -58,7 +59,8 @@ export class TransitionCosts {
     const retracted = postures.slice();
     const misfits = this.kernel.solve(retracted, target, 0, RETRACT_ITERATIONS);
     const seconds = new Float64Array(misfits.length).fill(NO_RETRACT_S);
-    for (const i of freeMembers(this.checker, retracted, indicesUpTo(misfits, acceptedMisfit), dof)) seconds[i] = 0;
+    const checker = checkersOn(this.checkers, this.course, row)?.moving;
+    for (const i of freeMembers(checker, retracted, indicesUpTo(misfits, acceptedMisfit), dof)) seconds[i] = 0;
     const retractsS = this.kernel.transitionSeconds(postures, retracted, this.model);
     const placeS = Number.isInteger(this.course.waypoints[row]) ? 0 : BETWEEN_WAYPOINTS_S;
     for (let i = 0; i < misfits.length; i++) {

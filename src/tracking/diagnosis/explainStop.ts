@@ -4,6 +4,7 @@ import { CHECK_SLACK_M, SEARCH_MARGIN_M, type NearMiss } from "../../collision/c
 import { JointSpace } from "../../kinematics/jointSpace.js";
 import type { Kinematics } from "../../kinematics/kinematics.js";
 import type { Course } from "../../program/course.js";
+import { checkersOn } from "../checkersOn.js";
 import type { Workspace } from "../problem.js";
 import {
   atLimit,
@@ -77,31 +78,30 @@ function explainStep(step: Step, course: Course, workspace: Workspace, strides: 
   if (nearSingularity && (isTooFast || !limit)) return singular(joints[isTooFast ? slowest : farthest]);
   if (limit) return collisionAlongLimit(step, course, workspace) ?? limit;
   if (isTooFast) return tooSlow(joints[slowest], moves[slowest] / seconds);
-  return collisionBetween(from, to, workspace);
+  return collisionOn(step, course, workspace);
 }
 
 /** A redundant arm may slide along the limit, and be stopped by something else. */
-function collisionAlongLimit({ from, row }: Step, { poses }: Course, workspace: Workspace): Reason | undefined {
+function collisionAlongLimit({ from, row }: Step, course: Course, workspace: Workspace): Reason | undefined {
   const to = from.slice();
-  return workspace.kinematics.solve(to, poses, row + 1) <= HELD_MISFIT
-    ? collisionBetween(from, to, workspace)
+  return workspace.kinematics.solve(to, course.poses, row + 1) <= HELD_MISFIT
+    ? collisionOn({ from, to, row }, course, workspace)
     : undefined;
 }
 
-function collisionBetween(from: Float64Array, to: Float64Array, { checkers }: Workspace): Reason | undefined {
-  const contact = checkers?.working.contactBetween(from, to, SEARCH_MARGIN_M + CHECK_SLACK_M);
+function collisionOn({ from, to, row }: Omit<Step, "holds">, course: Course, { checkers }: Workspace): Reason | undefined {
+  const contact = checkersOn(checkers, course, row, row + 1)?.working.contactBetween(from, to, SEARCH_MARGIN_M + CHECK_SLACK_M);
   return contact && colliding(contact);
 }
 
 /** Every collision starts as a near miss, so this follows the arm on until it touches something or is clear again. */
 function measureContact(start: Float64Array, course: Course, row: number, workspace: Workspace): Reason | undefined {
-  const proximity = workspace.checkers?.proximity;
-  if (!proximity) return undefined;
   const endRow = Math.min(course.waypoints.length - 1, row + LOOK_AHEAD_ROWS);
   let nearest: NearMiss | undefined;
   for (let [at, from] = [row, start]; at < endRow; at++) {
+    const proximity = checkersOn(workspace.checkers, course, at, at + 1)?.proximity;
     const to = from.slice();
-    if (workspace.kinematics.solve(to, course.poses, at + 1, { goal: 0.01 }) > HELD_MISFIT) return undefined;
+    if (!proximity || workspace.kinematics.solve(to, course.poses, at + 1, { goal: 0.01 }) > HELD_MISFIT) return undefined;
     const contact = proximity.touches(from, to);
     if (contact) return colliding(contact);
     const nearMiss = proximity.nearMiss(from, to, SEARCH_MARGIN_M + CHECK_SLACK_M);
@@ -109,7 +109,7 @@ function measureContact(start: Float64Array, course: Course, row: number, worksp
     if (nearMiss.beyondPaddingM < (nearest?.beyondPaddingM ?? Infinity)) nearest = nearMiss;
     from = to;
   }
-  return nearest && tooNear(nearest, proximity.clearanceM);
+  return nearest && tooNear(nearest, workspace.checkers?.proximity?.clearanceM ?? 0);
 }
 
 /** Explains a step whose pose no posture nearby holds, even without joint limits. */

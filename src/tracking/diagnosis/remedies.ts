@@ -2,7 +2,7 @@
 import type { Cause } from "../../base/errors.js";
 import { option, say, type Text } from "../../base/notice.js";
 import { quote } from "../../base/text.js";
-import { SEARCH_MARGIN_M } from "../../collision/checker.js";
+import { DEPOSIT, SEARCH_MARGIN_M } from "../../collision/checker.js";
 import type { Course } from "../../program/course.js";
 import type { Workspace } from "../problem.js";
 import type { PoseExaminer } from "./poseExaminer.js";
@@ -81,6 +81,13 @@ function collisionRemedies(findings: Finding[], { checkers }: Workspace): Text[]
   const rule = say`Bodies must stay ${rounded(1000 * clearanceM)} mm apart, plus any ${option("paddingM")}.`;
   const areAllNearMisses = findings.every(({ stretch: { cause } }) => "gapM" in cause);
   if (!areAllNearMisses) {
+    const involves = (names: readonly string[] = []): boolean =>
+      findings.some(({ stretch: { cause } }) => cause.kind === "collision" && cause.bodies.some((name) => names.includes(name)));
+    const { work, workingEnd } = checkers?.contacts ?? {};
+    if (involves([DEPOSIT])) return ["Print the lower parts first or farther apart, or use a longer nozzle."];
+    if (involves(workingEnd) && involves(work)) {
+      return ["A rapid may be inside the work only where earlier feed moves have cleared the way. Raise it, or make it a feed move."];
+    }
     return [rule, say`Move the path or the obstacle, or permit an intended contact with ${option("allowedContacts")}.`];
   }
   const beyondPaddingM = findings.reduce(

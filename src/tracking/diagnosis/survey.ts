@@ -3,6 +3,7 @@ import { SEARCH_MARGIN_M, type Contact, type NearMiss } from "../../collision/ch
 import type { PostureFinder, Solutions } from "../postureFinder.js";
 import { postureAt } from "../postures.js";
 import { beyondBallM, reachBall, type ReachBall } from "./reach.js";
+import { checkersOn } from "../checkersOn.js";
 
 /**
  * How many random starts IK gets on a row, in rounds that end at the first success. More starts make it rarer that a
@@ -143,10 +144,10 @@ export class Survey {
       }
       misfit = Math.min(misfit, leastMisfit);
       for (let i = 0; i < Math.min(MAX_EXAMINED, colliding.length / finder.dof); i++) {
-        const contact = finder.checker?.contactAt(postureAt(colliding, i, finder.dof), SEARCH_MARGIN_M);
+        const contact = finder.checkerOn(row)?.contactAt(postureAt(colliding, i, finder.dof), SEARCH_MARGIN_M);
         if (contact) contacts.push(contact);
       }
-      nearMisses.push(...this.#nearMisses(colliding));
+      nearMisses.push(...this.#nearMisses(colliding, row));
     }
     this.#failures++;
     if (contacts.length === 0) return { row, kind: "no-solution", misfit, proved: false };
@@ -158,9 +159,9 @@ export class Survey {
     };
   }
 
-  #nearMisses(colliding: Float32Array): NearMiss[] {
-    const { dof, workspace } = this.#finder;
-    const proximity = workspace.checkers?.proximity;
+  #nearMisses(colliding: Float32Array, row: number): NearMiss[] {
+    const { dof, workspace, course } = this.#finder;
+    const proximity = checkersOn(workspace.checkers, course, row)?.proximity;
     const found: NearMiss[] = [];
     for (let i = 0; proximity && i < colliding.length / dof && found.length < MAX_EXAMINED; i++) {
       const posture = postureAt(colliding, i, dof);

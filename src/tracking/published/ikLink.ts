@@ -52,7 +52,8 @@ function checkTableSize(rows: number, samples: number, dof: number): void {
  * posture with the best way to it remains, since `cells` come in that order.
  */
 function addColumn(table: LinkTable, cells: number[], finder: PostureFinder, row: number, samples: number): boolean {
-  const { dof, kernel, checker, course } = finder;
+  const { dof, kernel, course } = finder;
+  const checker = finder.checkerOn(row, row + 1);
   finder.reportProgress(row);
   const carried = gather(table.lastPostures, cells, dof);
   const reached = kernel.follow(carried, course, [row, row + 1]).rows;

@@ -6,6 +6,7 @@ import { EXACT_MISFIT, fitsRow, rowView, type SmoothingJob } from "./job.js";
 import type { Nodes } from "./nodes.js";
 import { NullSpace } from "./nullSpace.js";
 import { SmoothingNode } from "./penalties.js";
+import { checkersOn } from "../checkersOn.js";
 
 const MAX_ITERATIONS = 30;
 
@@ -175,7 +176,7 @@ export class NodeOptimiser {
     for (let j = 0; j < moved.length; j++) squares += (moved[j] - state.posture[j]) ** 2;
     // If IK moved the joints much farther than the step did, it may have found another branch.
     if (Math.sqrt(squares) > 2 * share * length + 0.01) return false;
-    if (!fitsRow(job, state.row, misfit, NODE_MISFIT) || checkers?.working.contactAt(moved, SEARCH_MARGIN_M))
+    if (!fitsRow(job, state.row, misfit, NODE_MISFIT) || checkersOn(checkers, track, state.row)?.working.contactAt(moved, SEARCH_MARGIN_M))
       return false;
     state.posture.set(moved);
     // For such a misfit `fitsRow` has measured the input's posture, so this one must be measured again.

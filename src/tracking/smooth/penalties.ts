@@ -4,6 +4,7 @@ import { SEARCH_MARGIN_M } from "../../collision/checker.js";
 import { ARM_RADIUS_M } from "../preferences.js";
 import type { SmoothingJob } from "./job.js";
 import type { NullSpace } from "./nullSpace.js";
+import { checkersOn } from "../checkersOn.js";
 
 // Weights have the unit of those in `../wasm/jointCosts.ts`: raising one buys less of its term with more joint travel.
 
@@ -68,8 +69,9 @@ export class SmoothingNode {
         this.penalties.push({ value, slope: this.#slopeOf(job, value, intrusionAt), weight: INTRUSION_WEIGHT });
     }
     if (!checkers) return;
+    const { working } = checkersOn(checkers, track, this.row);
     const depthAt = (posture: Float64Array): number =>
-      1 - checkers.working.clearanceM(posture, OBSTACLE.zoneM) / OBSTACLE.zoneM;
+      1 - working.clearanceM(posture, OBSTACLE.zoneM) / OBSTACLE.zoneM;
     const depth = depthAt(this.posture);
     if (depth <= 0) return;
     const slope = this.#slopeOf(job, depth, depthAt);
