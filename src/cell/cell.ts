@@ -46,6 +46,6 @@ export async function cellOf(arm: Arm & ForPath, scene: Scene | undefined, check
   };
 }
 
-function withoutRepeats(warnings: Text[]): Text[] {
+export function withoutRepeats(warnings: Text[]): Text[] {
   return [...new Map(warnings.map((warning) => [messageOf(warning), warning])).values()];
 }

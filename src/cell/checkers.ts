@@ -9,6 +9,7 @@ import type { ToolPath } from "../path/toolPath.js";
 import type { Arm } from "./arm.js";
 import { baseFromPathOf } from "./pathFrame.js";
 import type { RobotSource } from "./request.js";
+import type { Run } from "./toolRuns.js";
 import { toolLookup } from "./tools.js";
 
 /** A thread that plans for one robot again and again reads its meshes once. */
@@ -33,8 +34,8 @@ export async function robotBodies({ robot, model }: Arm, checkpoint?: Checkpoint
 /** The path that a cell is prepared for. Without one, the tool may touch only the work that is named. */
 export interface ForPath {
   readonly path?: ToolPath;
-  /** The last waypoint that this tool goes to, if that is not the path's last. */
-  readonly lastWaypoint?: number;
+  /** Present if the path is one tool's share of a program. */
+  readonly run?: Run;
   /** Where the work is not named, only these links and objects may count as the work. By default, any may. */
   readonly mayBeWork?: readonly string[];
 }
@@ -46,7 +47,15 @@ export async function prepareCheckers(
   checkpoint?: Checkpoint,
 ): Promise<{ checkers?: Checkers; warnings: Text[] }> {
   const { settings, path } = arm;
-  const { ignoreCollisions, paddingM, clearanceM, retractM, allowedContacts = [], toolRadiusM, workObjects = [] } = settings;
+  const {
+    ignoreCollisions,
+    paddingM,
+    clearanceM,
+    retractM,
+    allowedContacts = [],
+    toolRadiusM,
+    workObjects = [],
+  } = settings;
   if (ignoreCollisions) return { warnings: [] };
   // The collision code is loaded only here, so that a plan without it starts sooner.
   const [bodies, { createCheckers }] = await Promise.all([
@@ -63,10 +72,10 @@ export async function prepareCheckers(
     work: [...workObjects, ...parts],
   };
   const along = path && {
-    path,
+    path: arm.run?.wholePath ?? path,
     baseFromPath: baseFromPathOf(arm, path.frame),
-    range: [settings.resumeAt ?? 0, arm.lastWaypoint ?? path.waypoints.length - 1] as const,
-    toolAt: toolLookup(path, settings),
+    range: [settings.resumeAt ?? 0, path.waypoints.length - 1] as const,
+    toolAt: arm.run?.toolAt ?? toolLookup(path, settings),
     mayLean: Boolean(settings.axisTolerance?.[3] || settings.axisTolerance?.[4]),
     mayBeWork: arm.mayBeWork,
   };

@@ -4,6 +4,9 @@ import type { ToolPath } from "../path/toolPath.js";
 
 export const TOOL_CHANGE = "M6";
 
+/** Without a posture for changing tools, the longer tool is this much farther from the work than a retract would take it. */
+export const TOOL_CHANGE_ROOM_M = 0.05;
+
 /** The waypoints that one tool works on, from its own change up to the next one. Both ends are included. */
 export interface ToolShare {
   /** Absent where the program does not say which tool it is. */
@@ -32,7 +35,10 @@ export function toolShares({ waypoints }: ToolPath): ToolShare[] {
 }
 
 /** The number and the radius of the tool that moves to each waypoint. */
-export function toolLookup(path: ToolPath, settings: Settings): (waypoint: number) => { number?: number; radiusM?: number } {
+export function toolLookup(
+  path: ToolPath,
+  settings: Settings,
+): (waypoint: number) => { number?: number; radiusM?: number } {
   const tools = toolShares(path).map(({ number, lastWaypoint }) => {
     const radiusM = (number === undefined ? undefined : settings.tools?.[number]?.toolRadiusM) ?? settings.toolRadiusM;
     return { number, lastWaypoint, radiusM };

@@ -45,7 +45,12 @@ function placeLines({ placement, placing, reconfigurations }: Plan): string[] {
 
 function eventLines({ events }: Plan): string[] {
   if (events.length === 0) return [];
-  const waits = events.filter(({ waits }) => waits).map((event) => `${event.name} at waypoint ${event.waypoint}`);
+  const waits = events
+    .filter(({ waits }) => waits)
+    .map(
+      ({ name, value, waypoint: at }) =>
+        `${name === "M6" && value !== undefined ? `tool ${value}` : name} at waypoint ${at}`,
+    );
   const more = waits.length > MOST_LISTED ? ` and ${waits.length - MOST_LISTED} more` : "";
   const stops = waits.length > 0 ? ` The arm waits for ${waits.slice(0, MOST_LISTED).join(", ")}${more}.` : "";
   return [`${counted(events.length, "event")}.${stops}`];

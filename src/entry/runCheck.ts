@@ -1,17 +1,20 @@
 // Runs the final check on a stored plan, for the inputs that a request gives today. The library exports it as `checkPlan`.
 import { messageOf, noticeOf, option, say, type Notice, type Text } from "../base/notice.js";
+import { IDENTITY } from "../base/pose.js";
 import { isSameData } from "../base/sameData.js";
 import { readArm } from "../cell/arm.js";
-import { cellOf, type Cell } from "../cell/cell.js";
+import { cellOf, withoutRepeats, type Cell } from "../cell/cell.js";
 import { checkScene } from "../cell/checkScene.js";
 import { readOrigin } from "../cell/origin.js";
-import { baseFromPathOf, withWorkPlaced } from "../cell/pathFrame.js";
+import { withWorkPlaced } from "../cell/pathFrame.js";
 import type { PlanRequest } from "../cell/request.js";
+import { toolRuns, type RunRequest } from "../cell/toolRuns.js";
 import { checkPath } from "../path/checkPath.js";
 import type { ToolPath } from "../path/toolPath.js";
 import { checkPlan } from "../plan/check/checkPlan.js";
 import { describeFault, type PlanFault } from "../plan/check/faults.js";
 import { inputDigests } from "../plan/digests.js";
+import { splitRuns } from "../plan/joinRuns.js";
 import type { InputDigests, Plan } from "../plan/plan.js";
 import { readPlan } from "../plan/readPlan.js";
 import { isOfFirstRelease, type StoredPlan } from "../plan/storedPlan.js";
@@ -60,32 +63,72 @@ export async function checkStoredPlan(plan: StoredPlan, given: PlanRequest): Pro
     );
   }
 
-  const cell = await cellToCheckIn({ ...request, path }, plan.work);
-  const baseFromPath = baseFromPathOf(cell, path.frame);
-  const program = toProgram(path, { ...cell.settings, baseFromPath });
-  const verdict = await checkPlan(plan, cell, path);
+  const { model, settings } = readArm(request.robot, request.options);
+  const program = toProgram(path, { ...settings, baseFromPath: IDENTITY });
+  const verdict = await checkEachTool(plan, { ...request, path });
   const faults = verdict.faults.map((fault) => {
     const { message, places } = withStrokesAndLines(describeFault(fault), { ...request, program });
     return { ...fault, place: places.at(0) ?? {}, message };
   });
 
-  const changedInputs = changedSince(plan.inputDigests, await inputDigests(request, cell.model));
-  warnings.push(...(changedInputs ?? []).map((input) => CHANGES[input]), ...cell.warnings, ...verdict.warnings);
+  const changedInputs = changedSince(plan.inputDigests, await inputDigests(request, model));
+  warnings.push(...(changedInputs ?? []).map((input) => CHANGES[input]));
+  warnings.push(...verdict.warnings.map((warning) => withStrokesAndLines(warning, { ...request, program })));
   const known = new Set(warnings.map(messageOf));
   warnings.push(
     ...plan.warnings.filter((own) => !known.has(own)).map((own) => `The plan was made with this warning: ${own}`),
   );
-  return { faults, ...(changedInputs && { changedInputs }), warnings: warnings.map(noticeOf) };
+  return { faults, ...(changedInputs && { changedInputs }), warnings: withoutRepeats(warnings).map(noticeOf) };
+}
+
+/** Checks each tool's run as a plan of its own, and gives the faults their places in the whole plan. */
+async function checkEachTool(
+  plan: StoredPlan,
+  request: PlanRequest,
+): Promise<{ faults: PlanFault[]; warnings: Text[] }> {
+  const { runs } = toolRuns(request);
+  const parts = splitRuns(plan);
+  const [planned, wanted] = [parts?.map(({ tool }) => tool), runs.map(({ run }) => run?.tool)];
+  // A plan for one tool that has no number is held against the request's only tool, whatever its number.
+  const isSameTool = (tool: number | undefined, index: number): boolean =>
+    tool === wanted[index] || (runs.length === 1 && tool === undefined);
+  if (!parts || parts.length !== runs.length || !planned?.every(isSameTool)) {
+    const named = (tools: (number | undefined)[] = []): string =>
+      tools.map((tool) => (tool === undefined ? "a tool" : `tool ${tool}`)).join(", ");
+    const cause = parts
+      ? `the plan works with ${named(planned)}, but the path and the options ask for ${named(wanted)}`
+      : "a tool change of the plan is not at a point between two moves";
+    return { faults: [{ kind: "robot", place: {}, cause }], warnings: [] };
+  }
+
+  const found = { faults: [] as PlanFault[], warnings: [] as Text[] };
+  for (const [index, { plan: part, startS, firstSegment }] of parts.entries()) {
+    const cell = await cellToCheckIn(runs[index], plan.work);
+    const verdict = await checkPlan(part, cell, runs[index]);
+    const inWholePlan = (phase: string): string => {
+      if (phase === "lead-in" && index > 0) return `travel ${firstSegment - 1}`;
+      if (phase === "lead-out" && index < parts.length - 1) return `travel ${firstSegment + part.segments.length - 1}`;
+      return phase.replace(/\d+$/, (own) => String(Number(own) + firstSegment));
+    };
+    for (const { timeS, phase, ...fault } of verdict.faults) {
+      found.faults.push({
+        ...fault,
+        ...(timeS !== undefined && phase && { timeS: startS + timeS, phase: inWholePlan(phase) }),
+      });
+    }
+    found.warnings.push(...cell.warnings, ...verdict.warnings);
+  }
+  return found;
 }
 
 /**
  * The planner refuses to start from a posture that collides. Here that is a fault of the plan, with a time and a place.
  * Only what the plan took for the work may count as that, so a clamp that has been moved into the path is a collision.
  */
-async function cellToCheckIn({ robot, path, scene, options }: PlanRequest, mayBeWork?: string[]): Promise<Cell> {
+async function cellToCheckIn({ robot, path, scene, options, run }: RunRequest, mayBeWork?: string[]): Promise<Cell> {
   const arm = readArm(robot, options);
   const withoutStart = { ...arm, settings: { ...arm.settings, startPositions: undefined, armPositions: undefined } };
-  const cell = await cellOf({ ...withoutStart, path, mayBeWork }, withWorkPlaced(scene, arm, path.frame));
+  const cell = await cellOf({ ...withoutStart, path, run, mayBeWork }, withWorkPlaced(scene, arm, path.frame));
   return { ...cell, settings: arm.settings, origin: readOrigin(arm, undefined) };
 }
 

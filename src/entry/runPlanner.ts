@@ -5,7 +5,7 @@ import type { PlanRequest } from "../cell/request.js";
 import { resolveOptions } from "../options/settings.js";
 import type { Plan } from "../plan/plan.js";
 import type { PlanHooks } from "../planner/hooks.js";
-import { planPath } from "../planner/planPath.js";
+import { planTools } from "../planner/planTools.js";
 
 export type { PlanHooks };
 
@@ -17,7 +17,7 @@ export async function runPlanner(request: PlanRequest, hooks: PlanHooks = {}): P
   const { findPlace: reach } = resolveOptions((request as Partial<PlanRequest> | undefined)?.options);
   // Most plans need no placing, and start sooner without its code.
   const placing = () => import("../placing/findPlace.js");
-  const outcome = await (reach ? (await placing()).findPlace(request, reach, hooks) : planPath(request, hooks));
+  const outcome = await (reach ? (await placing()).findPlace(request, reach, hooks) : planTools(request, hooks));
   if (!(outcome instanceof IkLinkError)) return outcome;
   if (outcome.code !== "UNREACHABLE") throw outcome;
   const placeNearby = reach ? undefined : await (await placing()).placeNearbyThatWorks(request, hooks);

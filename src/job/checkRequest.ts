@@ -3,8 +3,8 @@ import type { Pose } from "../base/pose.js";
 import type { Checkpoint } from "../base/progress.js";
 import { readArm, type Arm } from "../cell/arm.js";
 import { baseFromPathOf } from "../cell/pathFrame.js";
-import type { PlanRequest } from "../cell/request.js";
 import { toleranceOf } from "../cell/tolerance.js";
+import type { Run, RunRequest } from "../cell/toolRuns.js";
 import { Kinematics } from "../kinematics/kinematics.js";
 import { checkPath } from "../path/checkPath.js";
 import type { ToolPath } from "../path/toolPath.js";
@@ -17,6 +17,8 @@ import { preparePreferences } from "./preferences.js";
 export interface CheckedRequest extends Arm, MarginKinematics {
   readonly path: ToolPath;
   readonly pathLines?: readonly number[];
+  /** Present if the path is one tool's share of a program. */
+  readonly run?: Run;
   readonly baseFromPath: Pose;
   /** The chain with its full joint ranges, and the tolerance for this path. */
   readonly kinematics: Kinematics;
@@ -27,15 +29,26 @@ export interface CheckedRequest extends Arm, MarginKinematics {
   readonly checkpoint: Checkpoint;
 }
 
-export function checkRequest(request: PlanRequest, checkpoint: Checkpoint = () => undefined): CheckedRequest {
+export function checkRequest(request: RunRequest, checkpoint: Checkpoint = () => undefined): CheckedRequest {
   // A program in JavaScript can pass anything, and each part's own check says what is missing.
-  const { robot, path, pathLines, options } = { ...request };
+  const { robot, path, pathLines, options, run } = { ...request };
   const arm = readArm(robot, options);
   checkPath(path);
   const settings = path.freeRoll ? { ...arm.settings, freeRoll: true } : arm.settings;
   const baseFromPath = baseFromPathOf(arm, path.frame);
   const kinematics = new Kinematics(arm.chain, toleranceOf(settings, path));
-  const work = new Work(path, baseFromPath, settings);
-  const basics = { ...arm, settings, path, pathLines, baseFromPath, kinematics, work, seed: settings.seed, checkpoint };
+  const work = new Work(run?.wholePath ?? path, baseFromPath, settings);
+  const basics = {
+    ...arm,
+    settings,
+    path,
+    pathLines,
+    run,
+    baseFromPath,
+    kinematics,
+    work,
+    seed: settings.seed,
+    checkpoint,
+  };
   return { ...basics, ...marginKinematics(kinematics, settings), preferences: preparePreferences(basics) };
 }

@@ -2,7 +2,7 @@
 import type { Checkpoint } from "../base/progress.js";
 import { cellOf, type Cell } from "../cell/cell.js";
 import { withWorkPlaced } from "../cell/pathFrame.js";
-import type { PlanRequest } from "../cell/request.js";
+import type { RunRequest } from "../cell/toolRuns.js";
 import { invalidOption } from "../options/settings.js";
 import type { TransitionPlanner } from "../motion/transitionPlanner.js";
 import type { WorkRules } from "../motion/transitions/workRules.js";
@@ -32,11 +32,15 @@ interface JobHooks {
   onCellReady?: () => void;
 }
 
-export async function buildJob(request: PlanRequest, hooks: JobHooks = {}): Promise<Job> {
+export async function buildJob(request: RunRequest, hooks: JobHooks = {}): Promise<Job> {
   const { checkpoint, transitionPlanner } = hooks;
   checkpoint?.("preparing", 0);
   const checked = checkRequest(request, checkpoint);
-  const cell = await cellOf({ ...checked, mayBeWork: hooks.mayBeWork }, withWorkPlaced(request.scene, checked, checked.path.frame), checkpoint);
+  const cell = await cellOf(
+    { ...checked, mayBeWork: hooks.mayBeWork },
+    withWorkPlaced(request.scene, checked, checked.path.frame),
+    checkpoint,
+  );
   hooks.onCellReady?.();
   const { path, settings, baseFromPath } = checked;
   const pastEnd = settings.noBreak?.find(([, last]) => last >= path.waypoints.length);

@@ -38,6 +38,11 @@ export class ProcessState {
     this.#on.set(processOf(on), on);
   }
 
+  /** Whether the process that an event switches on is on. It is false for an event that switches nothing on. */
+  isOn({ offBy, ...event }: ProcessEvent): boolean {
+    return offBy !== undefined && this.#on.has(processOf({ ...event, offBy }));
+  }
+
   /** The events that switch off everything that is on. What was switched on first is switched off last. */
   offEvents(): ProcessEvent[] {
     // An event that switches off several processes, as M9 does, is needed only once.

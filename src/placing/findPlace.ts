@@ -3,11 +3,12 @@ import { IkLinkError } from "../base/errors.js";
 import { option, say, type Notice } from "../base/notice.js";
 import type { Checkpoint } from "../base/progress.js";
 import type { PlanRequest } from "../cell/request.js";
+import { withFirstTool } from "../cell/toolRuns.js";
 import type { Plan, Shift } from "../plan/plan.js";
 import { isBetter } from "../plan/ranking.js";
 import type { PlanHooks } from "../planner/hooks.js";
 import { buildJob } from "../job/job.js";
-import { planPath } from "../planner/planPath.js";
+import { planTools } from "../planner/planTools.js";
 import { workAt } from "./placeJudge.js";
 import { PlaceSearch, type TriedPlace } from "./placeSearch.js";
 import { UNMOVED } from "./region.js";
@@ -33,7 +34,7 @@ const NEARBY = { reach: [0.1, 0.1, 0.1, 0] as Shift, budget: 4e5, poses: 20_000 
 export async function findPlace(request: PlanRequest, reach: Shift, hooks: PlanHooks): Promise<Plan | IkLinkError> {
   const { checkpoint = () => undefined, onPlan } = hooks;
   const startMs = performance.now();
-  const prepared = await buildJob(request, hooks);
+  const prepared = await buildJob(withFirstTool(request), hooks);
   const { timeBudgetS } = prepared.settings;
   const spent = (): number => (performance.now() - startMs) / 1000 / timeBudgetS;
   let best: Plan | undefined;
@@ -46,7 +47,7 @@ export async function findPlace(request: PlanRequest, reach: Shift, hooks: PlanH
   const scale = Math.min(BUDGET.mostTimes, Math.max(1, request.path.waypoints.length / BUDGET.poses));
   const planned = new Set<TriedPlace>();
   const planAt = (shift: Shift, share: number): Promise<Plan | undefined> =>
-    planPath(search.judge.requestAt(shift), {
+    planTools(search.judge.requestAt(shift), {
       ...hooks,
       ...workAt(shift),
       onPlan: undefined,
@@ -128,7 +129,7 @@ function listed(places: TriedPlace[]): NonNullable<Plan["placing"]>["tried"] {
 async function nearestMiss(search: PlaceSearch, hooks: PlanHooks): Promise<Plan | IkLinkError> {
   const { shift } = search.places[0];
   const placement = search.region.placementOf(shift);
-  const plan = await planPath(search.judge.requestAt(shift), { ...hooks, ...workAt(shift), onPlan: undefined });
+  const plan = await planTools(search.judge.requestAt(shift), { ...hooks, ...workAt(shift), onPlan: undefined });
   if (plan instanceof IkLinkError) {
     return plan.saying(
       say`None of ${search.places.length} places has a plan. Widen ${option("findPlace")}. The nearest miss is
@@ -147,7 +148,7 @@ export async function placeNearbyThatWorks(
 ): Promise<Notice | undefined> {
   if (request.path.waypoints.length > NEARBY.poses) return undefined;
   try {
-    const job = await buildJob(request, { checkpoint: () => checkpoint?.("diagnosing", 1) });
+    const job = await buildJob(withFirstTool(request), { checkpoint: () => checkpoint?.("diagnosing", 1) });
     const search = new PlaceSearch(request, job, NEARBY.reach);
     await search.start(undefined);
     const hasWorkingPlace = (): boolean => search.places[0].reconfigurations !== undefined;

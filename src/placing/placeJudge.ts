@@ -1,6 +1,7 @@
 // Answers questions about single places, quickly or in full, and keeps account of the work that this takes.
 import { IkLinkError } from "../base/errors.js";
 import type { PlanRequest } from "../cell/request.js";
+import { withFirstTool } from "../cell/toolRuns.js";
 import { SEARCH_MARGIN_M, type Checkers } from "../collision/checker.js";
 import type { Job } from "../job/job.js";
 import type { Shift } from "../plan/plan.js";
@@ -36,7 +37,7 @@ export class PlaceJudge {
     private readonly checkpoint: () => void,
   ) {
     this.estimator = new Estimator(denseCourses(job), job, checkpoint);
-    this.#cellAt = cellsAt(job, (shift) => this.requestAt(shift));
+    this.#cellAt = cellsAt(job, (shift) => withFirstTool(this.requestAt(shift)));
   }
 
   /** The work done so far, in iterations of inverse kinematics. */
@@ -71,7 +72,8 @@ export class PlaceJudge {
   async count(shift: Shift): Promise<number | undefined> {
     this.#overhead += OVERHEAD.count;
     try {
-      return (await countReconfigurations(this.requestAt(shift), { checkpoint: this.checkpoint, ...workAt(shift) })).reconfigurations;
+      return (await countReconfigurations(this.requestAt(shift), { checkpoint: this.checkpoint, ...workAt(shift) }))
+        .reconfigurations;
     } catch (error) {
       if (!(error instanceof IkLinkError && ["UNREACHABLE", "INVALID_START"].includes(error.code))) throw error;
       this.#overhead += OVERHEAD.diagnosis;

@@ -7,10 +7,10 @@ export const PLAN_FORMAT = "iklink-plan/1";
 
 /** One unbroken motion along the path. Waypoints are numbered as in the input; a fraction lies inside a step. */
 export interface Segment {
-  /** The number of the program's tool that it is run with, if the plan numbers its tools. */
-  tool?: number;
   /** The name of the stroke that it is a part of. Absent in plans of earlier releases. */
   stroke?: string;
+  /** The number of the tool that does it, where the options describe the program's tools. */
+  tool?: number;
   firstWaypoint: number;
   lastWaypoint: number;
   /** The input waypoints that it passes, and an end that lies inside a step. These never count on past the path's end. */
@@ -21,6 +21,8 @@ export interface Segment {
   waypointTimes: number[];
   trajectory: Trajectory;
   slowdowns: Slowdown[];
+  /** How long the arm rests in it for processes to start, beyond the path's own dwells. Absent where it does not. */
+  startUpSeconds?: number;
 }
 
 /** A part of a transition's trajectory, from rest to rest. */
@@ -57,7 +59,7 @@ export interface Transition {
   waypointTimes?: number[];
   /** The waypoints at which the tool leaves a rapid for the arm to change posture. */
   postureChanges?: number[];
-  /** The point of the trajectory at which the arm rests for a tool change, and the tool that it goes on with. */
+  /** The point of the trajectory at which the arm rests and waits for another tool, and that tool's number. */
   toolChange?: { point: number; tool: number };
 }
 
@@ -146,7 +148,7 @@ export interface Plan {
   heldJoints: Record<string, number>;
   /** Absent in plans of earlier releases, as is `inputDigests`. */
   tool?: PlanTool;
-  /** The program's tools that the plan uses, by number, if it numbers them. */
+  /** Each tool by its number, where the options describe the program's tools. `tool` is then the first. */
   tools?: Record<number, PlanTool>;
   inputDigests?: InputDigests;
   reconfigurations: number;

@@ -60,8 +60,10 @@ function object(fields: Record<string, Shape>): Shape {
   };
 }
 
-const numbersByName: Shape = (found) =>
-  anyObject(found) ?? object(Object.fromEntries(Object.keys(found as object).map((name) => [name, number])))(found);
+const byName =
+  (entry: Shape): Shape =>
+  (found) =>
+    anyObject(found) ?? object(Object.fromEntries(Object.keys(found as object).map((name) => [name, entry])))(found);
 
 const numbers = list(number);
 const postures = list(numbers);
@@ -69,6 +71,7 @@ const trajectory = object({ times: numbers, positions: postures, velocities: pos
 
 const segment = object({
   stroke: optional(text),
+  tool: optional(number),
   firstWaypoint: number,
   lastWaypoint: number,
   waypoints: optional(numbers),
@@ -95,7 +98,10 @@ const transition = object({
   waypoints: optional(numbers),
   waypointTimes: optional(numbers),
   postureChanges: optional(numbers),
+  toolChange: optional(object({ point: number, tool: number })),
 });
+
+const tool = object({ offset: list(number, 6), payload: optional(list(number, 4)) });
 
 const event = object({
   name: text,
@@ -112,13 +118,15 @@ export const mismatchOfPlan: Shape = object({
   baseLink: text,
   tipLink: text,
   jointNames: list(text),
-  heldJoints: numbersByName,
-  tool: optional(object({ offset: list(number, 6), payload: optional(list(number, 4)) })),
+  heldJoints: byName(number),
+  tool: optional(tool),
+  tools: optional(byName(tool)),
   inputDigests: optional(object({ robot: text, path: text, scene: text, options: text })),
   reconfigurations: number,
   minimal: boolean,
   collisionsChecked: boolean,
   checkedAgainst: optional(text),
+  work: optional(list(text)),
   leadIn: optional(transition),
   segments: list(segment),
   transitions: list(transition),

@@ -37,3 +37,14 @@ export function phasesOf<AnySegment extends StoredSegment>(plan: {
   addTransition("lead-out", plan.segments.length - 1, plan.leadOut);
   return phases;
 }
+
+/** The numbered tools of a plan in their order, each with the time from which it is fitted. */
+export function toolTimesOf(plan: Parameters<typeof phasesOf>[0]): { tool: number; fromS: number }[] {
+  const first = plan.segments[0].tool;
+  const changes = phasesOf(plan).flatMap(({ transition, trajectory, startS }) =>
+    transition?.toolChange
+      ? { tool: transition.toolChange.tool, fromS: startS + trajectory.times[transition.toolChange.point] }
+      : [],
+  );
+  return first === undefined ? changes : [{ tool: first, fromS: 0 }, ...changes];
+}

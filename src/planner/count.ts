@@ -1,5 +1,6 @@
 import { IkLinkError } from "../base/errors.js";
 import type { PlanRequest } from "../cell/request.js";
+import { toolRuns } from "../cell/toolRuns.js";
 import { buildJob } from "../job/job.js";
 import { inputWaypoint } from "../program/visits.js";
 import { breaksStroke } from "../tracking/problem.js";
@@ -17,13 +18,17 @@ export async function countReconfigurations(
   request: PlanRequest,
   hooks: Pick<PlanHooks, "checkpoint" | "mayBeWork"> = {},
 ): Promise<{ reconfigurations: number; breaks: number[] }> {
-  const job = await buildJob(request, hooks);
-  const courses = searchFewestBreaks(new CourseSearcher(job), job);
-  if (courses instanceof IkLinkError) throw courses.saying(withStrokesAndLines(courses, job));
-  const breaks = courses.flatMap((tracked) =>
-    tracked.tracks
-      .filter((track, index) => index > 0 && breaksStroke(tracked.tracks[index - 1], track))
-      .map((track) => inputWaypoint(tracked, track.waypoints[0])),
-  );
+  const breaks: number[] = [];
+  for (const run of toolRuns(request).runs) {
+    const job = await buildJob(run, hooks);
+    const courses = searchFewestBreaks(new CourseSearcher(job), job);
+    if (courses instanceof IkLinkError) throw courses.saying(withStrokesAndLines(courses, job));
+    for (const tracked of courses) {
+      const afterBreaks = tracked.tracks.filter(
+        (track, index) => index > 0 && breaksStroke(tracked.tracks[index - 1], track),
+      );
+      breaks.push(...afterBreaks.map((track) => inputWaypoint(tracked, track.waypoints[0])));
+    }
+  }
   return { reconfigurations: breaks.length, breaks };
 }

@@ -100,7 +100,7 @@ function describeNoTransition(failure: NoTransition): Notice {
   return say`No free motion was found ${TRANSITION_PLACES[failure.transition]} ${waypoint(failure.waypoint)}.`;
 }
 
-function transitionRemedy({ settings: { method }, work, limits }: Job): Text {
+function transitionRemedy({ settings: { method }, work, limits, run }: Job): Text {
   if (method !== "auto")
     return `The method ${method} takes no account of that; the method auto would place it elsewhere.`;
   return sentences(
@@ -110,6 +110,7 @@ function transitionRemedy({ settings: { method }, work, limits }: Job): Text {
           "work where the arm has room for that, or lower the program's highest rapid."
       : say`Clear some room around the arm, or, if the tool is allowed to touch the work, give a longer
           ${option("retractM")}.`,
+    run?.change && say`The arm must also get to where it changes tools, which ${option("toolChangePositions")} sets.`,
     limits.dynamics && say`The arm must also be able to hold the ${option("payload")} all the way.`,
   );
 }

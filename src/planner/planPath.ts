@@ -1,4 +1,4 @@
-// The order of the planner's stages, for a path that stays where it is. This is the place to start reading.
+// The order of the planner's stages, for one tool and a path that stays where it is. This is the place to start reading.
 //
 // 1. `job/` checks the request, builds the cell, and reads the path as a list of strokes.
 // 2. `search/` finds postures along the path that need the fewest reconfigurations.
@@ -8,7 +8,7 @@
 // The search counts once. The choice of postures for that count, and stages 3 and 4, make up one attempt, which
 // `attempts.ts` repeats if it fails.
 import { IkLinkError } from "../base/errors.js";
-import type { PlanRequest } from "../cell/request.js";
+import type { RunRequest } from "../cell/toolRuns.js";
 import { buildJob, type Job } from "../job/job.js";
 import type { Plan } from "../plan/plan.js";
 import { assemble } from "./assembly/assemble.js";
@@ -26,7 +26,7 @@ import { startTunedSearch } from "./search/tunedSearch.js";
  * Gives a plan or, where there is none for the path at this place, the error that says why. Placing takes that as an
  * answer and tries another place. Bad input and a cancel are thrown.
  */
-export async function planPath(request: PlanRequest, hooks: PlanHooks): Promise<Plan | IkLinkError> {
+export async function planPath(request: RunRequest, hooks: PlanHooks): Promise<Plan | IkLinkError> {
   const clock = new PlanningClock(hooks.checkpoint);
   let job: Job;
   try {

@@ -47,6 +47,8 @@ export interface Body {
   /** The link that carries it. Link 0 is the root, and link k + 1 the child of joint k. */
   link: number;
   shapes: DrawnShape[];
+  /** It is there only while the tool with this number is fitted. */
+  tool?: number;
 }
 
 export interface DrawnJoint {
@@ -106,6 +108,8 @@ export interface Motion {
   events: TimedEvent[];
   /** 64-bit floats, from the start of the plan. */
   timesS: Packed;
+  /** The numbered tools in their order, each with the time from which it is fitted. */
+  tools: { tool: number; fromS: number }[];
   /** x, y, z of the tool. */
   traceM: Packed;
   speedsMps: Packed;

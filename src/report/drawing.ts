@@ -23,9 +23,13 @@ export async function drawingOf(subject: Subject): Promise<{ drawing: Drawing; d
   const store = new ShapeStore(robot?.meshes ?? {});
   const links =
     robot && model ? await drawLinks({ urdf: robot.urdf, model, chain }, store, indexOf) : { bodies: [], notes: [] };
+  const toolLines = Array.from(subject.byTool, ([tool, { kinematics: own }]): Body => {
+    const shapes = model ? rodTo(own.chain.tipFromTool.positionM, rodRadiusM(model) / 5) : [];
+    return { name: `tool ${tool}`, role: "robot", link: indexOf(own.chain.tipLink), shapes, tool };
+  });
   const drawing = {
     joints: model?.joints.map((joint) => drawJoint(joint, chain, indexOf)) ?? [],
-    bodies: [...links.bodies, ...drawScene(scene, store, indexOf)],
+    bodies: [...links.bodies, ...drawScene(scene, store, indexOf), ...toolLines],
     meshes: store.meshes,
     baseLink: indexOf(chain?.baseLink),
     tool: chain && { link: indexOf(chain.tipLink), linkFromTool: chain.tipFromTool },
@@ -81,9 +85,10 @@ async function drawLinks(
 }
 
 function drawScene(scene: Scene | undefined, store: ShapeStore, indexOf: LinkIndex): Body[] {
-  return (scene?.objects ?? []).map(({ name, shapes, attachedTo }) => ({
+  return (scene?.objects ?? []).map(({ name, shapes, attachedTo, role, toolNumber }) => ({
     name,
-    role: "obstacle",
+    role: role === "tool" ? "robot" : "obstacle",
+    tool: toolNumber,
     link: indexOf(attachedTo),
     shapes: shapes.map(({ pose, shape }) => ({ pose, shape: store.add(shape) })),
   }));

@@ -7,7 +7,7 @@ import { Quintic } from "../motion/spline.js";
 import type { MotionLimits } from "../motion/trajectory.js";
 import type { Waypoint } from "../path/toolPath.js";
 import type { Plan } from "../plan/plan.js";
-import { phasesOf, type Phase } from "../plan/timeline.js";
+import { phasesOf, toolTimesOf, type Phase } from "../plan/timeline.js";
 import type { Motion } from "./content.js";
 import { limitSharesAt } from "./limitShares.js";
 import { pack } from "./pack.js";
@@ -32,6 +32,8 @@ interface InputPath {
 interface Arm {
   kinematics: Kinematics;
   limits: MotionLimits;
+  /** The same arm with each numbered tool. */
+  byTool?: ReadonlyMap<number, Arm>;
 }
 
 /** Samples a plan as the controller will run it. */
@@ -40,11 +42,14 @@ export function motionOf(plan: Plan, arm: Arm, path: InputPath): Motion {
   const timeline = phasesOf(plan);
   const instants = timeline.map((phase) => instantsOf(phase, plan.summary.cycleSeconds / MIN_SAMPLES));
   const stride = Math.ceil(instants.reduce((sum, { length }) => sum + length, 0) / MAX_SAMPLES);
+  const tools = toolTimesOf(plan);
+  const armAt = (timeS: number): Arm =>
+    arm.byTool?.get(tools.findLast(({ fromS }) => fromS <= timeS)?.tool ?? NaN) ?? arm;
   const samples: Sample[] = [];
   const turns = kinematics.chain.joints.map(({ type }) => type !== "prismatic");
   const phases = phaseFactsOf(timeline, turns).map((facts, index) => {
     const firstSample = samples.length;
-    for (const sample of downsampled(samplesOf(timeline[index], instants[index], arm, path), stride)) {
+    for (const sample of downsampled(samplesOf(timeline[index], instants[index], armAt, path), stride)) {
       samples.push(sample);
     }
     return { ...facts, firstSample, lastSample: samples.length - 1 };
@@ -60,6 +65,7 @@ export function motionOf(plan: Plan, arm: Arm, path: InputPath): Motion {
     })),
     phases,
     events: plan.events,
+    tools,
     timesS: pack(Float64Array.from(samples, ({ timeS }) => timeS)),
     traceM: pack(Float32Array.from(samples.flatMap(({ toolM }) => toolM))),
     speedsMps: column(({ speedMps }) => speedMps),
@@ -67,7 +73,9 @@ export function motionOf(plan: Plan, arm: Arm, path: InputPath): Motion {
     positionErrorsM: column(({ positionM }) => positionM),
     rotationErrorsRad: column(({ rotationRad }) => rotationRad),
     ...(limits.maxJerk && { jerkShares: column(({ jerkShare }) => jerkShare) }),
-    ...(limits.dynamics && { effortShares: column(({ effortShare }) => effortShare) }),
+    ...([arm, ...(arm.byTool?.values() ?? [])].some((one) => one.limits.dynamics) && {
+      effortShares: column(({ effortShare }) => effortShare),
+    }),
     tolerance: { positionM: kinematics.tolerance.positionM, rotationRad: kinematics.tolerance.rotationRad },
   };
 }
@@ -91,12 +99,14 @@ function instantsOf({ trajectory: { times, positions }, segment, transition }: P
   return instants;
 }
 
-function samplesOf(phase: Phase, instants: number[], { kinematics, limits }: Arm, path: InputPath): Sample[] {
+function samplesOf(phase: Phase, instants: number[], armAt: (timeS: number) => Arm, path: InputPath): Sample[] {
   const { trajectory, startS } = phase;
-  const { dof, baseFromTool, jacobian } = kinematics;
+  const { dof } = armAt(startS).kinematics;
   const quintic = new Quintic(dof);
   const velocities = new Array<number>(dof).fill(0);
   return instants.map((timeS) => {
+    const { kinematics, limits } = armAt(startS + timeS);
+    const { baseFromTool, jacobian } = kinematics;
     const point = intervalAt(trajectory.times, timeS);
     const fraction = (timeS - trajectory.times[point]) / quintic.load(trajectory, point).durationS;
     const posture = new Array<number>(dof).fill(0);

@@ -31,7 +31,7 @@ export async function renderReport(input: ReportInput): Promise<string> {
 async function contentOf({ request, plan, error, title }: ReportInput): Promise<Content> {
   const { placement, placing, reconfigurations = 0 } = plan ?? {};
   const subject = subjectOf(placement ? { ...request, options: { ...request.options, placement } } : request);
-  const { model, kinematics, limits, poses } = subject;
+  const { model, kinematics, limits, poses, byTool } = subject;
   const { path } = request;
   const chain = kinematics && `${kinematics.chain.baseLink} to ${kinematics.chain.tipLink}`;
   const waypoints = poses.length > 0 && counted(poses.length / POSE_SIZE, "waypoint");
@@ -44,7 +44,7 @@ async function contentOf({ request, plan, error, title }: ReportInput): Promise<
     ...(await drawingOf(subject)),
     motion:
       plan && kinematics && limits && path && poses.length > 0
-        ? motionOf(plan, { kinematics, limits }, { ...path, poses })
+        ? motionOf(plan, { kinematics, limits, byTool }, { ...path, poses })
         : undefined,
     placed: placement && placing && { placement, placing, reconfigurations },
     failure: error && failureOf(error, subject),

@@ -31,6 +31,14 @@ function rapidStep(transition: Transition, timeS: number, path: Waypoint[]): Ste
   if (!(timeS >= timesS[0] && timeS <= timesS[timesS.length - 1])) return undefined;
   const step = listedStep(waypoints, timesS, intervalAt(timesS, timeS), timeS);
   const { from, to } = step;
+  const changeS = transition.toolChange && transition.trajectory.times[transition.toolChange.point];
+  if (
+    changeS !== undefined &&
+    intervalAt(timesS, changeS) === intervalAt(timesS, timeS) &&
+    changeS > timesS[0] &&
+    changeS < timesS[timesS.length - 1]
+  )
+    return undefined;
   if (from === to) return postureChanges.includes(from) ? undefined : step;
   const end = Math.ceil(Math.max(from, to));
   return end - Math.min(from, to) <= 1 && path[end].rapid ? step : undefined;

@@ -16,6 +16,8 @@ export interface Subject {
   model?: RobotModel;
   kinematics?: Kinematics;
   limits?: MotionLimits;
+  /** The arm with each of the tools that the options describe by number. */
+  byTool: Map<number, { kinematics: Kinematics; limits: MotionLimits }>;
   scene?: Scene;
   /** The input waypoints, packed, in the base frame. */
   poses: Float64Array;
@@ -34,7 +36,14 @@ export function subjectOf({ robot, path, scene, options }: Partial<PlanRequest>)
     if (Object.hasOwn(given, name)) return given[name];
     return lower <= 0 && upper >= 0 ? 0 : (lower + upper) / 2;
   });
+  const byTool: Subject["byTool"] = new Map();
+  for (const [number, own] of Object.entries(job?.settings.tools ?? {})) {
+    const withTool =
+      robot && job && attempt(() => checkRequest({ robot, path: job.path, options: { ...options, ...own } }));
+    if (withTool) byTool.set(Number(number), withTool);
+  }
   return {
+    byTool,
     model,
     kinematics: job?.kinematics,
     limits: job?.limits,

@@ -41,7 +41,7 @@ test("work that the tool goes all round has no top, and is left through its near
     return { positionM: [radiusM * Math.cos(angle), radiusM * Math.sin(angle), 0], orientation, ...more };
   };
   const waypoints = [0, 0.25, 0.5, 0.75].map((turns) => round(turns, 0.1, { rapid: turns === 0 }));
-  const work = new Work({ waypoints }, IDENTITY, [1, 0, 0]);
+  const work = new Work({ waypoints }, IDENTITY, { retractDirection: [1, 0, 0] });
   assert.deepEqual([work.stock.top, work.side], [undefined, undefined]);
   assertNear(Object.values(work.wayOut(round(0.125, 0.1))), Array(2).fill(0.11 * Math.SQRT2 - 0.1));
   assertNear(Object.values(work.wayOut(round(0.125, 0.2))), [0, 0]);
@@ -56,7 +56,7 @@ test("the work's floor and its nearness are those of the placed path", () => {
     at(0.5, 0, { travel: true }),
     at(0.6, 0),
   ];
-  const work = new Work({ waypoints }, { ...IDENTITY, positionM: [0, 1, 0.3] }, [0, 0, 1]);
+  const work = new Work({ waypoints }, { ...IDENTITY, positionM: [0, 1, 0.3] }, { retractDirection: [0, 0, 1] });
   assertNear([work.floorM], [0.28]);
   assert.deepEqual([work.isProgram, work.stock, work.wayOut(at(0, 0))], [false, undefined, { leastM: 0, wantedM: 0 }]);
   assert.deepEqual(

@@ -5,13 +5,12 @@ import type { Cell } from "../../cell/cell.js";
 import { baseFromPathOf } from "../../cell/pathFrame.js";
 import { toleranceOf } from "../../cell/tolerance.js";
 import { Kinematics } from "../../kinematics/kinematics.js";
-import type { ToolPath } from "../../path/toolPath.js";
 import { toProgram, type Program } from "../../program/program.js";
 import { phasesOf } from "../timeline.js";
 import { checkClaims, checkReconfigurations, checkStrokeNames } from "./claims.js";
 import { checkCoverage } from "./coverage.js";
 import type { Matched } from "./eventWindows.js";
-import { checkEvents } from "./events.js";
+import { checkEvents, checkStartUps } from "./events.js";
 import type { PlanFault } from "./faults.js";
 import { checkFeeds } from "./feeds.js";
 import { Findings } from "./findings.js";
@@ -21,7 +20,7 @@ import { movesOf, type Move } from "./moves.js";
 import { OffPath } from "./offPath.js";
 import { Progress } from "./progress.js";
 import { requiredPathOf } from "./requiredPath.js";
-import { checkJoins, checkRobot, checkTrajectories } from "./structure.js";
+import { checkJoins, checkRobot, checkToolChange, checkTrajectories } from "./structure.js";
 import type { PlanToCheck, Subject } from "./subject.js";
 
 export interface Verdict {
@@ -41,13 +40,13 @@ export interface Verdict {
 export async function checkPlan(
   plan: PlanToCheck,
   cell: Cell,
-  path: ToolPath,
+  { path, run }: Pick<Subject, "path" | "run">,
   checkpoint: () => void = () => undefined,
 ): Promise<Verdict> {
   const findings = new Findings();
   const kinematics = new Kinematics(cell.chain, toleranceOf(cell.settings, path));
   const baseFromPath = baseFromPathOf(cell, path.frame);
-  const subject: Subject = { plan, cell, path, baseFromPath, kinematics, findings, checkpoint };
+  const subject: Subject = { plan, cell, path, run, baseFromPath, kinematics, findings, checkpoint };
   const phases = phasesOf(plan);
 
   checkRobot(subject);
@@ -55,6 +54,7 @@ export async function checkPlan(
   if (findings.faults.length > 0) return { faults: findings.faults, warnings: [], pathErrorM: 0, pathErrorRad: 0 };
 
   checkJoins(subject, phases);
+  checkToolChange(subject, phases);
   checkClaims(subject, phases[phases.length - 1].endS);
   const moves = movesOf(phases, path);
   // This comes before the collisions, because it decides which retracts and approaches get the rule of free motion.
@@ -84,6 +84,7 @@ function checkAlongPath(
   if (following.check(pathMoves)) {
     checkFeeds(subject, pathMoves, required);
     checkEvents(subject, { moves, required, pathMoves, dwells: following.dwells });
+    checkStartUps(subject);
   }
   return { pathErrorM: following.meter.positionM, pathErrorRad: following.meter.rotationRad };
 }

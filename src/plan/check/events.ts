@@ -2,8 +2,11 @@
 // keep each process off away from the path and at a wait, and to switch it on again afterwards.
 import { intervalAt } from "../../base/intervals.js";
 import { quote } from "../../base/text.js";
+import { toolRequest } from "../../cell/toolRuns.js";
 import { ProcessState, type ProcessEvent } from "../../path/process.js";
 import type { TimedEvent } from "../plan.js";
+import { earlyStarts } from "../startUp.js";
+import { phasesOf } from "../timeline.js";
 import { dueEvents, type DueEvent, type Matched } from "./eventWindows.js";
 import type { FaultKind } from "./faults.js";
 import { SAME_TIME_S, followsPath, planSpanOf, type Move } from "./moves.js";
@@ -22,15 +25,41 @@ interface EventFault {
 }
 
 export function checkEvents(subject: Subject, matched: Matched): void {
-  const { plan, path, findings } = subject;
-  if (!plan.events?.length && !path.waypoints.some(({ events }) => events?.length)) return;
+  const { path, findings } = subject;
+  const events = withoutToolRequest(subject);
+  if (!events.length && !path.waypoints.some(({ events }) => events?.length)) return;
   const due = dueEvents(subject, matched);
   if (!due) return;
   const replay = new EventReplay(subject, matched, due);
-  const fault = replay.firstFault(plan.events ?? []);
+  const fault = replay.firstFault(events);
   if (!fault) return;
   const { phase } = replay.moveAt(fault.timeS);
   findings.inPhase(fault.kind, phase, fault.timeS - phase.startS, fault.cause, fault.waypoint);
+}
+
+/** The plan's events after the wait with which it must begin where the right tool may not be fitted. */
+function withoutToolRequest({ plan, path, run, cell, findings }: Subject): readonly TimedEvent[] {
+  const { events = [] } = plan;
+  const request = toolRequest(path, cell.settings.resumeAt ?? 0, run);
+  if (request && events[0]?.added && events[0].timeS === 0 && isSameEvent(events[0], request)) return events.slice(1);
+  // Earlier releases did not ask.
+  if (request && plan.tool)
+    findings.inPhase("event", phasesOf(plan)[0], 0, `the arm does not wait for ${named(request)}`);
+  return events;
+}
+
+/** Earlier releases gave a process no time when they switched it on again. Their plans are held only to the option. */
+export function checkStartUps({ plan, path, kinematics, cell, findings }: Subject): void {
+  const startUpS = cell.settings.startUpS ?? (plan.tool ? undefined : 0);
+  const events = (plan.events ?? []).filter(({ waypoint }) => waypoint >= 0 && waypoint < path.waypoints.length);
+  for (const { phase, point, event, tooEarlyS } of earlyStarts(phasesOf(plan), events, {
+    path,
+    kinematics,
+    startUpS,
+  })) {
+    const cause = `the tool sets off ${tooEarlyS.toFixed(3)} s before ${named(event)} has had its start-up time`;
+    findings.inPhase("process", phase, phase.trajectory.times[point], cause);
+  }
 }
 
 const isSameEvent = (a: ProcessEvent, b: ProcessEvent): boolean =>

@@ -3,6 +3,7 @@
 import { POSE_SIZE, compose, dot, invert, rotate, scaled, unit, writePose } from "../../base/pose.js";
 import type { Vector3 } from "../../base/pose.js";
 import { robotBodies } from "../../cell/checkers.js";
+import { TOOL_CHANGE_ROOM_M } from "../../cell/tools.js";
 import type { WorkChecks } from "../../collision/workChecks.js";
 import { Kinematics } from "../../kinematics/kinematics.js";
 import { PathErrorMeter } from "../../motion/pathError.js";
@@ -58,7 +59,10 @@ export class OffPath {
     const isOld = plan.tool === undefined;
     const { retractDirection } = cell.settings;
     this.#settings = isOld ? { retractDirection } : cell.settings;
-    this.#work = new Work(path, baseFromPath, { ...this.#settings, ignoreCollisions: isOld || cell.settings.ignoreCollisions });
+    this.#work = new Work(subject.run?.wholePath ?? path, baseFromPath, {
+      ...this.#settings,
+      ignoreCollisions: isOld || cell.settings.ignoreCollisions,
+    });
     this.#playback = new Playback(kinematics.dof);
     const freedom = tolerance.freedom.map((halfWidth, axis) => (axis < 3 ? 0 : halfWidth));
     const isSame = freedom.every((halfWidth, axis) => halfWidth === tolerance.freedom[axis]);
@@ -105,7 +109,9 @@ export class OffPath {
   #isStraight(move: Move, kind: "retract" | "approach"): boolean {
     const { settings } = this.subject.cell;
     const { baseFromNear, direction, lengthM } = this.#lineOf(move, kind);
-    const askedM = Math.max(settings.retractM, this.#work.wayOut(baseFromNear).wantedM);
+    const change = kind === "retract" && move.phase.name === "lead-out" ? this.subject.run?.change : undefined;
+    const forChangeM = change ? change.longerByM + TOOL_CHANGE_ROOM_M : 0;
+    const askedM = Math.max(settings.retractM, this.#work.wayOut(baseFromNear).wantedM) + forChangeM;
     if (!(lengthM > 0 && askedM > 0 && lengthM <= askedM + settings.positionToleranceM)) return false;
 
     const steps = Math.ceil(lengthM / MAX_STEP_M);
@@ -227,7 +233,11 @@ function excursionsOf(moves: readonly Move[]): Excursion[] {
 }
 
 /** Where collisions are ignored, the robot's shapes are not known, and only the tool's line is kept out of the stock. */
-async function stockChecks({ cell, baseFromPath, checkpoint }: Subject, stock: Stock, settings: WorkSettings): Promise<WorkChecks> {
+async function stockChecks(
+  { cell, baseFromPath, checkpoint }: Subject,
+  stock: Stock,
+  settings: WorkSettings,
+): Promise<WorkChecks> {
   const { WorkChecks } = await import("../../collision/workChecks.js");
   const box = stockObject(stock, baseFromPath, cell.chain.baseLink);
   if (cell.settings.ignoreCollisions) {

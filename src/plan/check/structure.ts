@@ -2,6 +2,7 @@
 import { angleBetween } from "../../base/pose.js";
 import { quote, quoteAll } from "../../base/text.js";
 import { counted } from "../../base/words.js";
+import { readChangePosture } from "../../cell/origin.js";
 import { offsetPose } from "../../cell/pathFrame.js";
 import type { Trajectory } from "../../motion/trajectory.js";
 import type { StoredSegment } from "../storedPlan.js";
@@ -129,4 +130,18 @@ export function checkJoins({ plan, cell, findings }: Subject, phases: readonly P
     }
     posture = positions.at(-1);
   }
+}
+
+/** Where the options give a posture for changing tools, a run that another follows must end in it. */
+export function checkToolChange({ cell, run, findings }: Subject, phases: readonly Phase<StoredSegment>[]): void {
+  const wanted = run?.change && readChangePosture(cell, undefined);
+  const last = phases[phases.length - 1];
+  const posture = last.trajectory.positions[last.trajectory.positions.length - 1];
+  if (!wanted?.some((value, j) => Math.abs(value - posture[j]) > ROUNDING)) return;
+  findings.inPhase(
+    "join",
+    last,
+    last.endS - last.startS,
+    "the tool is changed in another posture than the options give",
+  );
 }

@@ -1,6 +1,7 @@
 // What every part of the check works from.
 import type { Pose } from "../../base/pose.js";
 import type { Cell } from "../../cell/cell.js";
+import type { Run } from "../../cell/toolRuns.js";
 import type { Kinematics } from "../../kinematics/kinematics.js";
 import type { ToolPath } from "../../path/toolPath.js";
 import type { StoredPlan } from "../storedPlan.js";
@@ -13,6 +14,8 @@ export interface Subject {
   plan: PlanToCheck;
   cell: Cell;
   path: ToolPath;
+  /** Present if the plan is one tool's run of a program. */
+  run?: Run;
   baseFromPath: Pose;
   /** Measures the tool against the path, in the tolerances of the cell and the path. */
   kinematics: Kinematics;

@@ -1,7 +1,10 @@
 // Plans the motions that leave the path: to its start, between its tracks, and out of the work at its end.
+import { readChangePosture } from "../../cell/origin.js";
+import { TOOL_CHANGE_ROOM_M } from "../../cell/tools.js";
 import type { Job } from "../../job/job.js";
 import type { TransitionEnds, TransitionSettings } from "../../motion/transitions/planTransition.js";
 import { retractFrom, planTransition } from "../../motion/transitions/planTransition.js";
+import type { Retract } from "../../motion/transitions/retract.js";
 import { WORK_MARGIN_M } from "../../program/work.js";
 import { lastPosture, postureOf, type Track } from "../../tracking/problem.js";
 import { isNextTo } from "../search/startPosture.js";
@@ -24,11 +27,12 @@ export function leadInRequest(track: Track, job: Job): OffPathRequest | undefine
   const { origin, checkers, kinematics, settings, work } = job;
   if (!origin) return undefined;
   const ends = { kind: "lead-in" as const, from: origin.posture, to: postureOf(track, 0) };
-  if (ends.from.every((value, j) => value === ends.to[j])) return undefined;
+  const followsChange = job.run?.asksForTool ?? false;
+  if (!followsChange && ends.from.every((value, j) => value === ends.to[j])) return undefined;
   const touches = (posture: readonly number[]): boolean => checkers?.moving.contactAt(posture, 0) !== undefined;
   const pointM = kinematics.toolPose(ends.from).positionM;
   const awayM = Math.hypot(...pointM.map((value, axis) => value - track.poses[axis]));
-  const isAlmostThere = isNextTo(ends.from, ends.to) && (!work.stock || awayM <= MAX_CORRECTION_M);
+  const isAlmostThere = !followsChange && isNextTo(ends.from, ends.to) && (!work.stock || awayM <= MAX_CORRECTION_M);
   if (isAlmostThere && !touches(ends.from) && !touches(ends.to)) {
     return { ...ends, retract: false, approach: false, isSmallCorrection: true };
   }
@@ -45,16 +49,34 @@ export async function planOffPath(request: OffPathRequest, job: Job): Promise<Of
 
 /**
  * A program that ends in free travel must not leave the tool in the work, so the plan ends in a retract. There is no
- * such piece for any other path, or where the tool is out of the work already.
+ * such piece for any other path, or where the tool is out of the work already. A run that another tool follows ends
+ * where the tools are changed.
  */
 export async function planLeadOut(last: Track, job: Job): Promise<OffPathPiece | undefined | "failed"> {
+  if (job.run?.change) return (await planWayToChange(lastPosture(last), job.run.change.longerByM, job)) ?? "failed";
   const { travel, rapid } = job.path.waypoints[job.path.waypoints.length - 1];
   const endsInRapid = last.rapids?.at(-1);
   const hasWorkToLeave = job.work.stock !== undefined || job.work.prints;
   if (!hasWorkToLeave || !(travel ?? rapid) || endsInRapid) return undefined;
   const retract = retractFrom(lastPosture(last), true, job, { ...settingsOf(job), work: await job.workRules() });
-  if (!retract) return "failed";
-  const { trajectory, distanceM: retractM } = retract;
+  return retract ? retractPiece(retract) : "failed";
+}
+
+/**
+ * The arm goes to the posture for changing tools, if there is one. Otherwise it backs off until the longer of the two tools
+ * would be clear of the work, and some way farther.
+ */
+async function planWayToChange(from: number[], longerByM: number, job: Job): Promise<OffPathPiece | undefined> {
+  const to = readChangePosture(job, job.checkers);
+  if (to) return planOffPath({ kind: "lead-out", from, to, retract: true, approach: false }, job);
+  const { leastM, wantedM } = job.work.wayOut(job.kinematics.toolPose(from));
+  const retractM = Math.max(job.settings.retractM, wantedM) + longerByM + TOOL_CHANGE_ROOM_M;
+  const retract = retractFrom(from, true, job, { ...settingsOf(job), retractM });
+  return retract && retract.distanceM >= leastM + longerByM + WORK_MARGIN_M ? retractPiece(retract) : undefined;
+}
+
+/** There is no piece for a retract of no length. */
+function retractPiece({ trajectory, distanceM: retractM }: Retract): OffPathPiece | undefined {
   if (!trajectory) return undefined;
   const end = trajectory.times.length - 1;
   return {

@@ -1,4 +1,5 @@
 // Puts the path's events on the plan's clock, and keeps all processes off while the tool is off the path or waits.
+import { toolRequest } from "../../cell/toolRuns.js";
 import type { Job } from "../../job/job.js";
 import { durationOf } from "../../motion/trajectory.js";
 import type { TimedEvent } from "../../plan/plan.js";
@@ -14,13 +15,16 @@ const SAME_TIME_S = 1e-9;
 /** `startsS` has the time at which each piece starts. */
 export function timeEvents(pieces: readonly Piece[], startsS: readonly number[], job: Job): TimedEvent[] {
   const { program, settings } = job;
-  if (program.allEvents.size === 0 && program.pastEvents.length === 0) return [];
+  const { resumeAt = 0 } = settings;
+  const askForTool = toolRequest(job.path, resumeAt, job.run);
+  if (program.allEvents.size === 0 && program.pastEvents.length === 0 && !askForTool) return [];
   const log = new EventLog(program.pastEvents);
+  if (askForTool) log.events.push({ ...askForTool, added: true, waypoint: resumeAt, timeS: 0 });
   const clock = new SequenceClock(log, settings.speedScale);
   const strokes = pieces.filter((piece) => piece.kind === "stroke");
   // A plan in another order has events only before the work and after it. They stay there, and leave their waypoints.
   const aroundWork = strokes.some(({ visit }) => isReordered(visit)) ? eventsAroundWork(program) : undefined;
-  let waypoint = settings.resumeAt ?? 0;
+  let waypoint = resumeAt;
 
   // Without a lead-in, the plan begins on the path, and what the path has before that happens at once.
   if (!aroundWork && isOnPath(pieces[0])) log.addAll(program.courses[0].skippedEvents, 0);

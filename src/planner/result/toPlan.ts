@@ -6,6 +6,7 @@ import type { Job } from "../../job/job.js";
 import { checkPlan } from "../../plan/check/checkPlan.js";
 import { describeFault } from "../../plan/check/faults.js";
 import { PLAN_FORMAT, type Plan } from "../../plan/plan.js";
+import { earlyStarts } from "../../plan/startUp.js";
 import { phasesOf } from "../../plan/timeline.js";
 import { atSpeedScale, type Piece } from "../assembly/pieces.js";
 import type { Failure } from "../failures.js";
@@ -14,9 +15,10 @@ import { timeEvents } from "./events.js";
 import { joinPieces } from "./joinPieces.js";
 import { motionCost } from "./motionCost.js";
 import { postureWarnings } from "./postureWarnings.js";
+import { withStartUpRests } from "./startUpRests.js";
 import { stockWarnings } from "./stockWarnings.js";
 import { summarise } from "./summary.js";
-import { dwellWarnings, orderWarnings, transitionWarnings } from "./warnings.js";
+import { dwellWarnings, toolWarnings, orderWarnings, transitionWarnings } from "./warnings.js";
 
 export async function toPlan(
   assembled: readonly Piece[],
@@ -24,13 +26,16 @@ export async function toPlan(
   moreWarnings: Text[],
 ): Promise<Omit<Plan, "stats"> | Failure> {
   const { chain, settings } = job;
-  const pieces = assembled.map((piece) => atSpeedScale(piece, settings.speedScale));
-  const { motion, startsS } = joinPieces(pieces);
+  const { pieces, motion, events } = withEvents(
+    assembled.map((piece) => atSpeedScale(piece, settings.speedScale)),
+    job,
+  );
   const reconfigurations = motion.transitions.filter(({ kind }) => kind === "reconfiguration").length;
   const visits = pieces.flatMap((piece) => (piece.kind === "stroke" ? piece.visit : []));
   const notices = [
     ...job.warnings,
     ...dwellWarnings(job),
+    ...toolWarnings(job),
     ...orderWarnings(visits, reconfigurations, job),
     ...transitionWarnings(pieces, job),
     ...postureWarnings(pieces, job),
@@ -52,7 +57,7 @@ export async function toPlan(
     checkedAgainst: checkedAgainst(job),
     work: job.checkers?.contacts?.work ?? [],
     ...motion,
-    events: timeEvents(pieces, startsS, job),
+    events,
     // The final check measures the path errors.
     summary: {
       ...summarise(phasesOf(motion), pieces, job),
@@ -64,9 +69,20 @@ export async function toPlan(
     notices,
   };
 
-  const { faults, pathErrorM, pathErrorRad } = await checkPlan(plan, job, job.path, () => job.checkpoint("timing", 1));
+  const { faults, pathErrorM, pathErrorRad } = await checkPlan(plan, job, job, () => job.checkpoint("timing", 1));
   if (faults.length > 0) return { kind: "final-check", text: describeFault(faults[0]) };
   return { ...plan, summary: { ...plan.summary, pathErrorM, pathErrorRad } };
+}
+
+/** Puts the events on the plan's clock. That shows where the arm must rest for a process to start, which moves later events. */
+function withEvents(given: readonly Piece[], job: Job) {
+  const timed = (pieces: readonly Piece[]) => {
+    const { motion, startsS } = joinPieces(pieces);
+    return { pieces, motion, events: timeEvents(pieces, startsS, job) };
+  };
+  const first = timed(given);
+  const early = earlyStarts(phasesOf(first.motion), first.events, { ...job, startUpS: job.settings.startUpS });
+  return early.length === 0 ? first : timed(withStartUpRests(given, early));
 }
 
 function checkedAgainst({ settings, scene, checkers }: Job): string {

@@ -1,5 +1,6 @@
 // What a plan assumes, or could not do as asked.
 import { joinTexts, option, say, waypoint, type Notice, type Text } from "../../base/notice.js";
+import { toolShares } from "../../cell/tools.js";
 import type { Job } from "../../job/job.js";
 import { isReordered, type Visit } from "../../program/visits.js";
 import { isOnPath, type Piece } from "../assembly/pieces.js";
@@ -21,6 +22,23 @@ export function dwellWarnings({ path: { waypoints } }: Pick<Job, "path">): Text[
   return [
     say`The path has times, so its dwells are left out, the first at ${waypoint(first)}. To make the tool rest, repeat
       the pose at a later time.`,
+  ];
+}
+
+/** Warns of a program that changes tools although the options describe only one, or give no posture for the change. */
+export function toolWarnings({ path, settings, run }: Job): Text[] {
+  const shares = toolShares(run?.wholePath ?? path);
+  if (shares.length === 1) return [];
+  const place = waypoint(shares[1].firstWaypoint);
+  if (Object.keys(settings.tools ?? {}).length === 0) {
+    return [
+      say`The program changes tools, first at ${place}, but all are planned with the one ${option("toolOffset")}. A longer tool
+        would cut too deep. Give each tool's offset in ${option("tools")}.`,
+    ];
+  }
+  if (!run?.change || settings.toolChangePositions) return [];
+  return [
+    say`Tools are changed just above the work. To have the arm go elsewhere for that, give ${option("toolChangePositions")}.`,
   ];
 }
 

@@ -95,6 +95,7 @@ export function followCursor(view: View, player: Player): void {
     },
   );
   player.follow(() => {
+    view.showTool(player.motion.tools.findLast(({ fromS }) => fromS <= player.timeS)?.tool);
     view.pose(player.positions.map((samples) => player.read(samples)));
     const waypoint = player.read(waypoints);
     place.textContent = Number.isNaN(waypoint) ? "" : `waypoint ${Math.round(waypoint)}`;

@@ -85,6 +85,11 @@ export class View {
     return this.#robot.root.links[index];
   }
 
+  /** Shows the bodies of one numbered tool, and hides those of the others. */
+  showTool(tool: number | undefined): void {
+    for (const { body, mesh } of this.#meshes) if (body.tool !== undefined) mesh.visible = body.tool === tool;
+  }
+
   #showAll(): void {
     this.#fadeRobot(1);
     this.#stage?.resetView();
@@ -187,7 +192,7 @@ export class View {
     mesh.castShadow = body.role === "robot";
     this.link(body.link).add(mesh);
     this.#meshes.push({ body, mesh, material: mesh.material });
-    if (!this.#moves(body.link)) return;
+    if (!this.#moves(body.link) || body.tool !== undefined) return;
     this.#ghosts.forEach((ghost, index) => {
       // A ghost is drawn slightly in front, so that it does not flicker where it coincides with the arm or the other ghost.
       const depth = -2 * (index + 1);

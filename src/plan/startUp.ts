@@ -1,0 +1,103 @@
+// A process needs time after it is switched on, as a spindle does to reach its speed. This finds where a plan would let
+// the tool work too soon. The planner makes the arm rest there, and the final check reports any such place that is left.
+import { intervalAt } from "../base/intervals.js";
+import { angleBetween } from "../base/pose.js";
+import type { Kinematics } from "../kinematics/kinematics.js";
+import { ProcessState } from "../path/process.js";
+import type { ToolPath } from "../path/toolPath.js";
+import { SAME_TIME_S, isAtRest } from "./check/moves.js";
+import type { TimedEvent } from "./plan.js";
+import type { StoredSegment } from "./storedPlan.js";
+import type { Phase } from "./timeline.js";
+
+/** A point of a segment from which the tool sets off before a process is ready. */
+export interface EarlyStart {
+  phase: Phase<StoredSegment>;
+  point: number;
+  event: TimedEvent;
+  tooEarlyS: number;
+}
+
+interface Inputs {
+  path: ToolPath;
+  kinematics: Kinematics;
+  /** Without it, a process that the planner switches on again gets the dwell that followed the path's own switching on. */
+  startUpS?: number;
+}
+
+/** A process that the path switches on while the tool is moving along a stroke gets no time, since the arm does not stop there. */
+export function earlyStarts(
+  phases: readonly Phase<StoredSegment>[],
+  events: readonly TimedEvent[],
+  inputs: Inputs,
+): EarlyStart[] {
+  const { path, kinematics, startUpS } = inputs;
+  const startsS = [...phases.map(({ startS }) => startS), Infinity];
+  const dwells = new DwellsAfterSwitchingOn(path);
+  const state = new ProcessState();
+  const found: EarlyStart[] = [];
+  /** The processes that are on, and have yet to be followed by a motion along a stroke. */
+  let starting: { event: TimedEvent; readyS: number; setOff: NonNullable<ReturnType<typeof nextSetOff>> }[] = [];
+  const passTime = (untilS: number): void => {
+    for (const { event, readyS, setOff } of starting.filter(({ setOff }) => setOff.timeS < untilS - SAME_TIME_S)) {
+      if (readyS > setOff.timeS + SAME_TIME_S) found.push({ ...setOff, event, tooEarlyS: readyS - setOff.timeS });
+    }
+    starting = starting.filter(({ setOff }) => setOff.timeS >= untilS - SAME_TIME_S);
+  };
+  for (const event of events) {
+    passTime(event.timeS);
+    const wasOn = state.isOn(event);
+    state.apply(event);
+    starting = starting.filter((one) => state.isOn(one.event));
+    if (wasOn || event.offBy === undefined) continue;
+    const neededS = startUpS ?? (event.added ? dwells.of(event) : 0);
+    const setOff =
+      neededS > 0 && nextSetOff(phases, intervalAt(startsS, event.timeS + SAME_TIME_S), event.timeS, kinematics);
+    if (setOff) starting.push({ event, readyS: event.timeS + neededS, setOff });
+  }
+  passTime(Infinity);
+  return found;
+}
+
+/** The last point at rest before the tool next moves along a stroke. There is none if it is doing so at that time already. */
+function nextSetOff(phases: readonly Phase<StoredSegment>[], first: number, fromS: number, kinematics: Kinematics) {
+  const { positionM, rotationRad } = kinematics.tolerance;
+  for (let index = first; index < phases.length; index++) {
+    const phase = phases[index];
+    if (!phase.segment) continue;
+    const { trajectory, startS } = phase;
+    const firstPoint = intervalAt(trajectory.times, fromS - startS + SAME_TIME_S);
+    const standing = kinematics.toolPose(trajectory.positions[firstPoint]);
+    let restPoint: number | undefined;
+    for (let point = firstPoint; point < trajectory.times.length; point++) {
+      const pose = kinematics.toolPose(trajectory.positions[point]);
+      const movedM = Math.hypot(...pose.positionM.map((part, axis) => part - standing.positionM[axis]));
+      if (movedM > positionM || angleBetween(pose.orientation, standing.orientation) > rotationRad) {
+        const timeS = startS + trajectory.times[restPoint ?? 0];
+        return restPoint !== undefined && timeS >= fromS - SAME_TIME_S ? { phase, point: restPoint, timeS } : undefined;
+      }
+      if (isAtRest(trajectory, point)) restPoint = point;
+    }
+  }
+  return undefined;
+}
+
+/** For each process, the dwell that the path had after it last switched that process on. Ask in the order of the waypoints. */
+class DwellsAfterSwitchingOn {
+  readonly #state = new ProcessState();
+  readonly #dwellsS = new Map<string | undefined, number>();
+  #next = 0;
+
+  constructor(private readonly path: ToolPath) {}
+
+  of({ offBy, waypoint }: TimedEvent): number {
+    for (; this.#next <= waypoint; this.#next++) {
+      const { events = [], dwellS = 0 } = this.path.waypoints[this.#next];
+      for (const event of events) {
+        if (!this.#state.isOn(event)) this.#dwellsS.set(event.offBy, Math.max(0, dwellS - (event.delayS ?? 0)));
+        this.#state.apply(event);
+      }
+    }
+    return this.#dwellsS.get(offBy) ?? 0;
+  }
+}
