@@ -43,7 +43,7 @@ function placeLines({ placement, placing, reconfigurations }: Plan): string[] {
   return [`Best place: --place ${placement.join()}`, `  ${move}`, `  ${room} before the count rises.`];
 }
 
-function eventLines({ events }: Plan): string[] {
+function eventLines({ events, segments }: Plan): string[] {
   if (events.length === 0) return [];
   const waits = events
     .filter(({ waits }) => waits)
@@ -53,7 +53,9 @@ function eventLines({ events }: Plan): string[] {
     );
   const more = waits.length > MOST_LISTED ? ` and ${waits.length - MOST_LISTED} more` : "";
   const stops = waits.length > 0 ? ` The arm waits for ${waits.slice(0, MOST_LISTED).join(", ")}${more}.` : "";
-  return [`${counted(events.length, "event")}.${stops}`];
+  const startUpS = segments.reduce((sum, { startUpSeconds = 0 }) => sum + startUpSeconds, 0);
+  const rests = startUpS > 0 ? ` It rests for ${figure(startUpS)} s in all while processes start.` : "";
+  return [`${counted(events.length, "event")}.${stops}${rests}`];
 }
 
 function slowdownLines({ segments }: Plan): string[] {

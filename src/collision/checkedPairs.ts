@@ -10,7 +10,12 @@ import { KernelChecker } from "./kernelChecker.js";
 import { boundsByJoint, motionBoundsBetween, type Extent } from "./motionBounds.js";
 import { PairSampler } from "./pairSampler.js";
 import { createProximityQueries, type PaddedPair } from "./proximity.js";
-import { GRAZING_CLEARANCE_M, reduceForCloseBodies, requireDistance, type RequiredDistance } from "./requiredDistance.js";
+import {
+  GRAZING_CLEARANCE_M,
+  reduceForCloseBodies,
+  requireDistance,
+  type RequiredDistance,
+} from "./requiredDistance.js";
 import { ALWAYS_TOUCHING_SHARE, designOf } from "./robotDesign.js";
 
 export interface Distances {
@@ -106,7 +111,10 @@ export class CheckedPairs {
     }
 
     const [tool, other] = a.part.frame === this.cell.tipFrame ? [a, b] : [b, a];
-    const grazes = this.#pairOf(this.#backedOffBody(tool), other, () => ({ paddingM: 0, clearanceM: GRAZING_CLEARANCE_M }));
+    const grazes = this.#pairOf(this.#backedOffBody(tool), other, () => ({
+      paddingM: 0,
+      clearanceM: GRAZING_CLEARANCE_M,
+    }));
     if (grazes) grazing.push(grazes);
     if (grazes && nearness === "graze") touching.push(grazes);
     if (nearness !== "work") return;
@@ -121,7 +129,11 @@ export class CheckedPairs {
   }
 
   /** There is no pair if `distanceOf` gives nothing. It is handed the two bodies as a pair without any padding. */
-  #pairOf(a: Body, b: Body, distanceOf: (unpadded: Pair["unpadded"]) => RequiredDistance | undefined): Pair | undefined {
+  #pairOf(
+    a: Body,
+    b: Body,
+    distanceOf: (unpadded: Pair["unpadded"]) => RequiredDistance | undefined,
+  ): Pair | undefined {
     const { chain, tipFrame, baseFrame } = this.cell;
     const [kernel, { roundingM }] = [this.#kernel, this.#sampler];
     const frameBounds = motionBoundsBetween(a.extent, b.extent, chain);
@@ -137,7 +149,12 @@ export class CheckedPairs {
     const required = distanceOf(unpadded);
     if (!required) return undefined;
     const isAtTool = [a, b].some(({ part }) => part.frame === (tipFrame ?? baseFrame)) && !areOfRobot(a.part, b.part);
-    return { ...requireDistance(kernel, addPair(), required, roundingM), unpadded, paddingM: required.paddingM, isAtTool };
+    return {
+      ...requireDistance(kernel, addPair(), required, roundingM),
+      unpadded,
+      paddingM: required.paddingM,
+      isAtTool,
+    };
   }
 
   /** How far apart two parts must stay. Gives nothing for two that are not checked, because of the way they are built. */
@@ -163,7 +180,11 @@ export class CheckedPairs {
     const wanted = { paddingM: this.#paddingOf(a, b), clearanceM: this.distances.clearanceM };
     if (!areOfRobot(a, b)) return wanted;
     const byDesign = (capM: number) => designOf(bodies).medianDistanceM(...names, capM, checkpoint);
-    return reduceForCloseBodies(wanted, (capM) => sampler.medianDistanceM(unpadded, capM), areLinks ? byDesign : undefined);
+    return reduceForCloseBodies(
+      wanted,
+      (capM) => sampler.medianDistanceM(unpadded, capM),
+      areLinks ? byDesign : undefined,
+    );
   }
 
   #paddingOf(a: Part, b: Part): number {
@@ -181,7 +202,9 @@ export class CheckedPairs {
 const isObstacle = ({ isLink, frame, role }: Part): boolean => !isLink && !frame && role !== "tool";
 
 /** Whether both are links, or are carried by the robot. Two such parts may sit close by design. */
-const areOfRobot = (a: Part, b: Part): boolean => [a, b].every((part) => !isObstacle(part) && part.role !== "deposit");
+const areOfRobot = (a: Part, b: Part): boolean =>
+  (a.role === "line" || b.role === "line" ? a.isLink && b.isLink : true) &&
+  [a, b].every((part) => !isObstacle(part) && part.role !== "deposit");
 
 /** Each part of the robot is a body. Plain obstacles that are checked against the same parts are merged into one body. */
 function groupParts(parts: readonly Part[], rule: ContactRule): Body["group"][] {

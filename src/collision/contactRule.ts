@@ -59,15 +59,19 @@ export function contactRule(inputs: RuleInputs, { named, entered, grazed }: Surr
   const movingSide = tipFrame ?? baseFrame;
   const toolLinks = toolParts.filter(({ isLink, role }) => isLink && role !== "line");
 
+  const hasOffset = chain.tipFromTool.positionM.some((part) => part !== 0);
+
   const isExempt = (a: Part, b: Part): boolean =>
     areRigid(a, b) || exemptByScene.has(a.name, b.name) || (a.isLink && b.isLink && exemptLinks.has(a.name, b.name));
 
   const ofTool = (tool: Part, other: Part): Nearness | undefined => {
-    if (other.role === "deposit") return toolParts.includes(tool) ? "graze" : undefined;
     if (!workingEnd.includes(tool)) return undefined;
-    // MoveIt's scene can let the whole tool touch an object at any time. The line has no entry of its own there.
+    if (other.role === "deposit") return "graze";
+    // The line has no entry in an SRDF or in MoveIt's scene, and takes those of the tool's links. That an SRDF exempts a link
+    // says nothing of a line that reaches beyond the tool's links, unless it is the link that carries them.
     const isLine = tool.role === "line";
-    if (isLine && !other.isLink && toolLinks.length > 0 && toolLinks.every((link) => isExempt(link, other)))
+    const sharesExemptions = !other.isLink || !hasOffset || other.frame === tipFrame?.parent;
+    if (isLine && sharesExemptions && toolLinks.length > 0 && toolLinks.every((link) => isExempt(link, other)))
       return "exempt";
     if (named.includes(other.name)) return "work";
     if (isLine && toolParts.some(({ name }) => allowed.has(name, other.name))) return "work";

@@ -7,8 +7,12 @@ const SHEET = object("sheet", box(0.002, 4, 4), at(1, 0, 0));
 const TOUCH = ["sheet", "the tool's line"];
 const tipFromTool = at(0.3, 0.4, 0);
 
-test("the tool's point and the line to it stay out of the scene in free motion only", async () => {
-  const { moving, working } = await cellOf(gantry(), { objects: [SHEET], tipFromTool });
+test("the tool's point and the line to it stay out of the scene, and out of the work in free motion", async () => {
+  const { moving, working } = await cellOf(gantry(), { objects: [SHEET], tipFromTool, work: ["sheet"] });
+  assert.deepEqual(
+    (await cellOf(gantry(), { objects: [SHEET], tipFromTool })).working.contactAt([0.85, 0, 0], 0),
+    TOUCH,
+  );
   assert.equal(moving.contactAt([0.697, 0, 0], 0), undefined);
   for (const x of [0.7, 0.85, 0.95]) {
     assert.deepEqual(moving.contactAt([x, 0, 0], 0), TOUCH);
@@ -38,10 +42,10 @@ test("an allowed contact does not free the line, and a scene that exempts the wh
   assert.equal(await contactWith({ scene: { exemptPairs: [["tip", "sheet"]] } }), undefined);
 });
 
-test("the line keeps its own padding, and passes through links and what the tool holds", async () => {
+test("the line keeps its own padding, stays out of links, and passes through what the tool holds", async () => {
   const robot = gantry(undefined, [], { base: collision("sphere", { radius: 0.05 }, "0.3 0.4 0") });
   const objects = [SHEET, object("held", ball(0.05), tipFromTool, { attachedTo: "tip" })];
-  assert.equal((await cellOf(robot, { objects: [SHEET], tipFromTool })).moving.contactAt([0, 0, 0], 0), undefined);
+  assert.deepEqual((await cellOf(robot, { tipFromTool })).working.contactAt([0, 0, 0], 0), ["base", TOUCH[1]]);
   assert.equal((await cellOf(gantry(), { objects, tipFromTool })).moving.contactAt([0, 0, 0], 0), undefined);
   const { moving } = await cellOf(gantry(), { objects: [SHEET], tipFromTool, paddingM: 0.1, linePaddingM: 0.02 });
   assert.deepEqual([moving.contactAt([0.68, 0, 0], 0), moving.contactAt([0.677, 0, 0], 0)], [TOUCH, undefined]);

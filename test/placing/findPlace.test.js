@@ -74,7 +74,7 @@ test("collisions count, and the work's own objects move with it and keep out of 
   const lowered = { ...request, options: { ...OPTIONS, placement: [-0.5, 0, -0.06, 0, 0, 0], workObjects: ["part"] } };
   await runPlanner(lowered);
   const cutting = { ...lowered, path: { waypoints: [at(1, 0, -0.03), at(1.1, 0, -0.03)] } };
-  await assert.rejects(runPlanner(cutting), refusal("UNREACHABLE", /"part"/));
+  assert.deepEqual((await runPlanner(cutting)).work, ["part"]);
   await assert.rejects(
     find(request, [0.5, 0, 0, 0], { workObjects: ["prat"] }),
     refusal("INVALID_OPTION", /"prat".*"part"/),

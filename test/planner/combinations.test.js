@@ -13,7 +13,7 @@ const COMBINATIONS = Number(process.env.COMBINATIONS ?? 100);
 /** The requests are all well formed, but some ask for what cannot be done. */
 const FAIR_REFUSALS = ["UNREACHABLE", "NO_TRANSITION", "INVALID_START"];
 
-function featuresOf({ leadIn, segments, transitions, leadOut, events, reconfigurations, jointNames }) {
+function featuresOf({ leadIn, segments, transitions, leadOut, events, reconfigurations, jointNames, work }) {
   const between = [leadIn, ...transitions, leadOut].filter(Boolean);
   const features = {
     planned: true,
@@ -23,6 +23,7 @@ function featuresOf({ leadIn, segments, transitions, leadOut, events, reconfigur
     rapids: between.some(({ waypoints }) => waypoints),
     "posture change": between.some(({ postureChanges }) => postureChanges),
     events: events.length > 0,
+    part: work.includes("part"),
     reversed: segments.some(({ firstWaypoint, lastWaypoint }) => firstWaypoint > lastWaypoint),
   };
   return Object.keys(features).filter((name) => features[name]);
@@ -42,7 +43,7 @@ test(`${COMBINATIONS} random combinations from seed ${FIRST_SEED} give sound pla
   assert.deepEqual(faults, []);
   if (COMBINATIONS < 100) return;
   assert.ok(counts.planned >= 0.75 * COMBINATIONS, `only ${counts.planned} were planned`);
-  for (const feature of ["over 8 joints", "reconfiguration", "detour", "rapids", "events"]) {
+  for (const feature of ["over 8 joints", "reconfiguration", "detour", "rapids", "events", "part"]) {
     assert.ok(counts[feature] > 0, `no plan had ${feature}`);
   }
 });
@@ -51,7 +52,7 @@ for (const [seed, fault] of [
   [1445, "a greedy solver that is stopped by a hair leaves no break without a cause"],
   [3014, "a resume on a stop before the last rapid rests there"],
   [3445, "the path error covers an overshoot after a corner"],
-  [8964, "a tool that lingers while the arm turns passes the gate"],
+  [8964, "a tool that lingers while the arm turns passes the final check"],
 ]) {
   test(`${fault} (seed ${seed})`, () => checkedPlan(randomRequest(seed)));
 }

@@ -127,7 +127,7 @@ test("a rapid is marked where it is farthest from the work, and where it ends", 
 
 test("a tool leaves work that it goes all round by the far face, and needs no way out if it misses it", () => {
   const waypoints = [at(-0.09, -0.09, RAPID), at(0.09, 0.09, { orientation: [1, 0, 0, 0] })];
-  const work = new Work({ waypoints }, IDENTITY, [0, 0, 1]);
+  const work = new Work({ waypoints }, IDENTITY, { retractDirection: [0, 0, 1] });
   const slanting = [0, Math.sin(Math.PI / 8), 0, Math.cos(Math.PI / 8)];
   const outM = (...positionM) => work.wayOut({ positionM, orientation: slanting }).leastM / Math.SQRT2;
   const starts = [

@@ -13,7 +13,7 @@ for (const { axis, sign } of SIDES) {
   const at = (height, a, b, more) => ({ ...IDENTITY, positionM: point(height, a, b), ...more });
   const rapid = { rapid: true };
   const cut = [at(0.03, 0, 0, rapid), at(0.002, 0, 0, rapid), at(-0.04, 0, 0), at(-0.04, 0.1, 0.2)];
-  const workOf = (waypoints) => new Work({ waypoints }, IDENTITY, point(3, 0, 0));
+  const workOf = (waypoints) => new Work({ waypoints }, IDENTITY, { retractDirection: point(3, 0, 0) });
 
   test(`work that is cut from ${sign > 0 ? "+" : "-"}${"xyz"[axis]} reaches up to the clearance height`, () => {
     const work = workOf([...cut, at(0.5, 0.1, 0.2, rapid)]);

@@ -1,5 +1,5 @@
 // Seeded random requests: a robot, a path that it can probably follow, a scene that crowds it, and options.
-import { linksInTheWay, randomScene, workAt } from "./combinations/cells.js";
+import { linksInTheWay, randomScene, randomToolAndPart, workAt } from "./combinations/cells.js";
 import { Dice } from "./combinations/dice.js";
 import { decorate, drawnPath, ownPath, placementAt, randomPosture } from "./combinations/paths.js";
 import { randomRobot } from "./combinations/robots.js";
@@ -111,5 +111,8 @@ export function randomRequest(seed) {
     const isHolding = scene.objects.some(({ name }) => name === "held");
     options.allowedContacts = ["flange", ...(isHolding ? ["held"] : [])].map((name) => [name, "work"]);
   }
+  // These have dice of their own, so that the rest of each seed's request does not depend on them.
+  const isFitting = options.toolOffset && !options.allowedContacts && !options.ignoreCollisions;
+  if (isFitting) scene.objects.push(...randomToolAndPart(new Dice(seed + 1e6), arm, { kept, path, scene }));
   return { robot: robot.source(bare), path, scene, options };
 }

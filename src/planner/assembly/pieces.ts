@@ -20,6 +20,7 @@ export interface StrokePiece extends TimedRows {
   /** The segment's ends, numbered as the plan format has them. */
   firstWaypoint: number;
   lastWaypoint: number;
+  startUpSeconds?: number;
 }
 
 /** The tool follows the rapids between two strokes. */

@@ -53,7 +53,7 @@ function listedRows(waypoints: Float64Array): number[] {
 }
 
 function toSegment(piece: StrokePiece): Segment {
-  const { visit, firstWaypoint, lastWaypoint, trajectory, rowTimesS, slowdowns } = piece;
+  const { visit, firstWaypoint, lastWaypoint, trajectory, rowTimesS, slowdowns, startUpSeconds } = piece;
   const track = piece.track();
   const rows = listedRows(track.waypoints);
   return {
@@ -65,6 +65,7 @@ function toSegment(piece: StrokePiece): Segment {
     waypointTimes: rows.map((row) => rowTimesS[row]),
     trajectory,
     slowdowns,
+    ...(startUpSeconds !== undefined && { startUpSeconds }),
   };
 }
 

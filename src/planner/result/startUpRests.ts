@@ -29,5 +29,5 @@ function restingAt(piece: StrokePiece, point: number, seconds: number): StrokePi
     accelerations: twice(accelerations),
   };
   const rowTimesS = piece.rowTimesS.map((timeS) => (timeS > times[point] + 1e-9 ? timeS + seconds : timeS));
-  return { ...piece, trajectory, rowTimesS };
+  return { ...piece, trajectory, rowTimesS, startUpSeconds: (piece.startUpSeconds ?? 0) + seconds };
 }

@@ -1,6 +1,19 @@
 // Random scenes whose obstacles stand as near as they can to known postures, or in the way between them.
 import { Contacts } from "../judge/contacts.js";
-import { fromOffset, movedTo, originOf, plus, times, toPose, unit } from "../judge/space.js";
+import {
+  fromOffset,
+  fromPose,
+  movedTo,
+  norm,
+  originOf,
+  plus,
+  scaled,
+  tiltTo,
+  times,
+  toPose,
+  turn,
+  unit,
+} from "../judge/space.js";
 
 const objectAt = (name, pose, shape) => ({ name, shapes: [{ pose: toPose(pose), shape }] });
 
@@ -53,4 +66,27 @@ export function randomScene(dice, arm, { kept, aims, roomM }) {
 export function workAt(arm, { links }) {
   const pose = [links[arm.tip.index], arm.tipFromTool, fromOffset([0, 0, 0.025, 0, 0, 0])].reduce(times);
   return objectAt("work", pose, { kind: "box", sizeM: [0.1, 0.1, 0.06] });
+}
+
+/**
+ * A body for the tool, along some or all of its line, and a part whose face is on the path's first pose. Each is left out if
+ * it would be in the way at one of the known placements.
+ */
+export function randomToolAndPart(dice, arm, { kept, path, scene }) {
+  const point = originOf(arm.tipFromTool);
+  const share = dice.pick([0.6, 1]);
+  const { axis, angle } = tiltTo(point);
+  const shape = { kind: "cylinder", radiusM: dice.between(0.003, 0.015), lengthM: share * norm(point) };
+  const tool = { ...objectAt("tool", movedTo(turn(axis, angle), scaled(point, share / 2)), shape), role: "tool" };
+  const first = path.waypoints.find(
+    (_, k) => path.waypoints[k + 1] && !path.waypoints[k + 1].travel && !path.waypoints[k + 1].rapid,
+  );
+  const below = times(fromPose(first ?? path.waypoints[0]), fromOffset([0, 0, dice.pick([0.01, 0.008]), 0, 0, 0]));
+  const part = { ...objectAt("part", below, { kind: "box", sizeM: [0.05, 0.05, 0.02] }), role: "part" };
+  const added = [];
+  for (const object of [tool, part].filter(() => dice.chance(0.7))) {
+    const contacts = new Contacts(arm, { ...scene, objects: [...scene.objects, ...added, object] }).only(object.name);
+    if (!kept.some(({ links }) => contacts.find(links, false, arm.settings.clearanceM + 0.004))) added.push(object);
+  }
+  return added;
 }

@@ -67,16 +67,25 @@ function shareWithin(gapM, pair, robot, varies) {
   return count / TRIALS;
 }
 
+/** The link that carries a scene's object, and its shapes with their places in that link. */
+export function mountOf({ shapes, attachedTo, role }, { robot, tip, base, baseFromPath }) {
+  const link = { tool: tip, part: base }[role] ?? (attachedTo ? robot.link(attachedTo) : robot.links[0]);
+  const placeOf = (pose) => (role === "part" ? times(baseFromPath, fromPose(pose)) : fromPose(pose));
+  return { link, shapes: shapes.map(({ pose, shape }) => ({ place: placeOf(pose), shape })) };
+}
+
 export class Contacts {
   #pairs = [];
 
   constructor(arm, scene = { objects: [] }) {
     this.arm = arm;
     const { robot, settings, tip, base } = arm;
-    const objects = scene.objects.map(({ name, shapes, attachedTo }) => {
-      const placed = shapes.map(({ pose, shape }) => ({ place: fromPose(pose), shape }));
-      return toBody(name, attachedTo ? robot.link(attachedTo) : robot.links[0], placed, false);
+    const objects = scene.objects.map((object) => {
+      const { link, shapes } = mountOf(object, arm);
+      return { ...toBody(object.name, link, shapes, false), role: object.role };
     });
+    // The judge does not look which bodies reach the tool's point. `coalPlans.test.js` and `contact.test.js` are stricter.
+    const worksOn = (a, b) => a.carrier === carrierOf(tip) && b.role === "part";
     const bodies = [...robot.links.map((link) => toBody(link.name, link, link.shapes, true)), ...objects];
     const tool = carrierOf(tip) ?? carrierOf(base);
     const isExempt = (a, b) => (robot.exempt ? lists(robot.exempt, a, b) : jointsBetween(a.link, b.link).length <= 1);
@@ -85,16 +94,24 @@ export class Contacts {
       for (const b of bodies.slice(index + 1)) {
         if (a.carrier === b.carrier || a.solids.length === 0 || b.solids.length === 0) continue;
         if (lists(scene.exemptPairs, a, b) || (a.isLink && b.isLink && isExempt(a, b))) continue;
-        const onlyWhenFree = lists(settings.allowedContacts, a, b);
+        const onlyWhenFree = lists(settings.allowedContacts, a, b) || worksOn(a, b) || worksOn(b, a);
         if (onlyWhenFree && a.carrier !== tool && b.carrier !== tool) continue;
         const paddingM = a.carrier && b.carrier ? 0 : settings.paddingM + extraM(a, b) + extraM(b, a);
         this.#pairs.push({ a, b, paddingM, onlyWhenFree });
       }
     });
     const a = toolLine(arm);
+    const isNoWork = ({ role, name }) =>
+      role !== "part" && objects.some((one) => one.role === "part") && !settings.allowedContacts.flat().includes(name);
     for (const b of objects.filter(({ isObstacle }) => isObstacle && a.carrier)) {
       const paddingM = Math.min(settings.paddingM, settings.retractM / 2);
-      if (!lists(scene.exemptPairs, tip, b)) this.#pairs.push({ a, b, paddingM, onlyWhenFree: true });
+      if (!lists(scene.exemptPairs, tip, b)) this.#pairs.push({ a, b, paddingM, onlyWhenFree: !isNoWork(b) });
+    }
+    // The link that carries the tool's own may be exempt. Those that stand still with the path may be the work.
+    const isBeside = ({ carrier }) =>
+      carrier === a.carrier || carrier === carrierOf(a.carrier?.parent ?? robot.links[0]);
+    for (const b of bodies.filter((body) => body.isLink && !isBeside(body))) {
+      this.#pairs.push({ a, b, paddingM: 0, onlyWhenFree: b.carrier === carrierOf(base), mayOverlap: true });
     }
   }
 
@@ -120,7 +137,8 @@ export class Contacts {
     const chain = jointsBetween(base, tip).map(({ leader }) => leader);
     const onChain = ({ name }) => chain.includes(name);
     const mostly = (gapM, ...ways) => Math.max(...ways.map((varies) => shareWithin(gapM, pair, robot, varies)));
-    if (!robot.exempt && a.isLink && b.isLink) pair.isExcused = mostly(1e-4, () => true, onChain) >= MAY_ALWAYS_TOUCH;
+    if (pair.mayOverlap || a.role || b.role || (!robot.exempt && a.isLink && b.isLink))
+      pair.isExcused = mostly(1e-4, () => true, onChain) >= MAY_ALWAYS_TOUCH;
     const roomM = 2 * (paddingM + settings.clearanceM);
     if (
       paddingM > 0 &&

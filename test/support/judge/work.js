@@ -37,6 +37,7 @@ function checkProgram(course, fed, gaps, lastTool) {
   const { box, isDownward, clearanceM, highestM } = workOf(course, fed);
   const pathFromBase = inverse(arm.baseFromPath);
   const inPath = (point) => plus(originOf(pathFromBase), outward(pathFromBase, point));
+  const roomM = settings.paddingM + Math.max(0, settings.clearanceM - 0.003);
   const slackM = 1.01 * settings.positionToleranceM;
   // A drawing on one plane, which the program never rises above, hides nothing.
   if (highestM - box[0][2] < 1e-6) return;
@@ -60,10 +61,10 @@ function checkProgram(course, fed, gaps, lastTool) {
       if (!isDownward || !isOnPath || rise < 0.5) continue;
       const reachedM = startM + rise * line.distanceM;
       assert.ok(
-        reachedM >= clearanceM - slackM - 1e-4,
+        reachedM >= Math.max(clearanceM, box[1][2] + roomM) - slackM - 1e-4,
         `${name}: the tool backs off to ${reachedM} m, below ${clearanceM} m`,
       );
-      const neededM = Math.max(settings.retractM, (highestM + GAP_M - startM) / rise);
+      const neededM = Math.max(settings.retractM, (highestM + GAP_M + roomM - startM) / rise);
       assert.ok((line.statedM ?? 0) <= neededM + slackM, `${name}: the tool backs off farther than it has to`);
     }
   }
