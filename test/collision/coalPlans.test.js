@@ -9,10 +9,10 @@ import { randomRequest } from "../support/combinations.js";
 import { readArm } from "../support/judge/arm.js";
 import { mountOf } from "../support/judge/contacts.js";
 import { movedTo, norm, originOf, scaled, tiltTo, toPose, turn } from "../support/judge/space.js";
+import { needsRos } from "../support/ros.js";
 import { ROUNDS, askOracle } from "./oracle/run.js";
 import { meshOf } from "./support.js";
 
-const needsRos = {};
 const LINE = "the tool's line";
 const SAMPLES_IN_AN_INTERVAL = 4;
 

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { checkRequest } from "#dist/job/checkRequest.js";
 import { MotionKernel } from "#dist/motion/motionKernel.js";
+import { attemptTiming } from "#dist/motion/timing/attempt.js";
 import { Curve } from "#dist/motion/timing/curve.js";
 import { JerkLimitedProfile } from "#dist/motion/timing/jerkLimitedProfile.js";
 import { findSlowdowns } from "#dist/motion/timing/slowdowns.js";
@@ -122,4 +123,12 @@ test("slowdowns are gathered between whole waypoints, lose no time, and name the
   assert.deepEqual(slowdownsOf([3, 2, 1, 0.5], [0, 0.5, 0.5], -1.2), ["2-0.5 1.0000 y velocity"]);
   assert.deepEqual(slowdownsOf([0, 1, 2], [0.5, 0.5], 1.1), ["0-2 1.0000 z acceleration"]);
   assert.deepEqual(slowdownsOf([0, 1, 2], [0.0009, 0.0009]), []);
+});
+
+test("an attempt whose speed profile passes a limit gives faults, and no trajectory", () => {
+  const track = trackOf(20, 0.01, (row) => [0.008 * row, 0, 0]);
+  const attempt = (limitShare) =>
+    attemptTiming({ track, limitShare, tightRoundings: [], tickScale: 1 }, job, job.limits);
+  assert.equal(attempt(0.95).faults, undefined);
+  assert.equal(attempt(1.5).faults[0].kind, "limit");
 });

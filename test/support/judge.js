@@ -52,7 +52,8 @@ export function judgeMotion(request, plan) {
   for (const phase of phases) if (phase.part.kind) Object.assign(phase, checkTransition(course, phase));
   checkRapids(course, phases, { isReversed, isReordered });
   if (!arm.settings.ignoreCollisions) {
-    const contacts = new Contacts(arm, request.scene);
+    const contacts = new Contacts(arm, request.scene, plan.work);
+    for (const name of plan.work ?? []) assert.ok(plan.checkedAgainst.includes(name), `it is called free of ${name}`);
     for (const { name, moments } of phases) {
       for (const { timeS, links, isFree } of moments) {
         const pair = contacts.find(links, isFree);

@@ -24,8 +24,9 @@ function toBody(name, link, shapes, isLink) {
   return { name, link, carrier: carrierOf(link), isLink, isObstacle: !isLink && !carrierOf(link), solids };
 }
 
-function toolLine({ tip, tipFromTool }) {
-  const point = originOf(tipFromTool);
+/** `shortM` leaves off the end, with which the tool may graze an object. */
+function toolLine({ tip, tipFromTool }, shortM = 0) {
+  const point = scaled(originOf(tipFromTool), 1 - shortM / (norm(originOf(tipFromTool)) || 1));
   const { axis, angle } = tiltTo(point);
   const shape = { kind: "cylinder", radiusM: 0, lengthM: norm(point) };
   const place = movedTo(turn(axis, angle), scaled(point, 0.5));
@@ -77,7 +78,8 @@ export function mountOf({ shapes, attachedTo, role }, { robot, tip, base, baseFr
 export class Contacts {
   #pairs = [];
 
-  constructor(arm, scene = { objects: [] }) {
+  /** `work` has the names of what a plan says that the tool works on. */
+  constructor(arm, scene = { objects: [] }, work = []) {
     this.arm = arm;
     const { robot, settings, tip, base } = arm;
     const objects = scene.objects.map((object) => {
@@ -85,7 +87,8 @@ export class Contacts {
       return { ...toBody(object.name, link, shapes, false), role: object.role };
     });
     // The judge does not look which bodies reach the tool's point. `coalPlans.test.js` and `contact.test.js` are stricter.
-    const worksOn = (a, b) => a.carrier === carrierOf(tip) && b.role === "part";
+    const worksOn = (a, b) =>
+      a.carrier === carrierOf(tip) && (b.role === "part" || (a.role === "tool" && work.includes(b.name)));
     const bodies = [...robot.links.map((link) => toBody(link.name, link, link.shapes, true)), ...objects];
     const tool = carrierOf(tip) ?? carrierOf(base);
     const isExempt = (a, b) => (robot.exempt ? lists(robot.exempt, a, b) : jointsBetween(a.link, b.link).length <= 1);
@@ -101,11 +104,12 @@ export class Contacts {
       }
     });
     const a = toolLine(arm);
-    const isNoWork = ({ role, name }) =>
-      role !== "part" && objects.some((one) => one.role === "part") && !settings.allowedContacts.flat().includes(name);
     for (const b of objects.filter(({ isObstacle }) => isObstacle && a.carrier)) {
       const paddingM = Math.min(settings.paddingM, settings.retractM / 2);
-      if (!lists(scene.exemptPairs, tip, b)) this.#pairs.push({ a, b, paddingM, onlyWhenFree: !isNoWork(b) });
+      if (lists(scene.exemptPairs, tip, b)) continue;
+      this.#pairs.push({ a, b, paddingM, onlyWhenFree: true });
+      if (work.includes(b.name) || b.role === "part" || settings.allowedContacts.flat().includes(b.name)) continue;
+      this.#pairs.push({ a: toolLine(arm, 2 * settings.positionToleranceM + 0.001), b, paddingM: 0 });
     }
     // The link that carries the tool's own may be exempt. Those that stand still with the path may be the work.
     const isBeside = ({ carrier }) =>
