@@ -143,7 +143,7 @@ export const PATH_OPTIONS = withFlags<keyof PathOptions, PathOptionDeclaration>(
     type: { kind: "names" },
     formats: ["gcode", "apt"],
     meaning:
-      "G codes, M codes and macros to pass over, such as `G28,M600,PRINT_START`. In APT, statements such as `CUTCOM`.",
+      "G codes, M codes and macros to pass over, such as `G29,M600,PRINT_START`. In APT, statements such as `CUTCOM`.",
   },
   straightArcs: {
     type: { kind: "flag" },

@@ -32,7 +32,8 @@ export function readPly(file: Uint8Array): MeshContent {
     } else if (element.count > 0 && (element.name === "face" || element.name === "tristrips")) {
       const column = columnOf(element, "vertex_indices", "vertex_index");
       for (const row of rows) {
-        if (element.name === "face") faces.push(row[column]);
+        // A list that has grown keeps spare room. Its copy does not, which counts with millions of faces.
+        if (element.name === "face") faces.push(row[column].slice());
         else addStrips(faces, row[column]);
       }
     } else while (!rows.next().done);
