@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { after, before, describe, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
+import { boxObj } from "../cellFile/meshes.js";
 import { HOME, JOINTS, URDF, line } from "../ros/scara.js";
 import { RosSandbox, eventually, needsRos } from "../support/ros.js";
 import { MAIN, scratch } from "./support.js";
@@ -95,5 +96,34 @@ describe("iklink send", needsRos, () => {
     assert.equal(await sending.stop("SIGINT"), 1, sending.stderr);
     assert.match(sending.stderr, /--resume-at[^]*\[CANCELLED\]/);
     assert.equal((await controller.call("history")).trajectories.length, 1);
+  });
+
+  test("sends a tool, a part and a cell file's objects, and the arm runs the plan", async (t) => {
+    const cell = [
+      "format: iklink-cell/1",
+      "tool_file: torch.obj",
+      "part_file: plate.obj",
+      "objects: {wall: {box: [0.1, 1, 1], at: [-1, 0, 0]}}",
+      "placement: [0, 0, 0.1, 0, 0, 0]",
+      "tool_offset: [0, 0, 0.1, 0, 0, 0]",
+    ];
+    const { folder } = scratch(t, {
+      "c.yaml": cell.join("\n"),
+      "torch.obj": boxObj([-10, -10, 0], [10, 10, 90]),
+      "plate.obj": boxObj([500, -150, 450], [600, 150, 460]),
+    });
+    const flags = `--cell ${join(folder, "c.yaml")}`;
+    const planned = send(t, flags);
+    assert.equal(await planned.sending.exited, 0, planned.sending.stderr);
+    assert.match(JSON.parse(planned.read("plan.json")).warnings.join(), /torch.obj" states no unit/);
+    const checked = await planned.iklink(`check plan.json --robot arm.urdf --path line.csv ${OPTIONS} ${flags}`);
+    assert.match(checked.stdout, /made for these very inputs/, checked.stderr);
+
+    const refused = send(t, `${flags} --execute --work wall`).sending;
+    assert.notEqual(await refused.exited, 0);
+    assert.match(refused.stderr, /--work would move "wall" by the --place.*EXECUTION_REFUSED/);
+    const { sending } = send(t, `${flags} --execute --work part`);
+    assert.equal(await sending.exited, 0, sending.stderr);
+    assert.match(sending.stdout, /Executed to waypoint 40/);
   });
 });

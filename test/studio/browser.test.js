@@ -1,7 +1,9 @@
 /* global document */
 import assert from "node:assert/strict";
 import { after, before, describe, test } from "node:test";
+import { parse } from "yaml";
 import { findChromium, launchChromium } from "../../scripts/setup/chromium.js";
+import { boxObj } from "../cellFile/meshes.js";
 import { MARKUP } from "../report/fixtures.js";
 import { drop, lineCsv, openStudio, patchesOf } from "./support.js";
 
@@ -64,6 +66,49 @@ describe("the studio in Chromium", { skip: !findChromium() && "no chromium on th
     for (let step = 0; step < 4; step++) await page.keyboard.press("Control+z");
     assert.equal(await shiftMm(), 0, "A whole drag is one step to undo.");
     assert.deepEqual(await page.getByLabel("Selected").locator("option").allTextContents(), ["The work"]);
+  });
+
+  test("plans with a cell file's tool, part, meshes and objects, and saves them all", async (t) => {
+    const cell = [
+      "format: iklink-cell/1",
+      "tool_file: torch.obj",
+      "part_file: plate.obj",
+      "scene_file: wall.obj",
+      "objects: {table: {box: [0.3, 0.6, 0.05], at: [0.5, 0, 0.1]}}",
+      "tool_offset: [0, 0, 0.1, 0, 0, 0]",
+      "tools: {3: {tool_file: torch.obj, start_up_s: 2}}",
+    ];
+    const files = {
+      "line.csv": lineCsv(0.5),
+      "c.yaml": cell.join("\n"),
+      "torch.obj": boxObj([-10, -10, 0], [10, 10, 90]),
+      "plate.obj": boxObj([450, -250, 190], [550, 250, 200]),
+      "wall.obj": boxObj([-0.6, -0.5, 0], [-0.55, 0.5, 0.5]),
+    };
+    const { page, verdict, type, save, iklink, read } = await openStudio(t, browser, { files, flags: "--cell c.yaml" });
+    assert.equal(await verdict(), "0 reconfigurations");
+    assert.match(await page.innerText(".warnings"), /millimetres are assumed/);
+    // If the part stayed behind, the arm's last link would be inside it.
+    await type("Work Z", "-70");
+    assert.equal(await verdict(), "0 reconfigurations");
+    await page.getByLabel("Selected").selectOption("tool");
+    await type("Object Z", "50");
+    assert.equal(await verdict(), "Collides");
+    await type("Object Z", "5");
+    await page.getByLabel("Selected").selectOption("table");
+    await type("Length", "400");
+    assert.equal(await verdict(), "0 reconfigurations");
+
+    const [name] = await save("Save cell", 1);
+    const saved = parse(read(name).replace(/\/[^\s,{}]*\//g, ""));
+    assert.deepEqual([saved.part_file, saved.tools], ["plate.obj", { 3: { start_up_s: 2, tool_file: "torch.obj" } }]);
+    assert.deepEqual(saved.objects, {
+      tool: { mesh_file: "torch.obj", role: "tool", at: [0, 0, 0.005, 0, 0, 0] },
+      table: { box: [0.4, 0.6, 0.05], at: [0.5, 0, 0.1] },
+      wall: { mesh_file: "wall.obj" },
+    });
+    const { status, stderr } = await iklink(`plan --cell ${name}`);
+    assert.equal(status, 0, stderr);
   });
 
   test("in a narrow window asks about a dropped file, keeps a marked stretch whole, and finds a place", async (t) => {

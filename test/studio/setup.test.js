@@ -1,9 +1,11 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { fromRollPitchYaw } from "#dist/base/pose.js";
 import { poseOfEntry } from "#dist/cellFile/namedEntries.js";
 import { readCell } from "#dist/cellFile/readCell.js";
 import { readScene } from "#dist/geometry/sceneFile.js";
+import { renderStudio } from "#dist/studio/render.js";
 import { savedCell } from "#dist/studio/savedCell.js";
 import { sceneText } from "#dist/studio/sceneText.js";
 import { itemOf, sceneOf } from "#dist/studio/setup.js";
@@ -78,4 +80,17 @@ test("a saved cell has every tool, part and object as it was given, or as it was
   };
   const inputs = { path: "/a.csv", tool: "/torch.stl", toolFiles: { 3: "/cutter.stl" }, meshUnit: "mm", objects };
   assert.deepEqual(readCell(files[0][1], "c.yaml"), { inputs, plan: options, path: {} });
+});
+
+test("an input without tools or parts keeps the id under which earlier versions kept its changes", async () => {
+  const stored = (name) => readFileSync(new URL(`../release/0.1.0/${name}`, import.meta.url));
+  const page = await renderStudio({
+    robot: { urdf: stored("gantry.urdf").toString() },
+    robotFiles: { robot: "/gantry.urdf" },
+    path: { name: "turn.csv", bytes: stored("turn.csv") },
+    pathOptions: {},
+    scene: { scene: readScene(stored("cell.scene")), entries: new Map() },
+    options: {},
+  });
+  assert.equal(/"id":"(\w+)"/.exec(page)[1], "0dcc1d11bee427d2586a188d2f6f7f3618fdc1ec0b9b79343beb43b0c20d339c");
 });

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { join } from "node:path";
 import { test } from "node:test";
 import * as library from "iklink";
 import { lastValueFrom, tap, toArray } from "rxjs";
@@ -7,6 +8,8 @@ import { runPlanner } from "#dist/entry/runPlanner.js";
 import { PlannerThread } from "#dist/threads/plannerThread.js";
 import { PlannerWorker } from "#dist/threads/plannerWorker.js";
 import { isBetter } from "#dist/plan/ranking.js";
+import { boxObj } from "../cellFile/meshes.js";
+import { scratch } from "../cli/support.js";
 import { refusal } from "../support/urdf.js";
 import { arc, gantry, ownPath, randomRobot, withoutStats } from "../planner/support.js";
 
@@ -30,6 +33,29 @@ test("the library exports these names and no others", () => {
     "readPath",
     "readScene",
   ]);
+});
+
+test("a mesh file is loaded as an object of the scene, and the plan repeats its warning", async (t) => {
+  const { folder } = scratch(t, { "plate.obj": boxObj([0, 0, -5000], [100, 100, -4990]) });
+  const { object, warnings } = await library.loadMeshObject(join(folder, "plate.obj"), "part");
+  const found = await plan({ ...withOptions({ ignoreCollisions: false }), scene: { objects: [object], warnings } });
+  assert.match(found.warnings.join(), /plate.obj" states no unit, so millimetres are assumed/);
+});
+
+test("a scene of the wrong form is refused with the object's name, by planning and by the check", async () => {
+  const withObject = (fields) => ({ objects: [{ name: "torch", shapes: [], ...fields }] });
+  for (const [scene, message] of [
+    ["cell\n.\n", /needs `objects`/],
+    [{ objects: [{ object: {}, warnings: [] }] }, /Object 0 .* Give the `object` of what loadMeshObject returns/],
+    [withObject({ shapes: [{ shape: { kind: "sphere", radiusM: 1 } }] }), /"torch" needs `shapes`/],
+    [withObject({ role: "Tool" }), /"torch" has the role "Tool"/],
+    [withObject({ role: "tool", attachedTo: "base" }), /Leave out its role or its attachedTo/],
+    [withObject({ role: "part", toolNumber: 3 }), /needs the role "tool"/],
+    ...["3", -1, 1.5].map((toolNumber) => [withObject({ role: "tool", toolNumber }), /not a whole number/]),
+  ]) {
+    await assert.rejects(plan({ ...circle, scene }), refusal("INVALID_SCENE", message));
+    await assert.rejects(library.checkPlan("{}", { ...circle, scene }), refusal("INVALID_SCENE", message));
+  }
 });
 
 test("a plan does not depend on the thread that makes it, or on their number", async () => {

@@ -51,6 +51,20 @@ describe("TF and RViz", needsRos, () => {
     assertReached(await reach("/part", [0, 0, 0.05]), [0.6, 0, 0.45], Math.PI);
   });
 
+  test("a part lies in the path's TF frame, and moves with the placement", async () => {
+    await publish("/tf_static", "floor", "pallet", [1.5, 0, 0.9], QUARTER_TURN);
+    // The forearm is 0.2 m above the base, and the pallet 0.4 m.
+    const withSlab = (zM, fields) => {
+      const slab = { kind: "box", sizes_m: [2, 2, 0.01], pose: pose([0, 0, zM]) };
+      const path = { frame: "pallet", waypoints: [{ positionM: [0.1, 0, 0], orientation: [0, 0, 0, 1] }] };
+      return client.run(goalFor(path, { objects: [{ name: "slab", role: "part", shapes: [slab] }], ...fields }));
+    };
+    assert.match((await withSlab(-0.2)).message, /"slab"/);
+    const raised = { placement: [0, 0, 0.1, 0, 0, 0], work_objects: ["slab"] };
+    assert.match((await withSlab(-0.3, raised)).message, /"slab"/);
+    assertReached(await withSlab(0.2, raised), [0.5, 0.1, 0.5], Math.PI / 2);
+  });
+
   test("a frame that is unknown, stale, on a loop or not a pose is refused", async () => {
     await setParameters(client, { input_timeout_s: 0.1 });
     const refusal = async (frame) => {

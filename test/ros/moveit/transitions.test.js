@@ -7,7 +7,7 @@ import { after, before, beforeEach, describe, test } from "node:test";
 import { CollisionMatrix } from "#dist/ros/moveit/collisionMatrix.js";
 import { RosSandbox, needsRos } from "../../support/ros.js";
 import { HOME, JOINTS, boxScene, goalFor, toolOf } from "../scara.js";
-import { box } from "./messages.js";
+import { box, pose } from "./messages.js";
 import { SHORT, STAND_IN, WITH_TRANSITION, assertEnds } from "./scaraCell.js";
 import { PATIENT, setParameters, startMoveGroup } from "./standIn.js";
 
@@ -79,6 +79,22 @@ describe("a transition that goes to MoveIt", needsRos, () => {
     const rows = lead_in.trajectory.points.map(({ positions }) => positions);
     await moveGroup.call("set_scene", { world: { collision_objects: [box("post", "floor", ...post)] } });
     assert.deepEqual([lead_in.planner, await moveGroup.call("contacts", JOINTS, rows)], ["moveit/RRTstar", []]);
+  });
+
+  test("has the tool's body on the tip link, and the part where the path is placed", async () => {
+    const ball = (z) => [{ kind: "sphere", sizes_m: [0.01], pose: pose([0, 0, z]) }];
+    const objects = [
+      { name: "torch", role: "tool", shapes: ball(0.03) },
+      { name: "plate", role: "part", shapes: ball(1) },
+    ];
+    const result = await leadIn({ objects, placement: [0, 0.02, 0, 0, 0, 0] });
+    assertEnds(result, "SUCCESS");
+    assert.equal(result.lead_in.planner, "moveit/RRTstar");
+    const [{ diff }] = await moveGroup.call("history");
+    const [torch] = diff.robot_state.attached_collision_objects;
+    assert.deepEqual([torch.link_name, torch.object.primitive_poses[0].position.z], ["tool", 0.03]);
+    const places = diff.world.collision_objects.map(({ primitive_poses: [{ position }] }) => position);
+    assert.deepEqual(places, [{ x: 1, y: 0.02, z: 1.5 }]);
   });
 
   test("keeps out of a program's work, except with the links that are in it at an end", async () => {
