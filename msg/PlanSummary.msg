@@ -42,3 +42,5 @@ iklink/InputDigests input_digests
 iklink/Notice[] notices
 # Each of the program's tools that the plan uses, if it numbers them.
 iklink/Tool[] tools
+# The links and objects that the tool may touch as its work.
+string[] work

@@ -15,3 +15,5 @@ float64[] waypoints
 string stroke
 # The number of the program's tool that it is run with, or -1 if the plan does not number its tools.
 int32 tool
+# How long the arm rests in it for processes to start, beyond the path's own dwells.
+float64 start_up_seconds

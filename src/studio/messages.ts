@@ -52,8 +52,6 @@ export interface Survey {
 export interface Planned extends Pick<Content, "facts" | "warnings" | "checkedAgainst"> {
   reconfigurations: number;
   motion: Motion;
-  /** The tool that the motion starts with, if the plan numbers its tools. The events M6 give the later ones. */
-  firstTool?: number;
 }
 
 /** A task gets any number of these, and then `done`. */

@@ -62,7 +62,7 @@ export async function renderStudio(input: StudioInput): Promise<string> {
     id: createHash("sha256").update(JSON.stringify(given)).digest("hex"),
     region,
     subtitle: `${model.name} · ${chain.baseLink} to ${chain.tipLink}`,
-    ...(await drawingOf(subjectOf({ robot, options: { ...options, toolOffset: undefined } }))),
+    ...(await drawingOf(subjectOf({ robot, options: { ...options, toolOffset: undefined, tools: undefined } }))),
     warnings: (scene?.warnings ?? []).map(noticeOf),
     worker: { script: (await readBuilt("studio/worker/browser.js")).toString(), kernels: Object.fromEntries(kernels) },
   };

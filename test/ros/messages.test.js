@@ -203,7 +203,8 @@ test("a plan and a failure survive the result, but for times below a nanosecond"
   ];
   plan.tool = { offset: [0, 0, 0.1, 0, 0, 0], payload: [2, 0, 0, 0.05] };
   plan.tools = { 0: plan.tool, 3: { offset: [0, 0, 0.06, 0, 0, 0] } };
-  plan.segments[0].tool = 0;
+  Object.assign(plan.segments[0], { tool: 0, startUpSeconds: 1.5 });
+  plan.work = ["part"];
   plan.transitions[0].toolChange = { point: 0, tool: 3 };
   plan.inputDigests = { robot: "a1", path: "b2", scene: "c3", options: "d4" };
   plan.notices = [noticeOf("Plain."), say`The arm is slow at ${waypoint(3)}. Give ${option("speedMps", 0.02)}.`];

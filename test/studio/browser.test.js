@@ -96,7 +96,7 @@ describe("the studio in Chromium", { skip: !findChromium() && "no chromium on th
     assert.equal(await verdict(), "Collides");
     await type("Object Z", "5");
     await page.getByLabel("Selected").selectOption("table");
-    await type("Length", "400");
+    await type("Length, mm", "400");
     assert.equal(await verdict(), "0 reconfigurations");
 
     const [name] = await save("Save cell", 1);

@@ -35,6 +35,7 @@ interface SegmentMessage {
   }[];
   stroke: string;
   tool: number;
+  start_up_seconds: number;
 }
 
 interface TransitionMessage {
@@ -85,6 +86,7 @@ interface SummaryMessage {
   input_digests?: InputDigests;
   notices: NoticeMessage[];
   tools: (ToolMessage & { number: number })[];
+  work: string[];
 }
 
 export interface PlanFields {
@@ -123,6 +125,7 @@ function toSegmentMessage(segment: Segment, jointNames: string[]): SegmentMessag
     })),
     stroke: segment.stroke ?? "",
     tool: segment.tool ?? NO_TOOL,
+    start_up_seconds: segment.startUpSeconds ?? 0,
   };
 }
 
@@ -146,6 +149,7 @@ function toSegment(message: SegmentMessage): Segment {
       joint,
       limit,
     })),
+    ...(message.start_up_seconds > 0 && { startUpSeconds: message.start_up_seconds }),
   };
 }
 
@@ -242,6 +246,7 @@ export function toPlanFields(plan: Plan): PlanFields {
       input_digests: plan.inputDigests,
       notices: warnings.map(toNoticeMessage),
       tools: Object.entries(plan.tools ?? {}).map(([number, tool]) => ({ ...tool, number: Number(number) })),
+      work: plan.work ?? [],
     },
     lead_in: plan.leadIn && toTransitionMessage(plan.leadIn, jointNames),
     segments: plan.segments.map((segment) => toSegmentMessage(segment, jointNames)),
@@ -267,6 +272,7 @@ export function toPlan(fields: Partial<PlanFields>): Plan | undefined {
     minimal: summary.minimal,
     collisionsChecked: summary.collisions_checked,
     checkedAgainst: summary.checked_against,
+    work: summary.work,
     ...(lead_in?.kind && { leadIn: toTransition(lead_in) }),
     segments: segments.map(toSegment),
     transitions: transitions.map(toTransition),

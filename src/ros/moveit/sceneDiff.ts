@@ -52,8 +52,9 @@ export function sceneDiff(
   }));
   // Without clearance, a tool that ends on the work could not leave it.
   if (clearanceM > 0) {
-    const offset = tool === undefined ? undefined : job.settings.tools?.[tool]?.toolOffset;
-    const line = lineTo((offset ? offsetPose(offset) : chain.tipFromTool).positionM);
+    const own = tool === undefined ? undefined : job.settings.tools?.[tool];
+    const tipFromTool = own?.toolOffset ? offsetPose(own.toolOffset) : chain.tipFromTool;
+    const line = lineTo(tipFromTool.positionM, own?.toolRadiusM ?? job.settings.toolRadiusM);
     const parts = carried.filter(({ role }) => role === "part").map(({ id }) => id);
     const touch_links = carriers.map(([body]) => body).filter((body) => !parts.includes(body));
     attached.push({ link_name: chain.tipLink, object: toObject("iklink: tool", [line], chain.tipLink), touch_links });

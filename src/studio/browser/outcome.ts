@@ -79,12 +79,11 @@ export class Outcome {
     );
   }
 
-  #play({ motion, firstTool }: Planned): HTMLElement {
+  #play({ motion }: Planned): HTMLElement {
     const player = (this.#player = new Player(motion));
     drawTrace(this.cell.view, player);
     followCursor(this.cell.view, player);
-    const changes = firstTool === undefined ? [] : motion.events.filter(({ name }) => name === "M6");
-    player.follow(() => this.cell.runWith(changes.findLast(({ timeS }) => timeS <= player.timeS)?.value ?? firstTool));
+    player.follow(() => this.cell.runWith(motion.tools.findLast(({ fromS }) => fromS <= player.timeS)?.tool));
     this.transport.replaceChildren(transportOf(player));
     return sequenceOf(player);
   }

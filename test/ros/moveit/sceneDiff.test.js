@@ -55,11 +55,14 @@ test("the tool's bodies may touch each other, and its line is that of the number
     { ...thing("cutter", BALL, "tool"), role: "tool", toolNumber: 3 },
     { ...thing("part", BALL, "upper"), role: "part" },
   ];
-  const options = { tools: { 3: { toolOffset: [0, 0, 0.3, 0, 0, 0] } }, allowedContacts: [["cutter", "part"]] };
+  const options = {
+    tools: { 3: { toolOffset: [0, 0, 0.3, 0, 0, 0], toolRadiusM: 0.005 } },
+    allowedContacts: [["cutter", "part"]],
+  };
   const { robot_state, allowed_collision_matrix } = diffOf(objects, options, 0.02, 3);
   const [holder, , part, toolLine] = robot_state.attached_collision_objects;
   assert.deepEqual([holder.touch_links, part.touch_links], [["tool", "iklink 1: cutter"], ["upper"]]);
-  assert.equal(toolLine.object.primitives[0].dimensions[2], 0.3);
+  assert.deepEqual(toolLine.object.primitives, [{ type: 3, dimensions: [0.3, 0.005] }]);
   assert.ok(toolLine.touch_links.includes(holder.object.id) && !toolLine.touch_links.includes(part.object.id));
   assert.ok(
     !allowed_collision_matrix.entry_names.includes(part.object.id),

@@ -3,6 +3,7 @@ import { checkRequest } from "../../../job/checkRequest.js";
 import type { PlanRequest } from "../../../cell/request.js";
 import { prepareCheckers } from "../../../cell/checkers.js";
 import { withWorkPlaced } from "../../../cell/pathFrame.js";
+import { toolRuns } from "../../../cell/toolRuns.js";
 import { beyondBallM, reachBall } from "../../../tracking/diagnosis/reach.js";
 import { PostureFinder } from "../../../tracking/postureFinder.js";
 import { VERDICTS, type Survey } from "../../messages.js";
@@ -26,11 +27,32 @@ const SEEDS = { opening: 96, inside: 12 };
 export async function survey(request: PlanRequest, near: number[]): Promise<Survey> {
   const all = request.path.waypoints;
   const stride = Math.ceil(all.length / MAX_ROWS);
-  const waypoints = Array.from({ length: Math.ceil((all.length - 1) / stride) + 1 }, (_, row) => {
-    const { positionM, orientation } = all[Math.min(all.length - 1, row * stride)];
-    return { positionM, orientation: normalise(orientation) };
-  });
-  const checked = checkRequest({ ...request, path: { ...request.path, waypoints } });
+  const tried = Array.from({ length: Math.ceil((all.length - 1) / stride) + 1 }, (_, row) =>
+    Math.min(all.length - 1, row * stride),
+  );
+  const found: Survey = { verdicts: new Uint8Array(tried.length).fill(VERDICTS.held), stride };
+  // Each of a program's tools is tried on its own share of the path.
+  for (const { run, path, options, ...rest } of toolRuns(request).runs) {
+    const first = run ? (options?.resumeAt ?? 0) : 0;
+    const share = tried.filter((index) => index >= first && index < path.waypoints.length);
+    if (share.length === 0) continue;
+    const waypoints = share.map((index) => ({
+      positionM: all[index].positionM,
+      orientation: normalise(all[index].orientation),
+    }));
+    const { verdicts, posture } = await surveyAll(
+      { ...rest, path: { ...path, waypoints }, options: { ...options, resumeAt: undefined } },
+      near,
+    );
+    found.verdicts.set(verdicts, tried.indexOf(share[0]));
+    found.posture ??= posture;
+  }
+  return found;
+}
+
+async function surveyAll(request: PlanRequest, near: number[]): Promise<Survey> {
+  const { waypoints } = request.path;
+  const checked = checkRequest(request);
   const { checkers } = await prepareCheckers(checked, withWorkPlaced(request.scene, checked, request.path.frame));
   const job = { ...checked, checkers };
   const poses = new Float64Array(POSE_SIZE * waypoints.length);
@@ -38,7 +60,7 @@ export async function survey(request: PlanRequest, near: number[]): Promise<Surv
   const rows = Float64Array.from(waypoints.keys());
   const finder = new PostureFinder({ poses, waypoints: rows, timesS: rows, keepsTime: false }, job, "tracking");
   const ball = reachBall(job.kinematics);
-  const found: Survey = { verdicts: new Uint8Array(rows.length).fill(VERDICTS.unreachable), stride };
+  const found: Survey = { verdicts: new Uint8Array(rows.length).fill(VERDICTS.unreachable), stride: 1 };
   let carried: Float32Array = Float32Array.from(near);
   for (let row = 0; row < rows.length; row++) {
     if (beyondBallM(ball, poses, row) > 0) continue;

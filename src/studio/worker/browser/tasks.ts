@@ -130,13 +130,13 @@ export class Tasks {
   async #show(setup: Setup): Promise<void> {
     const request = await this.#request(setup);
     const subject = subjectOf(request);
-    const { kinematics, limits, poses } = subject;
+    const { kinematics, limits, byTool, poses } = subject;
     try {
       const plan = await this.#plan(setup);
       if (!kinematics || !limits) throw new Error("A robot that was planned for could not be drawn.");
       const { reconfigurations, checkedAgainst } = plan;
       const warnings = (plan.notices ?? plan.warnings).map(noticeOf);
-      const motion = motionOf(plan, { kinematics, limits }, { ...request.path, poses });
+      const motion = motionOf(plan, { kinematics, limits, byTool }, { ...request.path, poses });
       this.answer({
         kind: "plan",
         planned: {
@@ -145,7 +145,6 @@ export class Tasks {
           checkedAgainst,
           facts: factsOf(plan),
           motion,
-          firstTool: plan.segments[0].tool,
         },
       });
     } catch (thrown) {
