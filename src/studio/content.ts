@@ -10,6 +10,9 @@ import type { Setup } from "./setup.js";
 /** What the command read the robot and the meshes with, for the cell file. Names are absolute, as the page may be moved. */
 export type RobotFileNames = Omit<Inputs, "path" | keyof SceneInputs> & Pick<Inputs, "meshUnit">;
 
+/** A file's bytes, an object's shapes, or one mesh at the object's origin. Its triangles are 32-bit integers. */
+export type GivenAsset = Packed | SceneObject["shapes"] | { verticesM: Packed; triangles: Packed };
+
 export interface StudioContent {
   /** A digest of the command's input. The browser keeps a person's changes under it. */
   id: string;
@@ -25,6 +28,6 @@ export interface StudioContent {
   setup: Setup;
   /** How far to look for a place, until the person says otherwise. */
   region: Shift;
-  assets: Record<string, Packed | SceneObject["shapes"]>;
+  assets: Record<string, GivenAsset>;
   worker: { script: string; kernels: Record<string, Packed> };
 }

@@ -15,8 +15,8 @@ import { pack } from "../report/pack.js";
 import { pageOf, readBuilt } from "../report/page.js";
 import { subjectOf } from "../report/subject.js";
 import type { RobotModel } from "../robot/model.js";
-import type { RobotFileNames, StudioContent } from "./content.js";
-import { itemOf, type Assets } from "./setup.js";
+import type { GivenAsset, RobotFileNames, StudioContent } from "./content.js";
+import { itemOf } from "./setup.js";
 
 const KERNELS = ["kinematics/kernel.wasm", "collision/kernel.wasm", "tracking/kernel.wasm", "motion/kernel.wasm"];
 
@@ -45,16 +45,16 @@ export async function renderStudio(input: StudioInput): Promise<string> {
   // This throws if `workObjects` names an object that the scene lacks.
   withWorkPlaced(request.scene, job, job.path.frame);
   const { model, chain } = job;
-  const shapes: Assets = new Map();
+  const shapes = new Map<string, SceneObject["shapes"]>();
   const items = (scene?.objects ?? []).map((object, index) => ({
-    ...itemOf(withPlainLists(object), shapes, `object ${index}`),
+    ...itemOf(object, shapes, `object ${index}`),
     entry: entries?.get(object),
   }));
   const given = {
     robot: { ...robot, meshes: collisionMeshes(model, robot.meshes) },
     robotFiles,
     setup: { path: { ...path, asset: "path" }, pathOptions, options, items },
-    assets: { ...(Object.fromEntries(shapes) as StudioContent["assets"]), path: pack(bytes) },
+    assets: { ...Object.fromEntries([...shapes].map(([id, asset]) => [id, givenAsset(asset)])), path: pack(bytes) },
   };
   const kernels = await Promise.all(KERNELS.map(async (name) => [name, pack(await readBuilt(name))] as const));
   const content: StudioContent = {
@@ -69,16 +69,11 @@ export async function renderStudio(input: StudioInput): Promise<string> {
   return pageOf("studio", content);
 }
 
-/** The page is given its content as JSON, which has no typed arrays. */
-function withPlainLists(object: SceneObject): SceneObject {
-  const shapes = object.shapes.map(({ pose, shape }) => {
-    if (shape.kind !== "mesh") return { pose, shape };
-    return {
-      pose,
-      shape: { kind: shape.kind, verticesM: Array.from(shape.verticesM), triangles: Array.from(shape.triangles) },
-    };
-  });
-  return { ...object, shapes };
+/** A mesh file's triangles are packed, since they would be several times as large in JSON. */
+function givenAsset(shapes: SceneObject["shapes"]): GivenAsset {
+  const shape = shapes.at(0)?.shape;
+  if (shapes.length !== 1 || shape?.kind !== "mesh" || Array.isArray(shape.verticesM)) return shapes;
+  return { verticesM: pack(Float32Array.from(shape.verticesM)), triangles: pack(Uint32Array.from(shape.triangles)) };
 }
 
 function collisionMeshes({ links }: RobotModel, meshes: RobotSource["meshes"] = {}): StudioContent["robot"]["meshes"] {

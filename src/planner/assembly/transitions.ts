@@ -90,7 +90,12 @@ function retractPiece({ trajectory, distanceM: retractM }: Retract): OffPathPiec
   };
 }
 
-function settingsOf({ settings, limits, transitionPlanner: planner }: Job): TransitionSettings {
+function settingsOf({ settings, limits, run, transitionPlanner: outside }: Job): TransitionSettings {
+  // A planner outside the core has a scene of its own, so it is told which of the program's tools the arm carries.
+  const planner: TransitionSettings["planner"] = outside && {
+    orEmbedded: outside.orEmbedded,
+    plan: (from, to, keepOut) => outside.plan(from, to, keepOut, run?.tool),
+  };
   const { retractM, retractDirection, transitionSpeedScale: speedScale } = settings;
   return { limits, retractM, retractDirection, speedScale, planner };
 }

@@ -8,10 +8,11 @@ import "../../report/browser/styles/lists.css";
 import "../../report/browser/styles/map.css";
 import "./styles/layout.css";
 import "./styles/controls.css";
-import { button, element, unpack } from "../../report/browser/dom.js";
+import { IDENTITY } from "../../base/pose.js";
+import { button, element, floats, unpack } from "../../report/browser/dom.js";
 import type { Packed } from "../../report/content.js";
-import type { StudioContent } from "../content.js";
-import type { Assets } from "../setup.js";
+import type { GivenAsset, StudioContent } from "../content.js";
+import type { Asset, Assets } from "../setup.js";
 import { CellView } from "./cellView.js";
 import { refreshFields } from "./fields.js";
 import { Follower } from "./follower.js";
@@ -32,9 +33,16 @@ const bytesOf = (packed: Packed) => new Uint8Array(unpack(packed));
 const unpacked = (files: Record<string, Packed>) =>
   Object.fromEntries(Object.entries(files).map(([name, packed]) => [name, bytesOf(packed)]));
 
+function assetOf(given: GivenAsset): Asset {
+  if (typeof given === "string") return bytesOf(given);
+  if (Array.isArray(given)) return given;
+  const [verticesM, triangles] = [floats(given.verticesM), new Uint32Array(unpack(given.triangles))];
+  return [{ pose: IDENTITY, shape: { kind: "mesh", verticesM, triangles } }];
+}
+
 function workshopOf({ worker, robot, assets: given }: StudioContent): Workshop {
   const assets: Assets = new Map();
-  for (const [id, asset] of Object.entries(given)) assets.set(id, typeof asset === "string" ? bytesOf(asset) : asset);
+  for (const [id, asset] of Object.entries(given)) assets.set(id, assetOf(asset));
   return {
     scriptUrl: URL.createObjectURL(new Blob([worker.script], { type: "text/javascript" })),
     start: { robot: { ...robot, meshes: unpacked(robot.meshes) }, kernels: unpacked(worker.kernels) },

@@ -97,6 +97,18 @@ describe("a transition that goes to MoveIt", needsRos, () => {
     assert.deepEqual(places, [{ x: 1, y: 0.02, z: 1.5 }]);
   });
 
+  test("has only the body of the program's tool that the arm carries", async () => {
+    const objects = [3, 4].map((number) => ({
+      ...{ name: `tool ${number}`, role: "tool", tool_number: number },
+      shapes: [{ kind: "sphere", sizes_m: [0.01] }],
+    }));
+    const result = await leadIn({ objects, events: [{ waypoint: 0, name: "M6", has_value: true, value: 4 }] });
+    assertEnds(result, "SUCCESS");
+    const [{ diff }] = await moveGroup.call("history");
+    const ids = diff.robot_state.attached_collision_objects.map(({ object }) => object.id);
+    assert.deepEqual([ids, result.segments[0].tool], [["iklink 0: tool 4", "iklink: tool"], 4]);
+  });
+
   test("keeps out of a program's work, except with the links that are in it at an end", async () => {
     // The tool points up, so the work is above it. A mast on the forearm reaches into its box.
     const mast = {
