@@ -94,5 +94,7 @@ test("the node takes a cell file's tools and objects, and a goal's tool replaces
     ["tool 3", "table", "wall", "b", "tool", "table"],
   );
   assert.equal(Math.max(...scene.objects[0].shapes[0].shape.verticesM), 0.5);
+  const again = await gatherScene({ objects: [objects[0], scene.objects[1]] }, {}, parameters);
+  assert.equal(again.objects.filter(({ name }) => name === "table").length, 1);
   await assert.rejects(gatherScene({}, {}, parameters), /missing.obj" does not exist/);
 });

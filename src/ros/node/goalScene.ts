@@ -1,11 +1,13 @@
 // The scene that a goal is planned in.
 import { compose, type Pose } from "../../base/pose.js";
+import { isSameData } from "../../base/sameData.js";
 import type { PlanRequest } from "../../cell/request.js";
 import { loadScene } from "../../cellFile/loadScene.js";
 import { inputsOf, namedEntries } from "../../cellFile/namedEntries.js";
-import type { Scene } from "../../geometry/scene.js";
+import type { Scene, SceneObject } from "../../geometry/scene.js";
 import { readScene } from "../../geometry/sceneFile.js";
 import type { GoalRequest } from "../goalMessage.js";
+import { toObjectMessage } from "../messages/objectMessage.js";
 import type { Parameters } from "../parameterValues.js";
 import type { LiveCell } from "../surroundings.js";
 
@@ -16,7 +18,11 @@ async function nodeScene({ objects = [] }: GoalRequest, parameters: Parameters):
     ([name, { role }]) => !role || !objects.some((object) => object.name === name && object.role === role),
   );
   const files = [cellScene.scene ?? [], file || []].flat();
-  return (await loadScene({ ...inputsOf(kept), scene: files, meshUnit: cellScene.meshUnit }))?.scene;
+  const loaded = await loadScene({ ...inputsOf(kept), scene: files, meshUnit: cellScene.meshUnit });
+  // A goal that is sent from the node's own cell file brings the same obstacles again.
+  const isInGoal = (own: SceneObject): boolean =>
+    objects.some((sent) => sent.name === own.name && isSameData(toObjectMessage(sent), toObjectMessage(own)));
+  return loaded && { ...loaded.scene, objects: loaded.scene.objects.filter((own) => !isInGoal(own)) };
 }
 
 /** The objects of the node's files, of the goal and of MoveIt, all together. */
