@@ -32,10 +32,6 @@ export const query = changetype<DistanceQuery>(memory.data(offsetof<DistanceQuer
 query.aFromB = new Transform();
 query.bFromA = new Transform();
 
-export function setBeadCount(count: i32): void {
-  query.beadCount = count;
-}
-
 const enum Result {
   Apart,
   Contact,

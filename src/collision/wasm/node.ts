@@ -56,9 +56,13 @@ export class Node {
   /** The number of the link or scene object that a contact reports. */
   owner: i32;
 
+  get isBeads(): bool {
+    return changetype<usize>(this.mesh) !== 0 && this.mesh.beads !== 0;
+  }
+
   /** Whether it holds only beads of a print that are still to be laid. */
   comesLater(beadCount: i32): bool {
-    return changetype<usize>(this.mesh) !== 0 && this.mesh.beads !== 0 && <i32>((this.items - this.mesh.beads) >> 2) >= beadCount;
+    return this.isBeads && <i32>((this.items - this.mesh.beads) >> 2) >= beadCount;
   }
 
   /** A corner of one of a patch's triangles. */

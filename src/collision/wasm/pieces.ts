@@ -43,11 +43,6 @@ export function surfacePiece(vertices: usize, vertexCount: i32, triangles: usize
   return makePatch(mesh, items, count, owner);
 }
 
-/** Marks a new surface as the beads of a print. Queries then see only as many of its triangles as `setBeadCount` says. */
-export function keepInOrder(piece: Node): void {
-  piece.mesh.beads = piece.items;
-}
-
 export function surroundsPoint(piece: Node, x: f32, y: f32, z: f32): bool {
   return surrounds(piece, vector(x, y, z));
 }

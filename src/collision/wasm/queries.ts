@@ -1,4 +1,5 @@
 // The queries of a checker. Each takes a list of pairs of bodies, as an address and a count.
+import { laidBox } from "./beads";
 import { bodiesTouch, query } from "./distance";
 import { DistanceCache } from "./distanceCache";
 import { Body, pose } from "./robot";
@@ -78,6 +79,12 @@ function measure(pair: Pair, requiredM: f32): bool {
   aFromRoot.setInverse(pair.a.rootFromFrame);
   query.aFromB.setProduct(aFromRoot, pair.b.rootFromFrame);
   query.bFromA.setInverse(query.aFromB);
+  // The distance from the box is less than that from the beads, so it serves only where a lower bound will do.
+  if (pair.b.tree.isBeads && query.share < 1 && query.beadCount > 0) {
+    const goalM = query.goalM;
+    if (!bodiesTouch(pair.a.tree, laidBox)) return false;
+    query.goalM = goalM;
+  }
   return bodiesTouch(pair.a.tree, pair.b.tree);
 }
 

@@ -89,8 +89,7 @@ function partition(node: Node): i32 {
 
 export function split(node: Node): void {
   // Beads are split by the order in which they are laid, so that those still to come are ruled out in a few large nodes.
-  const isBeads = node.kind !== Kind.Group && node.mesh.beads !== 0;
-  const front = isBeads ? node.count >> 1 : partition(node);
+  const front = node.isBeads ? node.count >> 1 : partition(node);
   const rest = node.items + ((<usize>front) << 2);
   if (node.kind === Kind.Group) {
     node.left = makeGroup(node.items, front);

@@ -49,6 +49,9 @@ export interface LinkRequest {
 /** While linking, a break is offered about this many times along each track. More offers place it better, and cost samples. */
 const OFFERS_PER_TRACK = 10;
 
+/** An easy course is linked with this share of the usual size. That saves a fifth of the time that a long print takes. */
+const EASY_SIZE_FACTOR = 0.5;
+
 /** A fault raises the scrutiny of this many rows on either side. With fewer, the next motion often fails just beside it. */
 const SCRUTINY_REACH_ROWS = 18;
 
@@ -68,6 +71,8 @@ export class AutoSearch {
   readonly #scrutiny: Uint8Array;
   #skippingIfKnown?: RowSkipping;
   #passes = 0;
+  /** The quick search has found a motion without a break. */
+  #isEasy = false;
 
   constructor(
     private readonly kernel: Kernel,
@@ -97,6 +102,7 @@ export class AutoSearch {
   fewestBreaks(): Track[] | DeadEnd {
     const { course, rules } = this;
     const unbroken = this.quickSearch(false);
+    this.#isEasy = unbroken !== undefined;
     if (unbroken) return unbroken;
 
     const counting = {
@@ -122,8 +128,7 @@ export class AutoSearch {
   link({ transitionModel, knownBreaks, arm, next, randomStream, sizeFactor }: LinkRequest): Track[] | undefined {
     const { kernel, course, rules } = this;
     const { checkers, seed } = this.workspace;
-    const costsOn = (one: Course): TransitionCosts =>
-      new TransitionCosts(kernel, one, checkers, transitionModel);
+    const costsOn = (one: Course): TransitionCosts => new TransitionCosts(kernel, one, checkers, transitionModel);
     const startsOf = (one: Course): Float32Array =>
       new Sampler(kernel, one, checkers).sample(0, rules.size.sample, seededRandom(seed, randomStream));
     const maxBreaks = transitionModel.avoided.length > 0 ? Infinity : knownBreaks;
@@ -134,7 +139,7 @@ export class AutoSearch {
       arm,
       nextStarts: next && costsOn(next).ends(startsOf(next), 0),
     };
-    const size = scaleSize(rules.size, sizeFactor);
+    const size = scaleSize(rules.size, sizeFactor * (this.#isEasy ? EASY_SIZE_FACTOR : 1));
     const outcome = this.#search({ size, keepsCheapest: true, maxBreaks, linking }, randomStream);
     return Array.isArray(outcome) ? outcome : undefined;
   }
@@ -179,6 +184,7 @@ export class AutoSearch {
   withArm(kernel: Kernel, workspace: Workspace): AutoSearch {
     const search = new AutoSearch(kernel, this.course, workspace, this.rules);
     search.#breaksBetweenWaypoints = this.#breaksBetweenWaypoints;
+    search.#isEasy = this.#isEasy;
     search.#skippingIfKnown = this.#skippingIfKnown;
     search.#scrutiny.set(this.#scrutiny);
     return search;
