@@ -1,5 +1,5 @@
 // `iklink check` takes the plans that earlier releases stored. `0.1.0/plan.json` is from commit 2eed890, and
-// `iklink-cell-1/program.json`, which has rapids and events, is from 05d3bf7. Never edit them to make a test pass.
+// `iklink-cell-1/program.json`, which has rapids, events and a tool change, is from 05d3bf7. Never edit them to make a test pass.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";

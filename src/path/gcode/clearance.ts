@@ -1,4 +1,4 @@
-// Finds a program's clearance height, to which its retracts and tool changes take the tool. It is the height that
+// Finds a program's clearance height, to which its retracts take the tool. It is the height that
 // `program/work.ts` finds from the waypoints, and it depends on moves that come later. So a program that has used too
 // low a height is run a second time.
 

@@ -93,8 +93,10 @@ export class Machine {
 
   #liftForToolChange(): void {
     this.#extruder.stop();
-    // A printer changes its nozzle in the middle of a layer, and goes on at that height.
-    if (!this.#forPrinter) this.#mover.hold("the tool change", "kept");
+    if (this.#forPrinter || !this.#mover.mayBeInWork) return;
+    this.recording.warn("room", "The tool is changed straight after a feed, so it first rises as high as it has been.");
+    this.#mover.lift();
+    this.#mover.markUnknown("the tool change", ["Z"]);
   }
 
   /** Warns of the codes that the user has told us to ignore, and stops relying on the axes that they may have moved. */

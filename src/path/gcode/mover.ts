@@ -13,7 +13,7 @@ const Z = 2;
 
 /** Why the tool is at the clearance height. */
 interface Hold {
-  /** The code that took it there, or "the tool change". */
+  /** The code that took it there. */
   by: string;
   /** The Z at which the program believes the tool to be. It is absent if Z has gone to a place on the machine. */
   programmedM?: number;
@@ -45,6 +45,11 @@ export class Mover {
   /** A program without Z may be for a laser, whose firmware may switch the beam off during rapids. */
   get hasNoZ(): boolean {
     return !this.#used.includes("Z");
+  }
+
+  /** Whether a feed has left the tool below the highest that it has been. */
+  get mayBeInWork(): boolean {
+    return this.#recording.moves.at(-1)?.kind === "feed" && this.coordinates.position[Z] < this.#clearance.highestM;
   }
 
   get isHeld(): boolean {
@@ -128,7 +133,7 @@ export class Mover {
     for (const letter of this.#used) if (letters.includes(letter)) this.#assumed.set(letter, code);
   }
 
-  /** Replaces an ignored move to the top of the machine: the tool rises straight up to the highest that it has been. */
+  /** For a tool change, or in place of an ignored move to the top of the machine, the tool rises straight up to the highest that it has been. */
   lift(): void {
     const { position } = this.coordinates;
     if (position[Z] < this.#clearance.highestM) this.rapid(position.with(Z, this.#clearance.highestM), []);

@@ -133,7 +133,6 @@ export class Switches {
       isFirst &&
       (this.#forPrinter ? value === 0 : !recording.moves.some(({ kind }) => kind === "feed"));
     if (recording.moves.length === 0 || namesFittedTool) {
-      if (recording.moves.length === 0) liftTool();
       if (!this.#changesByT) this.#switchOff("spindle");
       recording.emit(event);
       recording.warn(

@@ -64,7 +64,7 @@ test("an offset taken after probing is warned of", async () => {
 
 test("a tool is not changed down in the cut", async () => {
   const program = `${CUT}T2 M6\nG0 X40\nZ2`;
-  assert.deepEqual((await movesOf(program)).slice(2), ["rapid 0,0,13", "free 40,0,13", "free 40,0,2"]);
+  assert.deepEqual((await movesOf(program)).slice(2), ["rapid 0,0,8", "free 40,0,8", "free 40,0,2"]);
   assert.equal((await eventsOf(program))[2], "M6=2!");
 });
 

@@ -77,7 +77,7 @@ export function randomProgram(random, steps) {
     },
     () => [switches()],
     () => [some([`G1 ${axes()}`, "G4 P1.5", switches(), pick(random, ["M0", "M1", "M60"])])],
-    () => [`T${whole(1, 3)}`, `M6 ${chance(0.5) ? switches() : ""}`, `G91 G0 Z${length(5)}`],
+    () => [`G91 G0 Z${length(5)}`, `T${whole(1, 3)}`, `M6 ${chance(0.5) ? switches() : ""}`],
   ];
   for (let step = 0; step < steps; step++) lines.push(...pick(random, kinds)());
   return [...lines, "M2"].map((line, at) => `N${at + 1} ${line}\n`).join("");

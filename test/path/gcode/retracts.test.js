@@ -54,30 +54,29 @@ test("the height is the planner's clearance height, even if only a later move sh
   ]) {
     const program = `${CUT}G28\n${rest}`;
     assert.equal((await movesOf(program))[3], `rapid 5,5,${heightMm}`);
-    const { stock } = new Work((await readPath(program)).path, IDENTITY, [0, 0, -1]);
+    const { stock } = new Work((await readPath(program)).path, IDENTITY, { retractDirection: [0, 0, -1] });
     assert.ok(Math.abs(stock.top.leastM - heightMm / 1000) < 1e-9);
   }
 });
 
-test("a program that begins with a retract or a tool begins at the clearance height, and does not wait", async () => {
-  for (const head of ["G28 G91 Z0.\nG90 G21\nT1 M6", "G21 G53 G0 Z0\nT1 M6", "G21 T1 M6"]) {
+test("a program that begins with a retract begins at the clearance height, and does not wait", async () => {
+  for (const head of ["G28 G91 Z0.\nG90 G21\nT1 M6", "G21 G53 G0 Z0\nT1 M6"]) {
     const program = `${head}\nG49 H0\nG0 X5 Y6\nG43 Z15 H1\nZ2\nG1 Z-1 F100`;
     assert.deepEqual(await movesOf(program), ["start 5,6,15", "free 5,6,15", "rapid 5,6,2", "feed 5,6,-1"], head);
     assert.equal((await eventsOf(program))[0], "M6=1");
   }
 });
 
-test("a tool is changed at the clearance height, with the number that was last selected", async () => {
+test("a tool change has the number that was last selected", async () => {
   const program = "T7\nG0 Z2\nM6\nT8\nG0 X40\nG98 G81 Z-3 R2\nG80 M06";
-  assert.deepEqual((await afterCut(program)).slice(0, 4), ["rapid 5,5,2", UP, "free 40,5,15", "free 40,5,2"]);
   assert.deepEqual((await eventsOf(CUT + program)).filter(Boolean), ["M6=7!", "M6=8!"]);
 });
 
-test("after a tool change, relative moves and offsets count from the program's own Z", async () => {
-  assert.deepEqual(await afterCut("T2 M6\nG91 G0 Z32\nX1"), [UP, "free 5,5,2", "rapid 6,5,2"]);
-  assert.deepEqual(await afterCut("T2 M6\nG91 G1 Z-1"), [UP, "free 5,5,-30", "feed 5,5,-31"]);
-  assert.equal((await afterCut("G0 Z2\nT2 M6\nG91 G81 R-1 Z-4")).at(-2), "feed 5,5,-3");
-  assert.equal((await afterCut("G0 Z2\nT2 M6\nG92 Z0\nG1 Z-1")).at(-1), "feed 5,5,1");
+test("after a retract of X and Y, relative moves and offsets count from the program's own Z", async () => {
+  assert.deepEqual(await afterCut("G53 G0 X0 Y0\nG91 G0 Z32\nX1"), [UP, "free 5,5,2", "free 6,5,2"]);
+  assert.deepEqual(await afterCut("G53 G0 X0 Y0\nG91 G1 Z-1"), [UP, "free 5,5,-30", "feed 5,5,-31"]);
+  assert.equal((await afterCut("G0 Z2\nG53 G0 X0 Y0\nG91 G81 R-1 Z-4")).at(-2), "feed 5,5,-3");
+  assert.equal((await afterCut("G0 Z2\nG53 G0 X0 Y0\nG92 Z0\nG1 Z-1")).at(-1), "feed 5,5,1");
 });
 
 test("after a retract of Z, a relative move may go up but not down", async () => {

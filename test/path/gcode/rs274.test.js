@@ -15,13 +15,8 @@ const SLACK_MM = 0.03;
 
 const isMove = ({ kind }) => kind === "feed" || kind === "rapid";
 
-/**
- * The reading in the form of rs274's steps, with one step for each waypoint that moves the tool. LinuxCNC changes a tool
- * where it stands, so the rise to the clearance height is left out, and the free travel back counts as a rapid.
- */
-function stepsOf({ path: { waypoints }, lines }, program) {
-  const texts = program.split("\n");
-  const changesTool = (line) => / M6 /.test(texts[line - 1]);
+/** The reading in the form of rs274's steps, with one step for each waypoint that moves the tool. */
+function stepsOf({ path: { waypoints }, lines }) {
   const steps = [];
   const state = new ProcessState();
   const named = ({ name, value = 0, offBy }) => (offBy === "M5" ? `${name}=${value}` : name);
@@ -32,9 +27,8 @@ function stepsOf({ path: { waypoints }, lines }, program) {
     const lengthM = Math.hypot(...positionM.map((part, axis) => part - before.positionM[axis]));
     const turnRad = angleBetween(before.orientation, orientation);
     const seconds = speedMps ? lengthM / speedMps : turnRad / turnSpeedRadS;
-    const kind = waypoint.rapid || changesTool(lines[row] - 1) ? "rapid" : waypoint.travel ? "travel" : "feed";
-    const isRise = changesTool(lines[row]);
-    if (!isRise && (lengthM > 5e-6 || turnRad > 1e-9)) add({ kind, line: lines[row], positionM, orientation, seconds });
+    const kind = waypoint.rapid ? "rapid" : waypoint.travel ? "travel" : "feed";
+    if (lengthM > 5e-6 || turnRad > 1e-9) add({ kind, line: lines[row], positionM, orientation, seconds });
     let restedS = 0;
     for (const event of [...events, { delayS: dwellS }]) {
       if (event.delayS > restedS) add({ kind: "dwell", seconds: event.delayS - restedS });
@@ -42,7 +36,7 @@ function stepsOf({ path: { waypoints }, lines }, program) {
       if (event.waits) add({ kind: event.name === "M6" ? `tool ${event.value}` : "stop" });
       if (event.name) state.apply(event);
     }
-    if (!isRise) before = waypoint;
+    before = waypoint;
   }
   add({ kind: "end" });
   return steps;
@@ -88,6 +82,6 @@ test(`random programs move, rest and switch as LinuxCNC has them (seeds 1 to ${S
     const program = randomProgram(seededRandom(seed), 60);
     const expected = withDwellsJoined(interpret(program));
     assert.ok(expected.filter(isMove).length > 30);
-    assertSameSteps(withDwellsJoined(stepsOf(await readPath(program, { angleUnit: "deg" }), program)), expected, seed);
+    assertSameSteps(withDwellsJoined(stepsOf(await readPath(program, { angleUnit: "deg" }))), expected, seed);
   }
 });

@@ -46,7 +46,7 @@ test("each output is switched off by itself, whichever pair of codes it used", a
 
 test("the first tool is told of, and a change waits with the spindle stopped", async () => {
   const program = `T1 M6\n${START}M3 S7 T4\nG1 X1\nM6\nX2`;
-  assert.deepEqual(await eventsOf(program), ["M6=1 M3=7", "", "M5 M6=4!", ""]);
+  assert.deepEqual(await eventsOf(program), ["M6=1 M3=7", "M5 M6=4!", ""]);
   const [first, change] = (await readPath(program)).warnings;
   assert.match(first, /Line 1: .*starts with tool 1/);
   assert.match(change, /Line 5: .*waits here for tool 4\.$/);
