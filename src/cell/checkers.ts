@@ -77,6 +77,7 @@ export async function prepareCheckers(
     range: [settings.resumeAt ?? 0, path.waypoints.length - 1] as const,
     toolAt: arm.run?.toolAt ?? toolLookup(path, settings),
     mayLean: Boolean(settings.axisTolerance?.[3] || settings.axisTolerance?.[4]),
+    mayRoll: Boolean(settings.freeRoll || path.freeRoll || settings.axisTolerance?.[5]),
     mayBeWork: arm.mayBeWork,
   };
   const checkers = createCheckers(bodies, arm.chain, options, along);

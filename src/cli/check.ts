@@ -40,7 +40,7 @@ export async function check(parsed: Arguments): Promise<number> {
 
 /** A pass says what it does not cover, so that nobody relies on a check that was not made. */
 function describePass({ changedInputs }: PlanCheck, { scene, options = {} }: PlanRequest): string {
-  const objects = scene?.objects.length ?? 0;
+  const objects = scene?.objects.filter(({ role }) => role !== "tool").length ?? 0;
   const obstacles = objects > 0 ? `and ${counted(objects, "scene object")}` : "only, with no scene";
   const inputs =
     changedInputs === undefined

@@ -31,8 +31,9 @@ export interface PathInCell {
   /** The first and the last waypoint that this tool goes to. */
   range: readonly [first: number, last: number];
   toolAt: ToolAt;
-  /** The tool may lean away from the path's orientation. */
+  /** The tool may lean away from the path's orientation, or roll about its own axis. */
   mayLean: boolean;
+  mayRoll: boolean;
   /** Where the work is not named, only these parts may count as the work. By default, any that a feed move enters does. */
   mayBeWork?: readonly string[];
 }
@@ -47,7 +48,14 @@ export function createCheckers(
   options: CheckerOptions = {},
   along?: PathInCell,
 ): Checkers {
-  const { work: named = [], paddingM = 0, linePaddingM = 0, clearanceM = SEARCH_MARGIN_M, checkpoint, ...rest } = options;
+  const {
+    work: named = [],
+    paddingM = 0,
+    linePaddingM = 0,
+    clearanceM = SEARCH_MARGIN_M,
+    checkpoint,
+    ...rest
+  } = options;
   const cell = partsOf(bodies, chain, rest, checkpoint);
   const leverM = Math.hypot(...chain.tipFromTool.positionM) + BODY_REACH_M;
   const path = along && new PlacedPath(along.path, compose(cell.frameFromBase, along.baseFromPath), leverM);
@@ -60,6 +68,7 @@ export function createCheckers(
     mayBeWork: named.length > 0 ? [] : along?.mayBeWork,
     nearM: paddingM + clearanceM + CHECK_SLACK_M + cell.toleranceM,
     mayLean: along?.mayLean ?? false,
+    mayRoll: along?.mayRoll ?? false,
   };
   const { entered, grazed } = path ? findFeedContacts(cell, path, question, checkpoint) : { entered: [], grazed: [] };
   const deposit = path && depositOf(path, cell.baseFrame);
@@ -79,7 +88,9 @@ export function createCheckers(
   const workPairs = pairs.toolAndWork.filter(([, work]) => work.frame === cell.baseFrame);
   const hasRapids = pairs.differsInRapids && along?.path.waypoints.some(({ rapid }) => rapid);
   const rapids: RapidContacts | undefined =
-    along && path && hasRapids ? findRapidContacts(cell, path, workPairs, along.toolAt, along.range, checkpoint) : undefined;
+    along && path && hasRapids
+      ? findRapidContacts(cell, path, workPairs, along.toolAt, along.range, checkpoint)
+      : undefined;
   const contacts: PathContacts = {
     work: [...new Set(pairs.toolAndWork.map(([, { name }]) => name))],
     entered: entered.filter(({ depthM }) => depthM > cell.toleranceM),

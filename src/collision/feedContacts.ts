@@ -31,16 +31,18 @@ export interface FeedQuestion {
   nearM: number;
   /** The tool may lean, so only its point is sure to be where the path says. */
   mayLean: boolean;
+  /** The tool may roll, which moves a line that is not along its axis. */
+  mayRoll: boolean;
 }
 
 export function findFeedContacts(
   cell: CellParts,
   path: PlacedPath,
-  { named, mayBeWork, nearM, mayLean }: FeedQuestion,
+  { named, mayBeWork, nearM, mayLean, mayRoll }: FeedQuestion,
   checkpoint?: Checkpoint,
 ): { entered: Entered[]; grazed: string[] } {
   const { probe } = cell;
-  const line = mayLean || cell.straightLengthM === 0 ? cell.point : cell.line;
+  const line = mayLean || (mayRoll && cell.straightLengthM === 0) ? cell.point : cell.line;
   const toolBodies = mayLean ? [] : cell.workingEnd.filter(({ role }) => role === "tool");
   const tool = [line, ...toolBodies];
   const backedOff = tool.map((part) => cell.backedOff(part));

@@ -81,12 +81,17 @@ function collisionRemedies(findings: Finding[], { checkers }: Workspace): Text[]
   const rule = say`Bodies must stay ${rounded(1000 * clearanceM)} mm apart, plus any ${option("paddingM")}.`;
   const areAllNearMisses = findings.every(({ stretch: { cause } }) => "gapM" in cause);
   if (!areAllNearMisses) {
-    const involves = (names: readonly string[] = []): boolean =>
-      findings.some(({ stretch: { cause } }) => cause.kind === "collision" && cause.bodies.some((name) => names.includes(name)));
-    const { work, workingEnd } = checkers?.contacts ?? {};
-    if (involves([DEPOSIT])) return ["Print the lower parts first or farther apart, or use a longer nozzle."];
-    if (involves(workingEnd) && involves(work)) {
-      return ["A rapid may be inside the work only where earlier feed moves have cleared the way. Raise it, or make it a feed move."];
+    const pairs = findings.flatMap(({ stretch: { cause } }) => (cause.kind === "collision" ? [cause.bodies] : []));
+    if (pairs.some((pair) => pair.includes(DEPOSIT)))
+      return ["Print the lower parts first or farther apart, or use a longer nozzle."];
+    // The tool's working end may touch the work everywhere but in a rapid.
+    const { work = [], workingEnd = [] } = checkers?.contacts ?? {};
+    const isInRapid = (pair: string[]): boolean =>
+      pair.some((name) => work.includes(name)) && pair.some((name) => workingEnd.includes(name));
+    if (checkers?.along && pairs.some(isInRapid)) {
+      return [
+        "A rapid may be inside the work only where earlier feed moves have cleared the way. Raise it, or make it a feed move.",
+      ];
     }
     return [rule, say`Move the path or the obstacle, or permit an intended contact with ${option("allowedContacts")}.`];
   }
