@@ -10,22 +10,35 @@ function writeStl(file, parts) {
 }
 
 /** A tube along z that starts at the origin. */
-const tube = (radius, length) => new CylinderGeometry(radius, radius, length, 24).rotateX(Math.PI / 2).translate(0, 0, length / 2);
+const tube = (radius, length) =>
+  new CylinderGeometry(radius, radius, length, 24).rotateX(Math.PI / 2).translate(0, 0, length / 2);
 
 // The neck bends by 30 degrees at a height of 140 mm. The wire's tip is 100 mm farther on, 15 mm beyond the nozzle.
-writeStl("torch.stl", [tube(22, 80), tube(9, 143), tube(8, 85).rotateY(Math.PI / 6).translate(0, 0, 140)]);
+writeStl("torch.stl", [
+  tube(22, 80),
+  tube(9, 143),
+  tube(8, 85)
+    .rotateY(Math.PI / 6)
+    .translate(0, 0, 140),
+]);
 
 // A plate with a web on it. The plate's top is at z = 8.
-writeStl("bracket.stl", [new BoxGeometry(160, 120, 8).translate(0, 0, 4), new BoxGeometry(140, 6, 60).translate(0, 0, 38)]);
+writeStl("bracket.stl", [
+  new BoxGeometry(160, 120, 8).translate(0, 0, 4),
+  new BoxGeometry(140, 6, 60).translate(0, 0, 38),
+]);
 
 // A fillet on each side of the web. The normal points from the seam back along the torch.
 const rows = [1, -1].flatMap((side) =>
-  [-60, 60].map((x) => [side > 0 ? "left" : "right", side * x, 3 * side, 8, 0, side * Math.SQRT1_2, Math.SQRT1_2, 1].join()),
+  [-60, 60].map((x) =>
+    [side > 0 ? "left" : "right", side * x, 3 * side, 8, 0, side * Math.SQRT1_2, Math.SQRT1_2, 1].join(),
+  ),
 );
 writeFileSync("seams.csv", ["stroke,x [mm],y [mm],z [mm],nx,ny,nz,process", ...rows, ""].join("\n"));
 
 const solid = (shape, z) => `<origin xyz="0 0 ${z}"/><geometry>${shape}</geometry>`;
-const link = (name, shape, z) => `<link name="${name}"><visual>${solid(shape, z)}</visual><collision>${solid(shape, z)}</collision></link>`;
+const link = (name, shape, z) =>
+  `<link name="${name}"><visual>${solid(shape, z)}</visual><collision>${solid(shape, z)}</collision></link>`;
 const joint = (name, parent, child, xyz, axis, limit) =>
   `<joint name="${name}" type="revolute"><parent link="${parent}"/><child link="${child}"/><origin xyz="${xyz}"/>
     <axis xyz="${axis}"/><limit lower="${-limit}" upper="${limit}" velocity="1" effort="200"/></joint>`;

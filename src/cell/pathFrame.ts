@@ -87,5 +87,8 @@ function checkWorkNames(work: readonly string[], objects: readonly SceneObject[]
   const unknown = work.filter((name) => !names.includes(name) && !isLink(name));
   if (unknown.length === 0) return;
   const hint = names.length > 0 ? `The scene has ${quoteAll(names)}.` : say`Give the scene with ${option("scene")}.`;
-  throw invalidOption("workObjects", say`names ${quoteAll(unknown)}, which the scene lacks, and which is no link with a shape. ${hint}`);
+  throw invalidOption(
+    "workObjects",
+    say`names ${quoteAll(unknown)}, which the scene lacks, and which is no link with a shape. ${hint}`,
+  );
 }

@@ -4,6 +4,7 @@ import { option, say, waypoint, type Text } from "../base/notice.js";
 import { IkLinkError } from "../base/errors.js";
 import { resolveOptions } from "../options/settings.js";
 import { checkPath } from "../path/checkPath.js";
+import type { ProcessEvent } from "../path/process.js";
 import type { ToolPath, Waypoint } from "../path/toolPath.js";
 import type { PlanRequest } from "./request.js";
 import { TOOL_CHANGE, toolLookup, toolShares, type ToolShare } from "./tools.js";
@@ -109,7 +110,7 @@ export function startingFrom(run: RunRequest, jointNames: readonly string[], pos
 }
 
 /** The wait with which a plan begins if the right tool may not be fitted: after a change, or on resuming a program. */
-export function toolRequest(path: ToolPath, resumeAt: number, run: Run | undefined) {
+export function toolRequest(path: ToolPath, resumeAt: number, run: Run | undefined): ProcessEvent | undefined {
   const shares = toolShares(path).filter(({ firstWaypoint }) => firstWaypoint < resumeAt);
   const asks = run ? run.asksForTool : resumeAt > 0 && toolShares(path).length > 1;
   const value = run ? run.tool : shares.at(-1)?.number;

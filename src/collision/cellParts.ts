@@ -76,7 +76,9 @@ export class CellParts implements RuleInputs {
       frame === this.tipFrame && (frame !== undefined || isLink || role === "tool");
     this.toolParts = this.all.filter(isOfTool);
     this.probe = new ToolProbe(this.frameFromTool, this.baseFrame ? { ...this.mount, sizeM: Infinity } : this.mount);
-    this.workingEnd = this.toolParts.filter((part) => this.probe.distanceFromPointM(part, WORKING_END_M) < WORKING_END_M);
+    this.workingEnd = this.toolParts.filter(
+      (part) => this.probe.distanceFromPointM(part, WORKING_END_M) < WORKING_END_M,
+    );
   }
 
   /** The parts that stand still relative to the path. */

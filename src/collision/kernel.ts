@@ -94,7 +94,13 @@ export class CollisionKernel {
   }
 
   /** `frameBounds` are the motion bounds of the frames between the two bodies, and `jointBoundsM` their sums by joint. */
-  addPair(a: number, b: number, frameBounds: readonly FrameBound[], jointBoundsM: readonly number[], isCached = true): number {
+  addPair(
+    a: number,
+    b: number,
+    frameBounds: readonly FrameBound[],
+    jointBoundsM: readonly number[],
+    isCached = true,
+  ): number {
     const boundsAddress = this.wasm.allocate(4 * MAX_JOINTS);
     this.memory.singles.set(jointBoundsM, boundsAddress >>> 2);
     if (!isCached || frameBounds.length > MAX_CACHED_FRAMES) return this.wasm.addPair(a, b, boundsAddress, 0);

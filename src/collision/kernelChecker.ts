@@ -26,12 +26,22 @@ export class KernelChecker implements CollisionChecker {
   #beads = 0;
 
   /** Given another checker in place of a list of pairs, it shares that one's pairs and buffer. */
-  constructor(kernel: CollisionKernel, pairs: readonly KernelPair[] | KernelChecker, names: readonly string[], dof: number) {
+  constructor(
+    kernel: CollisionKernel,
+    pairs: readonly KernelPair[] | KernelChecker,
+    names: readonly string[],
+    dof: number,
+  ) {
     this.#kernel = kernel;
     this.#names = names;
     this.#dof = dof;
     if (pairs instanceof KernelChecker) {
-      [this.motionBoundsM, this.#pairs, this.#count, this.#batch] = [pairs.motionBoundsM, pairs.#pairs, pairs.#count, pairs.#batch];
+      [this.motionBoundsM, this.#pairs, this.#count, this.#batch] = [
+        pairs.motionBoundsM,
+        pairs.#pairs,
+        pairs.#count,
+        pairs.#batch,
+      ];
       return;
     }
     this.motionBoundsM = Array.from({ length: dof }, (_, joint) =>

@@ -41,7 +41,9 @@ export function createProximityQueries(
     for (const { padded, unpadded, paddingM } of singlePairs) {
       const bodies = padded.withBeads(beads).contactBetween(from, to, marginM);
       if (!bodies) continue;
-      const distanceM = Math.min(...postures.map((posture) => unpadded.withBeads(beads).clearanceM(posture, MAX_DISTANCE_M)));
+      const distanceM = Math.min(
+        ...postures.map((posture) => unpadded.withBeads(beads).clearanceM(posture, MAX_DISTANCE_M)),
+      );
       const beyondPaddingM = distanceM - paddingM;
       if (beyondPaddingM < (nearest?.beyondPaddingM ?? Infinity)) nearest = { bodies, distanceM, beyondPaddingM };
     }

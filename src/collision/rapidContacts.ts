@@ -114,7 +114,9 @@ function clearanceTest(
 
     // Otherwise several cuts may together have made room. Each point of the tool's face must be in one, or beside the work.
     const points = facePoints(tool.radiusM ?? 0, away).map((positionM) => compose(pose, { ...IDENTITY, positionM }));
-    const inWork = points.filter((point, index) => (index === 0 && !tool.radiusM) || columnGauge(point, TOUCHING_M) < TOUCHING_M);
+    const inWork = points.filter(
+      (point, index) => (index === 0 && !tool.radiusM) || columnGauge(point, TOUCHING_M) < TOUCHING_M,
+    );
     const allPassed = (unknownRadiusM: number): boolean =>
       inWork.every((point) => hasPassed(point, (earlier) => (radiiM[earlier] ?? unknownRadiusM) + toleranceM));
     if (tool.radiusM !== undefined && inWork.length > 0 && allPassed(-Infinity)) return "yes";

@@ -16,7 +16,8 @@ export function asPlaced(given: Partial<PlanRequest>, plan?: Pick<Plan, "placeme
   try {
     const scene = withWorkPlaced(request.scene, checkRequest(request), path.frame);
     // The objects must not be moved a second time.
-    const objects = scene?.objects.map((object) => (object.role === "part" ? { ...object, role: undefined } : object)) ?? [];
+    const objects =
+      scene?.objects.map((object) => (object.role === "part" ? { ...object, role: undefined } : object)) ?? [];
     return { ...request, scene: { ...scene, objects }, options: { ...options, workObjects: undefined } };
   } catch (error) {
     if (error instanceof IkLinkError) return request;

@@ -23,13 +23,20 @@ export function cellsAt(
   if (job.settings.ignoreCollisions) return () => Promise.resolve(job);
   const moving = movingWithPath(job.scene, job.settings);
   // Estimates let rapids touch what feed moves may, and know nothing of a print. The full search that confirms them does.
-  const waypoints = job.path.waypoints.map(({ rapid, travel, ...rest }) => ({ ...rest, travel: rapid || travel, events: [] }));
+  const waypoints = job.path.waypoints.map(({ rapid, travel, ...rest }) => ({
+    ...rest,
+    travel: rapid || travel,
+    events: [],
+  }));
   const feedsOnly = { ...job.path, waypoints };
   const cellAt = async (shift: Shift, isPathMoved: boolean) => {
     const given = requestAt(shift);
     const arm = readArm(given.robot, given.options);
     const scene = withWorkPlaced(given.scene, arm, given.path.frame);
-    const { checkers } = await prepareCheckers({ ...arm, path: feedsOnly, mayBeWork: isPathMoved ? [] : undefined }, scene);
+    const { checkers } = await prepareCheckers(
+      { ...arm, path: feedsOnly, mayBeWork: isPathMoved ? [] : undefined },
+      scene,
+    );
     return withTiltBound(arm, checkers);
   };
   const touchedAt = async (shift: Shift): Promise<string[]> => {

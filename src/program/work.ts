@@ -1,5 +1,16 @@
 // Infers from a path where its work stands, so that motion which leaves the path can keep out of it without a scene.
-import { compose, dot, invert, normalise, rotate, scaled, transformPoint, unit, type Pose, type Vector3 } from "../base/pose.js";
+import {
+  compose,
+  dot,
+  invert,
+  normalise,
+  rotate,
+  scaled,
+  transformPoint,
+  unit,
+  type Pose,
+  type Vector3,
+} from "../base/pose.js";
 import { printedSteps } from "../path/printing.js";
 import { isFreeTravel, type ToolPath, type Waypoint } from "../path/toolPath.js";
 
@@ -109,9 +120,7 @@ export class Work {
     const marginM = WORK_MARGIN_M + this.#extraM;
     let [entryM, exitM] = [0, Infinity];
     away.forEach((slope, axis) => {
-      const [a, b] = [low[axis] - marginM, high[axis] + marginM].map(
-        (face) => (face - start[axis]) / slope,
-      );
+      const [a, b] = [low[axis] - marginM, high[axis] + marginM].map((face) => (face - start[axis]) / slope);
       [entryM, exitM] = [Math.max(entryM, Math.min(a, b) || 0), Math.min(exitM, Math.max(a, b) || 0)];
     });
     const leastM = entryM <= exitM ? exitM : 0;
@@ -186,15 +195,27 @@ function cutBoxOf({ waypoints }: ToolPath, worked: number[], { low, high, top }:
   if (!top) return { low, high };
   const axis = top.up.findIndex((part) => part !== 0);
   const face = top.up[axis] * extremeOf(waypoints, top.up, worked);
-  return top.up[axis] > 0 ? { low, high: high.with(axis, face) as Vector3 } : { low: low.with(axis, face) as Vector3, high };
+  return top.up[axis] > 0
+    ? { low, high: high.with(axis, face) as Vector3 }
+    : { low: low.with(axis, face) as Vector3, high };
+}
+
+interface StockObject {
+  name: string;
+  attachedTo: string;
+  shapes: { pose: Pose; shape: { kind: "box"; sizeM: Vector3 } }[];
 }
 
 /** A box of the path's frame as an object of a scene. */
-export function stockObject({ low, high }: Pick<Stock, "low" | "high">, baseFromPath: Pose, baseLink: string) {
+export function stockObject(
+  { low, high }: Pick<Stock, "low" | "high">,
+  baseFromPath: Pose,
+  baseLink: string,
+): StockObject {
   const positionM = low.map((value, axis) => (value + high[axis]) / 2) as Vector3;
   const sizeM = low.map((value, axis) => high[axis] - value) as Vector3;
   const pose = compose(baseFromPath, { positionM, orientation: [0, 0, 0, 1] });
-  return { name: "the work", attachedTo: baseLink, shapes: [{ pose, shape: { kind: "box" as const, sizeM } }] };
+  return { name: "the work", attachedTo: baseLink, shapes: [{ pose, shape: { kind: "box", sizeM } }] };
 }
 
 function distanceToStepM(point: Vector3, from: Vector3, to: Vector3): number {

@@ -19,10 +19,7 @@ const MARGIN_M = SEARCH_MARGIN_M - 1.1 * CHECK_SLACK_M;
 const ROWS_PER_CHECKPOINT = 256;
 
 /** The rows from which the step to the next row is not safely free. */
-export function blockedSteps(
-  track: Track,
-  { kinematics: { dof }, checkers, checkpoint }: Workspace,
-): number[] {
+export function blockedSteps(track: Track, { kinematics: { dof }, checkers, checkpoint }: Workspace): number[] {
   if (!checkers) return [];
   const { positions } = track;
   const blocked: number[] = [];

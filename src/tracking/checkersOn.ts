@@ -13,7 +13,10 @@ export function checkersOn<Given extends Checkers | undefined>(
 ): Given | Checkers {
   if (!checkers?.along) return checkers;
   // The steps on both sides of a single row count.
-  const steps = course.rapids?.subarray(Math.max(1, firstRow + Number(lastRow > firstRow)), Math.max(lastRow, firstRow + 1) + 1);
+  const steps = course.rapids?.subarray(
+    Math.max(1, firstRow + Number(lastRow > firstRow)),
+    Math.max(lastRow, firstRow + 1) + 1,
+  );
   const inRapid = steps !== undefined && steps.length > 0 && !steps.includes(0);
   return checkers.along({ ...waypointsOf(course, firstRow, lastRow), inRapid });
 }
@@ -26,7 +29,10 @@ export function checkersThroughout(checkers: Checkers, course: Rows, firstRow: n
 }
 
 /** The checkers for a motion that leaves the path at a waypoint, or comes back to it there. */
-export function checkersOffPath<Given extends Checkers | undefined>(checkers: Given, waypoint: number): Given | Checkers {
+export function checkersOffPath<Given extends Checkers | undefined>(
+  checkers: Given,
+  waypoint: number,
+): Given | Checkers {
   return checkers?.along?.({ first: waypoint, last: waypoint, inRapid: false }) ?? checkers;
 }
 

@@ -3,7 +3,6 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { cross } from "#dist/base/pose.js";
 import { seededRandom } from "#dist/base/random.js";
 import { prepareBodies } from "#dist/collision/bodies.js";
 import { createCheckers } from "#dist/collision/createCheckers.js";
@@ -13,32 +12,11 @@ import { readMesh } from "#dist/geometry/meshFile.js";
 import { readScene } from "#dist/geometry/sceneFile.js";
 import { buildChain } from "#dist/robot/buildChain.js";
 import { readRobot } from "#dist/robot/readRobot.js";
+import { isSameSurface } from "../geometry/moments.js";
 import { needsRos } from "../support/ros.js";
 import { writeRandomCell } from "./oracle/randomCell.js";
 import { diceOf, randomMeshFile } from "./oracle/randomMeshes.js";
 import { ROUNDS, askOracle, scratchFolder } from "./oracle/run.js";
-
-/** A surface's area, then its first and second moments over that, which do not depend on how its faces are cut up. */
-function momentsOf(corners) {
-  const sums = new Array(13).fill(0);
-  for (let at = 0; at < corners.length; at += 9) {
-    const [a, b, c] = [0, 3, 6].map((start) => Array.from(corners.slice(at + start, at + start + 3)));
-    const area = Math.hypot(...cross(...[b, c].map((end) => end.map((value, axis) => value - a[axis])))) / 2;
-    sums[0] += area;
-    for (const [from, to] of [
-      [a, b],
-      [b, c],
-      [c, a],
-    ]) {
-      // In decimetres, so that all the moments are of about one size.
-      const middle = from.map((value, axis) => 5 * (value + to[axis]));
-      [...middle, ...middle.flatMap((x) => middle.map((y) => x * y))].forEach(
-        (term, k) => (sums[k + 1] += (area * term) / 3),
-      );
-    }
-  }
-  return sums.map((sum, k) => (k === 0 ? Math.log(sum) : sum / sums[0]));
-}
 
 test("random mesh files give the surfaces that assimp gives MoveIt", needsRos, async (t) => {
   const folder = scratchFolder(t);
@@ -52,11 +30,7 @@ test("random mesh files give the surfaces that assimp gives MoveIt", needsRos, a
     const expected = await askOracle("assimp_mesh.py", batch);
     for (const [index, file] of batch.entries()) {
       const { verticesM } = await readMesh(readFileSync(file), file);
-      const theirs = momentsOf(expected[index]);
-      assert.ok(
-        momentsOf(verticesM).every((value, k) => Math.abs(value - theirs[k]) < 1e-4),
-        file,
-      );
+      assert.ok(isSameSurface(verticesM, expected[index]), file);
     }
   }
   t.diagnostic(`${files.length} files`);

@@ -20,7 +20,10 @@ test("an option is worded as the panel, button or field that sets it", () => {
 test("a dropped mesh is refused without the remedies that are for a robot's", async () => {
   const error = await readMesh(new Uint8Array(4), "my. part.ply").catch((thrown) => thrown);
   assert.ok(error.remedies.length > 0);
-  assert.equal(withoutRemedies(error), 'The mesh "my. part.ply" cannot be read: it does not start with "ply", as a PLY file does.');
+  assert.equal(
+    withoutRemedies(error),
+    'The mesh "my. part.ply" cannot be read: it does not start with "ply", as a PLY file does.',
+  );
   assert.equal(withoutRemedies(say`One. Two.`), "One. Two.");
   assert.equal(withoutRemedies(say`Give ${option("freeRoll")}.`), "Give --free-roll.");
 });

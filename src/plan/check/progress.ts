@@ -47,7 +47,8 @@ export class Progress {
     const fromStart = (pointM: Vector3) => pointM.map((part, axis) => part - start[axis]) as Vector3;
     const [stepM, toolM] = [fromStart(end), fromStart(kinematics.toolPose(trajectory.positions[point]).positionM)];
     const isTurnOnly = dot(stepM, stepM) < kinematics.tolerance.positionM ** 2;
-    if (isTurnOnly) return from + ((to - from) * (timeS - this.#timesS[step])) / (this.#timesS[step + 1] - this.#timesS[step]);
+    if (isTurnOnly)
+      return from + ((to - from) * (timeS - this.#timesS[step])) / (this.#timesS[step + 1] - this.#timesS[step]);
     return whole + Math.min(1, Math.max(0, dot(toolM, stepM) / dot(stepM, stepM)));
   }
 }

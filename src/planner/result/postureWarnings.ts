@@ -36,7 +36,10 @@ function* tracksOf(pieces: readonly Piece[]): Generator<Track> {
 }
 
 /** A scene with obstacles is trusted to describe the floor and the work, so these warnings are only for plans without. */
-function intrusionWarnings(tracks: Iterable<Track>, { chain, kinematics, preferences, settings, scene, work, checkers }: Job): Text[] {
+function intrusionWarnings(
+  tracks: Iterable<Track>,
+  { chain, kinematics, preferences, settings, scene, work, checkers }: Job,
+): Text[] {
   if (!settings.ignoreCollisions && scene?.objects.some(({ attachedTo }) => attachedTo === undefined)) return [];
   const { intrusion } = preferences;
   const { metric } = new JointSpace(chain, kinematics.tolerance);
@@ -66,7 +69,8 @@ function intrusionWarnings(tracks: Iterable<Track>, { chain, kinematics, prefere
     );
   }
   // Real shapes are checked against a part, a print and the stock of a program, which says more than this guess.
-  const isWorkChecked = work.prints || Boolean(checkers?.contacts && (work.cutBox ?? checkers.contacts.work.length > 0));
+  const isWorkChecked =
+    work.prints || Boolean(checkers?.contacts && (work.cutBox ?? checkers.contacts.work.length > 0));
   if (inWork.value > MIN_DEPTH_M && !isWorkChecked) {
     warnings.push(
       say`The arm passes through where the work is likely to be, at ${waypoint(inWork.waypoint)}. ${remedy}`,

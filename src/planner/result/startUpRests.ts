@@ -15,7 +15,10 @@ export function withStartUpRests(pieces: readonly Piece[], early: readonly Early
     if (piece.kind !== "stroke") return piece;
     // The last point comes first, so that the others keep their numbers.
     const rests = [...(restsS.get(segment++) ?? [])].sort(([a], [b]) => b - a);
-    return rests.reduce((rested, [point, seconds]) => restingAt(rested, point, Math.ceil(1e3 * seconds - 1e-6) / 1e3), piece);
+    return rests.reduce(
+      (rested, [point, seconds]) => restingAt(rested, point, Math.ceil(1e3 * seconds - 1e-6) / 1e3),
+      piece,
+    );
   });
 }
 

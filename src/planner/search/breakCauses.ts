@@ -55,7 +55,11 @@ function followOn(
     const next = posture.slice();
     const trace = kernel.trace(next, course, [row, row + 1]);
     const unwound = next.map((value, j) => posture[j] + kernel.space.difference(j, posture[j], value));
-    if (trace.rows.at(-1) !== row + 1 || checkersOn(checkers, course, row, row + 1)?.working.contactBetween(posture, unwound, SEARCH_MARGIN_M)) break;
+    if (
+      trace.rows.at(-1) !== row + 1 ||
+      checkersOn(checkers, course, row, row + 1)?.working.contactBetween(posture, unwound, SEARCH_MARGIN_M)
+    )
+      break;
     builder.append(trace);
     posture.set(next);
   }

@@ -24,5 +24,7 @@ export function nearbyStart(
   };
   const posture = Float64Array.from(arm);
   const holds = kinematics.solve(posture, course.poses, 0, { box }) <= MAX_MISFIT;
-  return holds && !checkersOn(checkers, course, 0)?.working.contactAt(posture, SEARCH_MARGIN_M) ? [...posture] : undefined;
+  return holds && !checkersOn(checkers, course, 0)?.working.contactAt(posture, SEARCH_MARGIN_M)
+    ? [...posture]
+    : undefined;
 }

@@ -78,7 +78,11 @@ export class Sampler {
   #solve(seeds: Float32Array, row: number): Float32Array {
     const { dof, space, acceptedMisfit } = this.kernel;
     const solved = indicesUpTo(this.kernel.solve(seeds, this.course.poses, row), acceptedMisfit);
-    const solutions = gather(seeds, freeMembers(checkersOn(this.checkers, this.course, row)?.working, seeds, solved, dof), dof);
+    const solutions = gather(
+      seeds,
+      freeMembers(checkersOn(this.checkers, this.course, row)?.working, seeds, solved, dof),
+      dof,
+    );
     for (let j = 0; j < dof; j++) {
       if (!space.repeats[j] || space.wraps[j]) continue;
       const middle = (space.lower[j] + space.upper[j]) / 2;

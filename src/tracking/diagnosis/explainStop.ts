@@ -89,8 +89,16 @@ function collisionAlongLimit({ from, row }: Step, course: Course, workspace: Wor
     : undefined;
 }
 
-function collisionOn({ from, to, row }: Omit<Step, "holds">, course: Course, { checkers }: Workspace): Reason | undefined {
-  const contact = checkersOn(checkers, course, row, row + 1)?.working.contactBetween(from, to, SEARCH_MARGIN_M + CHECK_SLACK_M);
+function collisionOn(
+  { from, to, row }: Omit<Step, "holds">,
+  course: Course,
+  { checkers }: Workspace,
+): Reason | undefined {
+  const contact = checkersOn(checkers, course, row, row + 1)?.working.contactBetween(
+    from,
+    to,
+    SEARCH_MARGIN_M + CHECK_SLACK_M,
+  );
   return contact && colliding(contact);
 }
 
@@ -101,7 +109,8 @@ function measureContact(start: Float64Array, course: Course, row: number, worksp
   for (let [at, from] = [row, start]; at < endRow; at++) {
     const proximity = checkersOn(workspace.checkers, course, at, at + 1)?.proximity;
     const to = from.slice();
-    if (!proximity || workspace.kinematics.solve(to, course.poses, at + 1, { goal: 0.01 }) > HELD_MISFIT) return undefined;
+    if (!proximity || workspace.kinematics.solve(to, course.poses, at + 1, { goal: 0.01 }) > HELD_MISFIT)
+      return undefined;
     const contact = proximity.touches(from, to);
     if (contact) return colliding(contact);
     const nearMiss = proximity.nearMiss(from, to, SEARCH_MARGIN_M + CHECK_SLACK_M);

@@ -39,7 +39,13 @@ export function fillRows(job: SmoothingJob, nodes: Nodes, postures: Float64Array
     } else valid = fitsRow(job, row, kinematics.solve(posture, track.poses, row, options), ROW_MISFIT);
     // A step between two pinned rows is the input's own, which the search has checked.
     const isGiven = pinned[row] && (row === 0 || pinned[row - 1]);
-    valid &&= Boolean(isGiven) || !checkersOn(checkers, track, before ? row - 1 : row, row)?.working.contactBetween(before ?? posture, posture, marginM);
+    valid &&=
+      Boolean(isGiven) ||
+      !checkersOn(checkers, track, before ? row - 1 : row, row)?.working.contactBetween(
+        before ?? posture,
+        posture,
+        marginM,
+      );
     if (!valid) failedRows.push(row);
     // After a failure the next row starts afresh, so that one hard place is not reported all along the track.
     before = valid ? posture : undefined;

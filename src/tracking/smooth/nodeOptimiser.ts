@@ -176,7 +176,10 @@ export class NodeOptimiser {
     for (let j = 0; j < moved.length; j++) squares += (moved[j] - state.posture[j]) ** 2;
     // If IK moved the joints much farther than the step did, it may have found another branch.
     if (Math.sqrt(squares) > 2 * share * length + 0.01) return false;
-    if (!fitsRow(job, state.row, misfit, NODE_MISFIT) || checkersOn(checkers, track, state.row)?.working.contactAt(moved, SEARCH_MARGIN_M))
+    if (
+      !fitsRow(job, state.row, misfit, NODE_MISFIT) ||
+      checkersOn(checkers, track, state.row)?.working.contactAt(moved, SEARCH_MARGIN_M)
+    )
       return false;
     state.posture.set(moved);
     // For such a misfit `fitsRow` has measured the input's posture, so this one must be measured again.

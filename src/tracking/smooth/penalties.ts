@@ -70,8 +70,7 @@ export class SmoothingNode {
     }
     if (!checkers) return;
     const { working } = checkersOn(checkers, track, this.row);
-    const depthAt = (posture: Float64Array): number =>
-      1 - working.clearanceM(posture, OBSTACLE.zoneM) / OBSTACLE.zoneM;
+    const depthAt = (posture: Float64Array): number => 1 - working.clearanceM(posture, OBSTACLE.zoneM) / OBSTACLE.zoneM;
     const depth = depthAt(this.posture);
     if (depth <= 0) return;
     const slope = this.#slopeOf(job, depth, depthAt);
