@@ -69,7 +69,8 @@ export async function prepareCheckers(
     linePaddingM: Math.min(paddingM, retractM / 2),
     away: unit(settings.retractDirection),
     positionToleranceM: settings.positionToleranceM,
-    work: [...workObjects, ...parts],
+    // Where several objects ride with the path and only some are named as the work, the others are its fixtures.
+    work: parts.some((name) => workObjects.includes(name)) ? workObjects : [...workObjects, ...parts],
   };
   const along = path && {
     path: arm.run?.wholePath ?? path,

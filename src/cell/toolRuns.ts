@@ -29,10 +29,8 @@ export interface RunRequest extends PlanRequest {
 export function toolRuns(request: PlanRequest): { runs: RunRequest[]; warnings: Text[] } {
   // A program in JavaScript can pass anything, and each part's own check says what is missing.
   const { options: given, scene, path } = { ...request };
-  const hasOwnBody = (number?: number): boolean =>
-    Array.isArray(scene?.objects) &&
-    scene.objects.some(({ toolNumber }) => toolNumber !== undefined && toolNumber === (number ?? toolNumber));
-  const hasOwnSettings = Object.keys(given?.tools ?? {}).length > 0 || hasOwnBody();
+  const withOwnBody = Array.isArray(scene?.objects) ? scene.objects.flatMap(({ toolNumber }) => toolNumber ?? []) : [];
+  const hasOwnSettings = Object.keys(given?.tools ?? {}).length > 0 || withOwnBody.length > 0;
   if (!hasOwnSettings && !given?.toolChangePositions) return { runs: [{ ...request, run: undefined }], warnings: [] };
 
   const settings = resolveOptions(given);
@@ -44,7 +42,9 @@ export function toolRuns(request: PlanRequest): { runs: RunRequest[]; warnings: 
   const shares = working.length > 0 ? working : remaining.slice(0, 1);
   for (const { number, firstWaypoint } of hasOwnSettings ? shares : []) {
     const isKnown =
-      number === undefined ? firstWaypoint === 0 : Object.hasOwn(settings.tools ?? {}, number) || hasOwnBody(number);
+      number === undefined
+        ? firstWaypoint === 0
+        : Object.hasOwn(settings.tools ?? {}, number) || withOwnBody.includes(number);
     if (isKnown) continue;
     throw new IkLinkError(
       "INVALID_OPTION",
@@ -121,7 +121,7 @@ export function toolRequest(path: ToolPath, resumeAt: number, run: Run | undefin
 function doesWork({ waypoints }: ToolPath, { firstWaypoint, lastWaypoint }: ToolShare, resumeAt: number): boolean {
   return waypoints
     .slice(Math.max(resumeAt, firstWaypoint) + 1, lastWaypoint + 1)
-    .some(({ travel, rapid, dwellS, events }) => (!travel && !rapid) || (dwellS && !events?.length));
+    .some(({ travel, rapid, dwellS }) => (!travel && !rapid) || dwellS);
 }
 
 /**

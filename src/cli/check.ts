@@ -5,6 +5,7 @@ import type { PlanRequest } from "../cell/request.js";
 import { checkStoredPlan, type PlanCheck } from "../entry/runCheck.js";
 import { readBytes } from "../files/readBytes.js";
 import { resolveOptions } from "../options/settings.js";
+import { printedSteps } from "../path/printing.js";
 import { MAX_PLAN_BYTES, readPlan } from "../plan/readPlan.js";
 import { refuseUsage, type Arguments } from "./arguments.js";
 import { COMMANDS } from "./commands.js";
@@ -39,7 +40,7 @@ export async function check(parsed: Arguments): Promise<number> {
 }
 
 /** A pass says what it does not cover, so that nobody relies on a check that was not made. */
-function describePass({ changedInputs }: PlanCheck, { scene, options = {} }: PlanRequest): string {
+function describePass({ changedInputs }: PlanCheck, { path, scene, options = {} }: PlanRequest): string {
   const objects = scene?.objects.filter(({ role }) => role !== "tool").length ?? 0;
   const obstacles = objects > 0 ? `and ${counted(objects, "scene object")}` : "only, with no scene";
   const inputs =
@@ -52,7 +53,7 @@ function describePass({ changedInputs }: PlanCheck, { scene, options = {} }: Pla
     `The plan passes the check. ${inputs}`,
     options.ignoreCollisions
       ? "Collisions were NOT checked."
-      : `Collisions were checked against the robot itself ${obstacles}.`,
+      : `Collisions were checked against the robot itself ${obstacles}${printedSteps(path).length > 0 ? ", and against its print" : ""}.`,
     options.payload ? "Efforts were checked with the payload." : "Efforts were not checked: that needs --payload.",
   ].join("\n");
 }

@@ -1,4 +1,5 @@
-// All the parts of a cell, and which of them make up the tool.
+// All the parts of a cell, and which of them make up the tool. In this folder, a "part" is any named rigid thing. The
+// workpiece that the user gives with the option `part` is one of them, and has the role "part".
 import { IDENTITY, compose, invert, rotate, scaled, type Pose, type Vector3 } from "../base/pose.js";
 import type { Checkpoint } from "../base/progress.js";
 import type { Scene } from "../geometry/scene.js";
@@ -9,7 +10,7 @@ import { checkContactNames, type NamePair } from "./exemptions.js";
 import { placeLinks, type Frame } from "./frames.js";
 import { mountOf, type Mount, type Part } from "./kernelBody.js";
 import { listParts } from "./parts.js";
-import { toolLine } from "./toolLine.js";
+import { lineTo, toolLine } from "./toolLine.js";
 import { ToolProbe } from "./toolProbe.js";
 
 /**
@@ -35,6 +36,7 @@ export class CellParts implements RuleInputs {
   readonly allowedContacts: readonly NamePair[];
   readonly away: Vector3;
   readonly toleranceM: number;
+  readonly toolRadiusM: number;
   readonly frames: Frame[];
   readonly mount: Mount;
   readonly tipFrame: Frame | undefined;
@@ -69,16 +71,33 @@ export class CellParts implements RuleInputs {
     this.frameFromTool = compose(tip?.frameFromLink ?? IDENTITY, chain.tipFromTool);
     this.frameFromBase = base?.frameFromLink ?? IDENTITY;
     this.line = toolLine(chain, links, options.toolRadiusM);
-    this.all = [...listParts(bodies, this.scene, links, checkpoint), this.line];
+    this.toolRadiusM = options.toolRadiusM ?? 0;
+    // A closed mesh round the robot's mount is a room. Nothing on a positioner is, which an endless robot size says.
+    this.probe = new ToolProbe(this.frameFromTool, this.baseFrame ? { ...this.mount, sizeM: Infinity } : this.mount);
+    const listed = listParts(bodies, this.scene, links, checkpoint);
+    this.all = [...listed.flatMap((part) => (part.role === "tool" ? this.#splitAtWorkingEnd(part) : part)), this.line];
 
     // Where the tip stands still, so does the whole scene, but that does not make it a part of the tool.
     const isOfTool = ({ frame, isLink, role }: Part): boolean =>
       frame === this.tipFrame && (frame !== undefined || isLink || role === "tool");
     this.toolParts = this.all.filter(isOfTool);
-    this.probe = new ToolProbe(this.frameFromTool, this.baseFrame ? { ...this.mount, sizeM: Infinity } : this.mount);
-    this.workingEnd = this.toolParts.filter(
-      (part) => this.probe.distanceFromPointM(part, WORKING_END_M) < WORKING_END_M,
-    );
+    this.workingEnd = this.toolParts.filter((part) => this.#reachesPoint(part));
+  }
+
+  #reachesPoint(part: Part): boolean {
+    return this.probe.distanceFromPointM(part, WORKING_END_M) < WORKING_END_M;
+  }
+
+  /** One mesh often holds both a cutter and its holder, as solids of their own. Only the cutter may touch the work. */
+  #splitAtWorkingEnd(part: Part): Part[] {
+    const reaching = part.solids.filter((solid) => this.#reachesPoint({ ...part, solids: [solid] }));
+    const others = part.solids.filter((solid) => !reaching.includes(solid));
+    return [reaching, others].flatMap((solids) => (solids.length > 0 ? { ...part, solids } : []));
+  }
+
+  /** How far a tool that grazes a surface may enter it. */
+  get grazingDepthM(): number {
+    return this.toleranceM + GRAZING_SLACK_M;
   }
 
   /** The parts that stand still relative to the path. */
@@ -87,12 +106,14 @@ export class CellParts implements RuleInputs {
   }
 
   /**
-   * A part of the tool, moved a little away from the work. Where this copy is clear of an object, the part itself at most
-   * grazes it.
+   * A part of the tool, moved away from the work by the grazing depth. The line is also made that much thinner. Where
+   * this copy is clear of an object, the part itself at most grazes it.
    */
   backedOff(part: Part): Part {
-    const positionM = rotate(this.frameFromTool.orientation, scaled(this.away, this.toleranceM + GRAZING_SLACK_M));
-    return { ...part, frameFromPart: compose({ ...IDENTITY, positionM }, part.frameFromPart) };
+    const positionM = rotate(this.frameFromTool.orientation, scaled(this.away, this.grazingDepthM));
+    const thinner = lineTo(this.chain.tipFromTool.positionM, Math.max(0, this.toolRadiusM - this.grazingDepthM));
+    const solids = part === this.line ? [thinner] : part.solids;
+    return { ...part, solids, frameFromPart: compose({ ...IDENTITY, positionM }, part.frameFromPart) };
   }
 
   /** A part of the tool that is only the tool's point. */

@@ -115,6 +115,9 @@ export class CheckedPairs {
       paddingM: 0,
       clearanceM: GRAZING_CLEARANCE_M,
     }));
+    // A tool that cannot even graze has entered the object, so a diagnosis must not call that a near miss.
+    if (grazes)
+      this.#kernel.wasm.setClearance(grazes.unpadded.address, 2 * GRAZING_CLEARANCE_M, 1, this.#sampler.roundingM);
     if (grazes) grazing.push(grazes);
     if (grazes && nearness === "graze") touching.push(grazes);
     if (nearness !== "work") return;
@@ -193,8 +196,10 @@ export class CheckedPairs {
       isObstacle(other) && Object.hasOwn(linkPaddingM, link.name) ? Math.max(0, linkPaddingM[link.name]) : 0;
     const { paddingM, linePaddingM } = this.distances;
     // A part or a print on a positioner moves, but it gets the padding as it would on a table.
-    const isWork = [a, b].some(({ role }) => role === "part" || role === "deposit");
-    if (a.frame && b.frame && !(isWork && a.frame !== b.frame.parent && b.frame !== a.frame.parent)) return 0;
+    const hasWork = [a, b].some(({ role }) => role === "part" || role === "deposit");
+    const bothMove = a.frame !== undefined && b.frame !== undefined;
+    const areNeighbours = a.frame === b.frame?.parent || b.frame === a.frame?.parent;
+    if (bothMove && (!hasWork || areNeighbours)) return 0;
     return (a.role === "line" || b.role === "line" ? linePaddingM : paddingM) + extraM(a, b) + extraM(b, a);
   }
 }
@@ -211,7 +216,7 @@ function groupParts(parts: readonly Part[], rule: ContactRule): Body["group"][] 
   const own = parts.filter((part) => !isObstacle(part));
   const groups = new Map<string | Part, Body["group"]>();
   parts.forEach((part, owner) => {
-    const key = isObstacle(part) && !part.role ? own.map((other) => rule(part, other)[0]).join("") : part;
+    const key = isObstacle(part) && !part.role ? own.map((other) => rule(part, other)).join() : part;
     const group = groups.get(key) ?? [];
     group.push([owner, part]);
     groups.set(key, group);

@@ -4,7 +4,8 @@ import type { Text } from "../base/notice.js";
 /** The names of two links or scene objects that are too close. */
 export type Contact = [string, string];
 
-/** The name that a contact gives to the material of a print. */
+/** The names that a contact gives to the tool's line and to the material of a print. */
+export const TOOL_LINE = "the tool's line";
 export const DEPOSIT = "what has been printed";
 
 /**
@@ -80,10 +81,6 @@ export interface Stretch {
 export interface PathContacts {
   /** The names of all that the tool may touch as its work. */
   work: string[];
-  /** Those of them that nobody has named, and that count as the work because a feed move reaches into them. */
-  inferred: readonly string[];
-  /** Those of the latter that the tool enters by more than its tolerance, with the place where it is deepest. */
-  entered: { name: string; depthM: number; waypoint: number }[];
   /** The path lays down material, which is checked. */
   prints: boolean;
   /** What may be touched depends on what has been done before, so the path must run in its own order. */

@@ -8,7 +8,8 @@
 //   an object that feed moves graze     may graze                 may graze                         apart
 //   what has been printed               may graze                 may graze                         apart
 //
-// To graze is to come up to a surface, as a pen does, without entering it. `rapidContacts.ts` finds where earlier feed moves
+// To graze is to come up to a surface, as a pen does, and enter it by hardly more than the tolerance.
+// `rapidContacts.ts` finds where earlier feed moves
 // have cleared the way for a rapid. Elsewhere a rapid may only graze the work.
 import type { Scene } from "../geometry/scene.js";
 import type { Chain } from "../robot/chain.js";
@@ -64,15 +65,19 @@ export function contactRule(inputs: RuleInputs, { named, entered, grazed }: Surr
   const isExempt = (a: Part, b: Part): boolean =>
     areRigid(a, b) || exemptByScene.has(a.name, b.name) || (a.isLink && b.isLink && exemptLinks.has(a.name, b.name));
 
+  // The line has no entry in an SRDF or in MoveIt's scene, so it is exempt where all of the tool's links are. But a line
+  // with an offset reaches beyond those links, and may hit a link that they never could. It is then exempt only from the
+  // link that carries the tool.
+  const isLineExempt = (other: Part): boolean => {
+    if (other.isLink && hasOffset && other.frame !== tipFrame?.parent) return false;
+    return toolLinks.length > 0 && toolLinks.every((link) => isExempt(link, other));
+  };
+
   const ofTool = (tool: Part, other: Part): Nearness | undefined => {
     if (!workingEnd.includes(tool)) return undefined;
     if (other.role === "deposit") return "graze";
-    // The line has no entry in an SRDF or in MoveIt's scene, and takes those of the tool's links. That an SRDF exempts a link
-    // says nothing of a line that reaches beyond the tool's links, unless it is the link that carries them.
     const isLine = tool.role === "line";
-    const sharesExemptions = !other.isLink || !hasOffset || other.frame === tipFrame?.parent;
-    if (isLine && sharesExemptions && toolLinks.length > 0 && toolLinks.every((link) => isExempt(link, other)))
-      return "exempt";
+    if (isLine && isLineExempt(other)) return "exempt";
     if (named.includes(other.name)) return "work";
     if (isLine && toolParts.some(({ name }) => allowed.has(name, other.name))) return "work";
     // A link of the URDF that runs into an object has crashed, unless the user has said what the tool works on.
@@ -92,6 +97,7 @@ function rigidityOf(model: RobotModel, { baseLink, tipLink, heldJoints }: Chain)
   const joints = jointsBetween(model, baseLink, tipLink).map(({ joint }) => ({ name: leaderOf(joint) }));
   const { links } = placeLinks(model, { joints, heldJoints });
   const unlocked = ({ isLink, name }: Part) => (isLink ? links.get(name)?.frame : undefined);
+  // What is mounted on a link, or held by one, is rigid with all that shares its frame, whatever is locked.
   const isHeld = ({ isLink, frame, role }: Part) => role !== undefined || (!isLink && frame !== undefined);
   return (a, b) => a.frame === b.frame && (isHeld(a) || isHeld(b) || unlocked(a) === unlocked(b));
 }

@@ -13,7 +13,13 @@ import { depositOf } from "./deposit.js";
 import { findFeedContacts } from "./feedContacts.js";
 import { PlacedPath } from "./placedPath.js";
 import { findRapidContacts, type RapidContacts, type ToolAt } from "./rapidContacts.js";
-import { doubtfulRapidWarning, emptyObjectsWarning, enteredWarnings, overlapWarning } from "./warnings.js";
+import {
+  doubtfulRapidWarning,
+  emptyObjectsWarning,
+  enteredWarnings,
+  overlapWarning,
+  unpaddedWarning,
+} from "./warnings.js";
 
 /** For sampling a path, the tool's bodies are taken to reach this much farther from its point than its line does. */
 const BODY_REACH_M = 0.1;
@@ -64,7 +70,7 @@ export function createCheckers(
   const isOfTool = (name: string): boolean => cell.toolParts.some((part) => part.name === name);
   const allowed = cell.allowedContacts.flatMap(([a, b]) => (isOfTool(a) ? b : isOfTool(b) ? a : []));
   const question = {
-    named: [...named, ...allowed],
+    knownWork: [...named, ...allowed],
     mayBeWork: named.length > 0 ? [] : along?.mayBeWork,
     nearM: paddingM + clearanceM + CHECK_SLACK_M + cell.toleranceM,
     mayLean: along?.mayLean ?? false,
@@ -93,8 +99,6 @@ export function createCheckers(
       : undefined;
   const contacts: PathContacts = {
     work: [...new Set(pairs.toolAndWork.map(([, { name }]) => name))],
-    entered: entered.filter(({ depthM }) => depthM > cell.toleranceM),
-    inferred: surroundings.entered,
     prints: deposit !== undefined,
     dependsOnOrder: deposit !== undefined || Boolean(rapids?.dependsOnOrder),
     workingEnd: cell.workingEnd.map(({ name }) => name),
@@ -102,17 +106,18 @@ export function createCheckers(
   return {
     ...pairs.checkers(true, 0),
     ...((rapids ?? deposit) && {
-      along: ({ first, last, inRapid, throughout }) =>
-        pairs.checkers(
-          !inRapid || !rapids || (!throughout && rapids.mayTouch(first, last)),
-          deposit?.countAt(throughout ? last : first) ?? 0,
-        ),
+      along({ first, last, inRapid, throughout }) {
+        // What holds throughout a stretch is the strictest: no rapid in the work, and all the beads up to its end.
+        if (throughout) return pairs.checkers(!inRapid, deposit?.countAt(last) ?? 0);
+        return pairs.checkers(!inRapid || !rapids || rapids.mayTouch(first, last), deposit?.countAt(first) ?? 0);
+      },
     }),
     contacts,
     warnings: [
       ...overlapWarning(pairs.presumedOverlaps),
       ...emptyObjectsWarning(cell.scene, cell.all),
-      ...enteredWarnings(contacts.entered),
+      ...enteredWarnings(entered.filter(({ depthM }) => depthM > cell.toleranceM)),
+      ...(paddingM > 0 ? unpaddedWarning(grazed) : []),
       ...doubtfulRapidWarning(rapids?.doubtfulAt),
     ],
   };

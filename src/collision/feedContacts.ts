@@ -4,7 +4,7 @@ import type { Checkpoint } from "../base/progress.js";
 import { jointsBetween } from "../robot/tree.js";
 import type { CellParts } from "./cellParts.js";
 import type { Part } from "./kernelBody.js";
-import type { PlacedPath } from "./placedPath.js";
+import { SAMPLE_SPACING_M, type PlacedPath } from "./placedPath.js";
 import { GRAZING_CLEARANCE_M } from "./requiredDistance.js";
 import type { Gauge } from "./toolProbe.js";
 
@@ -23,8 +23,8 @@ export interface Entered {
 }
 
 export interface FeedQuestion {
-  /** The parts that the user has named as the work. They need no looking at. */
-  named: readonly string[];
+  /** The parts that are known to be the work, and so need no looking at. */
+  knownWork: readonly string[];
   /** The parts that may count as the work if a feed move enters them. By default, any may. */
   mayBeWork?: readonly string[];
   /** A part within this distance of the tool is grazed. */
@@ -38,7 +38,7 @@ export interface FeedQuestion {
 export function findFeedContacts(
   cell: CellParts,
   path: PlacedPath,
-  { named, mayBeWork, nearM, mayLean, mayRoll }: FeedQuestion,
+  { knownWork, mayBeWork, nearM, mayLean, mayRoll }: FeedQuestion,
   checkpoint?: Checkpoint,
 ): { entered: Entered[]; grazed: string[] } {
   const { probe } = cell;
@@ -73,7 +73,7 @@ export function findFeedContacts(
   // The search could not keep a grazing tool clear of a part that is nearer than this.
   const enteredM = 2 * GRAZING_CLEARANCE_M + 0.5 * cell.toleranceM;
   const found = { entered: [] as Entered[], grazed: [] as string[] };
-  for (const part of nearAmong(cell.atPath.filter(({ name }) => !named.includes(name)))) {
+  for (const part of nearAmong(cell.atPath.filter(({ name }) => !knownWork.includes(name)))) {
     const { name } = part;
     const mayBe = (mayBeWork?.includes(name) ?? true) && !(part.isLink && carriers.includes(name));
     const waypoint = mayBe ? firstWithin(gaugeOf(backedOff, [part]), enteredM) : undefined;
@@ -83,22 +83,21 @@ export function findFeedContacts(
   return found;
 }
 
-/** The depth at a place is the shortest way out: back along the tool, or sideways. */
+/** The depth at a place is how far the tool would have to back off to come free. */
 function deepest(gauge: Gauge, path: PlacedPath, away: Vector3, first: number): Omit<Entered, "name"> {
-  const sides = [0, 1, 2]
-    .filter((axis) => Math.abs(away[axis]) < 0.9)
-    .flatMap((axis) => [1, -1].map((sign) => [0, 0, 0].with(axis, sign) as Vector3));
-  const isStillIn = (pose: Pose, movedM: number): boolean =>
-    [away, ...sides].every((way) => gauge(compose(pose, { ...IDENTITY, positionM: scaled(way, movedM) }), 1e-4) < 1e-4);
+  // Samples may fall on both sides of a thin wall, so being within half their spacing counts as being in it.
+  const withinM = 0.55 * SAMPLE_SPACING_M;
+  const isStillIn = (pose: Pose, depthM: number): boolean =>
+    gauge(compose(pose, { ...IDENTITY, positionM: scaled(away, depthM + withinM / 2) }), withinM) < withinM;
   const found = { depthM: 0, waypoint: first };
   path.walk(path.feeds(), (waypoint) => {
     const pose = path.poseAt(waypoint);
     const apartM = gauge(pose, LOOK_AHEAD_M);
-    while (apartM < 1e-4 && found.depthM < MAX_DEPTH_M && isStillIn(pose, found.depthM + DEPTH_STEP_M)) {
+    while (apartM < withinM && found.depthM < MAX_DEPTH_M && isStillIn(pose, found.depthM + DEPTH_STEP_M)) {
       found.depthM += DEPTH_STEP_M;
       found.waypoint = waypoint;
     }
-    return apartM;
+    return apartM - withinM;
   });
   return found;
 }

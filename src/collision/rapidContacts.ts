@@ -11,8 +11,11 @@ import { lineTo } from "./toolLine.js";
 /** A tool whose radius is not known may have any up to this. A larger value turns more refusals into warnings. */
 const MAX_UNKNOWN_RADIUS_M = 0.025;
 
-/** The tool's face is tested at its centre, and at this many points on each of two rings. */
-const RING_POINTS = 12;
+/** The tool's face is tested at points this far apart, or on this many rings if that is fewer. A thinner rib may be missed. */
+const FACE = { spacingM: 0.001, mostRings: 12 };
+
+/** A cut counts as this much wider than its tool, for the rounding of a program's numbers. */
+const ROUNDING_M = 1e-4;
 
 /** The tool is in an object if it is nearer to it than this. */
 const TOUCHING_M = 1e-4;
@@ -61,7 +64,7 @@ export function findRapidContacts(
   checkpoint?: Checkpoint,
 ): RapidContacts {
   const gauge = cell.probe.gauge(pairs.map(([tool, work]) => [cell.backedOff(tool), work]));
-  const wayIsClear = clearanceTest(cell, path, [...new Set(pairs.map(([, work]) => work))], toolAt);
+  const wayIsClear = testOfClearWay(cell, path, [...new Set(pairs.map(([, work]) => work))], toolAt);
   // The arm holds a pose only to within the tolerance, so the tool may touch where its exact pose is this near.
   const nearM = 2 * cell.toleranceM;
   const [cleared, blocked] = [new Stretches(), new Stretches()];
@@ -89,7 +92,7 @@ export function findRapidContacts(
 type Clear = "yes" | "perhaps" | "no";
 
 /** Makes the test of whether the feed moves before a waypoint have cleared the way for the tool at a pose. */
-function clearanceTest(
+function testOfClearWay(
   cell: CellParts,
   path: PlacedPath,
   work: readonly Part[],
@@ -98,7 +101,7 @@ function clearanceTest(
   const { away, toleranceM } = cell;
   const space = new ClearedSpace(path, away, toleranceM);
   const radiiM = Array.from(path.path.waypoints.keys(), (waypoint) => toolAt(waypoint).radiusM);
-  const mostReachM = radiiM.reduce((most: number, one) => Math.max(most, one ?? MAX_UNKNOWN_RADIUS_M), 0) + toleranceM;
+  const mostReachM = radiiM.reduce((most: number, one) => Math.max(most, one ?? MAX_UNKNOWN_RADIUS_M), 0) + ROUNDING_M;
   const columnSolid = lineTo(away.map((part) => part * cell.straightLengthM) as Vector3);
   const column = cell.backedOff({ ...cell.point, solids: [columnSolid] });
   const columnGauge = cell.probe.gauge(work.map((part) => [column, part]));
@@ -110,26 +113,32 @@ function clearanceTest(
     // A tool fits where it has been itself, and where one has been that is wider by more than it is off that one's way.
     const spareM = (earlier: number): number =>
       toolAt(earlier).number === tool.number ? 0 : (radiiM[earlier] ?? -Infinity) - (tool.radiusM ?? Infinity);
-    if (hasPassed(pose, (earlier) => spareM(earlier) + toleranceM)) return "yes";
+    if (hasPassed(pose, (earlier) => spareM(earlier) + ROUNDING_M)) return "yes";
 
     // Otherwise several cuts may together have made room. Each point of the tool's face must be in one, or beside the work.
-    const points = facePoints(tool.radiusM ?? 0, away).map((positionM) => compose(pose, { ...IDENTITY, positionM }));
+    const points = facePoints(Math.max(0, (tool.radiusM ?? 0) - toleranceM), away).map((positionM) =>
+      compose(pose, { ...IDENTITY, positionM }),
+    );
     const inWork = points.filter(
       (point, index) => (index === 0 && !tool.radiusM) || columnGauge(point, TOUCHING_M) < TOUCHING_M,
     );
     const allPassed = (unknownRadiusM: number): boolean =>
-      inWork.every((point) => hasPassed(point, (earlier) => (radiiM[earlier] ?? unknownRadiusM) + toleranceM));
+      inWork.every((point) => hasPassed(point, (earlier) => (radiiM[earlier] ?? unknownRadiusM) + ROUNDING_M));
     if (tool.radiusM !== undefined && inWork.length > 0 && allPassed(-Infinity)) return "yes";
     return inWork.length > 0 && allPassed(MAX_UNKNOWN_RADIUS_M) ? "perhaps" : "no";
   };
 }
 
-/** Points of a disc across the tool's axis, in the tool's frame: its centre, and rings at half and all of its radius. */
+/** Points of a disc across the tool's axis, in the tool's frame. The first is its centre. */
 function facePoints(radiusM: number, axis: Vector3): Vector3[] {
   const points: Vector3[] = [[0, 0, 0]];
-  for (let index = 0; radiusM > 0 && index < 2 * RING_POINTS; index++) {
-    const [ringM, angleRad] = [index % 2 === 0 ? radiusM : radiusM / 2, (Math.PI * index) / RING_POINTS];
-    points.push(rotate(alignZ(axis), [ringM * Math.cos(angleRad), ringM * Math.sin(angleRad), 0]));
+  const rings = Math.min(FACE.mostRings, Math.ceil(radiusM / FACE.spacingM));
+  for (let ring = 1; ring <= rings; ring++) {
+    const [ringM, count] = [(radiusM * ring) / rings, 6 * ring];
+    for (let index = 0; index < count; index++) {
+      const angleRad = (2 * Math.PI * index) / count;
+      points.push(rotate(alignZ(axis), [ringM * Math.cos(angleRad), ringM * Math.sin(angleRad), 0]));
+    }
   }
   return points;
 }

@@ -3,10 +3,9 @@
 import { IDENTITY, alignZ, type Pose, type Vector3 } from "../base/pose.js";
 import type { Chain } from "../robot/chain.js";
 import type { MeshShape, Shape } from "../robot/model.js";
+import { TOOL_LINE } from "./checker.js";
 import type { Placement } from "./frames.js";
 import type { Part } from "./kernelBody.js";
-
-export const TOOL_LINE = "the tool's line";
 
 /** A part that is rigid with the tip. Without a radius it has no thickness, and without an offset it is a point. */
 export function toolLine({ tipLink, tipFromTool }: Chain, placements: Map<string, Placement>, radiusM = 0): Part {

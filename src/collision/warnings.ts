@@ -2,8 +2,8 @@
 import { option, say, waypoint, type Text } from "../base/notice.js";
 import { quote, quoteAll } from "../base/text.js";
 import type { Scene } from "../geometry/scene.js";
-import type { PathContacts } from "./checker.js";
 import type { NamePair } from "./exemptions.js";
+import type { Entered } from "./feedContacts.js";
 import type { Part } from "./kernelBody.js";
 
 export function overlapWarning(pairs: readonly NamePair[]): Text[] {
@@ -22,7 +22,7 @@ export function emptyObjectsWarning({ objects }: Scene, parts: readonly Part[]):
   return empty.length > 0 ? [`Nothing is checked for ${quoteAll(empty)} in the scene, for lack of any shape.`] : [];
 }
 
-export function enteredWarnings(entered: PathContacts["entered"]): Text[] {
+export function enteredWarnings(entered: readonly Entered[]): Text[] {
   return entered.map(
     ({ name, depthM, waypoint: at }) =>
       say`A feed move takes the tool ${Number((1000 * depthM).toFixed(1))} mm into ${quote(name)}, near ${waypoint(at)}. That is
@@ -36,5 +36,13 @@ export function doubtfulRapidWarning(at: number | undefined): Text[] {
   return [
     say`The rapid to ${waypoint(at)} is inside the work, beside where feed moves have been. Whether they have cleared its way
       depends on the tool's radius, which is not known. Give ${option("toolRadiusM")} to have that checked.`,
+  ];
+}
+
+export function unpaddedWarning(grazed: readonly string[]): Text[] {
+  if (grazed.length === 0) return [];
+  return [
+    say`Feed moves take the tool closer to ${quoteAll(grazed)} than the ${option("paddingM")} allows. So along the path, the
+      tool's working end keeps no padding there, and is only kept from entering.`,
   ];
 }

@@ -56,6 +56,11 @@ export async function readMeshObject(
   }
   const shapes = [{ pose: IDENTITY, shape: toMeshShape(content.corners, unitM) }];
   const notes = firstNotes(content.notes).map((note) => `${title}: ${note}`);
+  if (unit !== undefined && !warning && reach * unitM > MOST_REACH_M[kind]) {
+    notes.push(
+      `${title} reaches ${rounded(reach * unitM)} m from its origin. If that is too far, its unit is not the given one.`,
+    );
+  }
   return {
     object: role ? { name: role, role, shapes } : { name: name.replace(/^.*[/\\]|\.\w+$/gs, "") || kind, shapes },
     warnings: warning ? [`${title} ${warning}`, ...notes] : notes,

@@ -125,9 +125,15 @@ function listed(places: TriedPlace[]): NonNullable<Plan["placing"]>["tried"] {
   }));
 }
 
+/** The best of the places where the work runs into nothing. The place where it stands now is always one of them. */
+async function bestPlaceWithRoom({ places, judge }: PlaceSearch): Promise<Shift> {
+  for (const { shift } of places) if (await judge.hasRoomForWork(shift)) return shift;
+  return UNMOVED;
+}
+
 /** Plans the best place although it seemed to have no plan. Either there is one after all, or the error says why not. */
 async function nearestMiss(search: PlaceSearch, hooks: PlanHooks): Promise<Plan | IkLinkError> {
-  const { shift } = search.places[0];
+  const shift = await bestPlaceWithRoom(search);
   const placement = search.region.placementOf(shift);
   const plan = await planTools(search.judge.requestAt(shift), { ...hooks, ...workAt(shift), onPlan: undefined });
   if (plan instanceof IkLinkError) {

@@ -9,9 +9,15 @@ import type { Shift } from "../plan/plan.js";
 import type { Job } from "../job/job.js";
 import { UNMOVED } from "./region.js";
 
+/** Work that a move of this length frees from an object only rests against it. */
+const RESTING_M = 0.001;
+
+/** The axes and signs of those moves. Up comes first, as most work rests on something. */
+const WAYS_OUT = [2, 0, 1].flatMap((axis) => [1, -1].map((sign) => [axis, sign]));
+
 /**
  * Gives the cell with the work at a place. There is none where the work would run into something that stands still, such as
- * the robot's base, or sink into something that it rests on.
+ * the robot's base, or sink into something that it rests on or against.
  *
  * Where the work is not named, the path may enter an object at its own place. That object stays behind when the path is
  * moved, so at any other place it is an obstacle like the rest.
@@ -47,14 +53,31 @@ export function cellsAt(
     return staticContacts(await robotBodies(arm), job.chain, scene, moving);
   };
 
+  /** Of the objects that the work touches at a place, those that it is sunk into: no small move frees it from them. */
+  const sunkInto = async (shift: Shift, touched: string[]): Promise<string[]> => {
+    let stuck = touched;
+    for (const [axis, sign] of WAYS_OUT) {
+      if (stuck.length === 0) break;
+      const stillTouched = await touchedAt(shift.with(axis, shift[axis] + sign * RESTING_M) as Shift);
+      stuck = stuck.filter((name) => stillTouched.includes(name));
+    }
+    return stuck;
+  };
+  const standing = async (): Promise<{ touched: string[]; sunk: string[] }> => {
+    const touched = await touchedAt(UNMOVED);
+    return { touched, sunk: await sunkInto(UNMOVED, touched) };
+  };
+
   let unmoved: ReturnType<typeof cellAt> | undefined;
-  let restsOn: Promise<string[]> | undefined;
+  let asItStands: ReturnType<typeof standing> | undefined;
   return async (shift) => {
-    if (shift === UNMOVED) return cellAt(UNMOVED, false);
+    if (shift.every((part) => part === 0)) return cellAt(shift, false);
     if (moving.length === 0) return (unmoved ??= cellAt(UNMOVED, true));
-    const allowed = await (restsOn ??= touchedAt(UNMOVED));
+    const before = await (asItStands ??= standing());
     const touched = await touchedAt(shift);
-    if (touched.some((name) => !allowed.includes(name) || shift[2] < 0)) return undefined;
-    return cellAt(shift, true);
+    if (touched.some((name) => !before.touched.includes(name))) return undefined;
+    // Work that is modelled sunk into its table may stay so, but no deeper.
+    const maySink = (name: string): boolean => before.sunk.includes(name) && shift[2] >= 0;
+    return (await sunkInto(shift, touched)).every(maySink) ? cellAt(shift, true) : undefined;
   };
 }

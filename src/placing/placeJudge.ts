@@ -63,6 +63,11 @@ export class PlaceJudge {
     return cell ? this.estimator.estimate(move, cell.checkers, options) : { score: SCORES.outOfReach };
   }
 
+  /** Whether the work can stand at a place without running into anything. */
+  async hasRoomForWork(shift: Shift): Promise<boolean> {
+    return (await this.#cellAt(shift)) !== undefined;
+  }
+
   /** Whether an estimate finds a motion with the given options. */
   async seemsTrackable(shift: Shift, options: EstimateOptions): Promise<boolean> {
     return (await this.estimate(shift, options)).reconfigurations !== undefined;

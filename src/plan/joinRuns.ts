@@ -1,5 +1,6 @@
 // Joins the plans of a program's tools into one, and cuts such a plan apart again for the check. The two meet inside a
 // transition: the lead-out of one tool and the lead-in of the next, with the tool change at the point between them.
+import { TOOL_CHANGE } from "../cell/tools.js";
 import { durationOf, joined, type Trajectory } from "../motion/trajectory.js";
 import type { LimitUse, Plan, PlanSummary, TimedEvent, Transition } from "./plan.js";
 import type { StoredPlan } from "./storedPlan.js";
@@ -128,7 +129,7 @@ export function splitRuns(plan: StoredPlan): PlanRun[] | undefined {
     };
     const cycleSeconds = isLast ? plan.summary.cycleSeconds - startS : (phasesOf(motion).at(-1)?.endS ?? 0);
     const changeAt = events.findIndex(
-      ({ name, waits, timeS }) => name === "M6" && waits && timeS >= startS + cycleSeconds - 1e-6,
+      ({ name, waits, timeS }) => name === TOOL_CHANGE && waits && timeS >= startS + cycleSeconds - 1e-6,
     );
     const own = isLast || changeAt < 0 ? events : events.slice(0, changeAt);
     const count = isLast

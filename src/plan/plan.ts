@@ -59,7 +59,7 @@ export interface Transition {
   waypointTimes?: number[];
   /** The waypoints at which the tool leaves a rapid for the arm to change posture. */
   postureChanges?: number[];
-  /** The point of the trajectory at which the arm rests and waits for another tool, and that tool's number. */
+  /** The point of the trajectory at which the arm rests and waits for another tool, and that tool's number, or 0 if it has none. */
   toolChange?: { point: number; tool: number };
 }
 

@@ -25,7 +25,10 @@ interface Inputs {
   startUpS?: number;
 }
 
-/** A process that the path switches on while the tool is moving along a stroke gets no time, since the arm does not stop there. */
+/**
+ * The places at which the tool sets off before a process is ready. A process that the path switches on while the tool is
+ * moving along a stroke is not among them, since the arm does not stop there.
+ */
 export function earlyStarts(
   phases: readonly Phase<StoredSegment>[],
   events: readonly TimedEvent[],

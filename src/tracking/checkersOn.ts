@@ -12,11 +12,9 @@ export function checkersOn<Given extends Checkers | undefined>(
   lastRow = firstRow,
 ): Given | Checkers {
   if (!checkers?.along) return checkers;
-  // The steps on both sides of a single row count.
-  const steps = course.rapids?.subarray(
-    Math.max(1, firstRow + Number(lastRow > firstRow)),
-    Math.max(lastRow, firstRow + 1) + 1,
-  );
+  // A course marks each step on the row where it ends. For a single row, the steps on both of its sides count.
+  const [firstStep, lastStep] = lastRow > firstRow ? [firstRow + 1, lastRow] : [Math.max(1, firstRow), firstRow + 1];
+  const steps = course.rapids?.subarray(firstStep, lastStep + 1);
   const inRapid = steps !== undefined && steps.length > 0 && !steps.includes(0);
   return checkers.along({ ...waypointsOf(course, firstRow, lastRow), inRapid });
 }

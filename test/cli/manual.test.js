@@ -65,6 +65,7 @@ const EXAMPLES = {
   "04-cell.sh": /Free of collisions/,
   "05-library.js": /Place it at -0\.[2-5].*\nThere: 0 reconfigurations/,
   "06-job.sh": /^0 reconfigurations, 6 segments[^]*^[\d.]+\t.*M3=9000[^]*^[\d.]+\t.*M6=2 \(waits\)/m,
+  "07-positioner.sh": /^0 reconfigurations, 2 segments[^]*Free of collisions.* works on "part"/m,
 };
 
 for (const name of readdirSync(join(ROOT, "examples")).filter((file) => /^\d/.test(file))) {

@@ -93,10 +93,57 @@ test("a rapid across a pocket is checked with the tool's radius, and draws a war
 test("an object that a feed move enters is the work with a warning, unless the work is named", async () => {
   const through = "G0 X0 Y0 Z40; G1 Z20 F900; G1 X60; G0 Z40";
   const plan = await planOf(through, [CLAMP, UNNAMED]);
-  assert.match(plan.warnings.join(), /takes the tool (4\.5|5) mm into "clamp"/);
+  assert.match(plan.warnings.join(), /takes the tool (5|5\.5) mm into "clamp"/);
   assert.match(plan.checkedAgainst, /except where the tool works on "clamp"$/);
   await isRefused(/"clamp"/, through, [CLAMP, PART]);
   await isRefused(/"clamp"/, through, [CLAMP, UNNAMED], { workObjects: ["plate"], placement: [...ORIGIN, 0, 0, 0] });
+});
+
+test("a rapid is refused through a rib that two cuts have left, and may plunge beside the work", async () => {
+  const slots = (y) =>
+    `G0 X0 Y0 Z5; G1 Z-5 F900; G1 X30; G0 Z5; G0 X0 Y23; G1 Z-5; G1 X30; G0 Z5; G0 Y${y}; G0 Z-5; G0 X0; G0 Z5`;
+  for (const y of [5.7, 11.5]) await isRefused(/"part"/, slots(y), [PART], { toolRadiusM: 0.01 });
+  await planOf("G0 X-25 Y0 Z5; G0 Z-5; G1 X0 F900; G0 Z5", [PART], { toolRadiusM: 0.005 });
+});
+
+test("a feed move through a thin wall draws the warning too", async () => {
+  const wall = box("guard", [30.2, -10, 0], [30.7, 10, 40]);
+  assert.match(await warningsOf("G0 X0 Y0 Z50; G1 Z20 F900; G1 X60; G0 Z50", [wall]), /20(\.5)? mm into "guard"/);
+});
+
+test("a clamp that rides with the part is not the work if only the part is named", async () => {
+  const given = ["G0 X0 Y0 Z40; G1 Z-1 F900; G1 X60; G0 Z40", [PART, box("clamp", [10, -10, 0], [50, 10, 25], "part")]];
+  assert.deepEqual((await planOf(...given)).work, ["part", "clamp"]);
+  await isRefused(/"clamp".*name it with --work/, ...given, { workObjects: ["part"] });
+});
+
+test("a holder that is given together with its cutter stays out of the work", async () => {
+  const tool = { ...rod(0.003, 0.1), shapes: [...rod(0.003, 0.1).shapes, ...rod(0.025, 0.08).shapes] };
+  await planOf("G0 X0 Y0 Z5; G1 Z-12 F900; G0 Z5", [PART, tool]);
+  await isRefused(/"tool"/, "G0 X0 Y0 Z5; G1 Z-25 F900; G0 Z5", [PART, tool]);
+});
+
+test("a warning names an object that the path takes the tool too near to for the padding", async () => {
+  const beside = box("clamp", [0, 6, 0], [30, 20, 20]);
+  const slot = "G0 X0 Y0 Z40; G1 Z-1 F900; G1 X30; G0 Z40";
+  assert.match(
+    await warningsOf(slot, [PART, beside], { paddingM: 0.01 }),
+    /closer to "clamp" than the --padding allows/,
+  );
+});
+
+test("placing slides a part along a fence that it rests against, but not into it", async () => {
+  const shapeAt = (positionM, sizeM) => [{ pose: poseAt(positionM), shape: { kind: "box", sizeM } }];
+  const objects = [
+    { name: "part", role: "part", shapes: shapeAt([1.05, 0, -0.1], [0.1, 0.1, 0.1]) },
+    { name: "fence", shapes: shapeAt([0.95, 0, -0.1], [0.1, 3, 0.1]) },
+  ];
+  const find = (x, y, findPlace) => {
+    const path = { waypoints: [0, 0.01].map((dx) => poseAt([x + dx, y, 0])) };
+    return runPlanner({ robot: gantry(1), path, scene: { objects }, options: { maxAcceleration: 5, findPlace } });
+  };
+  assert.ok((await find(0.9, 1.03, [0, 0.1, 0, 0])).placement[1] < -0.029);
+  await assert.rejects(find(1.03, 0, [0.1, 0, 0, 0]), { code: "UNREACHABLE" });
 });
 
 test("a tool may draw on a surface that is not the work, but not cut into it", async () => {

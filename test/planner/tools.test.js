@@ -152,6 +152,14 @@ test("moves before the first tool is fitted, and a tool that does no work, are l
   assert.match(plan.warnings.join(), /Tool 1 does no work/);
 });
 
+test("a tool that only dwells does work", async () => {
+  const plan = await storedPlan(await requestFor({}, PROGRAM.replace("G1 Z-8; G1 X30", "G0 Z1; M8; G4 P2; M9")));
+  assert.deepEqual(
+    plan.segments.map(({ tool }) => tool),
+    [1, 2],
+  );
+});
+
 test("a later tool may go at rapid into the hole of an earlier one that is known to be as wide", async () => {
   const drilled = "G21 G90; T1 M6; G0 X0 Y0 Z15; G1 Z-10 F900; G0 Z15; T2 M6; G0 X0 Y0 Z15; G0 Z-8; G1 Z-15; G0 Z15";
   const part = [

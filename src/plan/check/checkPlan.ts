@@ -18,7 +18,7 @@ import { Following } from "./following.js";
 import { checkLimitsAndCollisions } from "./limits.js";
 import { movesOf, type Move } from "./moves.js";
 import { OffPath } from "./offPath.js";
-import { Progress } from "./progress.js";
+import { PlaceOnPath } from "./placeOnPath.js";
 import { requiredPathOf } from "./requiredPath.js";
 import { checkJoins, checkRobot, checkToolChange, checkTrajectories } from "./structure.js";
 import type { PlanToCheck, Subject } from "./subject.js";
@@ -64,7 +64,7 @@ export async function checkPlan(
   const program = toProgram(path, { ...cell.settings, freeRoll, baseFromPath });
   const required = requiredPathOf(subject, program);
   const pathMoves = required && checkCoverage(subject, moves, required);
-  checkLimitsAndCollisions(subject, moves, new Progress(subject, required, pathMoves));
+  checkLimitsAndCollisions(subject, moves, new PlaceOnPath(subject, required, pathMoves));
   const pathErrors = pathMoves
     ? checkAlongPath(subject, program, { moves, required, pathMoves })
     : { pathErrorM: 0, pathErrorRad: 0 };

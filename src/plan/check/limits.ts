@@ -7,7 +7,7 @@ import { faultOfEfforts, faultOfQuintic } from "../../motion/verify.js";
 import { LEAN_CONTACT } from "../../tracking/leanChecker.js";
 import type { FaultKind } from "./faults.js";
 import { followsPath, type Move } from "./moves.js";
-import type { Progress } from "./progress.js";
+import type { PlaceOnPath } from "./placeOnPath.js";
 import type { Subject } from "./subject.js";
 
 /** The time of a fault is narrowed down to this. A much shorter part of a quintic would be spoiled by rounding. */
@@ -19,7 +19,7 @@ type Finding = [kind: FaultKind, cause: string];
 type Test = (quintic: Quintic, point: number) => Finding | undefined;
 
 /** Holds each move to the limits, and to the cell's collision rule for its kind. The kinds must have been confirmed. */
-export function checkLimitsAndCollisions(subject: Subject, moves: readonly Move[], progress: Progress): void {
+export function checkLimitsAndCollisions(subject: Subject, moves: readonly Move[], place: PlaceOnPath): void {
   const { chain, limits, settings, checkers } = subject.cell;
   const { dynamics } = limits;
   const limitTest = (velocityShare: number): Test => {
@@ -30,7 +30,7 @@ export function checkLimitsAndCollisions(subject: Subject, moves: readonly Move[
   const [onPath, offPath] = [limitTest(1), limitTest(settings.transitionSpeedScale)];
   for (const move of moves) {
     const checkerAt = (point: number): MotionChecker | undefined => {
-      const here = checkers?.along?.({ ...progress.between(move, point), inRapid: move.kind === "rapid" }) ?? checkers;
+      const here = checkers?.along?.({ ...place.between(move, point), inRapid: move.kind === "rapid" }) ?? checkers;
       return move.kind === "free" ? here?.moving : here?.working;
     };
     const contactTests = [contactTest(checkerAt, "collision")];

@@ -2,7 +2,7 @@
 import type { Cause } from "../../base/errors.js";
 import { option, say, type Text } from "../../base/notice.js";
 import { quote } from "../../base/text.js";
-import { DEPOSIT, SEARCH_MARGIN_M } from "../../collision/checker.js";
+import { DEPOSIT, SEARCH_MARGIN_M, TOOL_LINE } from "../../collision/checker.js";
 import type { Course } from "../../program/course.js";
 import type { Workspace } from "../problem.js";
 import type { PoseExaminer } from "./poseExaminer.js";
@@ -91,6 +91,12 @@ function collisionRemedies(findings: Finding[], { checkers }: Workspace): Text[]
     if (checkers?.along && pairs.some(isInRapid)) {
       return [
         "A rapid may be inside the work only where earlier feed moves have cleared the way. Raise it, or make it a feed move.",
+      ];
+    }
+    if (pairs.length > 0 && pairs.every((pair) => pair.includes(TOOL_LINE))) {
+      return [
+        rule,
+        say`Move the path or the obstacle. If the tool is meant to work on it, name it with ${option("workObjects")}.`,
       ];
     }
     return [rule, say`Move the path or the obstacle, or permit an intended contact with ${option("allowedContacts")}.`];

@@ -6,7 +6,7 @@ import { planSpanOf, type Move } from "./moves.js";
 import type { RequiredPath } from "./requiredPath.js";
 import type { Subject } from "./subject.js";
 
-export class Progress {
+export class PlaceOnPath {
   /** Each listed waypoint of the plan, and its time on the plan's clock. */
   readonly #waypoints: number[] = [];
   readonly #timesS: number[] = [];
