@@ -71,6 +71,9 @@
     # locked_joints: []
     # The tool's pose in the tip link, in metres and radians.
     # tool_offset: []
+    # The posture that the plan starts and ends in, so that it can be repeated. Give every joint's value, or the name
+    # of a group state of the SRDF. Each entry is `JOINT=VALUE`, or the name is the only entry.
+    # home: []
     # Makes a joint's motion count so many times as much, from 0.01 to 100. It already counts by how much arm it moves.
     # Each entry is `JOINT=FACTOR`.
     # joint_weights: []
@@ -117,6 +120,9 @@
     padding_m: 0.0
     # The distance, beyond the padding, that the search keeps between any two bodies as room for rounding corners.
     clearance_m: 0.003
+    # The least distance that free motion keeps between the arm with its tool and the scene. Without it, free motion
+    # keeps 20 mm where it can, and goes slowly where it cannot.
+    travel_clearance_m: 0.0
     # Lets two links or scene objects touch. If one of them is the tool, this only makes the other one the work. Each
     # entry is `BODY,BODY`.
     # allowed_contacts: []

@@ -20,6 +20,7 @@ const EXAMPLES: Partial<Record<ValueType["kind"], string>> = {
   names: "[first, second]",
   assignments: "{name: value}",
   "joint-values": "{joint: 0.5}",
+  posture: "{joint: 0.5}, or as a name",
   "name-pairs": "[[torch, part]]",
   ranges: "[[10, 40]]",
 };
@@ -130,7 +131,8 @@ export function readCell(text: string, fileName: string): CellFile {
     if (kind === "tools") addTools(cell, readEntries(kind, typed, refuse));
     else if (kind === "objects") cell.inputs.objects = readEntries(kind, typed, refuse);
     else {
-      const value = entry && TEXT_KINDS.includes(kind) ? entry.spelt() : typed;
+      const isText = TEXT_KINDS.includes(kind) || (kind === "posture" && typeof typed !== "object");
+      const value = entry && isText ? entry.spelt() : typed;
       const [complaint, example] = [complaintOf(key, value), EXAMPLES[kind]];
       const hasQuotedNumber = /"-?[\d.]+"[,\]}]/.test(JSON.stringify([typed]));
       const hint = hasQuotedNumber ? " Numbers take no quotes." : "";

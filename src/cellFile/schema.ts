@@ -46,6 +46,8 @@ function schemaOf(type: ValueType | FieldType): object {
       return listOf(listOf({ type: "integer", minimum: 0 }, 2));
     case "joint-values":
       return mapOf(NUMBER);
+    case "posture":
+      return { anyOf: [mapOf(NUMBER), NAME] };
     case "tools":
       return { ...mapOf(entrySchema(ENTRY_KINDS.tools)), propertyNames: { pattern: "^(0|[1-9][0-9]*)$" } };
     case "objects":

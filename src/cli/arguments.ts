@@ -48,6 +48,10 @@ function parseValue(declared: Flag, text: string, earlier: unknown): unknown {
   const number = (part: string, need?: string): number =>
     Number.isNaN(parseDecimal(part)) ? wrong(need) : parseDecimal(part);
   const assignment = (part: string): string[] => /^(.+?):?=(.*)$/s.exec(part)?.slice(1) ?? wrong();
+  const addJointValues = (values: unknown): unknown => ({
+    ...(values as object),
+    ...Object.fromEntries(parts.map(assignment).map(([joint, value]) => [joint, number(value)])),
+  });
   switch (type.kind) {
     case "flag":
     case "tools":
@@ -75,10 +79,11 @@ function parseValue(declared: Flag, text: string, earlier: unknown): unknown {
       return parts.map((part) => number(part));
     case "assignments":
       return { ...(earlier as object), ...Object.fromEntries([assignment(text)]) };
-    case "joint-values": {
-      const entries = parts.map(assignment).map(([joint, value]) => [joint, number(value)]);
-      return { ...(earlier as object), ...Object.fromEntries(entries) };
-    }
+    case "joint-values":
+      return addJointValues(earlier);
+    case "posture":
+      if (text.includes("=")) return addJointValues(typeof earlier === "object" ? earlier : {});
+      return text === "" || parts.length > 1 ? wrong() : text;
     case "name-pairs":
     case "ranges": {
       if (parts.length !== 2 || parts.includes("")) wrong();

@@ -11,6 +11,8 @@ export type OptionType =
   | { kind: "numbers"; length: number }
   | { kind: "names" }
   | { kind: "joint-values" }
+  /** Joint values, or the name of a group state of the SRDF. */
+  | { kind: "posture" }
   | { kind: "name-pairs" }
   | { kind: "ranges" }
   | { kind: "tools" };
@@ -25,6 +27,7 @@ export interface OptionDeclaration {
 
 /** The value of each option that has one when it is not given. */
 export const OPTION_DEFAULTS = {
+  skipUnreachable: false,
   freeRoll: false,
   positionToleranceM: 0.001,
   rotationToleranceRad: 0.01,
@@ -91,6 +94,13 @@ export const OPTIONS = withFlags<keyof PlanOptions, OptionDeclaration>({
     type: numbers(6),
     section: "Robot",
     meaning: "The tool's pose in the tip link, in metres and radians.",
+  },
+  home: {
+    value: "JOINT=VALUE,...|STATE",
+    type: { kind: "posture" },
+    section: "Robot",
+    meaning:
+      "The posture that the plan starts and ends in, so that it can be repeated. Give every joint's value, or the name of a group state of the SRDF.",
   },
   startPositions: {
     value: "JOINT=VALUE",
@@ -189,6 +199,11 @@ export const OPTIONS = withFlags<keyof PlanOptions, OptionDeclaration>({
     section: "Path",
     meaning: "Leaves out the waypoints before this one. The plan keeps the input's numbering.",
   },
+  skipUnreachable: {
+    type: flag,
+    section: "Path",
+    meaning: "Leaves out the stretches of the path that cannot be tracked or approached, and lists them in the plan.",
+  },
   freeRoll: {
     type: flag,
     section: "Path",
@@ -273,6 +288,13 @@ export const OPTIONS = withFlags<keyof PlanOptions, OptionDeclaration>({
     section: "Collisions",
     meaning:
       "The distance, beyond the padding, that the search keeps between any two bodies as room for rounding corners.",
+  },
+  travelClearanceM: {
+    value: "M",
+    type: number(0.0002, 1),
+    section: "Collisions",
+    meaning:
+      "The least distance that free motion keeps between the arm with its tool and the scene. Without it, free motion keeps 20 mm where it can, and goes slowly where it cannot.",
   },
   allowedContacts: {
     value: "BODY,BODY",

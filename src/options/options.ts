@@ -26,6 +26,8 @@ export interface PlanOptions {
   tools?: Record<number, ToolOptions>;
   toolChangePositions?: Record<string, number>;
   placement?: Offset;
+  /** A value for each joint, or the name of a group state of the SRDF. */
+  home?: Record<string, number> | string;
   startPositions?: Record<string, number>;
   armPositions?: Record<string, number>;
   jointWeights?: Record<string, number>;
@@ -36,6 +38,7 @@ export interface PlanOptions {
   findPlace?: [dx: number, dy: number, dz: number, dyaw: number];
   workObjects?: string[];
   resumeAt?: number;
+  skipUnreachable?: boolean;
   freeRoll?: boolean;
   axisTolerance?: [x: number, y: number, z: number, aboutX: number, aboutY: number, aboutZ: number];
   positionToleranceM?: number;
@@ -50,6 +53,7 @@ export interface PlanOptions {
   ignoreCollisions?: boolean;
   paddingM?: number;
   clearanceM?: number;
+  travelClearanceM?: number;
   allowedContacts?: [string, string][];
   speedMps?: number;
   rapidSpeedMps?: number;

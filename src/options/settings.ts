@@ -123,6 +123,8 @@ function isList(value: unknown, isEntry: (entry: unknown) => boolean, length?: n
 }
 
 const isName = (value: unknown): boolean => typeof value === "string" && value !== "";
+const isJointValues = (value: unknown): boolean =>
+  isPlainObject(value) && isList(Object.values(value), Number.isFinite);
 const isIndex = (value: unknown): boolean => Number.isInteger(value) && Number(value) >= 0;
 const isRange = (value: unknown): boolean => isList(value, isIndex, 2) && Number(value[0]) < Number(value[1]);
 
@@ -143,9 +145,9 @@ function unmetNeed(type: OptionType, value: unknown): string | false {
     case "numbers":
       return !isList(value, Number.isFinite, type.length) && `${type.length} finite numbers`;
     case "joint-values":
-      return (
-        !(isPlainObject(value) && isList(Object.values(value), Number.isFinite)) && "a finite number for each joint"
-      );
+      return !isJointValues(value) && "a finite number for each joint";
+    case "posture":
+      return !isName(value) && !isJointValues(value) && "a finite number for each joint, or the name of a group state";
     case "names":
       return !isList(value, isName) && `up to ${MAX_ENTRIES} names`;
     case "name-pairs":

@@ -36,7 +36,8 @@ function asParameter({ type: { kind } }: CellKey, value: unknown): unknown {
   // The parameter scene_file names one file. A list of files is among the extras.
   if (kind === "file" && Array.isArray(value)) return "";
   if (kind === "name-pairs") return (value as string[][]).map((pair) => pair.join(","));
-  if (kind !== "joint-values" && kind !== "assignments") return value;
+  if (kind === "posture" && typeof value === "string") return [value];
+  if (kind !== "joint-values" && kind !== "posture" && kind !== "assignments") return value;
   return Object.entries(value as object).map((entry) => entry.join("="));
 }
 

@@ -82,6 +82,7 @@ const GOAL_ONLY: (keyof PlanOptions)[] = [
   "findPlace",
   "workObjects",
   "resumeAt",
+  "skipUnreachable",
   "ignoreCollisions",
   "noBreak",
   "allowReverse",
@@ -100,6 +101,7 @@ function declareOption(key: keyof PlanOptions): ParameterDeclaration {
   if (type.kind === "name" || type.kind === "choice") return { type: "string", default: given ?? "", meaning };
   if (type.kind === "number") return { type: type.whole ? "integer" : "double", default: given ?? 0, meaning };
   if (type.kind === "numbers") return { type: "double[]", default: given ?? [], meaning };
+  if (type.kind === "posture") return texts(`${meaning} Each entry is \`JOINT=VALUE\`, or the name is the only entry.`);
   return texts(`${meaning} Each entry is \`${value}\`.`);
 }
 

@@ -47,8 +47,10 @@ function checkValue(name: string, { type, range, choices }: ParameterDeclaration
 function readOption(key: keyof PlanOptions, value: ParameterValue): unknown {
   const { kind } = OPTIONS[key].type;
   if (kind === "name-pairs") return (value as string[]).map((pair) => pair.split(",").map((name) => name.trim()));
-  if (kind !== "joint-values") return value;
-  const locks = readAssignments(value as string[], `The parameter ${fieldOf(key)}`, "JOINT=VALUE");
+  if (kind !== "joint-values" && kind !== "posture") return value;
+  const entries = value as string[];
+  if (kind === "posture" && entries.length === 1 && !entries[0].includes("=")) return entries[0];
+  const locks = readAssignments(entries, `The parameter ${fieldOf(key)}`, "JOINT=VALUE");
   return Object.fromEntries(locks.map(([joint, position]) => [joint, parseDecimal(position)]));
 }
 

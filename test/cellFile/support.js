@@ -12,6 +12,7 @@ const SAMPLES = {
   "name-pairs": () => [["torch", "true"]],
   ranges: () => [[0, 4]],
   "joint-values": () => JSON.parse('{"__proto__": 1, "1": -2}'),
+  posture: () => "007",
   assignments: () => ({ fake: "true", size: "1.0", prefix: "" }),
   tools: () => ({ 0: {}, 3: { toolOffset: [0, 0, 0.06, 0, 0, 0], toolRadiusM: 0.005, startUpS: 0 } }),
   objects: () => ({

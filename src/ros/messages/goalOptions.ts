@@ -34,6 +34,16 @@ function readJointValues(message: JointStateMessage, field: string): Record<stri
   return name.length > 0 ? toJointValues(message) : undefined;
 }
 
+/** A posture has two fields, such as `home` for its joint values and `home_state` for the name of a group state. */
+const stateFieldOf = (field: string): string => `${field}_state`;
+
+function readPosture(message: Fields, field: string): Record<string, number> | string | undefined {
+  const values = isGiven(message[field]) ? readJointValues(message[field] as JointStateMessage, field) : undefined;
+  const state = message[stateFieldOf(field)] as string | undefined;
+  if (!values || !state) return values ?? (state || undefined);
+  throw new IkLinkError("INVALID_OPTION", `The goal has both ${field} and ${stateFieldOf(field)}. Give one of them.`);
+}
+
 function readTools(messages: Fields[]): Record<number, ToolOptions> {
   const tools: Record<number, ToolOptions> = {};
   for (const message of messages) {
@@ -48,7 +58,9 @@ function toToolMessages(tools: Record<number, ToolOptions>): Fields[] {
   return Object.entries(tools).map(([number, tool]) => ({ number: Number(number), ...toFields(tool, TOOL_KEYS) }));
 }
 
-function fromField({ kind }: OptionType, value: unknown, field: string): unknown {
+function fromField({ kind }: OptionType, message: Fields, field: string): unknown {
+  if (kind === "posture") return readPosture(message, field);
+  const value = message[field];
   if (!isGiven(value)) return undefined;
   if (kind === "joint-values") return readJointValues(value as JointStateMessage, field);
   if (kind === "name-pairs") return (value as Fields[]).map((contact) => [contact.first, contact.second]);
@@ -58,7 +70,7 @@ function fromField({ kind }: OptionType, value: unknown, field: string): unknown
 }
 
 function toField({ kind }: OptionType, value: unknown): unknown {
-  if (kind === "joint-values") return toJointStateMessage(value as Record<string, number>);
+  if (kind === "joint-values" || kind === "posture") return toJointStateMessage(value as Record<string, number>);
   if (kind === "name-pairs") return (value as string[][]).map(([first, second]) => ({ first, second }));
   if (kind === "ranges") return (value as number[][]).map(([a, b]) => ({ first_waypoint: a, last_waypoint: b }));
   if (kind === "tools") return toToolMessages(value as Record<number, ToolOptions>);
@@ -70,7 +82,7 @@ function readFields(message: Fields, keys: readonly (keyof PlanOptions)[], owner
   const options: Fields = {};
   for (const key of keys) {
     const [field, zeroField] = [fieldOf(key), ZERO_FIELDS[key]];
-    const value = fromField(OPTIONS[key].type, message[field], field);
+    const value = fromField(OPTIONS[key].type, message, field);
     if (value !== undefined) options[key] = value;
     if (!zeroField || !message[zeroField]) continue;
     if (value !== undefined) {
@@ -85,7 +97,8 @@ function toFields(options: PlanOptions, keys: readonly (keyof PlanOptions)[]): F
   const fields: Fields = {};
   for (const key of keys) {
     const [value, zeroField] = [options[key], ZERO_FIELDS[key]];
-    if (isGiven(value)) fields[fieldOf(key)] = toField(OPTIONS[key].type, value);
+    if (OPTIONS[key].type.kind === "posture" && typeof value === "string") fields[stateFieldOf(fieldOf(key))] = value;
+    else if (isGiven(value)) fields[fieldOf(key)] = toField(OPTIONS[key].type, value);
     else if (value === 0 && zeroField) fields[zeroField] = true;
   }
   return fields;
