@@ -5,7 +5,7 @@ import { IkLinkError } from "#dist/base/errors.js";
 import { POSE_SIZE, writePose } from "#dist/base/pose.js";
 import { seededRandom } from "#dist/base/random.js";
 import { readPath } from "#dist/path/readPath.js";
-import { diagnoseCourse } from "#dist/tracking/diagnosis/diagnoseCourse.js";
+import { diagnoseCourses } from "#dist/tracking/diagnosis/diagnoseCourses.js";
 import { PostureFinder } from "#dist/tracking/postureFinder.js";
 import { PAPER_TASKS } from "./paper.js";
 import { RECIPES } from "./recipes.js";
@@ -50,7 +50,7 @@ export function drawReachable(recipe, { name, kinematics }, keys) {
     const shape = RECIPES[recipe](random, kinematics);
     const sparse = new PostureFinder(toCourse(sampleShape(shape, SCREENED_POSES)), workspace, "preparing");
     const screened = sparse.course.waypoints.every((row) => sparse.sample(row, 64).valid.length > 0);
-    if (screened && !diagnoseCourse(toCourse(sampleShape(shape)), workspace)) return shape;
+    if (screened && !diagnoseCourses([toCourse(sampleShape(shape))], workspace)) return shape;
   }
   throw new IkLinkError("UNREACHABLE", `None of ${MAX_DRAWS} ${recipe} paths is in the reach of ${name}.`);
 }

@@ -1,6 +1,7 @@
 # What stops the arm from holding a pose, or from moving on to the next.
 
 # reach, orientation, joint-limit, joint-speed, collision or singularity. Empty for no cause.
+# A stretch that a plan leaves out may also have approach, no-motion or dependent.
 string kind
 string message
 # For joint-limit and joint-speed.

@@ -44,3 +44,7 @@ iklink/Notice[] notices
 iklink/Tool[] tools
 # The links and objects that the tool may touch as its work.
 string[] work
+# With skip_unreachable: what the plan leaves out, the length of the feed moves in that, and their share of all.
+iklink/Stretch[] skipped
+float64 skipped_m
+float64 skipped_share

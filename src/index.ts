@@ -19,7 +19,7 @@ export type { PathReading } from "./path/reading.js";
 export type { ProcessEvent } from "./path/process.js";
 export type { ToolPath, Waypoint } from "./path/toolPath.js";
 export type { PlanOptions, ToolOptions } from "./options/options.js";
-export type { Plan, Segment, TimedEvent, Transition } from "./plan/plan.js";
+export type { Plan, Segment, SkippedStretch, TimedEvent, Transition } from "./plan/plan.js";
 export type { PlanCheck } from "./entry/runCheck.js";
 export type { PlanEvent, StreamOptions } from "./threads/plannerThread.js";
 export type { PlanRequest, RobotSource } from "./cell/request.js";

@@ -45,6 +45,10 @@ export type Cause =
 export interface UnreachableStretch {
   firstWaypoint: number;
   lastWaypoint: number;
+  /** Both waypoints can be held, and the fault lies on the way between them. */
+  between?: true;
+  /** The name of the stroke that it begins in, if the path has several or names them. */
+  stroke?: string;
   cause: Cause;
   /** The cause in words. */
   message: string;

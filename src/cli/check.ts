@@ -7,6 +7,8 @@ import { readBytes } from "../files/readBytes.js";
 import { resolveOptions } from "../options/settings.js";
 import { printedSteps } from "../path/printing.js";
 import { MAX_PLAN_BYTES, readPlan } from "../plan/readPlan.js";
+import { amountWords } from "../plan/skipped/words.js";
+import type { StoredPlan } from "../plan/storedPlan.js";
 import { refuseUsage, type Arguments } from "./arguments.js";
 import { COMMANDS } from "./commands.js";
 import { readPathFile, readRobotFiles, readSceneFiles, required } from "./inputs.js";
@@ -35,12 +37,16 @@ export async function check(parsed: Arguments): Promise<number> {
     print("The plan FAILS the check. Do not run it: plan again with these inputs.", process.stderr);
     return EXIT_STATUS.fails;
   }
-  if (!shell.quiet) print(describePass(result, request));
+  if (!shell.quiet) print(describePass(result, request, plan));
   return EXIT_STATUS.passes;
 }
 
 /** A pass says what it does not cover, so that nobody relies on a check that was not made. */
-function describePass({ changedInputs }: PlanCheck, { path, scene, options = {} }: PlanRequest): string {
+function describePass(
+  { changedInputs }: PlanCheck,
+  { path, scene, options = {} }: PlanRequest,
+  plan: StoredPlan,
+): string {
   const objects = scene?.objects.filter(({ role }) => role !== "tool").length ?? 0;
   const obstacles = objects > 0 ? `and ${counted(objects, "scene object")}` : "only, with no scene";
   const inputs =
@@ -51,6 +57,7 @@ function describePass({ changedInputs }: PlanCheck, { path, scene, options = {} 
         : `Since it was made, these inputs have changed: ${changedInputs.join(", ")}.`;
   return [
     `The plan passes the check. ${inputs}`,
+    ...(plan.skipped?.length ? [`It leaves out ${amountWords(plan)}.`] : []),
     options.ignoreCollisions
       ? "Collisions were NOT checked."
       : `Collisions were checked against the robot itself ${obstacles}${printedSteps(path).length > 0 ? ", and against its print" : ""}.`,

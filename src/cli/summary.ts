@@ -1,5 +1,6 @@
 // The summary of a plan that the command line prints.
 import type { Plan, Transition } from "../plan/plan.js";
+import { amountWords, spanWords } from "../plan/skipped/words.js";
 import { phasesOf } from "../plan/timeline.js";
 import { counted } from "../base/words.js";
 import { figure } from "./terminal.js";
@@ -25,6 +26,14 @@ function postureLines(plan: Plan): string[] {
   });
   const rest = lines.length > MOST_LISTED ? [`and ${lines.length - MOST_LISTED} more`] : [];
   return [...lines.slice(0, MOST_LISTED), ...rest].map((line) => `  ${line}`);
+}
+
+function skippedLines(plan: Plan): string[] {
+  const { skipped = [] } = plan;
+  if (skipped.length === 0) return [];
+  const lines = skipped.slice(0, MOST_LISTED).map((stretch) => `${spanWords(stretch)}: ${stretch.message}`);
+  const rest = skipped.length > MOST_LISTED ? [`and ${skipped.length - MOST_LISTED} more`] : [];
+  return [`LEFT OUT: ${amountWords(plan)}.`, ...[...lines, ...rest].map((line) => `  ${line}`)];
 }
 
 function placeLines({ placement, placing, reconfigurations }: Plan): string[] {
@@ -93,6 +102,7 @@ export function summarise(plan: Plan): string[] {
   return [
     `${parts.join(", ")}: waypoints ${ends.join(" to ")}, ${plan.baseLink} to ${plan.tipLink}.`,
     ...postureLines(plan),
+    ...skippedLines(plan),
     ...placeLines(plan),
     `Cycle time ${figure(summary.cycleSeconds)} s` +
       (reconfigurations > 0 ? `, with ${figure(summary.reconfiguringSeconds)} s of reconfiguring` : "") +

@@ -9,7 +9,7 @@ import type { PlacedPath } from "./placedPath.js";
 import { lineTo } from "./toolLine.js";
 
 /** A tool whose radius is not known may have any up to this. A larger value turns more refusals into warnings. */
-const MAX_UNKNOWN_RADIUS_M = 0.025;
+export const MAX_UNKNOWN_RADIUS_M = 0.025;
 
 /** The tool's face is tested at points this far apart, or on this many rings if that is fewer. A thinner rib may be missed. */
 const FACE = { spacingM: 0.001, mostRings: 12 };

@@ -13,6 +13,7 @@ import { checkPath } from "../path/checkPath.js";
 import type { ToolPath } from "../path/toolPath.js";
 import { checkPlan } from "../plan/check/checkPlan.js";
 import { describeFault, type PlanFault } from "../plan/check/faults.js";
+import { checkSkipped } from "../plan/check/skipped.js";
 import { inputDigests } from "../plan/digests.js";
 import { splitRuns } from "../plan/joinRuns.js";
 import type { InputDigests, Plan } from "../plan/plan.js";
@@ -65,8 +66,12 @@ export async function checkStoredPlan(plan: StoredPlan, given: PlanRequest): Pro
 
   const { model, settings } = readArm(request.robot, request.options);
   const program = toProgram(path, { ...settings, baseFromPath: IDENTITY });
-  const verdict = await checkEachTool(plan, { ...request, path });
-  const faults = verdict.faults.map((fault) => {
+  const { remaining, faults: listFaults } = checkSkipped(plan, path, settings);
+  if (plan.skipped?.length && !settings.skipUnreachable) {
+    warnings.push(say`To accept a plan that leaves out a part of the path, give ${option("skipUnreachable")}.`);
+  }
+  const verdict = remaining ? await checkEachTool(plan, { ...request, path: remaining }) : { faults: [], warnings: [] };
+  const faults = [...listFaults, ...verdict.faults].map((fault) => {
     const { message, places } = withStrokesAndLines(describeFault(fault), { ...request, program });
     return { ...fault, place: places.at(0) ?? {}, message };
   });

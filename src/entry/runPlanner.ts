@@ -3,9 +3,10 @@ import { IkLinkError } from "../base/errors.js";
 import { option, say, sentences, type Notice } from "../base/notice.js";
 import type { PlanRequest } from "../cell/request.js";
 import { resolveOptions } from "../options/settings.js";
+import { printedSteps } from "../path/printing.js";
 import type { Plan } from "../plan/plan.js";
 import type { PlanHooks } from "../planner/hooks.js";
-import { planTools } from "../planner/planTools.js";
+import { planAtPlace } from "../planner/planAtPlace.js";
 
 export type { PlanHooks };
 
@@ -14,14 +15,25 @@ export type { PlanHooks };
  * it resolves to the best plan so far. The first plan is finished however short the budget is.
  */
 export async function runPlanner(request: PlanRequest, hooks: PlanHooks = {}): Promise<Plan> {
-  const { findPlace: reach } = resolveOptions((request as Partial<PlanRequest> | undefined)?.options);
+  const { findPlace: reach, skipUnreachable } = resolveOptions((request as Partial<PlanRequest> | undefined)?.options);
   // Most plans need no placing, and start sooner without its code.
   const placing = () => import("../placing/findPlace.js");
-  const outcome = await (reach ? (await placing()).findPlace(request, reach, hooks) : planTools(request, hooks));
+  const outcome = await (reach ? (await placing()).findPlace(request, reach, hooks) : planAtPlace(request, hooks));
   if (!(outcome instanceof IkLinkError)) return outcome;
   if (outcome.code !== "UNREACHABLE") throw outcome;
   const placeNearby = reach ? undefined : await (await placing()).placeNearbyThatWorks(request, hooks);
-  throw outcome.saying(sentences(outcome, ...lessObviousDemands(outcome, request), placeNearby));
+  const skipping =
+    !skipUnreachable &&
+    mayLeaveOut(outcome, request) &&
+    say`To plan only what can be reached, give ${option("skipUnreachable")}.`;
+  throw outcome.saying(sentences(outcome, ...lessObviousDemands(outcome, request), placeNearby, skipping));
+}
+
+/** Whether the rest of the path is worth planning. It is not if there is no rest, and a print cannot do without a part. */
+function mayLeaveOut({ stretches }: IkLinkError, { path }: PlanRequest): boolean {
+  const isLost = new Uint8Array(path.waypoints.length);
+  for (const { firstWaypoint, lastWaypoint } of stretches) isLost.fill(1, firstWaypoint, lastWaypoint + 1);
+  return stretches.length > 0 && isLost.includes(0) && printedSteps(path).length === 0;
 }
 
 /** The demands on the arm that a user would not think of on reading why a path cannot be tracked. */

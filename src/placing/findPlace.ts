@@ -8,6 +8,7 @@ import type { Plan, Shift } from "../plan/plan.js";
 import { isBetter } from "../plan/ranking.js";
 import type { PlanHooks } from "../planner/hooks.js";
 import { buildJob } from "../job/job.js";
+import { planAtPlace } from "../planner/planAtPlace.js";
 import { planTools } from "../planner/planTools.js";
 import { workAt } from "./placeJudge.js";
 import { PlaceSearch, type TriedPlace } from "./placeSearch.js";
@@ -135,7 +136,7 @@ async function bestPlaceWithRoom({ places, judge }: PlaceSearch): Promise<Shift>
 async function nearestMiss(search: PlaceSearch, hooks: PlanHooks): Promise<Plan | IkLinkError> {
   const shift = await bestPlaceWithRoom(search);
   const placement = search.region.placementOf(shift);
-  const plan = await planTools(search.judge.requestAt(shift), { ...hooks, ...workAt(shift), onPlan: undefined });
+  const plan = await planAtPlace(search.judge.requestAt(shift), { ...hooks, ...workAt(shift), onPlan: undefined });
   if (plan instanceof IkLinkError) {
     return plan.saying(
       say`None of ${search.places.length} places has a plan. Widen ${option("findPlace")}. The nearest miss is

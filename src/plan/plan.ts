@@ -85,6 +85,30 @@ export interface LimitUse {
   effort?: number;
 }
 
+/** Why a stretch is left out. */
+export type SkipCause =
+  | Cause
+  /** The tool has no room to approach or retract there, or no free motion leads there. */
+  | { kind: "approach" }
+  /** The search or the timing found no motion there, and no one thing is known to be in the way. */
+  | { kind: "no-motion" }
+  /** It could be reached, but it would be wrong or unsafe without something else that is left out. */
+  | { kind: "dependent" };
+
+/** Input waypoints, both ends included, that a plan leaves out together with the steps to and from them. */
+export interface SkippedStretch {
+  firstWaypoint: number;
+  lastWaypoint: number;
+  /** The plan does visit both waypoints, and leaves out only the step between them. */
+  between?: true;
+  /** The name of its stroke. Absent where it has only rapids. */
+  stroke?: string;
+  /** The first cause that was found in it. */
+  cause: SkipCause;
+  /** All its causes, in words. */
+  message: string;
+}
+
 export interface PlanSummary {
   /** All segments and transitions, with lead-in and lead-out. */
   cycleSeconds: number;
@@ -102,6 +126,9 @@ export interface PlanSummary {
   /** The largest error on each tool axis: x, y, z in metres, then about x, y, z in radians. */
   axisErrors: number[];
   limitUse: LimitUse[];
+  /** Present with `skipped`: the length of the feed moves that are left out, and their share of all, from 0 to 1. */
+  skippedM?: number;
+  skippedShare?: number;
 }
 
 /** A move of the work: metres along the axes of the path's frame, and radians about its z axis through the path's middle. */
@@ -164,6 +191,8 @@ export interface Plan {
   transitions: Transition[];
   /** The rapids after the last segment, of the kind `travel`. */
   leadOut?: Transition;
+  /** With the option `skipUnreachable`: what is left out, in the path's order. Absent if nothing is. */
+  skipped?: SkippedStretch[];
   /** In the order they happen. */
   events: TimedEvent[];
   /** With the option `findPlace`: where the plan has the work, as the option `placement` takes it, and how that was found. */

@@ -113,6 +113,15 @@ const event = object({
   added: optional(boolean),
 });
 
+const skippedStretch = object({
+  firstWaypoint: number,
+  lastWaypoint: number,
+  between: optional(boolean),
+  stroke: optional(text),
+  cause: object({ kind: text }),
+  message: text,
+});
+
 /** The first field of a plan that is missing or has the wrong type. It does not look into what only informs a reader. */
 export const mismatchOfPlan: Shape = object({
   baseLink: text,
@@ -131,10 +140,11 @@ export const mismatchOfPlan: Shape = object({
   segments: list(segment),
   transitions: list(transition),
   leadOut: optional(transition),
+  skipped: optional(list(skippedStretch)),
   events: optional(list(event)),
   placement: optional(list(number, 6)),
   placing: optional(anyObject),
-  summary: object({ cycleSeconds: number }),
+  summary: object({ cycleSeconds: number, skippedM: optional(number), skippedShare: optional(number) }),
   warnings: list(text),
   notices: optional(list(anyObject)),
   stats: anyObject,

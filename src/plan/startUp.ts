@@ -4,6 +4,7 @@ import { intervalAt } from "../base/intervals.js";
 import { angleBetween } from "../base/pose.js";
 import type { Kinematics } from "../kinematics/kinematics.js";
 import { ProcessState } from "../path/process.js";
+import { wholePathOf } from "../path/reducedPath.js";
 import type { ToolPath } from "../path/toolPath.js";
 import { SAME_TIME_S, isAtRest } from "./check/moves.js";
 import type { TimedEvent } from "./plan.js";
@@ -36,7 +37,7 @@ export function earlyStarts(
 ): EarlyStart[] {
   const { path, kinematics, startUpS } = inputs;
   const startsS = [...phases.map(({ startS }) => startS), Infinity];
-  const dwells = new DwellsAfterSwitchingOn(path);
+  const dwells = new DwellsAfterSwitchingOn(wholePathOf(path));
   const state = new ProcessState();
   const found: EarlyStart[] = [];
   /** The processes that are on, and have yet to be followed by a motion along a stroke. */

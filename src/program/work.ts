@@ -12,6 +12,7 @@ import {
   type Vector3,
 } from "../base/pose.js";
 import { printedSteps } from "../path/printing.js";
+import { wholePathOf } from "../path/reducedPath.js";
 import { isFreeTravel, type ToolPath, type Waypoint } from "../path/toolPath.js";
 
 /** The stock is taken to reach this far beyond a program's feed moves, and the tool backs off this far from the stock. */
@@ -70,16 +71,18 @@ export class Work {
   readonly floorM: number;
   /** Where the tool works from one side only, the direction to that side in the base frame. */
   readonly side?: Vector3;
+  readonly #path: ToolPath;
   readonly #away: Vector3;
   /** How much farther than usual the tool must back off from the stock, to keep the padding and the clearance. */
   readonly #extraM: number;
   readonly #pathFromBase: Pose;
 
   constructor(
-    private readonly path: ToolPath,
+    given: ToolPath,
     readonly baseFromPath: Pose,
     { retractDirection, paddingM = 0, clearanceM = 0, ignoreCollisions }: WorkSettings,
   ) {
+    const path = (this.#path = wholePathOf(given));
     const { waypoints } = path;
     this.#away = unit(retractDirection);
     this.#pathFromBase = invert(baseFromPath);
@@ -130,7 +133,7 @@ export class Work {
   /** Whether a point of the base frame is in a program's work, or within a distance of where the tool follows the path. */
   isAt(pointM: Vector3, withinM: number): boolean {
     const point = transformPoint(this.#pathFromBase, pointM);
-    const { stock, path } = this;
+    const [stock, path] = [this.stock, this.#path];
     const isInside = ({ low, high }: Stock): boolean =>
       point.every((value, axis) => value > low[axis] - WORK_MARGIN_M && value < high[axis] + WORK_MARGIN_M);
     if (stock && isInside(stock)) return true;

@@ -100,12 +100,23 @@ export interface PhaseFacts {
 /** A segment or a transition, with the samples that belong to it. */
 export type Phase = PhaseFacts & { firstSample: number; lastSample: number };
 
+/** What a plan leaves out of its path. */
+export interface Skipped {
+  /** How much that is, in words. */
+  amount: string;
+  /** `first` and `last` are indices into `pointsM`. */
+  stretches: { name: string; message: string; first: number; last: number }[];
+  /** x, y, z of each stretch's points. */
+  pointsM: Packed;
+}
+
 /** A plan, sampled on the controller's spline. Each packed array has one entry per sample. */
 export interface Motion {
   /** A limit is absent where the joint has none. */
   joints: { name: string; unit: "rad" | "m"; lower?: number; upper?: number; positions: Packed }[];
   phases: Phase[];
   events: TimedEvent[];
+  skipped?: Skipped;
   /** 64-bit floats, from the start of the plan. */
   timesS: Packed;
   /** The numbered tools in their order, each with the time from which it is fitted. */

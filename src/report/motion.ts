@@ -12,6 +12,7 @@ import type { Motion } from "./content.js";
 import { limitSharesAt } from "./limitShares.js";
 import { pack } from "./pack.js";
 import { phaseFactsOf } from "./phases.js";
+import { skippedOf } from "./skipped.js";
 import { stepAt, type Step } from "./steps.js";
 import { MAX_JOINT_STEP, downsampled, type PathError, type Sample } from "./downsampling.js";
 
@@ -65,6 +66,7 @@ export function motionOf(plan: Plan, arm: Arm, path: InputPath): Motion {
     })),
     phases,
     events: plan.events,
+    skipped: skippedOf(plan, path.waypoints, path.poses),
     tools,
     timesS: pack(Float64Array.from(samples, ({ timeS }) => timeS)),
     traceM: pack(Float32Array.from(samples.flatMap(({ toolM }) => toolM))),

@@ -4,6 +4,7 @@ import type { Checkers } from "../collision/checker.js";
 import type { Lean } from "../kinematics/kernelMemory.js";
 import type { Kinematics } from "../kinematics/kinematics.js";
 import { sliceCourse, type Course } from "../program/course.js";
+import type { Program } from "../program/program.js";
 import { numbersOf } from "./postures.js";
 import type { Preferences } from "./preferences.js";
 
@@ -16,6 +17,8 @@ export interface Workspace {
   preferences?: Preferences;
   /** Present where the tool's tilt is bounded. `checkers` then enforce the bound, and `checkersWithoutLean` do not. */
   lean?: Lean & { checkersWithoutLean?: Checkers };
+  /** Where it is known, a diagnosis names the strokes. */
+  program?: Program;
   seed: number;
   checkpoint: Checkpoint;
 }

@@ -6,7 +6,6 @@ import { seededRandom } from "#dist/base/random.js";
 import { Kinematics } from "#dist/kinematics/kinematics.js";
 import { buildChain } from "#dist/robot/buildChain.js";
 import { readRobot } from "#dist/robot/readRobot.js";
-import { diagnoseCourse } from "#dist/tracking/diagnosis/diagnoseCourse.js";
 import { diagnoseCourses } from "#dist/tracking/diagnosis/diagnoseCourses.js";
 import { explainStop } from "#dist/tracking/diagnosis/explainStop.js";
 import { LEAN_CONTACT } from "#dist/tracking/leanChecker.js";
@@ -14,6 +13,7 @@ import { EXACT, randomChain, smoothTrack } from "../support/chains.js";
 import { needsShared, shared } from "../support/shared.js";
 import { POSITION_ONLY, cellOf, courseOf, level, planarArm, workspaceOf } from "./arms.js";
 
+const diagnoseCourse = (course, workspace) => diagnoseCourses([course], workspace);
 const twoLinks = planarArm([{ lengthM: 0.5 }, { lengthM: 0.5 }], POSITION_ONLY);
 const dial = (limits) => planarArm([{ lengthM: 0.5, ...limits }]);
 const turning = (arm, rows, radPerRow, stepS) => courseOf(rows, (row) => arm.toolPose([row * radPerRow]), stepS);
@@ -82,8 +82,8 @@ test("keeps the message short however many stretches there are", () => {
     workspaceOf(twoLinks),
   );
   assert.equal(error.stretches.length, 300);
-  assert.match(error.message, /5 of 300 stretches; the last ends at waypoint 2999/);
-  assert.ok(error.message.length < 600);
+  assert.match(error.message, /20 of 300 stretches; the last ends at waypoint 2999/);
+  assert.ok(error.message.length < 1500);
 });
 
 test("names the joint whose limit is in the way, and finds both ends of a long stretch", () => {
@@ -243,10 +243,7 @@ test("an error carries the ends of its stretches as places, and its advice as re
     [10, 14, 30, 34],
   );
   assert.deepEqual(remedies, [{ option: "placement" }]);
-  assert.match(
-    message,
-    /with --place\. After the next travel move, 1 more cannot be tracked, from waypoint 30 to 34\.$/,
-  );
+  assert.match(message, /Waypoints 10 to 14: out of reach.*Waypoints 30 to 34: out of reach.*with --place\.$/);
 });
 
 test("a proposed tool offset, a unit and the bound on tilt are named as data", () => {

@@ -75,6 +75,11 @@ async function planWayToChange(from: number[], longerByM: number, job: Job): Pro
   return retract && retract.distanceM >= leastM + longerByM + WORK_MARGIN_M ? retractPiece(retract) : undefined;
 }
 
+/** The retract with which a transition would leave a posture, if there is room for one. */
+export async function retractAt(posture: number[], job: Job): Promise<Retract | undefined> {
+  return retractFrom(posture, true, job, { ...settingsOf(job), work: await job.workRules() });
+}
+
 /** There is no piece for a retract of no length. */
 function retractPiece({ trajectory, distanceM: retractM }: Retract): OffPathPiece | undefined {
   if (!trajectory) return undefined;

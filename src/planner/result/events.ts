@@ -2,6 +2,7 @@
 import { toolRequest } from "../../cell/toolRuns.js";
 import type { Job } from "../../job/job.js";
 import { durationOf } from "../../motion/trajectory.js";
+import { wholePathOf } from "../../path/reducedPath.js";
 import type { TimedEvent } from "../../plan/plan.js";
 import type { Events, SequenceStep } from "../../program/eventSequence.js";
 import type { Program } from "../../program/program.js";
@@ -25,9 +26,11 @@ export function timeEvents(pieces: readonly Piece[], startsS: readonly number[],
   // A plan in another order has events only before the work and after it. They stay there, and leave their waypoints.
   const aroundWork = strokes.some(({ visit }) => isReordered(visit)) ? eventsAroundWork(program) : undefined;
   let waypoint = resumeAt;
+  // At the plan's two ends, a process must not come on for waypoints that are left out as unreachable.
+  const isWhole = wholePathOf(job.path) === job.path;
 
   // Without a lead-in, the plan begins on the path, and what the path has before that happens at once.
-  if (!aroundWork && isOnPath(pieces[0])) log.addAll(program.courses[0].skippedEvents, 0);
+  if (!aroundWork && isOnPath(pieces[0])) log.addAll(program.courses[0].skippedEvents, 0, isWhole);
   for (const [index, piece] of pieces.entries()) {
     const startS = startsS[index];
     if (!isOnPath(piece)) {
@@ -45,7 +48,7 @@ export function timeEvents(pieces: readonly Piece[], startsS: readonly number[],
   }
 
   const endS = startsS[pieces.length - 1] + durationOf(pieces[pieces.length - 1].trajectory);
-  if (!aroundWork) log.addAll(program.finalEvents, endS);
+  if (!aroundWork) log.addAll(program.finalEvents, endS, isWhole);
   log.suspend(waypoint, endS);
   return log.events;
 }

@@ -9,6 +9,7 @@ import type { Method } from "../../options/options.js";
 import { sliceCourse, type Course } from "../../program/course.js";
 import { markRapids } from "../../program/rapids.js";
 import { blockedSteps } from "../../tracking/blockedSteps.js";
+import { diagnoseCourses } from "../../tracking/diagnosis/diagnoseCourses.js";
 import { polish } from "../../tracking/polish.js";
 import { breaksStroke, sliceTrack, type Track } from "../../tracking/problem.js";
 import { trackByGreedy, trackByMultiGik } from "../../tracking/published/baselines.js";
@@ -47,8 +48,10 @@ export function startPublishedSearch(job: Job, method: Exclude<Method, "auto">):
     });
     return { firstCount: countBreaks(courses), choosePostures: () => courses };
   } catch (error) {
-    if (error instanceof IkLinkError && error.code === "UNREACHABLE") return error;
-    throw error;
+    if (!(error instanceof IkLinkError && error.code === "UNREACHABLE")) throw error;
+    // A method stops at the first course that fails, and the user wants to hear of them all.
+    const courses = order.map(({ course }) => course);
+    return (courses.length > 1 ? diagnoseCourses(courses, workspace) : undefined) ?? error;
   }
 }
 

@@ -1,4 +1,5 @@
 // The body of the report of an error.
+import { quote } from "../../base/text.js";
 import type { Content, Failure } from "../content.js";
 import { button, element, floats, markCurrent, placesOf, swatch } from "./dom.js";
 import { COLOURS } from "./palette.js";
@@ -60,6 +61,7 @@ export function listOf(
       () => choose(index),
       swatch(COLOURS.fault),
       element("strong", {}, nameOf(stretch)),
+      stretch.stroke === undefined ? "" : element("span", { class: "detail" }, `stroke ${quote(stretch.stroke)}`),
     );
     return element("li", {}, row, element("p", { class: "cause" }, stretch.message));
   });

@@ -46,7 +46,7 @@ function runsOf({ firstSample, lastSample }: Phase, isWanted: (sample: number) =
 }
 
 export function drawTrace(view: View, player: Player): void {
-  const { phases, traceM, waypoints } = player.motion;
+  const { phases, traceM, waypoints, skipped } = player.motion;
   const [pointsM, places] = [floats(traceM), floats(waypoints)];
   const isFree = (sample: number) => Number.isNaN(places[sample] + places[sample + 1]);
   const transitions = phases.filter(({ kind }) => kind !== "segment");
@@ -65,10 +65,13 @@ export function drawTrace(view: View, player: Player): void {
     const point = isDense && player.timeS > 0 ? intervalAt(player.timesS, player.timeS) : Infinity;
     for (const line of lines) line?.showUpTo(point);
   });
+  const gaps = skipped?.stretches.map(({ first, last }) => ({ first, last, colour: COLOURS.fault })) ?? [];
+  if (skipped) view.addLine(floats(skipped.pointsM), gaps, { widthPx: 3.5, onTop: true });
   const key: [Run[], string][] = [
     [strokes, "Strokes, by posture"],
     [rapids, "Rapids"],
     [free, "Free motion"],
+    [gaps, "Left out"],
   ];
   view.setKey(key.filter(([runs]) => runs.length > 0).map(([runs, meaning]) => [runs[0].colour, meaning]));
 }

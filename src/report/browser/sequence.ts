@@ -1,15 +1,16 @@
 // The list of a plan's segments and transitions, which both pages show.
 import { duration } from "../../base/words.js";
 import type { TimedEvent } from "../../plan/plan.js";
-import type { FreeMotion, Motion } from "../content.js";
+import type { FreeMotion, Motion, Skipped } from "../content.js";
 import { button, element, swatch } from "./dom.js";
 import { eventsByPhase, outlineOf, type Entry } from "./outline.js";
-import { phaseColour, postureColour, sideColours } from "./palette.js";
+import { COLOURS, phaseColour, postureColour, sideColours } from "./palette.js";
 import type { Player } from "./player.js";
 import { eventWords, foldDetail, foldName, phaseCause, phaseDetail, phaseName } from "./wording.js";
 
 /** The segments and transitions in the order they are run. Choosing one takes the cursor to its start. */
 export function sequenceOf(player: Player): HTMLElement {
+  const { skipped } = player.motion;
   const events = eventsByPhase(player);
   const shown = new Map<HTMLElement, Entry>();
   const markCurrent = () => {
@@ -32,7 +33,19 @@ export function sequenceOf(player: Player): HTMLElement {
   };
   const list = listOf(outlineOf(player, events));
   player.watch(() => player.phase, markCurrent);
-  return element("section", { class: "panel sequence" }, element("h2", {}, "Sequence"), list);
+  return element(
+    "section",
+    { class: "panel sequence" },
+    element("h2", {}, "Sequence"),
+    skipped && skippedRows(skipped),
+    list,
+  );
+}
+
+function skippedRows({ amount, stretches }: Skipped): HTMLElement {
+  const head = [swatch(COLOURS.fault), element("strong", {}, "Left out"), element("span", { class: "detail" }, amount)];
+  const rows = () => stretches.map(({ name, message }) => element("p", { class: "cause" }, `${name}: ${message}`));
+  return folded("fold skipped", element("summary", { class: "row" }, head), () => element("div", {}, rows()));
 }
 
 /** A job may have thousands of rows, so each is built when it first comes into sight. */

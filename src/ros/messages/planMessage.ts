@@ -14,6 +14,7 @@ import {
   toTrajectory,
   toTrajectoryMessage,
 } from "./standard.js";
+import { type StretchMessage, toSkippedStretch, toStretchMessage } from "./stretchMessage.js";
 
 const NO_LIMIT = -1;
 const NO_TOOL = -1;
@@ -87,6 +88,9 @@ interface SummaryMessage {
   notices: NoticeMessage[];
   tools: (ToolMessage & { number: number })[];
   work: string[];
+  skipped?: StretchMessage[];
+  skipped_m: number;
+  skipped_share: number;
 }
 
 export interface PlanFields {
@@ -247,6 +251,9 @@ export function toPlanFields(plan: Plan): PlanFields {
       notices: warnings.map(toNoticeMessage),
       tools: Object.entries(plan.tools ?? {}).map(([number, tool]) => ({ ...tool, number: Number(number) })),
       work: plan.work ?? [],
+      skipped: (plan.skipped ?? []).map(toStretchMessage),
+      skipped_m: summary.skippedM ?? 0,
+      skipped_share: summary.skippedShare ?? 0,
     },
     lead_in: plan.leadIn && toTransitionMessage(plan.leadIn, jointNames),
     segments: plan.segments.map((segment) => toSegmentMessage(segment, jointNames)),
@@ -260,6 +267,7 @@ export function toPlanFields(plan: Plan): PlanFields {
 export function toPlan(fields: Partial<PlanFields>): Plan | undefined {
   const { summary, lead_in, segments = [], transitions = [], lead_out, events = [] } = fields;
   if (!summary || segments.length === 0) return undefined;
+  const skipped = summary.skipped?.length ? summary.skipped.map(toSkippedStretch) : undefined;
   return {
     format: PLAN_FORMAT,
     baseLink: summary.base_link,
@@ -277,6 +285,7 @@ export function toPlan(fields: Partial<PlanFields>): Plan | undefined {
     segments: segments.map(toSegment),
     transitions: transitions.map(toTransition),
     ...(lead_out?.kind && { leadOut: toTransition(lead_out) }),
+    ...(skipped && { skipped }),
     events: events.map(toTimedEvent),
     ...toPlacing(summary.placing),
     summary: {
@@ -294,6 +303,7 @@ export function toPlan(fields: Partial<PlanFields>): Plan | undefined {
         ...(jerk !== NO_LIMIT && { jerk }),
         ...(effort !== NO_LIMIT && { effort }),
       })),
+      ...(skipped && { skippedM: summary.skipped_m, skippedShare: summary.skipped_share }),
     },
     ...toWarnings(summary),
     stats: { trackingSeconds: summary.tracking_seconds, totalSeconds: summary.total_seconds },

@@ -2,10 +2,10 @@
 import { ERROR_CODES, type ErrorCode, IkLinkError } from "../../base/errors.js";
 import type { Text } from "../../base/notice.js";
 import type { Plan, TimedEvent } from "../../plan/plan.js";
-import { type CauseMessage, toCause, toCauseMessage } from "./causeMessage.js";
 import { type EventMessage, toEventMessage, toTimedEvent } from "./eventMessage.js";
 import { inGoalWords, type NoticeMessage, toNotice, toNoticeMessage } from "./noticeMessage.js";
 import { type PlanFields, toPlan, toPlanFields } from "./planMessage.js";
+import { type StretchMessage, toStretchMessage, toUnreachableStretch } from "./stretchMessage.js";
 
 /** Not 0, which is what a server that fails without a result sends. */
 const SUCCESS = 1;
@@ -47,7 +47,7 @@ export interface GoalOutcome {
 export interface ResultMessage extends Partial<PlanFields>, NoticeMessage {
   code: number;
   message: string;
-  stretches: { first_waypoint: number; last_waypoint: number; cause: CauseMessage }[];
+  stretches: StretchMessage[];
   last_waypoint_reached: number;
   moved: boolean;
   stop_unconfirmed: boolean;
@@ -65,11 +65,7 @@ export function toResultMessage(outcome: GoalOutcome, text: Text): ResultMessage
   return {
     code: error ? ERROR_CODES[error.code].number : SUCCESS,
     ...toTextFields(text),
-    stretches: (error?.stretches ?? []).map((stretch) => ({
-      first_waypoint: stretch.firstWaypoint,
-      last_waypoint: stretch.lastWaypoint,
-      cause: toCauseMessage(stretch.cause, stretch.message),
-    })),
+    stretches: (error?.stretches ?? []).map(toStretchMessage),
     ...(plan && toPlanFields(plan)),
     last_waypoint_reached: outcome.lastWaypointReached,
     moved: outcome.moved,
@@ -86,12 +82,7 @@ function toError(result: ResultMessage): IkLinkError {
   return new IkLinkError(
     name ?? "INTERNAL_ERROR",
     message_parts.length > 0 ? toNotice(result) : message || noReason,
-    stretches.map(({ first_waypoint, last_waypoint, cause }) => ({
-      firstWaypoint: first_waypoint,
-      lastWaypoint: last_waypoint,
-      cause: toCause(cause),
-      message: cause.message,
-    })),
+    stretches.map(toUnreachableStretch),
   );
 }
 

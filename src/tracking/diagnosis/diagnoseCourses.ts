@@ -1,23 +1,71 @@
+// Explains why a path cannot be tracked. `survey.ts` finds the rows that fail, `stretches.ts` gives each stretch of
+// them a cause, and `remedies.ts` says what to try.
 import { IkLinkError } from "../../base/errors.js";
-import { say, waypoint, withPlaces } from "../../base/notice.js";
+import { say, sentences, waypoint, withPlaces, type Notice } from "../../base/notice.js";
+import { quote } from "../../base/text.js";
 import type { Course } from "../../program/course.js";
+import { PostureFinder } from "../postureFinder.js";
 import type { Workspace } from "../problem.js";
-import { diagnoseCourse } from "./diagnoseCourse.js";
+import { PoseExaminer } from "./poseExaminer.js";
+import { textOf } from "./reason.js";
+import { suggestRemedies } from "./remedies.js";
+import { describeRun, type Finding } from "./stretches.js";
+import { Survey } from "./survey.js";
+
+/** The message names this many stretches. The error's `stretches` has them all. */
+const NAMED_STRETCHES = 20;
 
 /**
- * Diagnoses all the courses of a path. The error lists the stretches of them all. Its message explains the first course
- * that fails, and counts the stretches of the others.
+ * Lists every stretch of the courses on which no valid posture was found, or none that makes the step to the next row,
+ * with causes and remedies. Returns nothing if there is no such stretch.
  */
 export function diagnoseCourses(courses: Course[], workspace: Workspace): IkLinkError | undefined {
-  const [first, ...others] = courses.flatMap((course) => diagnoseCourse(course, workspace) ?? []);
-  const later = others.flatMap((error) => error.stretches);
-  if (later.length === 0) return first;
-  const { lastWaypoint } = later[later.length - 1];
-  const end = withPlaces(String(lastWaypoint), [{ waypoint: lastWaypoint }]);
-  return new IkLinkError(
-    first.code,
-    say`${first} After the next travel move, ${later.length} more cannot be tracked,
-      from ${waypoint(later[0].firstWaypoint)} to ${end}.`,
-    [...first.stretches, ...later],
+  const findings = courses.flatMap((course) => findingsOn(course, workspace));
+  if (findings.length === 0) return undefined;
+  const named = findings.slice(0, NAMED_STRETCHES).map((each) => say`${placeOf(each)}: ${textOf(each.stretch)}.`);
+  const { lastWaypoint } = findings[findings.length - 1].stretch;
+  // Hosts that list the stretches themselves show only what follows them, so the remedies come last.
+  const message = sentences(
+    "The path cannot be tracked.",
+    ...named,
+    findings.length > NAMED_STRETCHES &&
+      say`That is ${NAMED_STRETCHES} of ${findings.length} stretches; the last ends at ${waypoint(lastWaypoint)}.`,
+    ...suggestRemedies(findings, courses, workspace),
   );
+  return new IkLinkError(
+    "UNREACHABLE",
+    message,
+    findings.map(({ stretch }) => stretch),
+  );
+}
+
+function findingsOn(course: Course, workspace: Workspace): Finding[] {
+  const runs = new Survey(new PostureFinder(course, workspace, "diagnosing")).findRuns();
+  if (runs.length === 0) return [];
+  const examiner = new PoseExaminer(course, workspace);
+  const described = runs.flatMap((run) => describeRun(run, course, workspace, examiner));
+  return withoutRepeats(described.sort((a, b) => a.stretch.firstWaypoint - b.stretch.firstWaypoint));
+}
+
+/**
+ * Several runs of failed rows can lie inside one long step of the input. This keeps one finding for each cause there.
+ */
+function withoutRepeats(findings: Finding[]): Finding[] {
+  const topicOf = ({ stretch: { cause, message } }: Finding): string =>
+    cause.kind === "collision" ? message : cause.kind === "singularity" ? "joint-speed" : cause.kind;
+  const coveredTo = new Map<string, number>();
+  return findings.filter((finding) => {
+    const { lastWaypoint, between } = finding.stretch;
+    if (between && lastWaypoint <= (coveredTo.get(topicOf(finding)) ?? -1)) return false;
+    coveredTo.set(topicOf(finding), lastWaypoint);
+    return true;
+  });
+}
+
+/** The words that say where a stretch lies, with its two ends as places. */
+function placeOf({ stretch: { firstWaypoint: first, lastWaypoint: last, between, stroke } }: Finding): Notice {
+  const places = [...new Set([first, last])].map((index) => ({ waypoint: index }));
+  const span = first === last ? `Waypoint ${first}` : `Waypoints ${first} to ${last}`;
+  const ofStroke = stroke === undefined ? "" : ` of stroke ${quote(stroke)}`;
+  return withPlaces((between ? `Between waypoints ${first} and ${last}` : span) + ofStroke, places);
 }

@@ -5,7 +5,6 @@ import { quote } from "../../base/text.js";
 import { DEPOSIT, SEARCH_MARGIN_M, TOOL_LINE } from "../../collision/checker.js";
 import type { Course } from "../../program/course.js";
 import type { Workspace } from "../problem.js";
-import type { PoseExaminer } from "./poseExaminer.js";
 import { beyondBallM, reachBall } from "./reach.js";
 import { rounded } from "./reason.js";
 import type { Finding } from "./stretches.js";
@@ -21,18 +20,14 @@ const FAR_REACHES = 10;
 const LEAST_CLEARANCE_M = 0.0002;
 
 /** The sentences that tell the user what to try. Only remedies that fit the findings are given. */
-export function suggestRemedies(
-  findings: Finding[],
-  course: Course,
-  workspace: Workspace,
-  examiner: PoseExaminer,
-): Text[] {
+export function suggestRemedies(findings: Finding[], courses: Course[], workspace: Workspace): Text[] {
+  const [{ course }] = findings;
   if (fitsInMillimetres(course, workspace)) {
     return [
       say`The positions look like millimetres: give them in metres, or read the file with ${option("lengthUnit", "mm")}.`,
     ];
   }
-  const remedies = poseRemedies(findings, course, workspace, examiner);
+  const remedies = poseRemedies(findings, courses, workspace);
   if (course.keepsTime && ofKind(findings, "joint-speed", "singularity").length > 0) {
     remedies.push(say`Give the path more time, or let the arm fall behind it with ${option("slowDown")}.`);
   }
@@ -46,12 +41,12 @@ function ofKind(findings: Finding[], ...kinds: Cause["kind"][]): Finding[] {
 }
 
 /** The remedies that change the poses which the arm must hold: free roll, the tool's frame and the path's placement. */
-function poseRemedies(findings: Finding[], course: Course, workspace: Workspace, examiner: PoseExaminer): Text[] {
+function poseRemedies(findings: Finding[], courses: Course[], workspace: Workspace): Text[] {
   const remedies: Text[] = [];
-  const atWaypoints = findings.filter(({ between }) => !between);
+  const atWaypoints = findings.filter(({ stretch }) => !stretch.between);
   const rollHelps = ofKind(atWaypoints, "orientation", "joint-limit", "collision")
     .slice(0, TRIED_STRETCHES)
-    .some(({ worstRow }) => examiner.holdsWithFreeRoll(worstRow));
+    .some(({ examiner, worstRow }) => examiner.holdsWithFreeRoll(worstRow));
   if (rollHelps) {
     remedies.push(say`If the tool may spin about its z axis, ${option("freeRoll")} makes such poses reachable.`);
   }
@@ -59,11 +54,12 @@ function poseRemedies(findings: Finding[], course: Course, workspace: Workspace,
   // Where most of the path fails, a frame is more likely to be wrong than the path is.
   const badlyOriented = rollHelps ? [] : ofKind(atWaypoints, "orientation", "joint-limit");
   const mayTilt = ofKind(findings, "orientation").length > 0;
-  const toolOffset = shareOfCourse(badlyOriented, course) > 0.5 && toolOffsetThatHelps(course, workspace, mayTilt);
+  const toolOffset =
+    shareOfPath(badlyOriented, courses) > 0.5 && toolOffsetThatHelps(badlyOriented[0].course, workspace, mayTilt);
   if (toolOffset) {
     remedies.push(say`If the tool's frame points the wrong way, ${option("toolOffset", toolOffset)} turns it so that
       these poses are reachable.`);
-  } else if (shareOfCourse([...ofKind(atWaypoints, "reach"), ...badlyOriented], course) > 0.5) {
+  } else if (shareOfPath([...ofKind(atWaypoints, "reach"), ...badlyOriented], courses) > 0.5) {
     const { baseLink, tipLink } = workspace.kinematics.chain;
     remedies.push(say`Check the path's frame: its poses must be those of ${quote(tipLink)} in ${quote(baseLink)}, or be
       set there with ${option("placement")} and ${option("toolOffset")}.`);
@@ -123,8 +119,8 @@ function fitsInMillimetres({ poses, waypoints }: Course, { kinematics }: Workspa
   return far && waypoints.every((_, row) => beyondBallM(ball, poses, row, 1e-3) <= ball.radiusM);
 }
 
-/** The share of the course's input waypoints that the findings cover. */
-function shareOfCourse(findings: Finding[], { waypoints }: Course): number {
+/** The share of the courses' input waypoints that the findings cover. */
+function shareOfPath(findings: Finding[], courses: Course[]): number {
   const count = findings.reduce((sum, { stretch }) => sum + stretch.lastWaypoint - stretch.firstWaypoint + 1, 0);
-  return count / waypoints.filter(Number.isInteger).length;
+  return count / courses.reduce((sum, { waypoints }) => sum + waypoints.filter(Number.isInteger).length, 0);
 }

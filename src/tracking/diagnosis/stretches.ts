@@ -13,10 +13,10 @@ import type { Failure, Run } from "./survey.js";
 /** A stretch that cannot be tracked, with what is needed to choose a remedy for it. */
 export interface Finding {
   stretch: UnreachableStretch;
+  course: Course;
+  examiner: PoseExaminer;
   /** The row on which remedies are tried. */
   worstRow: number;
-  /** The waypoints themselves can be held, and the fault lies on the way between them. */
-  between: boolean;
   /** If every probed row is a near miss, the narrowest gap less the padding. */
   beyondPaddingM?: number;
 }
@@ -36,8 +36,23 @@ export function describeRun(run: Run, course: Course, workspace: Workspace, exam
     else if (middle.kind === "colliding") reason = commonest(failures.flatMap(collisionsOf));
     else reason = examiner.explain([...new Set([worst.row, farthestRow(course, firstRow, lastRow, workspace)])]);
     const { between, ...span } = waypointSpan(course, firstRow, lastRow, middle.kind === "stuck");
-    return { stretch: { ...span, ...reason }, worstRow: worst.row, between, beyondPaddingM: nearMiss?.beyondPaddingM };
+    const stroke = strokeNameOf(span, between, workspace);
+    const stretch = { ...span, ...(between && { between }), ...(stroke !== undefined && { stroke }), ...reason };
+    return { stretch, course, examiner, worstRow: worst.row, beyondPaddingM: nearMiss?.beyondPaddingM };
   });
+}
+
+/** The first stroke that a stretch has a part of. The number of a path's only stroke would tell nobody anything. */
+function strokeNameOf(
+  span: Pick<UnreachableStretch, "firstWaypoint" | "lastWaypoint">,
+  between: boolean,
+  { program }: Workspace,
+): string | undefined {
+  const { strokes = [] } = program ?? {};
+  const inset = between ? 0.5 : 0;
+  const [first, last] = [span.firstWaypoint + inset, span.lastWaypoint - inset];
+  const name = strokes.find(({ firstWaypoint, lastWaypoint }) => firstWaypoint <= last && first <= lastWaypoint)?.name;
+  return strokes.length === 1 && name === "1" ? undefined : name;
 }
 
 /** The narrowest of the near misses, if every failure is one. */

@@ -1,6 +1,6 @@
 import { IkLinkError } from "../../base/errors.js";
 import { option, say, waypoint } from "../../base/notice.js";
-import { diagnoseCourse } from "../diagnosis/diagnoseCourse.js";
+import { diagnoseCourses } from "../diagnosis/diagnoseCourses.js";
 import type { PostureFinder } from "../postureFinder.js";
 import { postureAt } from "../postures.js";
 
@@ -30,7 +30,7 @@ export function samplePostures(finder: PostureFinder, row: number, wanted: numbe
 export function findWayOn(finder: PostureFinder, row: number): Float32Array {
   const early = tryWayOn(finder, row, SEEDS_BEFORE_DIAGNOSIS);
   if (early) return early;
-  const diagnosis = diagnoseCourse(finder.course, finder.workspace);
+  const diagnosis = diagnoseCourses([finder.course], finder.workspace);
   if (diagnosis) throw diagnosis;
   const late = tryWayOn(finder, row, SEEDS_AFTER_DIAGNOSIS);
   if (late) return late;
