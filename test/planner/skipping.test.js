@@ -204,6 +204,7 @@ test("a rapid that is out of reach costs no stroke", async () => {
   const waypoints = [...slot(0.8, 0.9, 0, -0.005), at(1.1, 0, 0.02, { rapid: true }), ...slot(0.8, 0.9, 0.01, -0.005)];
   const plan = await skippingPlan(requestFor(waypoints));
   assert.deepEqual([listed(plan), plan.summary.skippedShare], [[[6, 6, undefined, "reach"]], 0]);
+  assert.match(plan.warnings[0], /Only travel is lost/);
 });
 
 test("a print, and a program that tilts its tool, are refused with the reason", async () => {

@@ -215,6 +215,16 @@ describe("in Chromium", { skip: !findChromium() && "no chromium on the PATH" }, 
     assert.ok((await countPixels(page, RED)) > 100);
   });
 
+  test("draws what a plan leaves out in red, and lists it with its stroke's name as text", async (t) => {
+    const waypoints = overreachingPath().waypoints.map((waypoint) => ({ ...waypoint, stroke: MARKUP }));
+    const { html, plan } = await reportOn({ path: { waypoints }, options: { skipUnreachable: true } });
+    const page = await open(t, html);
+    assert.ok((await countPixels(page, RED)) > 100);
+    await page.locator(".skipped summary").click();
+    assert.ok((await page.locator(".skipped .cause").first().textContent()).endsWith(plan.skipped[0].message));
+    assert.equal(await page.locator("img").count(), 0);
+  });
+
   test("gives the reason when the robot, or everything, could not be read", async (t) => {
     const error = new IkLinkError("INVALID_ROBOT", MARKUP);
     for (const request of [{ robot: { urdf: "?" }, path: rollingPath() }, {}]) {

@@ -62,7 +62,7 @@ export class FailedMotions {
     }
     const widened = [before && this.#widen(before, 1, omissions), this.#widen(piece, 0, omissions)];
     if (widened.includes(true)) return true;
-    // A travel fails alike for both of its ends. If it leads to the last piece, no later failure could tell them apart.
+    // Either end may be at fault. The later one is taken first, and the next round tells whether that was right.
     this.#leaveOut(piece);
     this.#guess = before && { from: before[1], stretch: this.stretches[this.stretches.length - 1] };
     return true;

@@ -42,7 +42,8 @@ export async function planReachable(request: PlanRequest, hooks: PlanHooks): Pro
     const allowReverse = settings.allowReverse && omissions.mayBeReordered;
     const options = { ...request.options, startAnywhere: false, allowReverse };
     const remaining = { ...request, path: omissions.reducedPath(), options };
-    const isAll = omissions.hasAll && "nothing would remain";
+    const isAll =
+      omissions.hasAll && `nothing would remain${added.length > 0 ? `, as ${added[added.length - 1].message}` : ""}`;
     return { omissions, reasons: [...reasons, ...added], remaining, refusal: refusal ?? isAll };
   };
 

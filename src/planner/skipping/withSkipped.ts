@@ -50,8 +50,10 @@ function warningOf(plan: Plan, { settings }: Omissions, pathLines: readonly numb
     settings.toolRadiusM !== undefined || Object.values(settings.tools ?? {}).some((tool) => tool.toolRadiusM);
   const mayBeTooMuch = !hasRadius && skipped.some(({ cause }) => cause.kind === "dependent");
   return sentences(
-    say`The plan leaves out ${amountWords(plan)}: ${joinTexts(named, ", ")}${more}. The process is off there, so the work
-      is not complete.`,
+    say`The plan leaves out ${amountWords(plan)}: ${joinTexts(named, ", ")}${more}.`,
+    skipped.some(({ stroke }) => stroke !== undefined)
+      ? "The process is off there, so the work is not complete."
+      : "Only travel is lost.",
     mayBeTooMuch && say`With the tool's ${option("toolRadiusM")}, fewer strokes may count as near uncut material.`,
   );
 }
