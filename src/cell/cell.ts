@@ -8,20 +8,18 @@ import { checkersOffPath } from "../tracking/checkersOn.js";
 import type { Workspace } from "../tracking/problem.js";
 import { readArm, type Arm } from "./arm.js";
 import { prepareCheckers, type ForPath } from "./checkers.js";
-import { readOrigin, type Origin } from "./origin.js";
+import { readEnds, type Ends } from "./origin.js";
 import { withWorkPlaced } from "./pathFrame.js";
 import type { PlanRequest } from "./request.js";
 import { withTiltBound } from "./tiltBound.js";
 
-export interface Cell extends Arm {
+export interface Cell extends Arm, Ends {
   /** The scene, with the objects that belong to the work where the option `placement` puts them. */
   readonly scene?: Scene;
   /** Absent where collisions are ignored and the tool's tilt has no bound. */
   readonly checkers?: Checkers;
   /** Present where the tool's tilt has a bound. */
   readonly lean?: Workspace["lean"];
-  /** Where the arm stands when the plan begins, if the options say. */
-  readonly origin?: Origin;
 }
 
 /** `pathFrame` is the link in whose frame the option `placement` moves the work. By default it is the base link. */
@@ -41,7 +39,7 @@ export async function cellOf(arm: Arm & ForPath, scene: Scene | undefined, check
   return {
     ...{ robot, settings, model, chain, limits, scene },
     warnings: withoutRepeats([...arm.warnings, ...warnings]),
-    origin: readOrigin(arm, checkersOffPath(checkers, settings.resumeAt ?? 0)),
+    ...readEnds(arm, checkersOffPath(checkers, settings.resumeAt ?? 0)),
     ...withTiltBound(arm, checkers),
   };
 }

@@ -17,6 +17,8 @@ export interface Run {
   readonly toolAt: ReturnType<typeof toolLookup>;
   /** The run begins by waiting for its tool, which cannot be assumed to be fitted. */
   readonly asksForTool: boolean;
+  /** Another tool has worked before it. */
+  readonly followsChange: boolean;
   /** Present if another tool follows. That one is longer than this one by `longerByM`, which may be 0. */
   readonly change?: { readonly longerByM: number };
 }
@@ -59,6 +61,8 @@ export function toolRuns(request: PlanRequest): { runs: RunRequest[]; warnings: 
   const optionsOf = ({ number }: ToolShare) => ({ ...given, ...(number !== undefined && settings.tools?.[number]) });
   const lengthOf = (share: ToolShare): number => Math.hypot(...(optionsOf(share).toolOffset?.slice(0, 3) ?? [0]));
   const toolAt = toolLookup(path, settings);
+  // A cycle that is repeated begins with the tool that the one before it has ended with.
+  const endsWithOtherTool = settings.home !== undefined && shares[0].number !== shares[shares.length - 1].number;
   const runs = shares.map((share, index): RunRequest => {
     const { number, firstWaypoint, lastWaypoint } = share;
     const next = shares.at(index + 1);
@@ -82,7 +86,8 @@ export function toolRuns(request: PlanRequest): { runs: RunRequest[]; warnings: 
       },
       run: {
         ...{ tool: number, wholePath: path, toolAt },
-        asksForTool: first > 0 && all.length > 1,
+        asksForTool: (first > 0 || endsWithOtherTool) && all.length > 1,
+        followsChange: index > 0,
         change: next && { longerByM: Math.max(0, lengthOf(next) - lengthOf(share)) },
       },
     };
@@ -109,7 +114,7 @@ export function startingFrom(run: RunRequest, jointNames: readonly string[], pos
   return { ...run, options: { ...run.options, armPositions } };
 }
 
-/** The wait with which a plan begins if the right tool may not be fitted: after a change, or on resuming a program. */
+/** The wait with which a plan begins if the right tool may not be fitted: after a change, on resuming, or in a cycle. */
 export function toolRequest(path: ToolPath, resumeAt: number, run: Run | undefined): ProcessEvent | undefined {
   const shares = toolShares(path).filter(({ firstWaypoint }) => firstWaypoint < resumeAt);
   const asks = run ? run.asksForTool : resumeAt > 0 && toolShares(path).length > 1;

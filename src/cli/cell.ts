@@ -62,6 +62,8 @@ async function fillFromCell(parsed: Arguments, file: string): Promise<void> {
   const [stored, given] = [await loadCell(file), asCell(parsed)];
   const givenNames = entriesOf(given).map(([{ name }]) => name);
   const excluded = EXCLUSIVE_KEYS.flatMap((pair) => pair.filter((_, at) => givenNames.includes(pair[1 - at])));
+  // With --home the plan is to start there, wherever the file says that the arm stands.
+  if (givenNames.includes("home")) excluded.push("start_positions", "arm_positions");
   const dropped = [...(parsed.shell.unset ?? []).map(keyToUnset), ...excluded];
   for (const key of CELL_KEYS) if (dropped.includes(key.name)) Reflect.deleteProperty(holderOf(stored, key), key.key);
   warnOfRiskyValues(stored, parsed, file);

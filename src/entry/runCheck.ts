@@ -5,7 +5,7 @@ import { isSameData } from "../base/sameData.js";
 import { readArm } from "../cell/arm.js";
 import { cellOf, withoutRepeats, type Cell } from "../cell/cell.js";
 import { checkScene } from "../cell/checkScene.js";
-import { readOrigin } from "../cell/origin.js";
+import { readEnds } from "../cell/origin.js";
 import { withWorkPlaced } from "../cell/pathFrame.js";
 import type { PlanRequest } from "../cell/request.js";
 import { toolRuns, type RunRequest } from "../cell/toolRuns.js";
@@ -132,9 +132,10 @@ async function checkEachTool(
  */
 async function cellToCheckIn({ robot, path, scene, options, run }: RunRequest, mayBeWork?: string[]): Promise<Cell> {
   const arm = readArm(robot, options);
-  const withoutStart = { ...arm, settings: { ...arm.settings, startPositions: undefined, armPositions: undefined } };
+  const noPostures = { home: undefined, startPositions: undefined, armPositions: undefined };
+  const withoutStart = { ...arm, settings: { ...arm.settings, ...noPostures } };
   const cell = await cellOf({ ...withoutStart, path, run, mayBeWork }, withWorkPlaced(scene, arm, path.frame));
-  return { ...cell, settings: arm.settings, origin: readOrigin(arm, undefined) };
+  return { ...cell, settings: arm.settings, ...readEnds({ ...arm, run }, undefined) };
 }
 
 const CHANGES: Record<keyof InputDigests, string> = {

@@ -1,8 +1,7 @@
 // The preferences choose between motions that need equally many reconfigurations. They come from the options, from the
 // robot's build, and from where the path suggests that the floor and the work are.
-import { option, say } from "../base/notice.js";
 import { IDENTITY, compose, dot, invert, rotate, type Pose } from "../base/pose.js";
-import { quote, quoteAll } from "../base/text.js";
+import { quoteAll } from "../base/text.js";
 import { JointSpace } from "../kinematics/jointSpace.js";
 import { invalidOption } from "../options/settings.js";
 import type { Work } from "../program/work.js";
@@ -12,6 +11,7 @@ import type { Preferences } from "../tracking/preferences.js";
 import { Skeleton } from "../tracking/skeleton.js";
 import { sweepWeights } from "../tracking/sweepWeights.js";
 import type { Arm } from "../cell/arm.js";
+import { groupState } from "../cell/groupState.js";
 import type { Kinematics } from "../kinematics/kinematics.js";
 import type { ToolPath } from "../path/toolPath.js";
 
@@ -52,17 +52,8 @@ function byJoint(key: "jointWeights" | "preferredPositions", { settings, chain }
 
 function preferredState({ settings: { preferredState: wanted }, model, chain }: Given): (number | undefined)[] {
   if (wanted === undefined) return [];
-  const states = (model.semantics?.states ?? []).filter(({ positions }) =>
-    positions.some(([joint]) => chain.joints.some(({ name }) => name === joint)),
-  );
-  const positions = new Map(states.flatMap((state) => (state.name === wanted ? state.positions : [])));
-  if (positions.size > 0) return chain.joints.map(({ name }) => positions.get(name));
-  const names = [...new Set(states.map(({ name }) => name))];
-  const known =
-    names.length > 0
-      ? `Those of this chain are ${quoteAll(names)}.`
-      : say`Give one that has it with ${option("srdf")}.`;
-  throw invalidOption("preferredState", say`is ${quote(wanted)}, which is no group state of the SRDF. ${known}`);
+  const positions = groupState(wanted, "preferredState", { model, chain });
+  return chain.joints.map(({ name }) => positions.get(name));
 }
 
 /** Where the arm had better not be: below the plane that it is mounted on, and where the work is likely to stand. */

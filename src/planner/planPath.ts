@@ -15,6 +15,7 @@ import { assemble } from "./assembly/assemble.js";
 import { runAttempts } from "./attempts.js";
 import { finalCheckWarnings, refusalAfter, type Failure } from "./failures.js";
 import type { PlanHooks } from "./hooks.js";
+import { withLastTravel } from "./lastTravel.js";
 import { withStrokesAndLines } from "./places.js";
 import { PlanningClock } from "./planningClock.js";
 import { toPlan } from "./result/toPlan.js";
@@ -36,7 +37,7 @@ export async function planPath(request: RunRequest, hooks: PlanHooks): Promise<P
     if (error instanceof IkLinkError && error.code === "INVALID_START") return error;
     throw error;
   }
-  const outcome = await planJob(job, clock, hooks);
+  const outcome = await withLastTravel(job, (ending) => planJob(ending, clock, hooks));
   return outcome instanceof IkLinkError ? outcome.saying(withStrokesAndLines(outcome, job)) : outcome;
 }
 

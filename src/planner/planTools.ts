@@ -54,7 +54,8 @@ export async function planTools(request: PlanRequest, hooks: PlanHooks): Promise
 
 function withTool(error: IkLinkError, tool: number | undefined, followsChange: boolean): Text {
   if (tool === undefined) return error;
-  if (error.code !== "INVALID_START" || !followsChange) return say`With tool ${tool}: ${error}`;
+  const isAboutHome = error.remedies.some((remedy) => remedy.option === "home");
+  if (error.code !== "INVALID_START" || !followsChange || isAboutHome) return say`With tool ${tool}: ${error}`;
   return say`Tool ${tool} cannot be fitted where the arm waits for it. ${error} Choose another posture with
     ${option("toolChangePositions")}.`;
 }

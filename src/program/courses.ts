@@ -16,6 +16,7 @@ import {
 import type { Pose, Quaternion, Vector3 } from "../base/pose.js";
 import type { Course } from "./course.js";
 import { standstillsAt } from "./eventSequence.js";
+import { wholePathOf } from "../path/reducedPath.js";
 import { isFreeTravel, type ToolPath, type Waypoint } from "../path/toolPath.js";
 
 export interface CourseSettings {
@@ -54,8 +55,12 @@ export function toCourses(path: ToolPath, settings: CourseSettings): Course[] {
     // A waypoint with free travel on both sides is left out, unless the tool dwells there or nothing else remains.
     const isFollowed = last > first || (waypoints[first].dwellS ?? 0) > 0 || resumeAt === waypoints.length - 1;
     if (isFollowed) rowLists.push(toRows(path, first, last, settings));
+    else if (last === waypoints.length - 1 && isAskedEnd(last, wholePathOf(path))) {
+      // As a rapid of no length, it is no stroke, and no process is switched on again for it.
+      rowLists.push(toRows(path, first, last, settings).map((row) => ({ ...row, rapid: true })));
+    }
   }
-  if (!rowLists.some((rows) => rows.length === 1 || rows.some(({ rapid }, row) => row > 0 && !rapid))) {
+  if (!rowLists.some((rows) => rows.some(({ rapid }, row) => !rapid && (row > 0 || rows.length === 1)))) {
     if (resumeAt === 0 || rowLists.length === 0) {
       throw new IkLinkError("INVALID_PATH", "The path has only travel moves. Give at least one move to track.");
     }
@@ -64,12 +69,19 @@ export function toCourses(path: ToolPath, settings: CourseSettings): Course[] {
   return rowLists.map((rows) => toCourse(rows, waypoints[0].timeS !== undefined && !settings.slowDown));
 }
 
+/** Whether the user's path has the tool travel to its last waypoint. In a program, that only stands for leaving the work. */
+function isAskedEnd(last: number, { waypoints }: ToolPath): boolean {
+  return isFreeTravel(waypoints[last]) && !waypoints.some(({ rapid }) => rapid);
+}
+
 /**
  * A plan that resumes after the last stroke has only rapids left, but every plan has a segment. So the arm stands for a
  * moment where the rapids begin. If the path has a rest there, that rest becomes the segment.
  */
 function standFirst(rows: Row[]): void {
   const [first, second] = rows;
+  first.rapid = false;
+  if (rows.length === 1) return;
   if (second.waypoint === first.waypoint) second.rapid = false;
   else rows.unshift(first);
 }

@@ -22,7 +22,7 @@ const rowsOf = ({ waypoints, timesS, rapids }) =>
     .join(" ");
 const [TRAVEL, RAPID, WAIT] = [{ travel: true }, { rapid: true }, { events: [{ name: "M0", waits: true }] }];
 
-test("rows take the time of their speeds, dwells and waits, and a lone waypoint counts only with a dwell", () => {
+test("rows take the time of their speeds, dwells and waits, and a lone waypoint counts only with a dwell or at the end", () => {
   for (const [waypoints, expected, more] of [
     [
       [at(0), at(1, 0, { ...TRAVEL, dwellS: 2 }), at(2, 0, TRAVEL), at(2.1)],
@@ -46,7 +46,8 @@ test("rows take the time of their speeds, dwells and waits, and a lone waypoint 
     assert.deepEqual(coursesOf(waypoints, more).map(rowsOf), expected);
   }
   const waypoints = [at(0), at(1), at(2, 0, TRAVEL), at(3, 0, TRAVEL)];
-  assert.throws(() => coursesOf(waypoints, { resumeAt: 1 }), refusal("INVALID_PATH", /only travel/));
+  assert.deepEqual(coursesOf(waypoints, { resumeAt: 1 }).map(rowsOf), ["3@0"]);
+  assert.throws(() => coursesOf(waypoints.slice(1)), refusal("INVALID_PATH", /only travel/));
   assert.throws(() => coursesOf([at(0), at(1, 0, RAPID)]), refusal("INVALID_PATH", /only travel/));
 });
 

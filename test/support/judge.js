@@ -23,7 +23,7 @@ function readPhases(arm, { leadIn, segments, transitions, leadOut }) {
     [`transition ${k}`, transitions[k]],
   ]);
   const parts = [["the lead-in", leadIn], ...named, ["the lead-out", leadOut]].filter(([, part]) => part);
-  const origin = arm.settings.startPositions ?? arm.settings.armPositions;
+  const origin = arm.settings.startPositions ?? arm.settings.armPositions ?? arm.settings.home;
   let [startS, posture] = [0, origin && arm.joints.map((joint) => standingAt(joint, origin[joint.name]))];
   return parts.map(([name, part]) => {
     const { trajectory, waypointTimes } = part;

@@ -9,6 +9,7 @@ import { toProgram, type Program } from "../../program/program.js";
 import { phasesOf } from "../timeline.js";
 import { checkClaims, checkReconfigurations, checkStrokeNames } from "./claims.js";
 import { checkCoverage } from "./coverage.js";
+import { asFarAsRequired, checkEnding } from "./ending.js";
 import type { Matched } from "./eventWindows.js";
 import { checkEvents, checkStartUps } from "./events.js";
 import type { PlanFault } from "./faults.js";
@@ -55,13 +56,14 @@ export async function checkPlan(
 
   checkJoins(subject, phases);
   checkToolChange(subject, phases);
+  checkEnding(subject, phases);
   checkClaims(subject, phases[phases.length - 1].endS);
   const moves = movesOf(phases, path);
   // This comes before the collisions, because it decides which retracts and approaches get the rule of free motion.
   const offPath = new OffPath(subject);
   await offPath.check(moves);
   const freeRoll = Boolean(cell.settings.freeRoll || path.freeRoll);
-  const program = toProgram(path, { ...cell.settings, freeRoll, baseFromPath });
+  const program = asFarAsRequired(toProgram(path, { ...cell.settings, freeRoll, baseFromPath }), subject);
   const required = requiredPathOf(subject, program);
   const pathMoves = required && checkCoverage(subject, moves, required);
   checkLimitsAndCollisions(subject, moves, new PlaceOnPath(subject, required, pathMoves));

@@ -10,6 +10,7 @@ import { PathErrorMeter } from "../../motion/pathError.js";
 import { MAX_STEP_M } from "../../program/densify.js";
 import { WORK_MARGIN_M, Work, stockObject, type Stock, type WorkSettings } from "../../program/work.js";
 import { isOfFirstRelease } from "../storedPlan.js";
+import { pathOfWork } from "./ending.js";
 import { contactTest, sweep } from "./limits.js";
 import { followsPath, spanOf, type Move } from "./moves.js";
 import { Playback, sampleTimes } from "./playback.js";
@@ -53,13 +54,13 @@ export class OffPath {
   #stockChecks?: WorkChecks;
 
   constructor(private readonly subject: Subject) {
-    const { plan, cell, path, baseFromPath, kinematics } = subject;
+    const { plan, cell, baseFromPath, kinematics } = subject;
     const { tolerance } = kinematics;
     // Earlier releases kept no padding from the stock, and took all of a print for stock from its start.
     const isOld = plan.tool === undefined;
     const { retractDirection } = cell.settings;
     this.#settings = isOld ? { retractDirection } : cell.settings;
-    this.#work = new Work(subject.run?.wholePath ?? path, baseFromPath, {
+    this.#work = new Work(pathOfWork(subject), baseFromPath, {
       ...this.#settings,
       ignoreCollisions: isOld || cell.settings.ignoreCollisions,
     });

@@ -44,9 +44,11 @@ export async function assemble(courses: readonly TrackedCourse[], job: Job): Pro
   }
   const last = tracks[tracks.length - 1];
   const lastWaypoint = inputWaypoint(last.tracked, last.track.waypoints[last.track.waypoints.length - 1]);
+  // Like the arm's given position, home may keep no margin from the joint limits.
+  const leadOutKinematics = job.home ? job.kinematics : marginOf(last.tracked, job);
   const leadOut = await planLeadOut(
     last.track,
-    offPathAt(lastWaypoint, jobForTrack(tracks.length - 1, tracks.length, marginOf(last.tracked, job), job)),
+    offPathAt(lastWaypoint, jobForTrack(tracks.length - 1, tracks.length, leadOutKinematics, job)),
   );
   if (leadOut === "failed") {
     const posture = lastPosture(last.track);

@@ -9,11 +9,13 @@ import { postureOf, type Track } from "../../tracking/problem.js";
 
 type Posture = readonly number[];
 
-/** Says where the arm cannot stand still under its load, if that is so at its start or anywhere on the tracks. */
+/** Says where the arm cannot stand still under its load, if that is so at its start, at home or anywhere on the tracks. */
 export function findOverload(tracks: readonly Track[], job: Cell & { checkpoint: Checkpoint }): Notice | undefined {
-  const { limits, origin, checkpoint } = job;
+  const { limits, origin, home, checkpoint } = job;
   const { dynamics } = limits;
   if (!dynamics) return undefined;
+  const atHome = home && overloadAt(dynamics, home);
+  if (atHome) return describe("at home", atHome, [home], job);
   const atOrigin = origin && overloadAt(dynamics, origin.posture);
   if (atOrigin) return describe("where it starts", atOrigin, [origin.posture], job);
   const found = tracks.flatMap((track) =>

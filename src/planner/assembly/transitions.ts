@@ -1,4 +1,4 @@
-// Plans the motions that leave the path: to its start, between its tracks, and out of the work at its end.
+// Plans the motions that leave the path: to its start, between its tracks, and out of the work or home at its end.
 import { readChangePosture } from "../../cell/origin.js";
 import { TOOL_CHANGE_ROOM_M } from "../../cell/tools.js";
 import type { Job } from "../../job/job.js";
@@ -50,16 +50,31 @@ export async function planOffPath(request: OffPathRequest, job: Job): Promise<Of
 /**
  * A program that ends in free travel must not leave the tool in the work, so the plan ends in a retract. There is no
  * such piece for any other path, or where the tool is out of the work already. A run that another tool follows ends
- * where the tools are changed.
+ * where the tools are changed, and a plan with a home ends there.
  */
 export async function planLeadOut(last: Track, job: Job): Promise<OffPathPiece | undefined | "failed"> {
   if (job.run?.change) return (await planWayToChange(lastPosture(last), job.run.change.longerByM, job)) ?? "failed";
+  if (job.home) return planWayHome(last, job.home, job);
   const { travel, rapid } = job.path.waypoints[job.path.waypoints.length - 1];
   const endsInRapid = last.rapids?.at(-1);
   const hasWorkToLeave = job.work.stock !== undefined || job.work.prints;
   if (!hasWorkToLeave || !(travel ?? rapid) || endsInRapid) return undefined;
   const retract = retractFrom(lastPosture(last), true, job, { ...settingsOf(job), work: await job.workRules() });
   return retract ? retractPiece(retract) : "failed";
+}
+
+/** The tool backs off first, unless the program's own rapids have taken it out of the work. */
+async function planWayHome(last: Track, to: readonly number[], job: Job): Promise<OffPathPiece | undefined | "failed"> {
+  const { work, kinematics, checkers, settings } = job;
+  const from = lastPosture(last);
+  if (from.every((value, j) => value === to[j])) return undefined;
+  const isOutOfWork =
+    last.rapids?.at(-1) === 1 &&
+    work.stock !== undefined &&
+    work.wayOut(kinematics.toolPose(from)).leastM <= settings.positionToleranceM &&
+    !checkers?.moving.contactAt(from, 0);
+  const request = { kind: "lead-out" as const, from, to, retract: !isOutOfWork, approach: false };
+  return (await planOffPath(request, job)) ?? "failed";
 }
 
 /**

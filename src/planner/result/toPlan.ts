@@ -18,7 +18,7 @@ import { postureWarnings } from "./postureWarnings.js";
 import { withStartUpRests } from "./startUpRests.js";
 import { stockWarnings } from "./stockWarnings.js";
 import { summarise } from "./summary.js";
-import { dwellWarnings, toolWarnings, orderWarnings, transitionWarnings } from "./warnings.js";
+import { dwellWarnings, homeWarnings, toolWarnings, orderWarnings, transitionWarnings } from "./warnings.js";
 
 export async function toPlan(
   assembled: readonly Piece[],
@@ -35,6 +35,7 @@ export async function toPlan(
   const notices = [
     ...job.warnings,
     ...dwellWarnings(job),
+    ...homeWarnings(job),
     ...toolWarnings(job),
     ...orderWarnings(visits, reconfigurations, job),
     ...transitionWarnings(pieces, job),

@@ -1,9 +1,11 @@
 // What a plan assumes, or could not do as asked.
 import { joinTexts, option, say, waypoint, type Notice, type Text } from "../../base/notice.js";
+import { readHome } from "../../cell/origin.js";
 import { toolShares } from "../../cell/tools.js";
 import type { Job } from "../../job/job.js";
 import { isReordered, type Visit } from "../../program/visits.js";
 import { isOnPath, type Piece } from "../assembly/pieces.js";
+import { isNextTo } from "../search/startPosture.js";
 
 /** The most places that a warning names. */
 const MOST_NAMED = 5;
@@ -22,6 +24,16 @@ export function dwellWarnings({ path: { waypoints } }: Pick<Job, "path">): Text[
   return [
     say`The path has times, so its dwells are left out, the first at ${waypoint(first)}. To make the tool rest, repeat
       the pose at a later time.`,
+  ];
+}
+
+/** A plan that resumes is expected to begin wherever the arm has stopped, so it gets no warning. */
+export function homeWarnings(job: Job): Text[] {
+  const home = readHome(job, undefined);
+  if (!home || !job.origin || job.settings.resumeAt || isNextTo(job.origin.posture, home)) return [];
+  return [
+    say`The arm does not stand at ${option("home")}, so this plan begins where it stands and ends at home. Plan again from
+      there for a cycle that can be repeated.`,
   ];
 }
 

@@ -36,7 +36,7 @@ export async function findBlockedEnds(
       const [first, last] = [course.waypoints[0], course.waypoints[rows.length - 1]];
       // The plan's own two ends need room only if the arm comes from somewhere, or goes on.
       const isApproached = index > 0 || runIndex > 0 || job.origin !== undefined;
-      const isLeft = index < courses.length - 1 || runIndex < runs.length - 1;
+      const isLeft = index < courses.length - 1 || runIndex < runs.length - 1 || job.home !== undefined;
       const hasRoom = testOfRoom(course, job);
       if (isApproached && (!gaps || gaps.hasStep(first))) {
         const count = await countBlocked(rows, hasRoom);

@@ -95,7 +95,7 @@ export function checkWork(course, phases, { scene }, { warnings }) {
   for (const { name, retract, approach } of gaps) {
     const isAsAsked = Math.max(retract.statedM, approach.statedM) <= settings.retractM + 1e-9;
     assert.ok(isAsAsked, `${name}: the tool backs off farther than asked`);
-    const isShort = Math.min(retract.statedM, approach.statedM) < settings.retractM - 1e-6 && name !== "the lead-in";
+    const isShort = Math.min(retract.statedM, approach.statedM) < settings.retractM - 1e-6 && !name.includes("lead-");
     assert.ok(
       !isShort || warnings.some((warning) => /shortened/.test(warning)),
       `${name}: a short retract goes unsaid`,
