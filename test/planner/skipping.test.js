@@ -123,6 +123,14 @@ test("a gap is widened to the first waypoint from which the tool can back off", 
   assert.match(plan.skipped[0].message, /out of reach.*no room to approach or retract/);
 });
 
+test("the end at a gap is moved in a little, where that gives the tool 20 mm to back off", async () => {
+  // The stroke rises out of reach, by 8 mm a step.
+  const rising = Array.from({ length: 12 }, (_, i) => at(0.01 * i, 0, 0.931 + 0.008 * i));
+  const plan = await skippingPlan(requestFor([...rising, at(0, 0.1, 0.9, { travel: true }), at(0.1, 0.1, 0.9)]));
+  assert.deepEqual(listed(plan), [[6, 11, "1", "reach"]]);
+  assert.ok(plan.transitions[0].retractM >= 0.02);
+});
+
 test("a stroke to which no free motion leads is left out, whether it comes first or later", async () => {
   // A wall cuts the turntable's range in two.
   const scene = { objects: [box("wall", at(0.315, 0), [0.02, 0.02, 0.1])] };

@@ -4,7 +4,7 @@ import { toolRuns } from "../../cell/toolRuns.js";
 import { buildJob, type Job } from "../../job/job.js";
 import type { SkippedStretch } from "../../plan/plan.js";
 import type { Omissions } from "../../plan/skipped/omissions.js";
-import type { Course } from "../../program/course.js";
+import { distanceM, type Course } from "../../program/course.js";
 import { checkersOffPath } from "../../tracking/checkersOn.js";
 import { PostureFinder } from "../../tracking/postureFinder.js";
 import { postureAt } from "../../tracking/postures.js";
@@ -16,6 +16,12 @@ const SEED_ROUNDS = [16, 240];
 
 /** The most postures of a round from which a retract is tried. More make it rarer that an end with room is given up. */
 const MAX_POSTURES = 48;
+
+/**
+ * An end at a gap is the planner's own choice, and at the edge of the arm's reach a retract is very short. So that end is
+ * moved in by up to `withinM`, if the tool can then back off by `retractM`.
+ */
+const AT_GAP = { retractM: 0.02, withinM: 0.06 };
 
 const NO_ROOM = { cause: { kind: "approach" }, message: "the tool has no room to approach or retract" } as const;
 
@@ -38,13 +44,24 @@ export async function findBlockedEnds(
       const isApproached = index > 0 || runIndex > 0 || job.origin !== undefined;
       const isLeft = index < courses.length - 1 || runIndex < runs.length - 1 || job.home !== undefined;
       const hasRoom = testOfRoom(course, job);
+      const countFrom = async (inwards: number[], wantedM: number): Promise<number> => {
+        const count = await countBlocked(inwards, (row) => hasRoom(row, 0));
+        const rest = inwards.slice(count);
+        const tooFar = rest.findIndex((row) => distanceM(course.poses, rest[0], row) > AT_GAP.withinM);
+        // One step at least must remain.
+        const near = wantedM > 0 ? rest.slice(0, tooFar) : [];
+        const more = await countBlocked(near, (row) => hasRoom(row, wantedM));
+        return more < near.length ? count + more : count;
+      };
+      // A program has its own way out, and would lose a whole stroke for a waypoint.
+      const wantedM = gaps && !job.work.stock ? Math.min(AT_GAP.retractM, job.settings.retractM) : 0;
       if (isApproached && (!gaps || gaps.hasStep(first))) {
-        const count = await countBlocked(rows, hasRoom);
+        const count = await countFrom(rows, wantedM);
         if (count > 0) found.push({ firstWaypoint: first, lastWaypoint: course.waypoints[count - 1], ...NO_ROOM });
         if (count === rows.length) continue;
       }
       if (isLeft && (!gaps || gaps.hasStep(last + 1))) {
-        const count = await countBlocked(rows.toReversed(), hasRoom);
+        const count = await countFrom(rows.toReversed(), wantedM);
         const firstWaypoint = course.waypoints[rows.length - count];
         if (count > 0) found.push({ firstWaypoint, lastWaypoint: last, ...NO_ROOM });
       }
@@ -64,16 +81,18 @@ async function countBlocked(rows: readonly number[], hasRoom: (row: number) => P
   return blocked;
 }
 
-function testOfRoom(course: Course, job: Job): (row: number) => Promise<boolean> {
+/** Makes the test of whether some posture on a row can back the tool off, by a given distance at least. */
+function testOfRoom(course: Course, job: Job): (row: number, leastM: number) => Promise<boolean> {
   const withMargin = { ...job, kinematics: job.withRequiredMargin };
   let finder: PostureFinder | undefined;
-  return async (row) => {
+  return async (row, leastM) => {
     finder ??= new PostureFinder(course, withMargin, "diagnosing");
     const offPath = { ...withMargin, checkers: checkersOffPath(job.checkers, course.waypoints[row]) };
     for (const seeds of SEED_ROUNDS) {
       const { valid } = finder.sample(row, seeds);
       for (let i = 0; i < Math.min(MAX_POSTURES, valid.length / finder.dof); i++) {
-        if (await retractAt(Array.from(postureAt(valid, i, finder.dof)), offPath)) return true;
+        const retract = await retractAt(Array.from(postureAt(valid, i, finder.dof)), offPath);
+        if (retract && retract.distanceM >= leastM) return true;
       }
     }
     return false;
