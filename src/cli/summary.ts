@@ -106,7 +106,11 @@ export function summarise(plan: Plan): string[] {
     ...placeLines(plan),
     `Cycle time ${figure(summary.cycleSeconds)} s` +
       (reconfigurations > 0 ? `, with ${figure(summary.reconfiguringSeconds)} s of reconfiguring` : "") +
-      (leadIn ? `, with a lead-in of ${secondsOf(leadIn)}.` : "."),
+      (leadIn ? `, with a lead-in of ${secondsOf(leadIn)}` : "") +
+      // Only the way home ends in free motion.
+      (leadIn && plan.leadOut?.moves?.at(-1)?.kind === "free"
+        ? ` and ${secondsOf(plan.leadOut)} from the last stroke to home.`
+        : "."),
     ...slowdownLines(plan),
     ...eventLines(plan),
     `Largest error ${(1000 * summary.pathErrorM).toFixed(3)} mm and ${summary.pathErrorRad.toFixed(4)} rad. ` +

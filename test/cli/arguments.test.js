@@ -30,6 +30,12 @@ test("each flag lands in its own options, with negative numbers and dashes as va
   });
 });
 
+test("home is joint values that add up, or a name", () => {
+  assert.deepEqual(parse("--home ready --home a=-1,b=2 --home c=3").plan, { home: { a: -1, b: 2, c: 3 } });
+  assert.deepEqual(parse("--home a=1 --home ready").plan, { home: "ready" });
+  assert.throws(() => parse("--home 0,1.57,0"), /--home takes JOINT=VALUE/);
+});
+
 test("a file may be named twice, and assignments and lists of keys add up", () => {
   assert.deepEqual(parse("--scene a --scene a --package p=1 --package q=2 --unset a,b --unset c").shell, {
     scene: "a",

@@ -135,3 +135,14 @@ test("allowed contacts in a cell file are spoken of only where the arm is to mov
   const { status, stderr } = await iklink("goal --cell c.yaml");
   assert.deepEqual([status, stderr], [0, ""]);
 });
+
+test("--home replaces the cell file's home and its start, and --arm-at keeps the file's home", async (t) => {
+  const stored = "home: {a: 1, b: 2}\narm_positions: {a: 0, b: 0}";
+  assert.deepEqual((await merged(t, stored, "--home ready")).plan, { home: "ready" });
+  assert.deepEqual((await merged(t, "home: ready", "--arm-at a=3")).plan, { home: "ready", armPositions: { a: 3 } });
+});
+
+test("the summary of a cycle says how long the way home takes", async (t) => {
+  const { stdout } = await scratch(t, GANTRY).iklink(`plan ${FLAGS} --home x=0.1,y=0,z=0,spindle=2`);
+  assert.match(stdout, /with a lead-in of [\d.]+ s and [\d.]+ s from the last stroke to home\./);
+});

@@ -27,6 +27,20 @@ describe("execution", needsRos, () => {
     assert.deepEqual([result.status, result.moved, await events()], ["aborted", false, []]);
   }
 
+  test("an arm that stands elsewhere ends at the goal's home, and the next cycle starts there", async () => {
+    const position = JOINTS.map((joint, j) => HOME[joint] + (j === 0 ? 0.3 : 0));
+    const goal = { ...goalFor(short), execute: true, home: { name: JOINTS, position } };
+    const [first, second] = [await rig.succeeds(goal), await rig.succeeds(goal)];
+    const warns = ({ summary }) => summary.warnings.some((warning) => /does not stand at/.test(warning));
+    assert.deepEqual([warns(first), warns(second)], [true, false]);
+    const { trajectories } = await rig.controller.call("history");
+    assert.deepEqual(
+      trajectories.map(({ points }) => points.at(-1).positions),
+      [position, position],
+    );
+    assert.deepEqual([second.lead_in.trajectory.points[0].positions, second.last_waypoint_reached], [position, 8]);
+  });
+
   test("sends the lead-in, segments and transition as one trajectory, and reports phase, segment and waypoint", async () => {
     await rig.controller.call("change", { speed: 0.3 });
     const heartbeat = await listenToHeartbeat();

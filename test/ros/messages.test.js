@@ -96,6 +96,12 @@ test("a goal of zero values gives no option and does not execute", () => {
   assert.deepEqual([goal.options, goal.execute, goal.urdf, goal.path], [{}, false, undefined, line({ seconds: 0 })]);
 });
 
+test("a goal gives its home as joint values or as a state, and not as both", () => {
+  const message = toGoalMessage({ path: line({ seconds: 0 }), options: { home: { a: 1 } } });
+  assert.deepEqual(readGoal(received(message)).options, { home: { a: 1 } });
+  assert.throws(() => readGoal(received({ ...message, home_state: "ready" })), /both home and home_state/);
+});
+
 test("every option and text survives the goal, and its YAML as PyYAML reads it", () => {
   const path = { ...line({ poses: 3, seconds: 0 }), frame: "floor" };
   Object.assign(path.waypoints[1], { speedMps: 0.2, turnSpeedRadS: 2, dwellS: 1.5, travel: true });

@@ -31,6 +31,13 @@ test("reads lists of locks and contacts, and a retract of zero", () => {
   assert.deepEqual([options.lockedJoints, options.allowedContacts, options.retractM], [{ pan: 0.5 }, [["a", "b"]], 0]);
 });
 
+test("reads a home as joint values or as a state's name, and a goal's home replaces it", () => {
+  assert.deepEqual(read({ home: ["a=1", "b=-2"] }).options.home, { a: 1, b: -2 });
+  assert.equal(read({ home: ["ready"] }).options.home, "ready");
+  assert.throws(() => read({ home: ["ready", "a=1"] }), refusal("INVALID_OPTION", /parameter home has "ready"/));
+  assert.deepEqual(mergeOptions({ home: "ready" }, { home: { a: 1 } }).home, { a: 1 });
+});
+
 test("refuses an unusable value by the parameter's name", () => {
   for (const [name, value] of [
     ["settle_time_s", "1"],
