@@ -151,6 +151,13 @@ test("a stroke to which no free motion leads is left out, whether it comes first
   }
 });
 
+test("a plan that ends at a gap backs off there and goes home", async () => {
+  const home = { x: 0, y: 0, z: 0.5, spindle: 0 };
+  const plan = await skippingPlan(requestFor(strip(0.98, [0, 8]), { home }));
+  assert.deepEqual([spans(plan), plan.leadOut.retractM], [[[1, 7]], 0.05]);
+  assert.deepEqual(plan.leadOut.trajectory.positions.at(-1), Object.values(home));
+});
+
 test("a stretch that allows no break is left out whole", async () => {
   const plan = await skippingPlan(requestFor(strip(0.98, [4]), { noBreak: [[2, 7]] }));
   assert.deepEqual(spans(plan).flat(), [0, 2, 7, 8]);

@@ -4,6 +4,7 @@
 // that fails, the failure says what else to leave out. The plan of the last round is then told what it lacks.
 import { IkLinkError } from "../../base/errors.js";
 import { option, say, sentences } from "../../base/notice.js";
+import { isSameData } from "../../base/sameData.js";
 import { readArm } from "../../cell/arm.js";
 import type { PlanRequest } from "../../cell/request.js";
 import { checkPath } from "../../path/checkPath.js";
@@ -73,7 +74,8 @@ export async function planReachable(request: PlanRequest, hooks: PlanHooks): Pro
     const blocked = outcome.code === "NO_TRANSITION" ? await findBlockedEnds(remaining, hooks) : [];
     found = [...found, ...untracked, ...blocked];
     const hasMore = untracked.length + blocked.length > 0 || failedMotions.learn(outcome, failures, omissions);
-    if (!hasMore || round === MAX_ROUNDS) {
+    state = reduce();
+    if (!hasMore || isSameData(state.omissions.stretches(), omissions.stretches()) || round === MAX_ROUNDS) {
       if (round === 1) return outcome;
       const tried = say`That is after ${round - 1} ${round === 2 ? "round" : "rounds"} of leaving out stretches with
         ${option("skipUnreachable")}.`;
@@ -81,7 +83,6 @@ export async function planReachable(request: PlanRequest, hooks: PlanHooks): Pro
     }
 
     // A new end is at the very edge of what the arm can do, so it often has no room. A probe finds that sooner than a plan.
-    state = reduce();
     if (!state.refusal) {
       found = [...found, ...(await findBlockedEnds(state.remaining, hooks, state.omissions))];
       state = reduce();
