@@ -66,7 +66,11 @@ export function checkEvents(course, phases, { events, summary }, isReordered) {
   for (const { name, startS, part, passes, gaps = [] } of phases) {
     for (const gap of gaps) {
       const [fromS, toS] = [startS + gap.startS + SOON_S, startS + gap.endS - SOON_S];
-      const on = onAt(fromS) || events.find(({ timeS, offBy }) => offBy && timeS > fromS && timeS < toS)?.name;
+      // The tool is on the path for a moment where travel leads to the last pose, and that pose may have its own events.
+      const isOfLastPose = ({ waypoint, added }) =>
+        !added && waypoint === course.waypoints.length - 1 && part.waypoints?.includes(waypoint);
+      const inGap = events.filter((event) => event.offBy && event.timeS > fromS && event.timeS < toS);
+      const on = onAt(fromS) || inGap.find((event) => !isOfLastPose(event))?.name;
       assert.ok(!on, `${name}: ${on} is on while the tool is off the path`);
     }
     for (const { from, to, moments } of isReordered && part.kind ? [] : passes) {
