@@ -38,7 +38,7 @@ export function withTiltBound(
     return {
       ...given,
       working: withLeanBound(given?.working, skeleton, maxTiltRad, dof),
-      // Free motion has no bound. Where collisions are ignored, it gets a checker that accepts every posture.
+      // Free motion may have to give the bound up, so it applies that itself. Where collisions are ignored, it gets a checker that accepts every posture.
       moving: given?.moving ?? withLeanBound(undefined, skeleton, Infinity, dof),
       ...(along && { along: (stretch) => withBound(along(stretch)) }),
     };
@@ -49,6 +49,7 @@ export function withTiltBound(
       down: rotate(roomFromRoot.orientation, [0, 0, -1]),
       aimRad: maxTiltRad - TILT_MARGIN_RAD,
       checkersWithoutLean: checkers,
+      checker: withLeanBound(undefined, skeleton, maxTiltRad, dof),
     },
     checkers: withBound(checkers),
   };

@@ -1,7 +1,7 @@
 // Puts a cell's parts into the collision kernel, with a pair for each two that are checked and the distance that they keep.
 import type { Checkpoint } from "../base/progress.js";
 import type { CellParts } from "./cellParts.js";
-import type { Checkers } from "./checker.js";
+import { PREFERRED_TRAVEL_CLEARANCE_M, SEARCH_MARGIN_M, type Checkers } from "./checker.js";
 import type { ContactRule } from "./contactRule.js";
 import type { NamePair } from "./exemptions.js";
 import { CollisionKernel } from "./kernel.js";
@@ -25,6 +25,8 @@ export interface Distances {
   linePaddingM: number;
   /** The distance that searches keep beyond the padding. */
   clearanceM: number;
+  /** The distance that free motion must keep from the scene and the work. */
+  travelClearanceM?: number;
 }
 
 interface Body {
@@ -50,6 +52,10 @@ export class CheckedPairs {
   /** The pairs to check where the tool may touch the work, where it may only graze it, and in free motion. */
   readonly #pairs = { touching: [] as Pair[], grazing: [] as Pair[], free: [] as Pair[] };
   readonly #checkers: Record<"touching" | "grazing" | "free", KernelChecker>;
+  /** The bodies that the travel clearance keeps apart. */
+  readonly #travelBodies: [Body, Body][] = [];
+  #travelChecker?: KernelChecker;
+  readonly #checkerOf: (pairs: Pair[]) => KernelChecker;
   readonly #proximity: Record<"touching" | "grazing", ReturnType<typeof createProximityQueries>>;
 
   constructor(
@@ -72,6 +78,7 @@ export class CheckedPairs {
     for (const list of [touching, grazing, free]) list.sort((a, b) => Number(b.isAtTool) - Number(a.isAtTool));
     const [names, dof] = [parts.map(({ name }) => name), cell.chain.joints.length];
     const checkerOf = (pairs: Pair[]): KernelChecker => new KernelChecker(kernel, pairs, names, dof);
+    this.#checkerOf = checkerOf;
     const proximityOf = (pairs: Pair[]) => createProximityQueries(kernel, pairs, { names, dof, ...distances });
     this.#checkers = { touching: checkerOf(touching), grazing: checkerOf(grazing), free: checkerOf(free) };
     this.#proximity = { touching: proximityOf(touching), grazing: proximityOf(grazing) };
@@ -81,7 +88,15 @@ export class CheckedPairs {
   /** The checkers for a place at which the tool may touch the work or may not, and so many beads have been printed. */
   checkers(mayTouchWork: boolean, beads: number): Checkers {
     const kind = mayTouchWork ? "touching" : "grazing";
+    const { travelClearanceM } = this.distances;
+    const clearanceM = travelClearanceM ?? PREFERRED_TRAVEL_CLEARANCE_M;
+    const travel = {
+      clearanceM,
+      isBinding: travelClearanceM !== undefined,
+      checker: () => (this.#travelChecker ??= this.#checkerOf(this.#travelPairs(clearanceM))).withBeads(beads),
+    };
     return {
+      ...(this.#travelBodies.length > 0 && { travel }),
       working: this.#checkers[kind].withBeads(beads),
       moving: this.#checkers.free.withBeads(beads),
       proximity: this.#proximity[kind](beads),
@@ -90,6 +105,16 @@ export class CheckedPairs {
 
   forgetDistances(): void {
     this.#kernel.wasm.clearDistanceCaches();
+  }
+
+  /** A link that can never gain the clearance, such as a shoulder just above its table, is left out. */
+  #travelPairs(paddingM: number): Pair[] {
+    const wanted = { paddingM, clearanceM: SEARCH_MARGIN_M };
+    return this.#travelBodies.flatMap(([a, b]) => {
+      const distanceOf = (unpadded: Pair["unpadded"]): RequiredDistance | undefined =>
+        this.#sampler.isAlwaysWithin(unpadded, paddingM + SEARCH_MARGIN_M) ? undefined : wanted;
+      return this.#pairOf(a, b, distanceOf) ?? [];
+    });
   }
 
   #addBody(group: Body["group"]): Body {
@@ -104,6 +129,9 @@ export class CheckedPairs {
     if (!apart) return;
     const { touching, grazing, free } = this.#pairs;
     free.push(apart);
+    if (nearness !== "apart" || [a, b].some(({ part }) => isObstacle(part) || isWork(part))) {
+      this.#travelBodies.push([a, b]);
+    }
     if (nearness === "apart") {
       touching.push(apart);
       grazing.push(apart);
@@ -196,7 +224,7 @@ export class CheckedPairs {
       isObstacle(other) && Object.hasOwn(linkPaddingM, link.name) ? Math.max(0, linkPaddingM[link.name]) : 0;
     const { paddingM, linePaddingM } = this.distances;
     // A part or a print on a positioner moves, but it gets the padding as it would on a table.
-    const hasWork = [a, b].some(({ role }) => role === "part" || role === "deposit");
+    const hasWork = [a, b].some(isWork);
     const bothMove = a.frame !== undefined && b.frame !== undefined;
     const areNeighbours = a.frame === b.frame?.parent || b.frame === a.frame?.parent;
     if (bothMove && (!hasWork || areNeighbours)) return 0;
@@ -205,6 +233,7 @@ export class CheckedPairs {
 }
 
 const isObstacle = ({ isLink, frame, role }: Part): boolean => !isLink && !frame && role !== "tool";
+const isWork = ({ role }: Part): boolean => role === "part" || role === "deposit";
 
 /** Whether both are links, or are carried by the robot. Two such parts may sit close by design. */
 const areOfRobot = (a: Part, b: Part): boolean =>

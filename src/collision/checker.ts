@@ -89,12 +89,26 @@ export interface PathContacts {
   workingEnd: string[];
 }
 
+/** The distance that free motion keeps from the scene and the work where the option `travelClearanceM` gives none. */
+export const PREFERRED_TRAVEL_CLEARANCE_M = 0.02;
+
+/** The wider distance that free motion keeps from the scene and the work. It does not apply between the robot's links. */
+export interface TravelClearance {
+  clearanceM: number;
+  /** No free motion may come nearer. Otherwise it may, if it goes slowly. */
+  isBinding: boolean;
+  /** Finds a contact wherever the clearance is not kept. It is made on the first call, as many plans have no free motion. */
+  checker(): CollisionChecker;
+}
+
 /** The checkers for one robot in one scene. `contactRule.ts` says what each allows. */
 export interface Checkers {
   /** For tracking, retracting and approaching. */
   working: CollisionChecker;
   /** For free motion, in which nothing may touch. */
   moving: CollisionChecker;
+  /** Absent where the robot has only itself to avoid. */
+  travel?: TravelClearance;
   /** Measures the same pairs of bodies that `working` checks. */
   proximity?: ProximityQueries;
   /**

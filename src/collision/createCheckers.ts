@@ -59,6 +59,7 @@ export function createCheckers(
     paddingM = 0,
     linePaddingM = 0,
     clearanceM = SEARCH_MARGIN_M,
+    travelClearanceM,
     checkpoint,
     ...rest
   } = options;
@@ -80,7 +81,7 @@ export function createCheckers(
   const deposit = path && depositOf(path, cell.baseFrame);
 
   const surroundings = { named, entered: entered.map(({ name }) => name), grazed };
-  const distances = { paddingM, linePaddingM, clearanceM };
+  const distances = { paddingM, linePaddingM, clearanceM, travelClearanceM };
   const given = [surroundings, distances, deposit?.part.solids];
   let last = lastPairs.get(cell);
   if (!last || !isSameData(last.given, given)) {

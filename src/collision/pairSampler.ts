@@ -43,6 +43,12 @@ export class PairSampler {
     return this.#postures.every((posture) => checker.contactAt(posture, 0) || --freeAllowed >= 0);
   }
 
+  /** Whether the pair is within a distance at every posture. */
+  isAlwaysWithin(pair: KernelPair, distanceM: number): boolean {
+    const checker = this.#unpaddedChecker(pair);
+    return this.#postures.every((posture) => checker.contactAt(posture, distanceM));
+  }
+
   /** At rest, a joint is at zero or, where its range does not hold zero, in the middle of it. */
   touchesAtRest(pair: KernelPair): boolean {
     return this.#rest.every(Number.isFinite) && this.#unpaddedChecker(pair).contactAt(this.#rest, 0) !== undefined;

@@ -16,7 +16,7 @@ const MOST_FAILURES: Record<Failure["kind"], number> = {
   // These teach it nothing. The next attempt differs only by its random numbers.
   "no-timing": 3,
   "final-check": 3,
-  // The search knows nothing of loads, so it would choose much the same postures again.
+  // The search has avoided overloads if it could, so it would choose much the same postures again.
   overload: 1,
   "no-other-postures": 1,
 };

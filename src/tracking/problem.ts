@@ -1,6 +1,6 @@
 // The two types that all of tracking shares: the `Workspace` that it works in, and the `Track` that it produces.
 import type { Checkpoint } from "../base/progress.js";
-import type { Checkers } from "../collision/checker.js";
+import type { Checkers, CollisionChecker } from "../collision/checker.js";
 import type { Lean } from "../kinematics/kernelMemory.js";
 import type { Kinematics } from "../kinematics/kinematics.js";
 import { sliceCourse, type Course } from "../program/course.js";
@@ -15,8 +15,11 @@ export interface Workspace {
   /** Absent when collisions are ignored. */
   checkers?: Checkers;
   preferences?: Preferences;
-  /** Present where the tool's tilt is bounded. `checkers` then enforce the bound, and `checkersWithoutLean` do not. */
-  lean?: Lean & { checkersWithoutLean?: Checkers };
+  /**
+   * Present where the tool's tilt is bounded. `checkers` then enforce the bound on the path, and `checkersWithoutLean` do
+   * not. `checker` finds nothing but too much tilt.
+   */
+  lean?: Lean & { checkersWithoutLean?: Checkers; checker: CollisionChecker };
   /** Where it is known, a diagnosis names the strokes. */
   program?: Program;
   seed: number;

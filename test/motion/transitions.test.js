@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { IkLinkError } from "#dist/base/errors.js";
 import { seededRandom } from "#dist/base/random.js";
 import { Kinematics } from "#dist/kinematics/kinematics.js";
-import { embeddedPlanner } from "#dist/motion/transitions/embeddedPlanner.js";
+import { findRoute } from "#dist/motion/transitions/embeddedPlanner.js";
 import { planTransition } from "#dist/motion/transitions/planTransition.js";
 import { timeWithRounding, timeWithStops } from "#dist/motion/transitions/timeRoute.js";
 import { EXACT, FREE_ROLL, between, randomChain, randomPosture } from "../support/chains.js";
@@ -146,13 +146,14 @@ test("gives up on an end in collision, and on one that is shut in", async () => 
   assert.equal(await plan(ENDS, workspaceOf(kinematics, [hollowBall(toolAt(ENDS.to), 0.1)])), undefined);
 });
 
-test("stops searching when cancelled", async () => {
+test("stops searching when cancelled", () => {
   let calls = 0;
   const checkpoint = () => {
     if (++calls > 50) throw new IkLinkError("CANCELLED", "Cancelled.");
   };
   const workspace = { ...workspaceOf(kinematics, [hollowBall(toolAt(ENDS.to), 0.1)]), checkpoint };
-  await assert.rejects(embeddedPlanner(workspace, LIMITS).plan(ENDS.from, ENDS.to), { code: "CANCELLED" });
+  const request = { ends: [ENDS.from, ENDS.to], limits: LIMITS, checker: workspace.checkers.moving };
+  assert.throws(() => findRoute(request, workspace), { code: "CANCELLED" });
 });
 
 /** An outside planner that gives these replies in turn, and then the last again. */

@@ -2,15 +2,19 @@
 //
 // The route must avoid the obstacles, the stock, and postures that the arm cannot hold. It should also keep the tool above
 // some planes that stand for the work. Those are given up one by one if no route keeps above them.
+// It should also keep the bound on the tool's tilt, which is given up before any plane, and the travel clearance
+// (`travelClearance.ts`), which is given up first of all.
 import type { Workspace } from "../../tracking/problem.js";
+import type { MotionChecker } from "../splineContact.js";
 import type { MotionLimits, Trajectory } from "../trajectory.js";
 import type { JointRoute, TransitionPlanner } from "../transitionPlanner.js";
 import { verifyTrajectory, type Bounds } from "../verify.js";
 import { acceptRoute } from "./acceptRoute.js";
-import { embeddedPlanner } from "./embeddedPlanner.js";
+import { findRoute, type RouteRequest } from "./embeddedPlanner.js";
 import type { Posture } from "./freeSpace.js";
 import { holdingChecker } from "./legEfforts.js";
 import { timeWithRounding, timeWithStops } from "./timeRoute.js";
+import { findClearRoute } from "./travelClearance.js";
 import { allOf, type KeepOut } from "./workRules.js";
 
 /**
@@ -24,13 +28,19 @@ export interface FreeMotion {
   trajectory: Trajectory;
   /** There were planes to keep above, and all of them had to be given up. */
   dips: boolean;
+  /** The bound on the tool's tilt had to be given up. */
+  leans: boolean;
 }
 
 interface FreeMotionRequest {
   limits: MotionLimits;
   outside?: TransitionPlanner;
   keepOut: KeepOut;
+  backOffs?: RouteRequest["backOffs"];
 }
+
+/** The bounds of a motion, and the checker of a travel clearance within which it must go slowly. */
+type FreeBounds = Bounds & { slowWithin?: MotionChecker };
 
 type Ends = [from: Posture, to: Posture];
 
@@ -40,22 +50,29 @@ export async function planFreeMotion(
   workspace: Workspace,
   request: FreeMotionRequest,
 ): Promise<FreeMotion | undefined> {
-  const { limits, outside, keepOut } = request;
+  const { limits, outside, keepOut, backOffs } = request;
   const { chain } = workspace.kinematics;
   const holding = limits.dynamics && holdingChecker(limits.dynamics, chain.joints.length);
-  const required = allOf([keepOut.stock?.checker, workspace.checkers?.moving, holding]);
+  const { travel, moving } = workspace.checkers ?? {};
+  const [binding, slowWithin] = travel?.isBinding ? [travel.checker()] : [undefined, travel?.checker()];
+  const required = allOf([binding, keepOut.stock?.checker, moving, holding]);
   // The outside planner knows nothing of the planes, so one route of its own serves for all the rounds below.
   const outsideRoute = await askOutsidePlanner(ends, workspace, request, { chain, limits, checker: required });
 
+  const upright = workspace.lean?.checker;
   for (let planes = keepOut.planes.length; planes >= 0; planes--) {
-    workspace.checkpoint("transitions", 0);
-    const bounds = { chain, limits, checker: allOf([...keepOut.planes.slice(0, planes), required]) };
-    let timed = outsideRoute && timeOutsideRoute(outsideRoute, ends, bounds);
-    if (!timed && (!outside || outside.orEmbedded)) {
-      const route = await embeddedPlanner(workspace, limits, bounds.checker).plan(...ends);
-      timed = route && timeRoute(route, bounds);
+    for (const tilt of upright ? [upright, undefined] : [undefined]) {
+      workspace.checkpoint("transitions", 0);
+      const checker = allOf([tilt, ...keepOut.planes.slice(0, planes), required]);
+      const bounds = { chain, limits, slowWithin, checker };
+      let timed = outsideRoute && timeOutsideRoute(outsideRoute, ends, bounds);
+      if (!timed && (!outside || outside.orEmbedded)) {
+        const wanted = { ends, limits, backOffs, checker };
+        const route = (slowWithin && findClearRoute(wanted, slowWithin, workspace)) ?? findRoute(wanted, workspace);
+        timed = route && timeRoute(route, bounds);
+      }
+      if (timed) return { ...timed, dips: planes === 0 && keepOut.planes.length > 0, leans: tilt !== upright };
     }
-    if (timed) return { ...timed, dips: planes === 0 && keepOut.planes.length > 0 };
   }
   return undefined;
 }
@@ -77,7 +94,7 @@ async function askOutsidePlanner(
 
 type TimedRoute = Pick<FreeMotion, "planner" | "trajectory">;
 
-function timeOutsideRoute({ planner, positions }: JointRoute, ends: Ends, bounds: Bounds): TimedRoute | undefined {
+function timeOutsideRoute({ planner, positions }: JointRoute, ends: Ends, bounds: FreeBounds): TimedRoute | undefined {
   const corners = acceptRoute(positions, ends, bounds.chain.joints, bounds.checker);
   return corners && timeRoute({ planner, positions: corners }, bounds);
 }
@@ -85,12 +102,12 @@ function timeOutsideRoute({ planner, positions }: JointRoute, ends: Ends, bounds
 /** Rounded corners are chosen by a quick test of each alone. If the full check refuses them, the arm stops at every corner. */
 function timeRoute(
   { planner, positions }: { planner: string; positions: readonly Posture[] },
-  bounds: Bounds,
+  bounds: FreeBounds,
 ): TimedRoute | undefined {
   const ifSafe = (trajectory: Trajectory) =>
     verifyTrajectory(trajectory, bounds) ? undefined : { planner, trajectory };
   return (
-    ifSafe(timeWithRounding(positions, bounds.limits, bounds.checker)) ??
-    ifSafe(timeWithStops(positions, bounds.limits))
+    ifSafe(timeWithRounding(positions, bounds.limits, bounds.checker, bounds.slowWithin)) ??
+    ifSafe(timeWithStops(positions, bounds.limits, bounds.slowWithin))
   );
 }

@@ -8,7 +8,9 @@ import type { Vector3 } from "../../base/pose.js";
 import type { Workspace } from "../../tracking/problem.js";
 import { joined, reversed, type MotionLimits, type Trajectory } from "../trajectory.js";
 import type { TransitionPlanner } from "../transitionPlanner.js";
+import { backOffFrom } from "./backOff.js";
 import { planFreeMotion } from "./freeMotion.js";
+import type { Posture } from "./freeSpace.js";
 import { planRetract, type Retract } from "./retract.js";
 import type { WorkRules } from "./workRules.js";
 
@@ -49,6 +51,8 @@ export interface PlannedTransition {
   freePoints: [number, number];
   /** The tool passes below the work, because no route above it was found. */
   dips: boolean;
+  /** The tool leans past its bound on tilt, because no route within it was found. */
+  leans?: boolean;
 }
 
 /** Plans one trajectory from rest to rest. Resolves to `undefined` if none is found, so that other postures can be tried. */
@@ -64,8 +68,17 @@ export async function planTransition(
 
   const onPath = ends.retract ? [from, to] : [to];
   const keepOut = settings.work?.keepOutFor(onPath, [retract.end, approach.end]) ?? { planes: [] };
-  const request = { limits: scaledLimits(settings), outside: settings.planner, keepOut };
-  const free = await planFreeMotion([retract.end, approach.end], workspace, request);
+  const away = { direction: settings.retractDirection, dynamics: settings.limits.dynamics, maySlant: true };
+  let known: Posture[][] | undefined;
+  const backOffs = () => (known ??= [retract, approach].map(({ end }) => backOffFrom(end, away, workspace).slice(1)));
+  const request = {
+    ...{ limits: scaledLimits(settings), outside: settings.planner, keepOut },
+    backOffs: workspace.checkers?.travel && backOffs,
+  };
+  // An arm that neither retracts nor approaches is all but on the path already, and so as near to the scene as that is.
+  const staysNear = !ends.retract && !ends.approach && workspace.checkers;
+  const around = staysNear ? { ...workspace, checkers: { ...staysNear, travel: undefined } } : workspace;
+  const free = await planFreeMotion([retract.end, approach.end], around, request);
   if (!free) return undefined;
 
   const parts = [retract.trajectory, free.trajectory, approach.trajectory && reversed(approach.trajectory)];
@@ -77,6 +90,7 @@ export async function planTransition(
     approachM: approach.distanceM,
     freePoints: [firstFree, firstFree + free.trajectory.times.length - 1],
     dips: free.dips,
+    leans: free.leans,
   };
 }
 
@@ -94,6 +108,9 @@ export function retractFrom(
   const request = {
     distanceM: isWanted ? Math.max(settings.retractM, wantedM) : 0,
     direction: settings.retractDirection,
+    // Rules for the work are there because the scene does not describe it, so a slanting tool might run into it.
+    maySlant: isWanted && !settings.work && workspace.checkers?.travel !== undefined,
+    mayGrow: isWanted,
     speedMps: TOOL_SPEED_MPS * settings.speedScale,
     limits: scaledLimits(settings),
   };

@@ -1,29 +1,29 @@
 // A retract backs the tool away from the work in a straight line, as far as there is room.
-import { POSE_SIZE, transformPoint, writePose, type Pose, type Vector3 } from "../../base/pose.js";
-import { SEARCH_MARGIN_M } from "../../collision/checker.js";
-import { overloadAt } from "../../dynamics/holding.js";
-import { Kinematics, type Box } from "../../kinematics/kinematics.js";
+import { POSE_SIZE, writePose, type Vector3 } from "../../base/pose.js";
+import { SEARCH_MARGIN_M, type Checkers } from "../../collision/checker.js";
 import type { Track, Workspace } from "../../tracking/problem.js";
 import { timeTrack } from "../timing/timeTrack.js";
 import type { MotionLimits, Trajectory } from "../trajectory.js";
 import { marginAt, type Posture } from "./freeSpace.js";
+import { linesFrom, type Line, type LineRow } from "./straightLine.js";
 
 /** The retract is solved in steps of at most this length. Shorter steps would get closer to an obstacle, for more work. */
-const STEP_M = 0.005;
+export const RETRACT_STEP_M = 0.005;
 
-/** A joint that must move more than this per metre of the tool's motion is taken to be near a singularity. */
-const MAX_RAD_PER_M = 20;
-
-/** The retract brings no joint nearer to a limit than this, in radians or metres. That leaves timing some room. */
-const LIMIT_MARGIN = 0.002;
-
-/** Each step must hold its pose to this share of the tolerance. The rest is left to timing. */
-const MAX_MISFIT = 0.1;
+/**
+ * To gain a binding travel clearance, a retract may grow by this many times that clearance. That is enough to leave a
+ * groove whose walls are 15 degrees from the tool's axis. Stored plans rely on this figure, so never lower it.
+ */
+export const GROWTH_PER_CLEARANCE = 4;
 
 export interface RetractRequest {
   distanceM: number;
   /** In the tool frame, of any length. */
   direction: Vector3;
+  /** Another direction may be taken where that one is blocked. */
+  maySlant?: boolean;
+  /** The retract grows until it has gained the travel clearance, if that is binding. */
+  mayGrow?: boolean;
   speedMps: number;
   limits: MotionLimits;
 }
@@ -36,77 +36,61 @@ export interface Retract {
   trajectory?: Trajectory;
 }
 
-interface Row {
-  distanceM: number;
-  pose: Pose;
-  posture: Posture;
-}
-
 /**
  * Backs the tool off as far as asked, or as far as there is room. It ends only where the tool no longer touches what it may
  * touch while it works. Returns `undefined` if there is no such place, or if the motion cannot be timed.
  */
 export function planRetract(start: Posture, request: RetractRequest, workspace: Workspace): Retract | undefined {
   const { checkers } = workspace;
-  const kinematics = holdingPosition(workspace.kinematics);
-  const straight = { ...workspace, kinematics, checkpoint: () => workspace.checkpoint("transitions", 0) };
-  const rows = solveRows(start, request, straight);
-  const lastRow = rows.findLastIndex(({ posture }) => !checkers || marginAt(checkers.moving, posture) !== undefined);
-  if (lastRow < 0) return undefined;
-  const { distanceM, posture: end } = rows[lastRow];
-  if (lastRow === 0) return { distanceM, end };
-  const timed = timeTrack(trackOf(rows.slice(0, lastRow + 1), request.speedMps), straight, request.limits);
-  return "failed" in timed ? undefined : { distanceM, end, trajectory: timed.trajectory };
-}
-
-/**
- * The same arm without the tolerance's freedom of position, which would let the tool stay where it is. Freedom of rotation
- * remains, because a five-joint arm needs it.
- */
-function holdingPosition(kinematics: Kinematics): Kinematics {
-  const { chain, tolerance } = kinematics;
-  const freedom = tolerance.freedom.map((halfWidth, axis) => (axis < 3 ? 0 : halfWidth));
-  const isHeld = freedom.every((halfWidth, axis) => halfWidth === tolerance.freedom[axis]);
-  return isHeld ? kinematics : new Kinematics(chain, { ...tolerance, freedom });
-}
-
-/** The rows from the start up to the first collision, joint limit, singularity or overload. */
-function solveRows(start: Posture, request: RetractRequest, { kinematics, checkers, checkpoint }: Workspace): Row[] {
-  const baseFromTool = kinematics.toolPose(start);
-  const rows: Row[] = [{ distanceM: 0, pose: baseFromTool, posture: start }];
-  const steps = Math.ceil(request.distanceM / STEP_M);
-  const [x, y, z] = request.direction.map((part) => part / Math.hypot(...request.direction));
-  const target = new Float64Array(POSE_SIZE);
-  let marginM = 0;
-  for (let step = 1; step <= steps; step++) {
-    checkpoint("transitions", 0);
-    const last = rows[step - 1].posture;
-    // The plan reports this distance, so it is rounded to a number that reads well.
-    const distanceM = step === steps ? request.distanceM : Number(((request.distanceM * step) / steps).toPrecision(6));
-    const positionM = transformPoint(baseFromTool, [x * distanceM, y * distanceM, z * distanceM]);
-    const pose = { ...baseFromTool, positionM };
-    writePose(target, 0, pose);
-    const posture = Float64Array.from(last);
-    const box = boxAround(last, (MAX_RAD_PER_M * request.distanceM) / steps, kinematics.limits);
-    if (!(kinematics.solve(posture, target, 0, { box }) <= MAX_MISFIT)) break;
-    if (request.limits.dynamics && overloadAt(request.limits.dynamics, posture)) break;
-    // The start may be nearer to an obstacle than the search's margin. Once the tool has gained clearance, it must keep it.
-    if (checkers && marginM < SEARCH_MARGIN_M) marginM = marginAt(checkers.working, last) ?? 0;
-    if (checkers?.working.contactBetween(last, posture, marginM)) break;
-    rows.push({ distanceM, pose, posture: Array.from(posture) });
-  }
-  return rows;
-}
-
-/** The postures within `reach` of a given one in every joint, and no nearer to a limit than the margin or than it is. */
-function boxAround(posture: Posture, reach: number, limits: Box): Box {
-  return {
-    lower: posture.map((value, j) => Math.max(value - reach, Math.min(value, limits.lower[j] + LIMIT_MARGIN))),
-    upper: posture.map((value, j) => Math.min(value + reach, Math.max(value, limits.upper[j] - LIMIT_MARGIN))),
+  const { distanceM, direction, limits, maySlant = false, mayGrow } = request;
+  const travel = mayGrow && checkers?.travel?.isBinding ? checkers.travel : undefined;
+  const wanted = {
+    distanceM: distanceM + GROWTH_PER_CLEARANCE * (travel?.clearanceM ?? 0),
+    stepM: RETRACT_STEP_M,
+    ...{ direction, maySlant, dynamics: limits.dynamics },
   };
+  const tooShort: Line[] = [];
+  for (const line of linesFrom(start, wanted, workspace)) {
+    const lastRow = travel ? rowThatIsClear(line.rows, distanceM, travel) : lastRowThatIsFree(line.rows, checkers);
+    if (lastRow < 0) continue;
+    const usable = { ...line, rows: line.rows.slice(0, lastRow + 1) };
+    const retract = lengthOf(usable) >= distanceM ? timed(usable, request, workspace) : void tooShort.push(usable);
+    if (retract) return retract;
+  }
+  for (const line of tooShort.sort((a, b) => lengthOf(b) - lengthOf(a))) {
+    const retract = timed(line, request, workspace);
+    if (retract) return retract;
+  }
+  return undefined;
 }
 
-function trackOf(rows: Row[], speedMps: number): Track {
+const lengthOf = ({ rows }: Line): number => rows[rows.length - 1].distanceM;
+
+/** Free motion needs room to start, so a row that keeps the search's whole margin is preferred to a later one. */
+function lastRowThatIsFree(rows: LineRow[], checkers: Checkers | undefined): number {
+  if (!checkers) return rows.length - 1;
+  const withMargin = rows.findLastIndex(({ posture }) => !checkers.moving.contactAt(posture, SEARCH_MARGIN_M));
+  return withMargin > 0
+    ? withMargin
+    : rows.findLastIndex(({ posture }) => marginAt(checkers.moving, posture) !== undefined);
+}
+
+/** Of the rows that keep the travel clearance, the first that is as far away as was asked, or else the last. */
+function rowThatIsClear(rows: LineRow[], distanceM: number, travel: NonNullable<Checkers["travel"]>): number {
+  const isClear = ({ posture }: LineRow): boolean => !travel.checker().contactAt(posture, SEARCH_MARGIN_M);
+  const farEnough = rows.findIndex((row) => row.distanceM >= distanceM && isClear(row));
+  return farEnough >= 0 ? farEnough : rows.findLastIndex(isClear);
+}
+
+function timed({ rows, kinematics }: Line, request: RetractRequest, workspace: Workspace): Retract | undefined {
+  const { distanceM, posture: end } = rows[rows.length - 1];
+  if (rows.length === 1) return { distanceM, end };
+  const checkpoint = (): void => workspace.checkpoint("transitions", 0);
+  const result = timeTrack(trackOf(rows, request.speedMps), { ...workspace, kinematics, checkpoint }, request.limits);
+  return "failed" in result ? undefined : { distanceM, end, trajectory: result.trajectory };
+}
+
+function trackOf(rows: LineRow[], speedMps: number): Track {
   const track: Track = {
     poses: new Float64Array(POSE_SIZE * rows.length),
     waypoints: Float64Array.from(rows.keys()),

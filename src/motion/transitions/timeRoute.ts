@@ -9,6 +9,7 @@ import { TIGHT_MARGIN_M, type Posture } from "./freeSpace.js";
 import { TICK_S, knotsOf, legsOf, progressAt, schedule, ticksOf } from "./leg.js";
 import type { Leg, RampLimits, TimedLeg } from "./leg.js";
 import { withinEfforts } from "./legEfforts.js";
+import { cutAtClearance, slowedNear } from "./travelClearance.js";
 
 /** The overlaps that are tried at a corner, widest first. Each cuts the corner about half as much as the one before. */
 const OVERLAPS = [1, 0.7, 0.5, 0.35, 0.25];
@@ -19,9 +20,9 @@ const CHORDS = 8;
 /** This keeps the sum of two ramps on the safe side of a limit, despite rounding errors. */
 const ROUNDING_FACTOR = 1.001;
 
-/** Follows the route exactly, and so stops at each corner. */
-export function timeWithStops(route: readonly Posture[], limits: MotionLimits): Trajectory {
-  return trajectoryOf(legsWithinEfforts(route, limits));
+/** Follows the route exactly, and so stops at each corner. The arm goes slowly wherever `travel` finds a contact. */
+export function timeWithStops(route: readonly Posture[], limits: MotionLimits, travel?: MotionChecker): Trajectory {
+  return trajectoryOf(allowedLegs(route, limits, travel).legs);
 }
 
 /** Rounds each corner where that is quicker and seems free of collision. The caller must verify the result. */
@@ -29,24 +30,36 @@ export function timeWithRounding(
   route: readonly Posture[],
   limits: MotionLimits,
   checker: MotionChecker | undefined,
+  travel?: MotionChecker,
 ): Trajectory {
-  const legs = legsWithinEfforts(route, limits);
+  const { legs, isNear } = allowedLegs(route, limits, travel);
   for (let next = 1; next < legs.length; next++) {
     const pair = legs.slice(next - 1, next + 1);
+    // While a slow leg still runs, the next one has gained little speed. Any other corner must keep the clearance.
+    const checkers = isNear[next - 1] || isNear[next] ? [checker] : [travel, checker];
     const rounded = OVERLAPS.map((overlap) => overlapped(pair, overlap, limits)).find(
       (trial) =>
         ticksOf(trial) < ticksOf(pair) &&
         (!limits.dynamics || keepsEfforts(trial, limits.dynamics)) &&
-        (!checker || isCornerFree(schedule(trial), checker)),
+        checkers.every((each) => !each || isCornerFree(schedule(trial), each)),
     );
     if (rounded) legs.splice(next - 1, 2, ...rounded);
   }
   return trajectoryOf(legs);
 }
 
-function legsWithinEfforts(route: readonly Posture[], limits: MotionLimits): Leg[] {
+/** The legs of a route, slowed down for the effort limits and where they are within the travel clearance. */
+function allowedLegs(
+  route: readonly Posture[],
+  limits: MotionLimits,
+  travel: MotionChecker | undefined,
+): { legs: Leg[]; isNear: boolean[] } {
   const { dynamics } = limits;
-  return legsOf(route, limits).map((leg) => (dynamics ? withinEfforts(leg, dynamics) : leg));
+  const { corners, isNear } = travel ? cutAtClearance(route, travel) : { corners: route, isNear: [] };
+  const legs = legsOf(corners, limits)
+    .map((leg, index) => (travel && isNear[index] ? slowedNear(leg, travel) : leg))
+    .map((leg) => (dynamics ? withinEfforts(leg, dynamics) : leg));
+  return { legs, isNear };
 }
 
 /** Overlaps two legs, and lowers the two ramps that meet until their sum keeps every joint's limits. */

@@ -94,7 +94,7 @@ function checkAlongPath(
 function dipWarnings(dips: readonly Move[]): Notice[] {
   if (dips.length === 0) return [];
   return [
-    say`The tool pathMoves below the work in free motion, first in ${dips[0].phase.name}. The release that made this plan
+    say`The tool passes below the work in free motion, first in ${dips[0].phase.name}. The release that made this plan
       did not keep it above. Make sure that nothing stands there, or plan again.`,
   ];
 }

@@ -1,5 +1,6 @@
 // Checks the motion that the controller interpolates against the joints' limits and against obstacles.
 import { quote } from "../../base/text.js";
+import type { TravelClearance } from "../../collision/checker.js";
 import { Quintic, sampleTrajectory } from "../../motion/spline.js";
 import { contactOnQuintic, type MotionChecker } from "../../motion/splineContact.js";
 import type { MotionLimits } from "../../motion/trajectory.js";
@@ -29,11 +30,13 @@ export function checkLimitsAndCollisions(subject: Subject, moves: readonly Move[
   const effortTests: Test[] = dynamics ? [(quintic) => findingOf("effort", faultOfEfforts(quintic, dynamics))] : [];
   const [onPath, offPath] = [limitTest(1), limitTest(settings.transitionSpeedScale)];
   for (const move of moves) {
-    const checkerAt = (point: number): MotionChecker | undefined => {
-      const here = checkers?.along?.({ ...place.between(move, point), inRapid: move.kind === "rapid" }) ?? checkers;
-      return move.kind === "free" ? here?.moving : here?.working;
-    };
+    const checkersAt = (point: number) =>
+      checkers?.along?.({ ...place.between(move, point), inRapid: move.kind === "rapid" }) ?? checkers;
+    const checkerAt = (point: number) => checkersAt(point)?.[move.kind === "free" ? "moving" : "working"];
     const contactTests = [contactTest(checkerAt, "collision")];
+    if (checkers?.travel?.isBinding && move.kind === "free" && !move.mayBeNear) {
+      contactTests.push(travelTest((point) => checkersAt(point)?.travel));
+    }
     sweep(subject, move, [followsPath(move) ? onPath : offPath, ...effortTests, ...contactTests]);
   }
 }
@@ -49,6 +52,16 @@ function slowedLimits(limits: MotionLimits, speedScale: number, velocityShare: n
 
 const findingOf = (kind: FaultKind, cause: string | undefined): Finding | undefined =>
   cause === undefined ? undefined : [kind, cause];
+
+function travelTest(travelAt: (point: number) => TravelClearance | undefined): Test {
+  return (quintic, point) => {
+    const travel = travelAt(point);
+    const contact = travel && contactOnQuintic(quintic, travel.checker());
+    if (!contact) return undefined;
+    const clearance = `the travel clearance of ${Number((1000 * travel.clearanceM).toFixed(1))} mm`;
+    return ["collision", `"${contact[0]}" and "${contact[1]}" come nearer in free motion than ${clearance}`];
+  };
+}
 
 /** `checkerAt` gives the checker for the motion from a point to the next. */
 export function contactTest(checkerAt: (point: number) => MotionChecker | undefined, kind: FaultKind): Test {

@@ -19,6 +19,8 @@ export interface Move {
   /** Indices into the points of the phase's trajectory. */
   firstPoint: number;
   lastPoint: number;
+  /** Free motion that need not keep the travel clearance: a slanting retract or approach, or a small correction. */
+  mayBeNear?: boolean;
 }
 
 /** Whether the tool is meant to follow the path during a move. */

@@ -7,6 +7,8 @@ import { TOOL_CHANGE_ROOM_M } from "../../cell/tools.js";
 import type { WorkChecks } from "../../collision/workChecks.js";
 import { Kinematics } from "../../kinematics/kinematics.js";
 import { PathErrorMeter } from "../../motion/pathError.js";
+import { GROWTH_PER_CLEARANCE } from "../../motion/transitions/retract.js";
+import { MAX_SLANT_RAD } from "../../motion/transitions/straightLine.js";
 import { MAX_STEP_M } from "../../program/densify.js";
 import { WORK_MARGIN_M, Work, stockObject, type Stock, type WorkSettings } from "../../program/work.js";
 import { isOfFirstRelease } from "../storedPlan.js";
@@ -32,6 +34,9 @@ const HEIGHT_SAMPLES = 16;
 
 /** The planner sets the least height of free motion in steps of half a millimetre, so a dip must be deeper than that. */
 const DIP_M = 0.001;
+
+/** The ends of a slanting line are on it only to within a residual, which changes its angle by less than this. */
+const SLANT_ROUNDING_RAD = 0.05;
 
 /** All the moves between two that follow the path, or before the first of those, or after the last. */
 interface Excursion {
@@ -79,6 +84,7 @@ export class OffPath {
       this.subject.checkpoint();
       this.#confirmKinds(excursion);
       const isSmallCorrection = this.#isSmallCorrection(excursion);
+      if (isSmallCorrection) for (const move of excursion.moves) move.mayBeNear = true;
       if (isSmallCorrection && (!stock || this.#staysOnFirstPose(excursion))) continue;
       this.#checkWayOut(excursion);
       this.#checkFreeMotion(excursion);
@@ -86,33 +92,41 @@ export class OffPath {
     this.#checkEnd(moves);
   }
 
-  /** A retract can only come first, and an approach only just before the path. */
+  /** A retract can only come first, and an approach only just before the path. One that slants may touch nothing. */
   #confirmKinds({ moves, returnsToPath }: Excursion): void {
     moves.forEach((move, index) => {
       if (move.kind === "free") return;
       if (index === 0 && move.kind === "retract" && this.#isStraight(move, "retract")) return;
       const mayApproach = index === moves.length - 1 && returnsToPath && (move.kind === "approach" || index === 0);
+      const claimed = move.kind;
       move.kind = mayApproach && this.#isStraight(move, "approach") ? "approach" : "free";
+      if (move.kind === "approach" || !this.subject.cell.checkers?.travel?.isBinding) return;
+      move.mayBeNear =
+        (index === 0 && claimed === "retract" && this.#isStraight(move, "retract", true)) ||
+        (mayApproach && this.#isStraight(move, "approach", true));
     });
   }
 
   /** The tool's pose at the end of a retract or an approach that is nearer to the work, and how far off the other end is. */
-  #lineOf(move: Move, kind: Move["kind"]) {
+  #lineOf(move: Move, kind: Move["kind"], maySlant = false) {
     const { kinematics, cell } = this.subject;
     const [near, far] = kind === "retract" ? [startOf(move), endOf(move)] : [endOf(move), startOf(move)];
     const baseFromNear = kinematics.toolPose(near);
-    const direction = unit(cell.settings.retractDirection);
-    const lengthM = dot(direction, compose(invert(baseFromNear), kinematics.toolPose(far)).positionM);
-    return { baseFromNear, direction, lengthM };
+    const given = unit(cell.settings.retractDirection);
+    const movedM = compose(invert(baseFromNear), kinematics.toolPose(far)).positionM;
+    const slants = maySlant && dot(given, unit(movedM)) >= Math.cos(MAX_SLANT_RAD + SLANT_ROUNDING_RAD);
+    const direction = slants ? unit(movedM) : given;
+    return { baseFromNear, direction, lengthM: dot(direction, movedM) };
   }
 
   /** Whether the tool moves straight along the retract's direction, without turning, and no farther than it is asked to. */
-  #isStraight(move: Move, kind: "retract" | "approach"): boolean {
+  #isStraight(move: Move, kind: "retract" | "approach", maySlant = false): boolean {
     const { settings } = this.subject.cell;
-    const { baseFromNear, direction, lengthM } = this.#lineOf(move, kind);
+    const { baseFromNear, direction, lengthM } = this.#lineOf(move, kind, maySlant);
     const change = kind === "retract" && move.phase.name === "lead-out" ? this.subject.run?.change : undefined;
     const forChangeM = change ? change.longerByM + TOOL_CHANGE_ROOM_M : 0;
-    const askedM = Math.max(settings.retractM, this.#work.wayOut(baseFromNear).wantedM) + forChangeM;
+    const growthM = GROWTH_PER_CLEARANCE * (settings.travelClearanceM ?? 0);
+    const askedM = Math.max(settings.retractM, this.#work.wayOut(baseFromNear).wantedM) + forChangeM + growthM;
     if (!(lengthM > 0 && askedM > 0 && lengthM <= askedM + settings.positionToleranceM)) return false;
 
     const steps = Math.ceil(lengthM / MAX_STEP_M);

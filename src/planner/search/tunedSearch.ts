@@ -14,6 +14,7 @@ import type { Failure, NoTransition } from "../failures.js";
 import { withoutNeedlessBreaks } from "./breakCauses.js";
 import { CourseSearcher, type SearchedCourse } from "./courseSearcher.js";
 import { searchFewestBreaks } from "./fewestBreaks.js";
+import { avoidingOverload } from "./holdingLoad.js";
 import type { Search } from "./search.js";
 import { countBreaks, lastRowOf } from "./trackedCourse.js";
 
@@ -30,7 +31,17 @@ const BUDGET_FACTORS = [2, 4, 2, 8, 2, 4, 2, 16];
  */
 const AVOIDED = { firstRadiusRad: 0.25, growth: 1.5 };
 
+/**
+ * Where no postures can hold the payload, the search runs again without regard to it. A later stage then finds the
+ * overload, and can say how heavy a load the arm could hold.
+ */
 export function startTunedSearch(job: Job): Search | IkLinkError {
+  const loaded = avoidingOverload(job);
+  const search = loaded && startSearch(loaded);
+  return search && !(search instanceof IkLinkError) ? search : startSearch(job);
+}
+
+function startSearch(job: Job): Search | IkLinkError {
   const searcher = new CourseSearcher(job);
   const courses = searchFewestBreaks(searcher, job);
   return courses instanceof IkLinkError
