@@ -51,6 +51,7 @@ export async function prepareCheckers(
     ignoreCollisions,
     paddingM,
     clearanceM,
+    travelClearanceM,
     retractM,
     allowedContacts = [],
     toolRadiusM,
@@ -64,7 +65,7 @@ export async function prepareCheckers(
   ]);
   const parts = scene?.objects.filter(({ role }) => role === "part").map(({ name }) => name) ?? [];
   const options = {
-    ...{ scene, paddingM, clearanceM, allowedContacts, toolRadiusM, checkpoint },
+    ...{ scene, paddingM, clearanceM, travelClearanceM, allowedContacts, toolRadiusM, checkpoint },
     // The tool's point starts on the work, and a retract must be able to take it out of its padding.
     linePaddingM: Math.min(paddingM, retractM / 2),
     away: unit(settings.retractDirection),

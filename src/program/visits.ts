@@ -39,14 +39,16 @@ export function isReordered({ reversed, startWaypoint }: Visit): boolean {
 
 /** The same courses from the last row to the first. */
 export function backwards(order: readonly VisitedCourse[]): VisitedCourse[] {
-  return order.toReversed().map(({ course, visits }) => {
-    const last = course.timesS.length - 1;
-    const rows = course.timesS.map((_, row) => last - row);
-    return {
-      course: { ...resample(course, rows), timesS: rows.map((row) => course.timesS[last] - course.timesS[row]) },
-      visits: visits.toReversed().map((visit) => ({ ...visit, reversed: !visit.reversed })),
-    };
-  });
+  return order.toReversed().map(({ course, visits }) => ({
+    course: reversedCourse(course),
+    visits: visits.toReversed().map((visit) => ({ ...visit, reversed: !visit.reversed })),
+  }));
+}
+
+export function reversedCourse(course: Course): Course {
+  const last = course.timesS.length - 1;
+  const rows = course.timesS.map((_, row) => last - row);
+  return { ...resample(course, rows), timesS: rows.map((row) => course.timesS[last] - course.timesS[row]) };
 }
 
 /**

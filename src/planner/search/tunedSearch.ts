@@ -15,6 +15,7 @@ import { withoutNeedlessBreaks } from "./breakCauses.js";
 import { CourseSearcher, type SearchedCourse } from "./courseSearcher.js";
 import { searchFewestBreaks } from "./fewestBreaks.js";
 import { avoidingOverload } from "./holdingLoad.js";
+import { LookAhead } from "./lookAhead.js";
 import type { Search } from "./search.js";
 import { countBreaks, lastRowOf } from "./trackedCourse.js";
 
@@ -71,9 +72,10 @@ class TunedSearch implements Search {
       sizeFactor: round === 0 ? 1 : BUDGET_FACTORS[(round - 1) % BUDGET_FACTORS.length],
       randomStream: ++this.#linkings,
     };
+    const lookAhead = new LookAhead(this.#best, this.searcher.withPreferredMargin, request);
     const linked: SearchedCourse[] = [];
     for (const index of this.#best.keys()) {
-      const course = this.#linkCourse(index, linked.at(-1), request, failedTransitions);
+      const course = this.#linkCourse(index, linked.at(-1), { ...request, lookAhead }, failedTransitions);
       if (!course) return undefined;
       linked.push(course);
     }
@@ -88,7 +90,10 @@ class TunedSearch implements Search {
   #linkCourse(
     index: number,
     before: SearchedCourse | undefined,
-    request: Omit<LinkRequest, "knownBreaks" | "arm" | "next">,
+    {
+      lookAhead,
+      ...request
+    }: Pick<LinkRequest, "transitionModel" | "sizeFactor" | "randomStream"> & { lookAhead: LookAhead },
     failedTransitions: readonly NoTransition[],
   ): SearchedCourse | undefined {
     const { searcher, job } = this;
@@ -99,8 +104,13 @@ class TunedSearch implements Search {
     if (kept) return { ...known, tracks: kept, keepsPreferredMargin: true };
 
     const arm = before ? lastPosture(before.tracks[before.tracks.length - 1]) : job.origin?.posture;
-    const next = this.#best.at(index + 1)?.course;
-    const linked = this.#linkWithBestMargin(known, { ...request, arm, next, knownBreaks: known.tracks.length - 1 });
+    const linked = this.#linkWithBestMargin(known, {
+      ...request,
+      arm,
+      knownBreaks: known.tracks.length - 1,
+      goodStarts: lookAhead.knownStartsOf(index)?.postures,
+      nextStarts: lookAhead.startsOf(index + 1),
+    });
     // A break that was added to get round a failed transition has that as its cause, so it must stay.
     if (failedTransitions.length > 0) return linked;
     const chosen = linked ?? known;

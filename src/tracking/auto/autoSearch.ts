@@ -9,6 +9,7 @@ import { seededRandom } from "../../base/random.js";
 import type { Kernel } from "../../kinematics/kernel.js";
 import type { Course } from "../../program/course.js";
 import { isInRapid, markRapids } from "../../program/rapids.js";
+import { reversedCourse } from "../../program/visits.js";
 import { blockedSteps } from "../blockedSteps.js";
 import { polishWithSkippedRows } from "../polish.js";
 import { countStrokeBreaks, type Track, type Workspace } from "../problem.js";
@@ -18,9 +19,9 @@ import { breakRowsOf, replay, type Replayed } from "./replay.js";
 import { Break, Scrutiny, allowedBreaks } from "./rowRules.js";
 import { RowSkipping } from "./rowSkipping.js";
 import { Sampler } from "./sampling.js";
-import { SearchPass, type PassSettings } from "./searchPass.js";
+import { SearchPass, type Linking, type PassSettings } from "./searchPass.js";
 import { estimatingSize, quickSize, scaleSize, type SearchSize } from "./searchSize.js";
-import { TransitionCosts, type TransitionModel } from "./transitionCosts.js";
+import { TransitionCosts, type TransitionEnds, type TransitionModel } from "./transitionCosts.js";
 
 export interface SearchRules {
   size: SearchSize;
@@ -38,8 +39,10 @@ export interface LinkRequest {
   knownBreaks: number;
   /** The posture that the arm comes from. */
   arm?: readonly number[];
-  /** The course that the arm travels on to. */
-  next?: Course;
+  /** Postures on the first row that are known to lead on well. */
+  goodStarts?: Float32Array;
+  /** The postures in which the next course could start, with what each costs from there on. */
+  nextStarts?: TransitionEnds;
   /** Each value draws other random numbers. */
   randomStream: number;
   /** A multiple of the usual search size. */
@@ -125,23 +128,57 @@ export class AutoSearch {
    * A motion whose breaks and postures are chosen for the least cost. It has no more breaks than are known to be enough,
    * unless there are transitions to avoid, which may cost more.
    */
-  link({ transitionModel, knownBreaks, arm, next, randomStream, sizeFactor }: LinkRequest): Track[] | undefined {
-    const { kernel, course, rules } = this;
-    const { checkers, seed } = this.workspace;
-    const costsOn = (one: Course): TransitionCosts => new TransitionCosts(kernel, one, checkers, transitionModel);
-    const startsOf = (one: Course): Float32Array =>
-      new Sampler(kernel, one, checkers).sample(0, rules.size.sample, seededRandom(seed, randomStream));
+  link(request: LinkRequest): Track[] | undefined {
+    const { transitionModel, knownBreaks, arm, goodStarts, nextStarts } = request;
     const maxBreaks = transitionModel.avoided.length > 0 ? Infinity : knownBreaks;
-    const linking = {
-      transitions: costsOn(course),
-      offerEveryRows: course.waypoints.length / (knownBreaks + 1) / OFFERS_PER_TRACK,
-      expectedBreaks: maxBreaks,
-      arm,
-      nextStarts: next && costsOn(next).ends(startsOf(next), 0),
-    };
-    const size = scaleSize(rules.size, sizeFactor * (this.#isEasy ? EASY_SIZE_FACTOR : 1));
-    const outcome = this.#search({ size, keepsCheapest: true, maxBreaks, linking }, randomStream);
+    const linking = { ...this.#linking(this.course, request, maxBreaks), arm, goodStarts, nextStarts };
+    const settings = { size: this.#linkingSize(request), keepsCheapest: true, maxBreaks, linking };
+    const outcome = this.#search(settings, request.randomStream);
     return Array.isArray(outcome) ? outcome : undefined;
+  }
+
+  /**
+   * The postures in which the course could start, each with the cost of the best way from there to its end and on to
+   * `nextStarts`. One pass runs the course backwards for that. Its motions are not checked, so the costs are estimates.
+   */
+  costedStarts(request: LinkRequest): TransitionEnds {
+    const { kernel, workspace, rules } = this;
+    const course = reversedCourse(this.course);
+    const size = this.#linkingSize(request);
+    const settings = {
+      size,
+      keepsCheapest: true,
+      maxBreaks: request.knownBreaks,
+      linking: { ...this.#linking(course, request, request.knownBreaks), comesFrom: request.nextStarts },
+      breaks: (this.#breaksBetweenWaypoints ? this.#breaksAnywhere : this.#breaksOnWaypoints).toReversed(),
+      scrutiny: new Uint8Array(course.waypoints.length).fill(Scrutiny.MAY_SKIP),
+      skipping: new RowSkipping(course),
+    };
+    const random = seededRandom(workspace.seed, request.randomStream);
+    const outcome = new SearchPass(kernel, course, workspace, settings, random).run();
+    const transitions = new TransitionCosts(kernel, this.course, workspace.checkers, request.transitionModel);
+    // Where the pass finds no way, nothing is known of the costs, and any start may be as good as another.
+    if ("row" in outcome) {
+      return transitions.ends(
+        new Sampler(kernel, this.course, workspace.checkers).sample(0, rules.size.sample, random),
+        0,
+      );
+    }
+    const { postures, costs } = outcome.set;
+    const starts = transitions.ends(postures, 0);
+    return { ...starts, seconds: starts.seconds.map((seconds, index) => seconds + costs[index]) };
+  }
+
+  #linking(course: Course, { transitionModel, knownBreaks }: LinkRequest, expectedBreaks: number): Linking {
+    return {
+      transitions: new TransitionCosts(this.kernel, course, this.workspace.checkers, transitionModel),
+      offerEveryRows: course.waypoints.length / (knownBreaks + 1) / OFFERS_PER_TRACK,
+      expectedBreaks,
+    };
+  }
+
+  #linkingSize({ sizeFactor }: LinkRequest): SearchSize {
+    return scaleSize(this.rules.size, sizeFactor * (this.#isEasy ? EASY_SIZE_FACTOR : 1));
   }
 
   /**

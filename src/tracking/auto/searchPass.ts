@@ -21,7 +21,7 @@ import { indexOfCheapest, type ReachableSet, type SearchNode } from "./reachable
 import { Break, Scrutiny } from "./rowRules.js";
 import { BLOCK_ROWS } from "./rowSkipping.js";
 import { Sampler } from "./sampling.js";
-import { TrackStarts } from "./trackStarts.js";
+import { TrackStarts, type Arrival } from "./trackStarts.js";
 import type { TransitionCosts, TransitionEnds } from "./transitionCosts.js";
 
 export interface PassSettings extends PropagatorSettings {
@@ -41,15 +41,13 @@ export interface PassSettings extends PropagatorSettings {
   rapidMarks?: Uint8Array;
 }
 
-export interface Linking {
+export interface Linking extends Arrival {
   transitions: TransitionCosts;
   /** Transitions are offered this many rows apart. */
   offerEveryRows: number;
   /** None is offered once there have been this many breaks, since the track is then expected to reach the end. */
   expectedBreaks: number;
-  /** The posture that the arm comes from. */
-  arm?: readonly number[];
-  /** The postures in which the next course could start. */
+  /** The postures in which the next course could start, with what each costs from there on. */
   nextStarts?: TransitionEnds;
 }
 
@@ -68,6 +66,11 @@ const POSTURE_COST_ROWS = 18;
 
 /** Posture costs count for the course's duration plus this, so that a bad posture is avoided on a brief course too. */
 const POSTURE_COST_EXTRA_S = 5;
+
+/** If a block raises the least cost by more than this, the cheapest way has died out. A lower value makes more offers. */
+const LOST_WAY_S = 3;
+
+const leastCost = ({ costs }: ReachableSet): number => costs[indexOfCheapest(costs)];
 
 /** What can be reached on one row. */
 interface Sets {
@@ -112,8 +115,11 @@ export class SearchPass {
     );
   }
 
-  /** The last posture of the cheapest motion along the whole course, or else the place that the pass did not get past. */
-  run(): SearchNode | DeadEnd {
+  /**
+   * The last posture of the cheapest motion along the whole course, with the set that it is one of. Or else the place that
+   * the pass did not get past.
+   */
+  run(): (SearchNode & { set: ReachableSet }) | DeadEnd {
     const { course, settings } = this;
     // The sets in which the track before ended. The first track has none.
     let before: Sets | undefined;
@@ -127,7 +133,7 @@ export class SearchPass {
         ({ before, progress } = better);
 
       const { reachesEnd, last, lastBreakable } = progress;
-      if (reachesEnd && last) return { history: last.history, index: this.#bestLastPosture(last) };
+      if (reachesEnd && last) return { history: last.history, index: this.#bestLastPosture(last), set: last };
       const isUncounted = settings.rapidMarks && lastBreakable && isInRapid(course, lastBreakable.fewest.history.row);
       if (!lastBreakable || !(mayBreak || isUncounted)) {
         const firstRow = before?.fewest.history.row ?? 0;
@@ -159,7 +165,7 @@ export class SearchPass {
       ? this.#starts.afterBreak(before.fewest, before.oneMore, seedFactor)
       : start
         ? this.#starts.given(start)
-        : this.#starts.first(seedFactor, linking?.arm);
+        : this.#starts.first(seedFactor, linking ?? {});
     const progress: Progress = { reachesEnd: false, last: first, inLastRapid: [] };
     if (!first) return progress;
 
@@ -181,6 +187,17 @@ export class SearchPass {
         if (toRow === row + 1) return progress;
         singleRowsUntil = toRow;
         continue;
+      }
+
+      // The cheapest way may die out long before the others do. Its last chance for a break is on the row before that.
+      const mayOffer = linking && breaks < linking.expectedBreaks && breakable[row] !== Break.FORBIDDEN;
+      if (mayOffer && leastCost(fewest) > leastCost(sets.fewest) + LOST_WAY_S && row > first.history.row) {
+        if (toRow > row + 1) {
+          if (hasSkipped) noSkippingUntil = toRow;
+          else singleRowsUntil = toRow;
+          continue;
+        }
+        sets.oneMore = this.#starts.afterBreak(sets.fewest, sets.oneMore, SEED_FACTORS.firstOffer);
       }
 
       this.#noteRapidMarks(progress, sets.fewest, fewest);

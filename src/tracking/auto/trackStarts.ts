@@ -12,13 +12,31 @@ import {
   type TrackStart,
 } from "./reachableSet.js";
 import type { SampleSize, Sampler } from "./sampling.js";
-import type { TransitionCosts } from "./transitionCosts.js";
+import type { TransitionCosts, TransitionEnds } from "./transitionCosts.js";
 
 /** Even a small share of a sample has this many random seeds, as fewer would often find nothing. */
 const MIN_SEEDS = 32;
 
 /** A break that only unwinds one joint is cheap, but a random sample seldom has it. It is added for this many postures. */
 const UNWOUND_POSTURES = 8;
+
+/** Where good starts are known, the sample only adds to them, so this share of the usual seeds is enough. */
+const SHARE_BESIDE_GOOD_STARTS = 1 / 4;
+
+/** What is known of how the arm comes to a course. */
+export interface Arrival {
+  /** The posture that the arm comes from. */
+  arm?: readonly number[];
+  /** Or the postures that it may come from, each with the cost of getting there. */
+  comesFrom?: TransitionEnds;
+  /** Postures on the first row that are known to lead on well. */
+  goodStarts?: Float32Array;
+}
+
+function standingIn(posture: readonly number[]): TransitionEnds {
+  const postures = Float32Array.from(posture);
+  return { postures, retracted: postures, seconds: Float64Array.of(0) };
+}
 
 export interface TrackStartSettings {
   sample: SampleSize;
@@ -42,12 +60,13 @@ export class TrackStarts {
     return this.#onFirstRow(wrapped, new Float64Array(1));
   }
 
-  /** A sample of the first row, with `seedFactor` times the usual seeds. `arm` is where the arm comes from, if known. */
-  first(seedFactor: number, arm: readonly number[] | undefined): ReachableSet | undefined {
+  /** A sample of the first row, with `seedFactor` times the usual seeds. */
+  first(seedFactor: number, { arm, comesFrom, goodStarts }: Arrival): ReachableSet | undefined {
     // A sample holds only some of the postures that are whole turns apart, and may lack the one that the arm is in.
     const nearArm = arm ? this.sampler.nearest(arm, 0) : new Float32Array();
-    const postures = joinPostures(nearArm, this.#sample(0, seedFactor));
-    const costs = this.settings.transitions?.startCosts(postures, arm);
+    const sample = this.#sample(0, goodStarts ? SHARE_BESIDE_GOOD_STARTS * seedFactor : seedFactor);
+    const postures = [nearArm, goodStarts ?? new Float32Array(), sample].reduce(joinPostures);
+    const costs = this.settings.transitions?.startCosts(postures, comesFrom ?? (arm && standingIn(arm)));
     return this.#onFirstRow(postures, costs ?? new Float64Array(postures.length / this.kernel.dof));
   }
 

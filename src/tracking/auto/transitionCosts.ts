@@ -110,13 +110,10 @@ export class TransitionCosts {
     return costs;
   }
 
-  /** What it costs to start in each of some postures of the first row, coming from where the arm stands if that is known. */
-  startCosts(postures: Float32Array, arm: readonly number[] | undefined): Float64Array {
+  /** What it costs to start in each of some postures of the first row, coming from the cheapest of some others if those are known. */
+  startCosts(postures: Float32Array, from: TransitionEnds | undefined): Float64Array {
     const { dof, space } = this.kernel;
-    const standing = arm && Float32Array.from(arm);
-    const costs = standing
-      ? this.toNearest(this.ends(postures, 0), { postures: standing, retracted: standing, seconds: Float64Array.of(0) })
-      : new Float64Array(postures.length / dof);
+    const costs = from ? this.toNearest(this.ends(postures, 0), from) : new Float64Array(postures.length / dof);
     postures.forEach((value, at) => {
       const [lower, upper] = [space.lower[at % dof], space.upper[at % dof]];
       const offCentre = upper > lower && upper - lower < Infinity ? (2 * value - lower - upper) / (upper - lower) : 0;

@@ -1,0 +1,38 @@
+// Linking goes through the courses in order, so it must know what each way of ending a course costs all those after it.
+// Otherwise it would start a panel in a posture that runs into a limit halfway, and flip the wrist there. So the courses
+// are first searched from the last to the first, each backwards, which gives every start its cost to the end of the job.
+import type { TransitionEnds, TransitionModel } from "../../tracking/auto/transitionCosts.js";
+import type { SearchSpace, SearchedCourse } from "./courseSearcher.js";
+
+/** The most courses that are searched ahead at a time. More would foresee more, but a job of thousands seldom needs any. */
+const HORIZON = 30;
+
+export class LookAhead {
+  readonly #starts = new Map<number, TransitionEnds>();
+
+  constructor(
+    private readonly courses: readonly SearchedCourse[],
+    private readonly space: SearchSpace,
+    private readonly request: { transitionModel: TransitionModel; randomStream: number; sizeFactor: number },
+  ) {}
+
+  /** The postures in which a course could start, each with its cost from there on. There are none past the last course. */
+  startsOf(index: number): TransitionEnds | undefined {
+    if (!this.#starts.has(index)) {
+      const { kernel, workspace } = this.space;
+      let nextStarts: TransitionEnds | undefined;
+      for (let at = Math.min(this.courses.length, index + HORIZON) - 1; at >= index; at--) {
+        const { search, tracks } = this.courses[at];
+        const knownBreaks = tracks.length - 1;
+        nextStarts = search.withArm(kernel, workspace).costedStarts({ ...this.request, knownBreaks, nextStarts });
+        this.#starts.set(at, nextStarts);
+      }
+    }
+    return this.#starts.get(index);
+  }
+
+  /** The same, if they have been found already. */
+  knownStartsOf(index: number): TransitionEnds | undefined {
+    return this.#starts.get(index);
+  }
+}
