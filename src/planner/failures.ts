@@ -3,19 +3,11 @@ import { IkLinkError } from "../base/errors.js";
 import { joinTexts, option, say, sentences, waypoint, type Notice, type Text } from "../base/notice.js";
 import type { Job } from "../job/job.js";
 import type { TransitionKind } from "./assembly/pieces.js";
+import { describeObstruction, type NoTransition } from "./obstruction.js";
 
-/** No free motion was found between two postures. Waypoints here and below have the input's numbers. */
-export interface NoTransition {
-  kind: "no-transition";
-  transition: TransitionKind;
-  waypoint: number;
-  /** The postures as the search chose them, before smoothing, so that it can avoid them. */
-  from: readonly number[];
-  to: readonly number[];
-  /** Where the transition leads to the start of a course, that course's index. */
-  toCourse?: number;
-}
+export type { NoTransition };
 
+/** Waypoints here have the input's numbers. */
 export type Failure =
   | NoTransition
   /** The search has no other postures that avoid the transitions which failed. */
@@ -36,7 +28,10 @@ export function refusalAfter(failures: readonly Failure[], job: Job): IkLinkErro
     case "no-other-postures": {
       // The first failure is the one to explain: the search chose those postures as its best.
       const first = failures.find((failure) => failure.kind === "no-transition") as NoTransition;
-      return new IkLinkError("NO_TRANSITION", sentences(describeNoTransition(first), transitionRemedy(job), record));
+      return new IkLinkError(
+        "NO_TRANSITION",
+        sentences(describeNoTransition(first), describeObstruction(first, job), transitionRemedy(job), record),
+      );
     }
     case "no-timing":
       return new IkLinkError(
@@ -97,6 +92,9 @@ const TRANSITION_PLACES: Record<TransitionKind, string> = {
 };
 
 function describeNoTransition(failure: NoTransition): Notice {
+  if (failure.transition === "travel" && failure.fromWaypoint !== undefined) {
+    return say`No free motion was found for the travel to ${waypoint(failure.waypoint)} from ${waypoint(failure.fromWaypoint)}.`;
+  }
   return say`No free motion was found ${TRANSITION_PLACES[failure.transition]} ${waypoint(failure.waypoint)}.`;
 }
 

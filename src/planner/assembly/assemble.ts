@@ -110,6 +110,7 @@ async function transitionTo(
       kind: "no-transition",
       transition: request.kind,
       waypoint,
+      fromWaypoint: before && inputWaypoint(before.tracked, before.raw.waypoints[before.raw.waypoints.length - 1]),
       from: before ? lastPosture(before.raw) : Array.from(request.from),
       to: postureOf(raw, 0),
       ...(indexInCourse === 0 && { toCourse: courseIndex }),

@@ -1,16 +1,27 @@
+import { overloadAt } from "../../dynamics/holding.js";
 import type { Job } from "../../job/job.js";
 import { retimed } from "../../program/courses.js";
 import { inputWaypoint, type VisitedCourse } from "../../program/visits.js";
-import type { Track } from "../../tracking/problem.js";
+import { postureOf, type Track } from "../../tracking/problem.js";
+import { closedLoop } from "../../tracking/smooth/closeLoop.js";
 import { denoised, withoutJointJitter, staysNear } from "../../tracking/smooth/denoise.js";
 import type { SmoothOptions } from "../../tracking/smooth/job.js";
 import { smoothTrack } from "../../tracking/smooth/smoothTrack.js";
+
+/** The smoothed track. If it is the plan's last and its path is closed, it ends in its first posture where it can. */
+export function smoothed(raw: Track, visited: VisitedCourse, ends: Omit<SmoothOptions, "limits">, job: Job): Track {
+  const { maxVelocity, dynamics } = job.limits;
+  const track = withoutJitter(raw, visited, ends, job);
+  const closed = ends.freeEnd ? closedLoop(track, job, maxVelocity) : undefined;
+  const isOverloaded = dynamics && closed?.timesS.some((_, row) => overloadAt(dynamics, postureOf(closed, row)));
+  return closed && !isOverloaded ? closed : track;
+}
 
 /**
  * The track without the jitter that the search leaves in it. If the path itself is noisy, as a scanned or recorded one
  * is, the arm follows it without that noise, provided that this stays within the tolerance of the poses as given.
  */
-export function smoothed(raw: Track, visited: VisitedCourse, ends: Omit<SmoothOptions, "limits">, job: Job): Track {
+function withoutJitter(raw: Track, visited: VisitedCourse, ends: Omit<SmoothOptions, "limits">, job: Job): Track {
   const { limits, path, settings, baseFromPath } = job;
   const withoutNoise = denoised(raw, job);
   if (withoutNoise !== raw) {

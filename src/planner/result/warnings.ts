@@ -70,11 +70,11 @@ export function orderWarnings(visits: readonly Visit[], reconfigurations: number
   return [`The path keeps its own start and direction, since ${reason}.`];
 }
 
-/** Warns of retracts that had to be shortened, and of free motion that does not stay above the work. */
+/** Warns of retracts that had to be shortened, and of free motion that does not stay above the work or upright. */
 export function transitionWarnings(pieces: readonly Piece[], { settings, work }: Job): Text[] {
   const waypointOf = (piece: Piece | undefined, row: 0 | -1): Notice =>
     waypoint((piece && isOnPath(piece) && piece.track().waypoints.at(row)) || 0);
-  const [shortened, dips]: Text[][] = [[], []];
+  const [shortened, dips, leans]: Text[][] = [[], [], []];
   for (const [index, piece] of pieces.entries()) {
     if (isOnPath(piece)) continue;
     const { kind, retractM, approachM } = piece;
@@ -85,6 +85,7 @@ export function transitionWarnings(pieces: readonly Piece[], { settings, work }:
       shortened.push(say`${Math.round(1000 * usedM)} mm at ${retractM < approachM ? leaves() : arrives()}`);
     }
     if (piece.dips) dips.push(arrives());
+    if (piece.leans) leans.push(kind === "lead-out" ? say`after ${leaves()}` : say`on the way to ${arrives()}`);
   }
 
   const warnings: Text[] = [];
@@ -92,6 +93,12 @@ export function transitionWarnings(pieces: readonly Piece[], { settings, work }:
     warnings.push(
       say`There is no room to back the tool off by ${1000 * settings.retractM} mm, so that is shortened to
         ${listed(shortened)}.`,
+    );
+  }
+  if (leans.length > 0) {
+    warnings.push(
+      say`No route was found that keeps the tool within the ${option("maxTiltRad")} ${listed(leans)}. Look at the report
+        to see how far it leans there.`,
     );
   }
   if (dips.length > 0) {

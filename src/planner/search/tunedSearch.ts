@@ -13,6 +13,7 @@ import { breaksStroke, countStrokeBreaks, lastPosture } from "../../tracking/pro
 import type { Failure, NoTransition } from "../failures.js";
 import { withoutNeedlessBreaks } from "./breakCauses.js";
 import { CourseSearcher, type SearchedCourse } from "./courseSearcher.js";
+import { crampedEnds } from "./crampedEnds.js";
 import { searchFewestBreaks } from "./fewestBreaks.js";
 import { avoidingOverload } from "./holdingLoad.js";
 import { LookAhead } from "./lookAhead.js";
@@ -31,6 +32,9 @@ const BUDGET_FACTORS = [2, 4, 2, 8, 2, 4, 2, 16];
  * rules out postures that would have worked.
  */
 const AVOIDED = { firstRadiusRad: 0.25, growth: 1.5 };
+
+/** A course is linked so many more times at most to find ends with room. Each costs as much as the first time. */
+const MAX_RETRIES_FOR_ROOM = 3;
 
 /**
  * Where no postures can hold the payload, the search runs again without regard to it. A later stage then finds the
@@ -101,10 +105,12 @@ class TunedSearch implements Search {
     const hasFailedAtAnEnd = failedTransitions.some(({ toCourse }) => toCourse === index || toCourse === index + 1);
     const mayKeepPosture = !hasFailedAtAnEnd && !known.followsPostureChange;
     const kept = mayKeepPosture ? searcher.keepPosture(known.course, before, job.program.courses.length) : undefined;
-    if (kept) return { ...known, tracks: kept, keepsPreferredMargin: true };
+    const ends = { isApproached: index > 0 || job.origin !== undefined, isLeft: index < this.#best.length - 1 };
+    if (kept && crampedEnds(kept, ends, job).length === 0)
+      return { ...known, tracks: kept, keepsPreferredMargin: true };
 
     const arm = before ? lastPosture(before.tracks[before.tracks.length - 1]) : job.origin?.posture;
-    const linked = this.#linkWithBestMargin(known, {
+    const linked = this.#linkWithRoom(known, ends, {
       ...request,
       arm,
       knownBreaks: known.tracks.length - 1,
@@ -117,6 +123,26 @@ class TunedSearch implements Search {
     const { kernel, workspace } = searcher.withRequiredMargin;
     const tracks = withoutNeedlessBreaks(chosen.tracks, chosen.course, kernel, workspace);
     return tracks === chosen.tracks ? chosen : { ...chosen, tracks, keepsPreferredMargin: false };
+  }
+
+  /** Links again while an end has no room to retract, and steers clear of such ends. If that fails, the first result stays. */
+  #linkWithRoom(
+    known: SearchedCourse,
+    ends: { isApproached: boolean; isLeft: boolean },
+    request: LinkRequest,
+  ): SearchedCourse | undefined {
+    const first = this.#linkWithBestMargin(known, request);
+    const cramped: number[][] = [];
+    let linked = first;
+    for (let retries = 0; first && linked && linked.tracks.length <= first.tracks.length; retries++) {
+      const found = crampedEnds(linked.tracks, ends, this.job);
+      if (found.length === 0) return linked;
+      if (retries === MAX_RETRIES_FOR_ROOM) break;
+      cramped.push(...found);
+      const transitionModel = { ...request.transitionModel, cramped };
+      linked = this.#linkWithBestMargin(known, { ...request, transitionModel });
+    }
+    return first;
   }
 
   /** Keeps the preferred margin from the joint limits, unless that costs a break. */

@@ -3,6 +3,7 @@
 import { POSE_SIZE, compose, readPose, writePose, type Pose, type Vector3 } from "../../base/pose.js";
 import type { Checkers } from "../../collision/checker.js";
 import type { TransitionPrices, Kernel } from "../../kinematics/kernel.js";
+import { TURN_RAD } from "../../kinematics/jointSpace.js";
 import type { Course } from "../../program/course.js";
 import { gather, indicesUpTo } from "../postures.js";
 import { freeMembers } from "./sampling.js";
@@ -14,6 +15,8 @@ export interface TransitionModel extends TransitionPrices {
   retractM(baseFromTool: Pose): Vector3;
   /** Up to 16 transitions that could not be planned. None is chosen whose ends are both within `radius` of such a one's. */
   avoided: { from: readonly number[]; to: readonly number[]; radius: number }[];
+  /** Postures from which the tool was found unable to retract. Those near them are taken to be no better. */
+  cramped?: readonly (readonly number[])[];
 }
 
 /** Some postures on one row, as the places where a transition could start or end. */
@@ -29,6 +32,8 @@ export interface TransitionEnds {
 
 /** For a posture that cannot retract, because of a joint limit, an obstacle or the edge of the arm's reach. */
 const NO_RETRACT_S = 12;
+/** The same penalty applies within this distance of a posture that is known to be cramped, in every joint. */
+const CRAMPED_RADIUS_RAD = 0.3;
 /** For a posture on a joint limit. The penalty falls to nothing at `LIMIT_MARGIN_RAD` from the limit. */
 const AT_LIMIT_S = 1.5;
 const LIMIT_MARGIN_RAD = 0.15;
@@ -60,7 +65,9 @@ export class TransitionCosts {
     const misfits = this.kernel.solve(retracted, target, 0, RETRACT_ITERATIONS);
     const seconds = new Float64Array(misfits.length).fill(NO_RETRACT_S);
     const checker = checkersOn(this.checkers, this.course, row)?.moving;
-    for (const i of freeMembers(checker, retracted, indicesUpTo(misfits, acceptedMisfit), dof)) seconds[i] = 0;
+    for (const i of freeMembers(checker, retracted, indicesUpTo(misfits, acceptedMisfit), dof)) {
+      if (!this.#isCramped(postures, i)) seconds[i] = 0;
+    }
     const retractsS = this.kernel.transitionSeconds(postures, retracted, this.model);
     const placeS = Number.isInteger(this.course.waypoints[row]) ? 0 : BETWEEN_WAYPOINTS_S;
     for (let i = 0; i < misfits.length; i++) {
@@ -120,6 +127,17 @@ export class TransitionCosts {
       costs[Math.floor(at / dof)] += OFF_CENTRE_S * offCentre ** 2;
     });
     return costs;
+  }
+
+  /** Postures that differ by whole turns are equally cramped. */
+  #isCramped(postures: Float32Array, index: number): boolean {
+    const { dof, space } = this.kernel;
+    const isNear = (value: number, j: number): boolean => {
+      const apart = postures[index * dof + j] - value;
+      const turns = space.repeats[j] ? Math.round(apart / TURN_RAD) : 0;
+      return space.metric[j] * Math.abs(apart - turns * TURN_RAD) <= CRAMPED_RADIUS_RAD;
+    };
+    return this.model.cramped?.some((posture) => posture.every(isNear)) ?? false;
   }
 
   /**
