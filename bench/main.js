@@ -17,6 +17,7 @@ import { speed } from "./parts/speed.js";
 import { studio } from "./parts/studio.js";
 import { METHODS, table } from "./parts/table.js";
 import { toppra } from "./parts/toppra.js";
+import { welding } from "./parts/welding.js";
 import { generatePaths, readPaths, writePath } from "./paths.js";
 import { ROOT, RobotFolder, SHARED, defaultRobotFolder } from "./robots.js";
 
@@ -25,10 +26,25 @@ import { ROOT, RobotFolder, SHARED, defaultRobotFolder } from "./robots.js";
 /** @typedef {ReturnType<typeof prepare>} Bench */
 
 /** @type {Record<string, (bench: Bench) => Promise<Section>>} */
-const PARTS = { table, speed, descartes, builds, warm, long, placing, kernel, scale, jobs, collisions, studio, toppra };
+const PARTS = {
+  table,
+  speed,
+  descartes,
+  builds,
+  warm,
+  long,
+  placing,
+  kernel,
+  scale,
+  jobs,
+  welding,
+  collisions,
+  studio,
+  toppra,
+};
 
-/** The parts whose robots come from `--meshes`. */
-const ON_MESHES = ["descartes", "warm", "long", "collisions"];
+/** The parts whose robots do not come from `--robots`. */
+const ON_MESHES = ["descartes", "warm", "long", "collisions", "welding"];
 
 const HELP = `Usage: npm run bench -- [OPTIONS]
 
@@ -41,7 +57,8 @@ const HELP = `Usage: npm run bench -- [OPTIONS]
   --robots DIR       Holds ROBOT.urdf. Default: ../shared/robots if it exists, else config/robots.
   --write-paths DIR  Writes the paths as CSV and, unless --parts is given, does nothing else.
   --peer FILE        For speed: traj_tracing, as built in a checkout of uwgraphics/IKLink.
-  --against DIR      For builds, warm and long: another checkout of iklink, built.
+  --against DIR      For builds, warm, long and welding: another checkout of iklink, built.
+  --weldments DIR    For welding: holds a folder for each job, with cell.yaml, seams.csv and helped.csv.
   --meshes DIR       For collisions, warm, long and descartes: the robots with meshes. Default: ../shared/outside.
   --poses N          For descartes, and the shorter path of scale. Its longer has 10 times as many, and long 20. Default: 2000.
   --strokes N        For jobs: the smaller print. The larger has ten times as many. Default: 6000.
@@ -97,6 +114,7 @@ function prepare(flags, scratch) {
     scratch,
     peer: flags.peer,
     against: flags.against,
+    weldments: flags.weldments,
     meshes: flags.meshes ?? join(SHARED, "outside"),
     methods: namesIn(flags.methods ?? Object.keys(METHODS).join(), METHODS),
     poses: wholeNumber(flags, "poses", 2000, 100, 25_000),

@@ -82,7 +82,7 @@ export async function long(bench) {
 }
 
 /** @param {Bench} bench */
-function bothCheckouts({ against }) {
+export function bothCheckouts({ against }) {
   if (against && existsSync(join(against, "dist/cli/main.js"))) return [ROOT, resolve(against)];
   throw new IkLinkError(
     "INVALID_OPTION",

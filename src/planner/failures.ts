@@ -1,7 +1,9 @@
 // The ways in which one attempt at a plan can fail, and the error that a user gets when the planner gives up.
 import { IkLinkError } from "../base/errors.js";
 import { joinTexts, option, say, sentences, waypoint, type Notice, type Text } from "../base/notice.js";
+import { quote } from "../base/text.js";
 import type { Job } from "../job/job.js";
+import { strokeAt } from "../program/program.js";
 import type { TransitionKind } from "./assembly/pieces.js";
 import { describeObstruction, type NoTransition } from "./obstruction.js";
 
@@ -30,7 +32,7 @@ export function refusalAfter(failures: readonly Failure[], job: Job): IkLinkErro
       const first = failures.find((failure) => failure.kind === "no-transition") as NoTransition;
       return new IkLinkError(
         "NO_TRANSITION",
-        sentences(describeNoTransition(first), describeObstruction(first, job), transitionRemedy(job), record),
+        sentences(describeNoTransition(first, job), describeObstruction(first, job), transitionRemedy(job), record),
       );
     }
     case "no-timing":
@@ -91,14 +93,14 @@ const TRANSITION_PLACES: Record<TransitionKind, string> = {
   "lead-out": "to leave the work after",
 };
 
-function describeNoTransition(failure: NoTransition): Notice {
-  if (failure.transition === "travel" && failure.fromWaypoint !== undefined) {
-    return say`No free motion was found for the travel to ${waypoint(failure.waypoint)} from ${waypoint(failure.fromWaypoint)}.`;
-  }
-  return say`No free motion was found ${TRANSITION_PLACES[failure.transition]} ${waypoint(failure.waypoint)}.`;
+function describeNoTransition({ transition, waypoint: at, fromWaypoint }: NoTransition, { program }: Job): Notice {
+  const [from, to] = [fromWaypoint ?? at, at].map((end) => strokeAt(program, end)?.name);
+  const strokes =
+    from !== undefined && to !== undefined && from !== to ? `, from stroke ${quote(from)} to stroke ${quote(to)}` : "";
+  return say`No free motion was found ${TRANSITION_PLACES[transition]} ${waypoint(at)}${strokes}.`;
 }
 
-function transitionRemedy({ settings: { method }, work, limits, run }: Job): Text {
+function transitionRemedy({ settings: { method, travelClearanceM }, work, limits, run }: Job): Text {
   if (method !== "auto")
     return `The method ${method} takes no account of that; the method auto would place it elsewhere.`;
   return sentences(
@@ -109,6 +111,7 @@ function transitionRemedy({ settings: { method }, work, limits, run }: Job): Tex
       : say`Clear some room around the arm, or, if the tool is allowed to touch the work, give a longer
           ${option("retractM")}.`,
     run?.change && say`The arm must also get to where it changes tools, which ${option("toolChangePositions")} sets.`,
+    travelClearanceM !== undefined && say`A smaller ${option("travelClearanceM")} leaves more ways open.`,
     limits.dynamics && say`The arm must also be able to hold the ${option("payload")} all the way.`,
   );
 }

@@ -59,7 +59,7 @@ function offPath(posture: Posture, place: string, job: Job): WayOut {
 function wayOut(posture: Posture, at: number, job: Job): WayOut {
   const { settings, checkers, limits } = job;
   const distanceM = settings.retractM + GROWTH_PER_CLEARANCE * (settings.travelClearanceM ?? 0);
-  const request = { distanceM, direction: settings.retractDirection, stepM: RETRACT_STEP_M, maySlant: false };
+  const request = { distanceM, direction: settings.retractDirection, stepM: RETRACT_STEP_M, slantsBelowM: 0 };
   const lines = [...linesFrom(posture, { ...request, dynamics: limits.dynamics }, job)];
   const { rows, blockedBy } = lines.reduce((best, line) => (line.rows.length > best.rows.length ? line : best));
   const { posture: end, distanceM: madeM } = rows[rows.length - 1];

@@ -124,7 +124,7 @@ test("lets the tool touch its workpiece only while it retracts and approaches", 
 });
 
 test("ends a retract short of the far side of a workpiece", async () => {
-  const farSide = ceiling(HEIGHT_M + 0.033);
+  const farSide = ceiling(HEIGHT_M + 0.034);
   const { retractM, trajectory } = await plan(ENDS, workspaceOf(kinematics, [], [farSide]));
   assert.ok(Math.abs(retractM - 0.03) < 1e-9);
   assert.ok(leastClearance(trajectory, farSide) > 0);

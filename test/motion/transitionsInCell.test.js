@@ -80,7 +80,8 @@ for (const [name, { options, posture, ...files }] of Object.entries(ROBOTS)) {
       const collides = (trajectory) =>
         [...statesOf(trajectory)].some((state) => checkers.moving.contactAt(state.posture, 0));
       const { planner, trajectory } = await planTransition(gap, { ...workspace, checkers }, settings);
-      assert.deepEqual([collides(direct), planner, collides(trajectory)], [true, "embedded/RRTstar", false]);
+      assert.deepEqual([collides(direct), collides(trajectory)], [true, false]);
+      assert.match(planner, /^embedded\/(RRTstar|back-off)$/);
     }
   });
 }

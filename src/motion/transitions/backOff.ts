@@ -7,7 +7,7 @@ import type { Posture } from "./freeSpace.js";
 import { linesFrom, type LineRequest } from "./straightLine.js";
 
 /** The postures lie this far apart, and reach this far. Farther ones would clear taller parts, but are often out of reach. */
-const BACK_OFF = { stepM: 0.04, distanceM: 0.2 };
+const BACK_OFF = { stepM: 0.04, distanceM: 0.2, slantsBelowM: Infinity };
 
 /** A line that has come so many steps, and keeps the travel clearance there, is good enough to look no further. */
 const ENOUGH_STEPS = 2;
@@ -15,7 +15,7 @@ const ENOUGH_STEPS = 2;
 /** The postures on a line that leads away from a given one, which comes first. */
 export function backOffFrom(
   start: Posture,
-  request: Pick<LineRequest, "direction" | "dynamics" | "maySlant">,
+  request: Pick<LineRequest, "direction" | "dynamics">,
   workspace: Workspace,
 ): Posture[] {
   const travel = workspace.checkers?.travel?.checker();

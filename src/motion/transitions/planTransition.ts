@@ -68,7 +68,7 @@ export async function planTransition(
 
   const onPath = ends.retract ? [from, to] : [to];
   const keepOut = settings.work?.keepOutFor(onPath, [retract.end, approach.end]) ?? { planes: [] };
-  const away = { direction: settings.retractDirection, dynamics: settings.limits.dynamics, maySlant: true };
+  const away = { direction: settings.retractDirection, dynamics: settings.limits.dynamics };
   let known: Posture[][] | undefined;
   const backOffs = () => (known ??= [retract, approach].map(({ end }) => backOffFrom(end, away, workspace).slice(1)));
   const request = {

@@ -5,10 +5,13 @@ import type { Track, Workspace } from "../../tracking/problem.js";
 import { timeTrack } from "../timing/timeTrack.js";
 import type { MotionLimits, Trajectory } from "../trajectory.js";
 import { marginAt, type Posture } from "./freeSpace.js";
-import { linesFrom, type Line, type LineRow } from "./straightLine.js";
+import { lengthOf, linesFrom, type Line, type LineRow } from "./straightLine.js";
 
 /** The retract is solved in steps of at most this length. Shorter steps would get closer to an obstacle, for more work. */
 export const RETRACT_STEP_M = 0.005;
+
+/** With room for less than this share of its length, a retract is cramped, and another posture or direction is sought. */
+export const CRAMPED_SHARE = 0.5;
 
 /**
  * To gain a binding travel clearance, a retract may grow by this many times that clearance. That is enough to leave a
@@ -47,7 +50,8 @@ export function planRetract(start: Posture, request: RetractRequest, workspace: 
   const wanted = {
     distanceM: distanceM + GROWTH_PER_CLEARANCE * (travel?.clearanceM ?? 0),
     stepM: RETRACT_STEP_M,
-    ...{ direction, maySlant, dynamics: limits.dynamics },
+    slantsBelowM: !maySlant ? 0 : travel ? Infinity : CRAMPED_SHARE * distanceM,
+    ...{ direction, dynamics: limits.dynamics },
   };
   const tooShort: Line[] = [];
   for (const line of linesFrom(start, wanted, workspace)) {
@@ -63,8 +67,6 @@ export function planRetract(start: Posture, request: RetractRequest, workspace: 
   }
   return undefined;
 }
-
-const lengthOf = ({ rows }: Line): number => rows[rows.length - 1].distanceM;
 
 /** Free motion needs room to start, so a row that keeps the search's whole margin is preferred to a later one. */
 function lastRowThatIsFree(rows: LineRow[], checkers: Checkers | undefined): number {

@@ -8,6 +8,7 @@ import { Kinematics, type Box } from "../../kinematics/kinematics.js";
 import type { Workspace } from "../../tracking/problem.js";
 import type { MotionChecker } from "../splineContact.js";
 import { TIGHT_MARGIN_M, marginAt, type Posture } from "./freeSpace.js";
+import { postureBetween } from "./routeSpace.js";
 
 /** A joint that must move more than this per metre of the tool's motion is taken to be near a singularity. */
 const MAX_RAD_PER_M = 20;
@@ -24,6 +25,9 @@ const SLANTS = { anglesRad: [0.25, 0.5, 0.8], sides: 8 };
 /** No line slants farther than this. Stored plans rely on it, so never lower it. */
 export const MAX_SLANT_RAD = Math.max(...SLANTS.anglesRad);
 
+/** A slanting line may touch the work for this far, which is enough to leave its surface. Never lower this either. */
+export const SLANT_CONTACT_M = 0.002;
+
 export interface LineRequest {
   distanceM: number;
   /** In the tool frame, of any length. */
@@ -31,8 +35,11 @@ export interface LineRequest {
   /** The longest step. Shorter steps get closer to an obstacle, for more work. */
   stepM: number;
   dynamics?: Dynamics;
-  /** The line may slant away from its direction. That is safe only where a scene describes all that is near the tool. */
-  maySlant: boolean;
+  /**
+   * If there is less room than this in that direction, slanting lines are tried too. It must be 0 unless a scene describes
+   * all that is near the tool.
+   */
+  slantsBelowM: number;
 }
 
 export interface LineRow {
@@ -50,22 +57,42 @@ export interface Line {
   blockedBy?: Contact;
 }
 
+export function lengthOf({ rows }: Line): number {
+  return rows[rows.length - 1].distanceM;
+}
+
 /**
  * The lines that lead away from a posture, the most natural first. The tool first keeps its orientation, because in a
  * corner any turn brings it nearer to a wall. Next it uses its freedom of rotation, which an arm of five joints must.
- * Last come slanting lines. Those may not touch the work, or the tool would cut into it sideways.
+ * Last come slanting lines. Those must be off the work almost at once, or the tool would cut into it sideways.
  */
 export function* linesFrom(start: Posture, request: LineRequest, workspace: Workspace): Generator<Line> {
   const { checkers, checkpoint } = workspace;
   const arms = armsOnLine(workspace.kinematics);
   const direction = unit(request.direction);
+  let longestM = 0;
   for (const kinematics of arms) {
-    yield solveLine(start, { ...request, direction }, { kinematics, checkpoint }, checkers?.working);
+    const line = solveLine(start, { ...request, direction }, { kinematics, checkpoint }, checkers?.working);
+    longestM = Math.max(longestM, lengthOf(line));
+    yield line;
   }
-  if (!request.maySlant || !checkers || checkers.moving.contactAt(start, 0)) return;
+  if (longestM >= request.slantsBelowM || !checkers) return;
   for (const slanting of directionsAround(direction)) {
-    yield solveLine(start, { ...request, direction: slanting }, { kinematics: arms[0], checkpoint }, checkers.moving);
+    const line = solveLine(
+      start,
+      { ...request, direction: slanting },
+      { kinematics: arms[0], checkpoint },
+      checkers.working,
+    );
+    if (isSoonOffTheWork(line, checkers.moving)) yield line;
   }
+}
+
+function isSoonOffTheWork({ rows }: Line, moving: MotionChecker): boolean {
+  return rows.slice(1).every(({ posture, distanceM }, before) => {
+    const share = before === 0 ? Math.min(1, SLANT_CONTACT_M / distanceM) : 0;
+    return !moving.contactBetween(postureBetween(rows[before].posture, posture, share), posture, 0);
+  });
 }
 
 function directionsAround(direction: Vector3): Vector3[] {

@@ -19,7 +19,7 @@ export interface Move {
   /** Indices into the points of the phase's trajectory. */
   firstPoint: number;
   lastPoint: number;
-  /** Free motion that need not keep the travel clearance: a slanting retract or approach, or a small correction. */
+  /** It is a small correction onto the path, which need not keep the travel clearance. */
   mayBeNear?: boolean;
 }
 

@@ -8,7 +8,7 @@ import type { WorkChecks } from "../../collision/workChecks.js";
 import { Kinematics } from "../../kinematics/kinematics.js";
 import { PathErrorMeter } from "../../motion/pathError.js";
 import { GROWTH_PER_CLEARANCE } from "../../motion/transitions/retract.js";
-import { MAX_SLANT_RAD } from "../../motion/transitions/straightLine.js";
+import { MAX_SLANT_RAD, SLANT_CONTACT_M } from "../../motion/transitions/straightLine.js";
 import { MAX_STEP_M } from "../../program/densify.js";
 import { WORK_MARGIN_M, Work, stockObject, type Stock, type WorkSettings } from "../../program/work.js";
 import { isOfFirstRelease } from "../storedPlan.js";
@@ -92,18 +92,29 @@ export class OffPath {
     this.#checkEnd(moves);
   }
 
-  /** A retract can only come first, and an approach only just before the path. One that slants may touch nothing. */
+  /** A retract can only come first, and an approach only just before the path. */
   #confirmKinds({ moves, returnsToPath }: Excursion): void {
     moves.forEach((move, index) => {
       if (move.kind === "free") return;
-      if (index === 0 && move.kind === "retract" && this.#isStraight(move, "retract")) return;
+      if (index === 0 && move.kind === "retract" && this.#isTrue(move, "retract")) return;
       const mayApproach = index === moves.length - 1 && returnsToPath && (move.kind === "approach" || index === 0);
-      const claimed = move.kind;
-      move.kind = mayApproach && this.#isStraight(move, "approach") ? "approach" : "free";
-      if (move.kind === "approach" || !this.subject.cell.checkers?.travel?.isBinding) return;
-      move.mayBeNear =
-        (index === 0 && claimed === "retract" && this.#isStraight(move, "retract", true)) ||
-        (mayApproach && this.#isStraight(move, "approach", true));
+      move.kind = mayApproach && this.#isTrue(move, "approach") ? "approach" : "free";
+    });
+  }
+
+  /** Where a scene describes the work, a retract or an approach may slant, if it is off the work for all but its very end. */
+  #isTrue(move: Move, kind: "retract" | "approach"): boolean {
+    if (this.#isStraight(move, kind)) return true;
+    const { kinematics, cell } = this.subject;
+    if (this.#work.isProgram || !cell.checkers?.travel || !this.#isStraight(move, kind, true)) return false;
+    const { moving } = cell.checkers;
+    const nearM = this.#lineOf(move, kind).baseFromNear.positionM;
+    const mayTouchM = SLANT_CONTACT_M + cell.settings.positionToleranceM;
+    const { trajectory } = move.phase;
+    return [...sampleTimes(trajectory, ...spanOf(move), HEIGHT_SAMPLES)].every((timeS) => {
+      const posture = this.#playback.postureAt(trajectory, timeS);
+      const awayM = Math.hypot(...kinematics.toolPose(posture).positionM.map((value, axis) => value - nearM[axis]));
+      return awayM <= mayTouchM || !moving.contactAt(posture, 0);
     });
   }
 

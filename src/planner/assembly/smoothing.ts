@@ -7,11 +7,19 @@ import { closedLoop } from "../../tracking/smooth/closeLoop.js";
 import { denoised, withoutJointJitter, staysNear } from "../../tracking/smooth/denoise.js";
 import type { SmoothOptions } from "../../tracking/smooth/job.js";
 import { smoothTrack } from "../../tracking/smooth/smoothTrack.js";
+import { crampedEnds } from "../search/crampedEnds.js";
 
 /** The smoothed track. If it is the plan's last and its path is closed, it ends in its first posture where it can. */
 export function smoothed(raw: Track, visited: VisitedCourse, ends: Omit<SmoothOptions, "limits">, job: Job): Track {
   const { maxVelocity, dynamics } = job.limits;
-  const track = withoutJitter(raw, visited, ends, job);
+  let track = withoutJitter(raw, visited, ends, job);
+  // Smoothing moves the ends a little, which may cost them the room to retract for which they were chosen.
+  const transitions = { isApproached: !ends.freeStart, isLeft: !ends.freeEnd };
+  const cramped = crampedEnds([track], transitions, job).length;
+  if (cramped > 0 && crampedEnds([raw], transitions, job).length < cramped) {
+    const pins = { pinStart: ends.pinStart === true || transitions.isApproached, pinEnd: transitions.isLeft };
+    track = withoutJitter(raw, visited, { ...ends, ...pins }, job);
+  }
   const closed = ends.freeEnd ? closedLoop(track, job, maxVelocity) : undefined;
   const isOverloaded = dynamics && closed?.timesS.some((_, row) => overloadAt(dynamics, postureOf(closed, row)));
   return closed && !isOverloaded ? closed : track;

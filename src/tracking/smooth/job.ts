@@ -5,8 +5,9 @@ import type { Track, Workspace } from "../problem.js";
 export interface SmoothOptions {
   /** The limits that timing will have to keep, for each joint. */
   limits: { maxVelocity: readonly number[]; maxAcceleration: readonly number[] };
-  /** Keeps the first posture as it is. */
+  /** Keep the first and the last posture as they are. */
   pinStart?: boolean;
+  pinEnd?: boolean;
   /** No transition leads to the first posture, or from the last, so it may move as far as it likes. */
   freeStart?: boolean;
   freeEnd?: boolean;

@@ -32,6 +32,7 @@ export function smoothTrack(track: Track, workspace: Workspace, options: SmoothO
   const space = new JointSpace(kinematics.chain, kinematics.tolerance);
   const [pinned, failures] = [new Uint8Array(rows), new Uint8Array(rows)];
   pinned[0] = Number(options.pinStart ?? false);
+  pinned[rows - 1] = Number(options.pinEnd ?? false);
   const job: SmoothingJob = { ...withRisingProgress(workspace), ...options, track, space, nullity, pinned, failures };
   let start = track.positions;
   for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {

@@ -5,11 +5,12 @@ import { checkPasses } from "./segments.js";
 import { dot, minus, norm, originOf, outward, plus, unit } from "./space.js";
 
 const RETRACT_SPEED_MPS = 0.25;
+const MAX_SLANT_RAD = 0.85;
 
 /** How many moments, from the first, keep the tool on the straight line that backs it off, and how far they get. */
-function backOff({ settings }, moments, mostM) {
+function backOff({ settings }, moments, mostM, slanting) {
   const [{ tool: start }] = moments;
-  const direction = outward(start, unit(settings.retractDirection));
+  const direction = slanting ?? outward(start, unit(settings.retractDirection));
   const slackM = 1.01 * settings.positionToleranceM;
   const speedMps = RETRACT_SPEED_MPS * settings.transitionSpeedScale * settings.speedScale;
   const line = { count: 0, distanceM: 0, isTooFast: false, from: originOf(start), direction };
@@ -28,10 +29,16 @@ function backOff({ settings }, moments, mostM) {
 
 /** A plan states the distance of a transition's first retract and last approach, and of no other. */
 function checkBackOff(course, name, moments, statedM) {
-  const line = backOff(course.arm, moments, statedM ?? Infinity);
+  let line = backOff(course.arm, moments, statedM ?? Infinity);
   if (statedM === undefined) return line;
-  const isReached = line.distanceM >= statedM - 1.01 * course.settings.positionToleranceM;
-  assert.ok(isReached, `${name} is straight for ${line.distanceM} m, not ${statedM} m`);
+  const isReached = () => line.distanceM >= statedM - 1.01 * course.settings.positionToleranceM;
+  // Where its own direction is blocked, it may slant. It then leads to the first place where the arm stops.
+  const stop = moments.slice(1).find(({ isStop }) => isStop);
+  const slanting = stop && unit(minus(originOf(stop.tool), line.from));
+  if (!isReached() && slanting && dot(slanting, line.direction) >= Math.cos(MAX_SLANT_RAD)) {
+    line = backOff(course.arm, moments, statedM, slanting);
+  }
+  assert.ok(isReached(), `${name} is straight for ${line.distanceM} m, not ${statedM} m`);
   assert.ok(!line.isTooFast, `${name} is too fast`);
   return { ...line, statedM };
 }

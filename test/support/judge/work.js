@@ -93,7 +93,8 @@ export function checkWork(course, phases, { scene }, { warnings }) {
   if (fed.length === 0) return;
   if (waypoints.some(({ rapid }) => rapid)) return checkProgram(course, fed, gaps, phases.at(-1).moments.at(-1).tool);
   for (const { name, retract, approach } of gaps) {
-    const isAsAsked = Math.max(retract.statedM, approach.statedM) <= settings.retractM + 1e-9;
+    const askedM = settings.retractM + 4 * (settings.travelClearanceM ?? 0);
+    const isAsAsked = Math.max(retract.statedM, approach.statedM) <= askedM + 1e-9;
     assert.ok(isAsAsked, `${name}: the tool backs off farther than asked`);
     const isShort = Math.min(retract.statedM, approach.statedM) < settings.retractM - 1e-6 && !name.includes("lead-");
     assert.ok(
