@@ -5,6 +5,7 @@ import { quote } from "../base/text.js";
 import type { Job } from "../job/job.js";
 import { strokeAt } from "../program/program.js";
 import type { TransitionKind } from "./assembly/pieces.js";
+import { homeRemedy } from "./homeRemedy.js";
 import { describeObstruction, type NoTransition } from "./obstruction.js";
 
 export type { NoTransition };
@@ -32,7 +33,13 @@ export function refusalAfter(failures: readonly Failure[], job: Job): IkLinkErro
       const first = failures.find((failure) => failure.kind === "no-transition") as NoTransition;
       return new IkLinkError(
         "NO_TRANSITION",
-        sentences(describeNoTransition(first, job), describeObstruction(first, job), transitionRemedy(job), record),
+        sentences(
+          describeNoTransition(first, job),
+          describeObstruction(first, job),
+          homeRemedy(first, job),
+          transitionRemedy(job),
+          record,
+        ),
       );
     }
     case "no-timing":

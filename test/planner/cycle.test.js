@@ -140,6 +140,23 @@ test("a program goes home from its last rapid, or out of the work first if it en
   for (const plan of [risen, inCut]) assertCycle(plan, UR5_HOME);
 });
 
+test("where no way leads home, the error says so, and whether home lies in the work", async () => {
+  const lid = { objects: [{ ...box("lid", [0, 0, 0.1]) }] };
+  lid.objects[0].shapes[0].shape.sizeM = [3, 3, 0.01];
+  const shutIn = onGantry({ home: HOME, armPositions: { ...HOME, z: 0.05 } }, SEAM, { scene: lid });
+  await assert.rejects(runPlanner(shutIn), refusal("NO_TRANSITION", /"lid".*must also get to --home/));
+  const pocket = [at(0, 0, 0.1, { rapid: true }), at(0, 0, 0), at(0.2, 0.2, 0)];
+  const inWork = onGantry({ home: { x: 0.1, y: 0.1, z: 0.03, spindle: 0 } }, pocket);
+  await assert.rejects(runPlanner(inWork), refusal("NO_TRANSITION", /At --home, the tool is inside the work/));
+});
+
+test("the postures are chosen with the way home in mind", async () => {
+  // From where the arm stands, either turn of the joint is about as near. Only one of them ends next to home.
+  const options = { armPositions: { turn: 3 }, home: { turn: 6.9 }, retractM: 0, maxAcceleration: 5 };
+  const plan = await checkedPlan({ robot: turntable(7), path: arc(0, 0.5, 20), options });
+  assert.ok(plan.segments[0].trajectory.positions[0][0] > 6);
+});
+
 test("with several tools, the cycle waits at home for the first, and only the last goes home", async () => {
   const tools = { 1: { toolOffset: [0, 0, 0.06, 0, 0, 0] }, 2: { toolOffset: [0, 0, 0.11, 0, 0, 0] } };
   const program = `T1 M6; ${SLOT}; G0 Z15; T2 M6; G0 X0 Y20 Z15; G1 Z-8; G1 X30; G0 Z15; M2`;

@@ -51,8 +51,10 @@ export async function assemble(courses: readonly TrackedCourse[], job: Job): Pro
     offPathAt(lastWaypoint, jobForTrack(tracks.length - 1, tracks.length, leadOutKinematics, job)),
   );
   if (leadOut === "failed") {
-    const posture = lastPosture(last.track);
-    return { kind: "no-transition", transition: "lead-out", waypoint: lastWaypoint, from: posture, to: posture };
+    const from = lastPosture(last.raw);
+    // To the search, home is what comes after the last course.
+    const end = job.home ? { to: job.home, toCourse: courses.length } : { to: from };
+    return { kind: "no-transition", transition: "lead-out", waypoint: lastWaypoint, from, ...end };
   }
 
   const pieces: Piece[] = [];
@@ -75,7 +77,7 @@ function smoothAll(courses: readonly TrackedCourse[], kernel: Kernel, job: Job):
       const ends = {
         pinStart: tracked.startsFixed && indexInCourse === 0,
         freeStart: index === 0 && !job.origin,
-        freeEnd: index === count - 1,
+        freeEnd: index === count - 1 && !job.home,
       };
       const trackJob = jobForTrack(index, count, marginOf(tracked, job), job);
       const smooth = job.settings.method === "auto" ? smoothed(raw, tracked, ends, trackJob) : raw;

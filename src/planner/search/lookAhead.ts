@@ -14,14 +14,20 @@ export class LookAhead {
     private readonly courses: readonly SearchedCourse[],
     private readonly space: SearchSpace,
     private readonly request: { transitionModel: TransitionModel; randomStream: number; sizeFactor: number },
-  ) {}
+    home?: readonly number[],
+  ) {
+    if (!home) return;
+    const postures = Float32Array.from(home);
+    this.#starts.set(courses.length, { postures, retracted: postures, seconds: new Float64Array(1) });
+  }
 
-  /** The postures in which a course could start, each with its cost from there on. There are none past the last course. */
+  /** The postures in which a course could start, each with its cost from there on. After the last course comes home, if anything. */
   startsOf(index: number): TransitionEnds | undefined {
     if (!this.#starts.has(index)) {
       const { kernel, workspace } = this.space;
-      let nextStarts: TransitionEnds | undefined;
-      for (let at = Math.min(this.courses.length, index + HORIZON) - 1; at >= index; at--) {
+      const end = Math.min(this.courses.length, index + HORIZON);
+      let nextStarts = end === this.courses.length ? this.#starts.get(end) : undefined;
+      for (let at = end - 1; at >= index; at--) {
         const { search, tracks } = this.courses[at];
         const knownBreaks = tracks.length - 1;
         nextStarts = search.withArm(kernel, workspace).costedStarts({ ...this.request, knownBreaks, nextStarts });

@@ -76,7 +76,7 @@ class TunedSearch implements Search {
       sizeFactor: round === 0 ? 1 : BUDGET_FACTORS[(round - 1) % BUDGET_FACTORS.length],
       randomStream: ++this.#linkings,
     };
-    const lookAhead = new LookAhead(this.#best, this.searcher.withPreferredMargin, request);
+    const lookAhead = new LookAhead(this.#best, this.searcher.withPreferredMargin, request, this.job.home);
     const linked: SearchedCourse[] = [];
     for (const index of this.#best.keys()) {
       const course = this.#linkCourse(index, linked.at(-1), { ...request, lookAhead }, failedTransitions);
@@ -105,7 +105,8 @@ class TunedSearch implements Search {
     const hasFailedAtAnEnd = failedTransitions.some(({ toCourse }) => toCourse === index || toCourse === index + 1);
     const mayKeepPosture = !hasFailedAtAnEnd && !known.followsPostureChange;
     const kept = mayKeepPosture ? searcher.keepPosture(known.course, before, job.program.courses.length) : undefined;
-    const ends = { isApproached: index > 0 || job.origin !== undefined, isLeft: index < this.#best.length - 1 };
+    const isLeft = index < this.#best.length - 1 || job.home !== undefined;
+    const ends = { isApproached: index > 0 || job.origin !== undefined, isLeft };
     if (kept && crampedEnds(kept, ends, job).length === 0)
       return { ...known, tracks: kept, keepsPreferredMargin: true };
 
