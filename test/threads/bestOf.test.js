@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Subject } from "rxjs";
 import { IkLinkError } from "#dist/base/errors.js";
+import { isBetter } from "#dist/plan/ranking.js";
 import { bestOf } from "#dist/threads/bestOf.js";
 
 /** What comes out when three searches act in this order. A number is a plan with that many reconfigurations. */
@@ -14,7 +15,7 @@ function outcome(...steps) {
     complete: () => seen.push("end"),
   });
   for (const [index, act] of steps) {
-    if (typeof act === "number") searches[index].next({ type: "plan", plan: { reconfigurations: act } });
+    if (typeof act === "number") searches[index].next({ type: "plan", plan: { reconfigurations: act, summary: {} } });
     else if (act === "end") searches[index].complete();
     else if (/^[A-Z]/.test(act)) searches[index].error(new IkLinkError(act, ""));
     else searches[index].next({ type: "progress", stage: act, fraction: 0 });
@@ -40,4 +41,12 @@ test("bad input is reported at once", () => {
 
 test("progress is that of the first search that is still at work", () => {
   assert.deepEqual(outcome([1, "a"], [0, "b"], [0, "NO_TRANSITION"], [2, "c"], [1, "d"]), ["b", "d"]);
+});
+
+test("a plan that leaves out less is better, even with more reconfigurations", () => {
+  const [more, less] = [0.2, 0.1].map((skippedShare, count) => ({
+    reconfigurations: count,
+    summary: { skippedShare },
+  }));
+  assert.deepEqual([isBetter(less, more), isBetter(more, less)], [true, false]);
 });
