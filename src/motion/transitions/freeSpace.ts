@@ -1,5 +1,5 @@
 // Where a route may go, and how much margin it keeps beyond the padding of the collision checker.
-import { SEARCH_MARGIN_M } from "../../collision/checker.js";
+import { CHECK_SLACK_M, SEARCH_MARGIN_M } from "../../collision/checker.js";
 import type { MotionChecker } from "../splineContact.js";
 
 export type Posture = readonly number[];
@@ -19,8 +19,8 @@ export interface FreeSpace {
 }
 
 /**
- * The space that keeps the search's margin, or as much of it as the ends do. An end that almost touches something can
- * still be left, because a motion needs no margin if one of its ends is that very array. Returns `undefined` if an end collides.
+ * The space that keeps the search's margin, or as much of it as the ends do. An end on the very edge of a margin can
+ * still be left, because a motion needs less margin if one of its ends is that very array. Returns `undefined` if an end collides.
  */
 export function freeSpaceBetween(
   from: Posture,
@@ -32,9 +32,13 @@ export function freeSpaceBetween(
   const toMarginM = marginAt(checker, to);
   if (fromMarginM === undefined || toMarginM === undefined) return undefined;
   const marginM = Math.max(TIGHT_MARGIN_M, Math.min(fromMarginM, toMarginM));
-  const touches = (end: Posture) => (end === from && fromMarginM === 0) || (end === to && toMarginM === 0);
+  const [leavingM, arrivingM] = [from, to].map((end, side) => {
+    if ([fromMarginM, toMarginM][side] === 0) return 0;
+    return checker.contactAt(end, marginM + CHECK_SLACK_M) ? marginM / 2 : marginM;
+  });
+  const marginFrom = (posture: Posture): number => (posture === from ? leavingM : posture === to ? arrivingM : marginM);
   return {
     isFree: (posture) => !checker.contactAt(posture, marginM),
-    isMotionFree: (a, b) => !checker.contactBetween(a, b, touches(a) || touches(b) ? 0 : marginM),
+    isMotionFree: (a, b) => !checker.contactBetween(a, b, Math.min(marginFrom(a), marginFrom(b))),
   };
 }

@@ -14,14 +14,15 @@ export class LookAhead {
     private readonly courses: readonly SearchedCourse[],
     private readonly space: SearchSpace,
     private readonly request: { transitionModel: TransitionModel; randomStream: number; sizeFactor: number },
-    home?: readonly number[],
+    /** The posture that the arm goes to after the last of the courses, if that is settled. */
+    goal?: readonly number[],
   ) {
-    if (!home) return;
-    const postures = Float32Array.from(home);
+    if (!goal) return;
+    const postures = Float32Array.from(goal);
     this.#starts.set(courses.length, { postures, retracted: postures, seconds: new Float64Array(1) });
   }
 
-  /** The postures in which a course could start, each with its cost from there on. After the last course comes home, if anything. */
+  /** The postures in which a course could start, each with its cost from there on. After the last course comes the goal. */
   startsOf(index: number): TransitionEnds | undefined {
     if (!this.#starts.has(index)) {
       const { kernel, workspace } = this.space;

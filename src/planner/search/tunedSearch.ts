@@ -9,7 +9,7 @@ import { sectionsOf } from "../../program/rapids.js";
 import type { LinkRequest } from "../../tracking/auto/autoSearch.js";
 import type { TransitionModel } from "../../tracking/auto/transitionCosts.js";
 import { SECONDS_PER_SWEEP } from "../../tracking/preferences.js";
-import { breaksStroke, countStrokeBreaks, lastPosture } from "../../tracking/problem.js";
+import { breaksStroke, countStrokeBreaks, lastPosture, postureOf } from "../../tracking/problem.js";
 import type { Failure, NoTransition } from "../failures.js";
 import { withoutNeedlessBreaks } from "./breakCauses.js";
 import { CourseSearcher, type SearchedCourse } from "./courseSearcher.js";
@@ -58,6 +58,8 @@ class TunedSearch implements Search {
   readonly firstCount: number;
   /** The motion with the fewest breaks so far, which linking tries to match or beat. */
   #best: readonly SearchedCourse[];
+  /** The postures of the last attempt. */
+  #latest: readonly SearchedCourse[] = [];
   #linkings = 0;
 
   constructor(
@@ -76,14 +78,24 @@ class TunedSearch implements Search {
       sizeFactor: round === 0 ? 1 : BUDGET_FACTORS[(round - 1) % BUDGET_FACTORS.length],
       randomStream: ++this.#linkings,
     };
-    const lookAhead = new LookAhead(this.#best, this.searcher.withPreferredMargin, request, this.job.home);
+    // After a failed travel, only the courses at its two ends are linked again. The others were not at fault.
+    const lastFailure = failures.at(-1);
+    const failedAt = lastFailure?.kind === "no-transition" ? lastFailure.toCourse : undefined;
+    const stays = (index: number): boolean => failedAt !== undefined && index !== failedAt && index !== failedAt - 1;
+    const ahead = this.#best.slice(0, (failedAt ?? Infinity) + 1);
+    const staysNext = this.#latest.at(ahead.length);
+    const goal = staysNext ? postureOf(staysNext.tracks[0], 0) : this.job.home;
+    const lookAhead = new LookAhead(ahead, this.searcher.withPreferredMargin, request, goal);
     const linked: SearchedCourse[] = [];
     for (const index of this.#best.keys()) {
-      const course = this.#linkCourse(index, linked.at(-1), { ...request, lookAhead }, failedTransitions);
+      const course = stays(index)
+        ? this.#latest[index]
+        : this.#linkCourse(index, linked.at(-1), { ...request, lookAhead }, failedTransitions);
       if (!course) return undefined;
       linked.push(course);
     }
     if (countBreaks(linked) <= countBreaks(this.#best)) this.#best = linked;
+    this.#latest = linked;
     return linked;
   }
 
