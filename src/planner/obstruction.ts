@@ -68,7 +68,11 @@ function wayOut(posture: Posture, at: number, job: Job): WayOut {
   if (touching) return { end, fault: say`${after} ${both(touching)} still touch.` };
   const near = bindingContact(end, end, job);
   if (near) return { end, fault: say`${after} ${both(near)} are still within the ${option("travelClearanceM")}.` };
-  return { end, fault: blockedBy && madeM < settings.retractM ? say`${after} ${both(blockedBy)} meet.` : undefined };
+  if (madeM >= settings.retractM) return { end };
+  const stop = blockedBy
+    ? `${both(blockedBy)} meet`
+    : "the arm is at a joint limit, a singularity or the end of its reach";
+  return { end, fault: say`${after} ${stop}.` };
 }
 
 function bindingContact(from: Posture, to: Posture, { checkers }: Job): Contact | undefined {

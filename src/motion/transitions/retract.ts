@@ -1,6 +1,6 @@
 // A retract backs the tool away from the work in a straight line, as far as there is room.
 import { POSE_SIZE, writePose, type Vector3 } from "../../base/pose.js";
-import { SEARCH_MARGIN_M, type Checkers } from "../../collision/checker.js";
+import { SEARCH_MARGIN_M, type Checkers, type TravelClearance } from "../../collision/checker.js";
 import type { Track, Workspace } from "../../tracking/problem.js";
 import { timeTrack } from "../timing/timeTrack.js";
 import type { MotionLimits, Trajectory } from "../trajectory.js";
@@ -11,7 +11,7 @@ import { lengthOf, linesFrom, type Line, type LineRow } from "./straightLine.js"
 export const RETRACT_STEP_M = 0.005;
 
 /** With room for less than this share of its length, a retract is cramped, and another posture or direction is sought. */
-export const CRAMPED_SHARE = 0.5;
+const CRAMPED_SHARE = 0.5;
 
 /**
  * To gain a binding travel clearance, a retract may grow by this many times that clearance. That is enough to leave a
@@ -44,21 +44,13 @@ export interface Retract {
  * touch while it works. Returns `undefined` if there is no such place, or if the motion cannot be timed.
  */
 export function planRetract(start: Posture, request: RetractRequest, workspace: Workspace): Retract | undefined {
-  const { checkers } = workspace;
-  const { distanceM, direction, limits, maySlant = false, mayGrow } = request;
-  const travel = mayGrow && checkers?.travel?.isBinding ? checkers.travel : undefined;
-  const wanted = {
-    distanceM: distanceM + GROWTH_PER_CLEARANCE * (travel?.clearanceM ?? 0),
-    stepM: RETRACT_STEP_M,
-    slantsBelowM: !maySlant ? 0 : travel ? Infinity : CRAMPED_SHARE * distanceM,
-    ...{ direction, dynamics: limits.dynamics },
-  };
   const tooShort: Line[] = [];
-  for (const line of linesFrom(start, wanted, workspace)) {
-    const lastRow = travel ? rowThatIsClear(line.rows, distanceM, travel) : lastRowThatIsFree(line.rows, checkers);
-    if (lastRow < 0) continue;
-    const usable = { ...line, rows: line.rows.slice(0, lastRow + 1) };
-    const retract = lengthOf(usable) >= distanceM ? timed(usable, request, workspace) : void tooShort.push(usable);
+  for (const line of usableLines(start, request, workspace)) {
+    if (lengthOf(line) < request.distanceM) {
+      tooShort.push(line);
+      continue;
+    }
+    const retract = timed(line, request, workspace);
     if (retract) return retract;
   }
   for (const line of tooShort.sort((a, b) => lengthOf(b) - lengthOf(a))) {
@@ -66,6 +58,38 @@ export function planRetract(start: Posture, request: RetractRequest, workspace: 
     if (retract) return retract;
   }
   return undefined;
+}
+
+/** Whether `planRetract` would find too little room, or none. */
+export function isCramped(start: Posture, request: Omit<RetractRequest, "speedMps">, workspace: Workspace): boolean {
+  for (const line of usableLines(start, request, workspace)) {
+    if (lengthOf(line) >= CRAMPED_SHARE * request.distanceM) return false;
+  }
+  return true;
+}
+
+/** The lines away from a posture, each cut off at a row from which free motion can start. */
+function* usableLines(
+  start: Posture,
+  request: Omit<RetractRequest, "speedMps">,
+  workspace: Workspace,
+): Generator<Line> {
+  const { checkers } = workspace;
+  const { distanceM, direction, limits, maySlant, mayGrow } = request;
+  const binding = mayGrow && checkers?.travel?.isBinding ? checkers.travel : undefined;
+  // A line that is long enough may still fail to gain a binding clearance, so all others are then tried too.
+  const slantsBelowM = binding ? Infinity : CRAMPED_SHARE * distanceM;
+  const wanted = {
+    distanceM: distanceM + GROWTH_PER_CLEARANCE * (binding?.clearanceM ?? 0),
+    direction,
+    stepM: RETRACT_STEP_M,
+    dynamics: limits.dynamics,
+    slantsBelowM: maySlant ? slantsBelowM : 0,
+  };
+  for (const line of linesFrom(start, wanted, workspace)) {
+    const lastRow = binding ? rowThatIsClear(line.rows, distanceM, binding) : lastRowThatIsFree(line.rows, checkers);
+    if (lastRow >= 0) yield { ...line, rows: line.rows.slice(0, lastRow + 1) };
+  }
 }
 
 /** Free motion needs room to start, so a row that keeps the search's whole margin is preferred to a later one. */
@@ -78,7 +102,7 @@ function lastRowThatIsFree(rows: LineRow[], checkers: Checkers | undefined): num
 }
 
 /** Of the rows that keep the travel clearance, the first that is as far away as was asked, or else the last. */
-function rowThatIsClear(rows: LineRow[], distanceM: number, travel: NonNullable<Checkers["travel"]>): number {
+function rowThatIsClear(rows: LineRow[], distanceM: number, travel: TravelClearance): number {
   const isClear = ({ posture }: LineRow): boolean => !travel.checker().contactAt(posture, SEARCH_MARGIN_M);
   const farEnough = rows.findIndex((row) => row.distanceM >= distanceM && isClear(row));
   return farEnough >= 0 ? farEnough : rows.findLastIndex(isClear);

@@ -1,8 +1,7 @@
 // Linking only estimates whether the tool can retract from a posture. Here the ends that it has chosen are put to the
 // very test that the retract will apply, so that the search can choose again while that is still cheap.
 import type { Job } from "../../job/job.js";
-import { CRAMPED_SHARE, RETRACT_STEP_M } from "../../motion/transitions/retract.js";
-import { lengthOf, linesFrom } from "../../motion/transitions/straightLine.js";
+import { isCramped } from "../../motion/transitions/retract.js";
 import { checkersOn } from "../../tracking/checkersOn.js";
 import { postureOf, type Track } from "../../tracking/problem.js";
 
@@ -15,20 +14,12 @@ export function crampedEnds(
   const { settings, limits, work } = job;
   // Without a scene, little but a joint limit can be in the way, and the estimate knows those.
   if (!job.checkers?.travel) return [];
-  const request = {
-    distanceM: CRAMPED_SHARE * settings.retractM,
-    direction: settings.retractDirection,
-    stepM: RETRACT_STEP_M,
-    dynamics: limits.dynamics,
-    slantsBelowM: work.isProgram ? 0 : Infinity,
-  };
+  const { retractM: distanceM, retractDirection: direction } = settings;
+  const request = { distanceM, direction, limits, maySlant: !work.isProgram, mayGrow: true };
   const crampedAt = (track: Track, row: number): number[][] => {
     const posture = postureOf(track, row);
     const workspace = { ...job, kinematics: job.withPreferredMargin, checkers: checkersOn(job.checkers, track, row) };
-    for (const line of linesFrom(posture, request, workspace)) {
-      if (lengthOf(line) === request.distanceM) return [];
-    }
-    return [posture];
+    return isCramped(posture, request, workspace) ? [posture] : [];
   };
   const last = tracks[tracks.length - 1];
   return [...(isApproached ? crampedAt(tracks[0], 0) : []), ...(isLeft ? crampedAt(last, last.timesS.length - 1) : [])];
