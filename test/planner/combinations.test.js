@@ -19,7 +19,7 @@ function featuresOf({ leadIn, segments, transitions, leadOut, events, reconfigur
     planned: true,
     "over 8 joints": jointNames.length > 8,
     reconfiguration: reconfigurations > 0,
-    detour: between.some(({ planner }) => planner === "embedded/RRTstar"),
+    detour: between.some(({ planner }) => ["embedded/RRTstar", "embedded/back-off"].includes(planner)),
     rapids: between.some(({ waypoints }) => waypoints),
     "posture change": between.some(({ postureChanges }) => postureChanges),
     events: events.length > 0,

@@ -114,5 +114,7 @@ export function randomRequest(seed) {
   // These have dice of their own, so that the rest of each seed's request does not depend on them.
   const isFitting = options.toolOffset && !options.allowedContacts && !options.ignoreCollisions;
   if (isFitting) scene.objects.push(...randomToolAndPart(new Dice(seed + 1e6), arm, { kept, path, scene }));
+  const travelDice = new Dice(seed + 2e6);
+  Object.assign(options, travelDice.some({ travelClearanceM: [0.15, travelDice.about(0.005, 0.04)] }));
   return { robot: robot.source(bare), path, scene, options };
 }

@@ -64,7 +64,8 @@ function checkProgram(course, fed, gaps, lastTool) {
         reachedM >= Math.max(clearanceM, box[1][2] + roomM) - slackM - 1e-4,
         `${name}: the tool backs off to ${reachedM} m, below ${clearanceM} m`,
       );
-      const neededM = Math.max(settings.retractM, (highestM + GAP_M + roomM - startM) / rise);
+      const growthM = 4 * (settings.travelClearanceM ?? 0);
+      const neededM = Math.max(settings.retractM, (highestM + GAP_M + roomM - startM) / rise) + growthM;
       assert.ok((line.statedM ?? 0) <= neededM + slackM, `${name}: the tool backs off farther than it has to`);
     }
   }
