@@ -48,3 +48,5 @@ string[] work
 iklink/Stretch[] skipped
 float64 skipped_m
 float64 skipped_share
+# The changes of posture that break no stroke, in rapids and in free travel.
+uint32 posture_changes

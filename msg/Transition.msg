@@ -21,3 +21,8 @@ iklink/TransitionMove[] moves
 # The point of the trajectory at which the arm rests for a tool change, or -1, and the number of the tool that comes next.
 int32 tool_change_point
 int32 next_tool
+# Where free travel changes the posture: the joint that turns the most for that, and its turn. The name is empty otherwise.
+string new_posture_joint
+float64 new_posture_turn_rad
+# What keeps the old posture from doing the next stroke. It has a message but no kind if nothing does.
+iklink/Cause new_posture_cause

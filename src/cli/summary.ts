@@ -1,5 +1,6 @@
 // The summary of a plan that the command line prints.
 import type { Plan, Transition } from "../plan/plan.js";
+import { newPostureWords } from "../plan/postureChanges.js";
 import { amountWords, spanWords } from "../plan/skipped/words.js";
 import { phasesOf } from "../plan/timeline.js";
 import { counted } from "../base/words.js";
@@ -11,13 +12,16 @@ const MOST_LISTED = 8;
 const waypoint = (index: number): string => String(Number(index.toFixed(2)));
 const secondsOf = ({ trajectory }: Transition): string => `${figure(trajectory.times.at(-1) ?? 0)} s`;
 
-/** A line for each reconfiguration, and for each change of posture within a rapid. */
+/** A line for each reconfiguration, and for each change of posture in a rapid or in free travel. */
 function postureLines(plan: Plan): string[] {
   const lines = phasesOf(plan).flatMap(({ transition, segmentIndex }) => {
     if (transition?.kind !== "reconfiguration") {
-      return (transition?.postureChanges ?? []).map(
+      const inRapids = (transition?.postureChanges ?? []).map(
         (at) => `In the rapid at waypoint ${waypoint(at)}, the arm changes posture, which breaks no stroke.`,
       );
+      if (!transition?.newPosture) return inRapids;
+      const place = `In the travel to waypoint ${waypoint(plan.segments[segmentIndex].waypoints[0])} (${secondsOf(transition)})`;
+      return [...inRapids, `${place}, the arm changes posture: ${newPostureWords(transition.newPosture)}`];
     }
     const at = waypoint(plan.segments[segmentIndex].waypoints[0]);
     const place = `At waypoint ${at} (${secondsOf(transition)}, ${transition.planner})`;
@@ -97,6 +101,7 @@ export function summarise(plan: Plan): string[] {
       (plan.minimal && reconfigurations > 0 ? " (the fewest possible)" : ""),
     counted(segments.length, "segment"),
     ...(travels > 0 ? [counted(travels, "travel move")] : []),
+    ...(summary.postureChanges ? [`${counted(summary.postureChanges, "posture change")} between strokes`] : []),
   ];
   const ends = [segments[0].waypoints[0], ...segments[segments.length - 1].waypoints.slice(-1)].map(waypoint);
   return [

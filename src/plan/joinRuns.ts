@@ -85,6 +85,7 @@ function addSummaries(a: PlanSummary, b: PlanSummary): PlanSummary {
   return {
     cycleSeconds: a.cycleSeconds + b.cycleSeconds,
     reconfiguringSeconds: a.reconfiguringSeconds + b.reconfiguringSeconds,
+    postureChanges: (a.postureChanges ?? 0) + (b.postureChanges ?? 0),
     jointTravel: a.jointTravel + b.jointTravel,
     motionCost: a.motionCost + b.motionCost,
     positionErrorM: Math.max(a.positionErrorM, b.positionErrorM),

@@ -37,6 +37,16 @@ export interface TransitionMove {
   lastPoint: number;
 }
 
+/** A change of posture in free travel: a flip of the wrist, the elbow or the shoulder, or an unwinding by a turn. */
+export interface NewPosture {
+  /** Of the joints that make the change, the one that turns the most, and its turn from the travel's start to its end. */
+  joint: string;
+  turnRad: number;
+  /** What keeps the old posture from doing the next stroke. Absent if the new one only suits later strokes or is quicker. */
+  cause?: Cause;
+  message: string;
+}
+
 /** A motion between segments: the rapids of a program, or retract, free joint motion and approach, or both. */
 export interface Transition {
   /** A `lead-in` goes to the first segment, from the arm's position or the program's first waypoint. */
@@ -59,6 +69,8 @@ export interface Transition {
   waypointTimes?: number[];
   /** The waypoints at which the tool leaves a rapid for the arm to change posture. */
   postureChanges?: number[];
+  /** Present where a free travel between two strokes ends in another posture than it begins in. */
+  newPosture?: NewPosture;
   /** The point of the trajectory at which the arm rests and waits for another tool, and that tool's number, or 0 if it has none. */
   toolChange?: { point: number; tool: number };
 }
@@ -113,6 +125,8 @@ export interface PlanSummary {
   /** All segments and transitions, with lead-in and lead-out. */
   cycleSeconds: number;
   reconfiguringSeconds: number;
+  /** The changes of posture that break no stroke, in rapids and in free travel. Absent in plans of earlier releases. */
+  postureChanges?: number;
   /** The sum of the Euclidean joint steps between waypoints. */
   jointTravel: number;
   /** What ranks plans of one count: the cycle's seconds, with prices on swept motion and on unnatural postures. */

@@ -98,6 +98,9 @@ const transition = object({
   waypoints: optional(numbers),
   waypointTimes: optional(numbers),
   postureChanges: optional(numbers),
+  newPosture: optional(
+    object({ joint: text, turnRad: number, cause: optional(object({ kind: text })), message: text }),
+  ),
   toolChange: optional(object({ point: number, tool: number })),
 });
 
@@ -144,7 +147,12 @@ export const mismatchOfPlan: Shape = object({
   events: optional(list(event)),
   placement: optional(list(number, 6)),
   placing: optional(anyObject),
-  summary: object({ cycleSeconds: number, skippedM: optional(number), skippedShare: optional(number) }),
+  summary: object({
+    cycleSeconds: number,
+    postureChanges: optional(number),
+    skippedM: optional(number),
+    skippedShare: optional(number),
+  }),
   warnings: list(text),
   notices: optional(list(anyObject)),
   stats: anyObject,

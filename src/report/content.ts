@@ -75,6 +75,8 @@ export interface Drawing {
 
 /** The part of a transition that follows no path, and the postures on its two sides. */
 export interface FreeMotion extends Pick<Transition, "planner" | "retractM" | "approachM" | "forcedBy"> {
+  /** For free travel that changes the posture: which joint turns, and why. */
+  newPostureWords?: string;
   postureChanges: number[];
   from: number[];
   to: number[];

@@ -11,6 +11,9 @@ export function factsOf({ reconfigurations, minimal, summary, skipped }: Plan): 
   };
   return [
     { label: "Reconfigurations", value: `${reconfigurations}${minimal && reconfigurations > 0 ? " (fewest)" : ""}` },
+    ...(summary.postureChanges
+      ? [{ label: "Posture changes", value: `${summary.postureChanges} between strokes` }]
+      : []),
     ...(skipped?.length ? [{ label: "Left out", value: `${shareWords(summary.skippedShare ?? 0)} of the path` }] : []),
     { label: "Cycle time", value: duration(summary.cycleSeconds) },
     ...(reconfigurations > 0 ? [{ label: "Reconfiguring", value: duration(summary.reconfiguringSeconds) }] : []),

@@ -48,13 +48,15 @@ export function motionOf(plan: Plan, arm: Arm, path: InputPath): Motion {
     arm.byTool?.get(tools.findLast(({ fromS }) => fromS <= timeS)?.tool ?? NaN) ?? arm;
   const samples: Sample[] = [];
   const turns = kinematics.chain.joints.map(({ type }) => type !== "prismatic");
-  const phases = phaseFactsOf(timeline, turns).map((facts, index) => {
-    const firstSample = samples.length;
-    for (const sample of downsampled(samplesOf(timeline[index], instants[index], armAt, path), stride)) {
-      samples.push(sample);
-    }
-    return { ...facts, firstSample, lastSample: samples.length - 1 };
-  });
+  const phases = phaseFactsOf(timeline, plan.summary.postureChanges === undefined ? turns : undefined).map(
+    (facts, index) => {
+      const firstSample = samples.length;
+      for (const sample of downsampled(samplesOf(timeline[index], instants[index], armAt, path), stride)) {
+        samples.push(sample);
+      }
+      return { ...facts, firstSample, lastSample: samples.length - 1 };
+    },
+  );
   const column = (read: (sample: Sample) => number) => pack(Float32Array.from(samples, read));
   return {
     joints: kinematics.chain.joints.map(({ name, type, lower, upper }, j) => ({

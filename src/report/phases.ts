@@ -1,10 +1,11 @@
 // What the page says of each segment and transition, and which posture the arm is in.
 import { sampleTrajectory } from "../motion/spline.js";
 import type { Segment, Transition } from "../plan/plan.js";
+import { newPostureWords } from "../plan/postureChanges.js";
 import type { Phase } from "../plan/timeline.js";
 import type { FreeMotion, PhaseFacts } from "./content.js";
 
-/** A plan does not say whether free travel changes the posture. The page assumes so if a joint turns farther than this. */
+/** Plans of earlier releases do not say whether free travel changes the posture. It is assumed if a joint turns farther than this. */
 const OTHER_POSTURE_RAD = Math.PI / 2;
 
 /**
@@ -12,7 +13,7 @@ const OTHER_POSTURE_RAD = Math.PI / 2;
  * postures are those before the first change and after the last. Otherwise they are those at the transition's ends.
  */
 function freeMotionOf(transition: Transition): FreeMotion | undefined {
-  const { planner, retractM, approachM, forcedBy, trajectory, postureChanges = [] } = transition;
+  const { planner, retractM, approachM, forcedBy, newPosture, trajectory, postureChanges = [] } = transition;
   if (planner === "rapid") return undefined;
   const { waypoints = [], waypointTimes = [] } = transition;
   const row = waypoints.findIndex((waypoint, at) => waypoint === postureChanges[0] && waypoints[at + 1] === waypoint);
@@ -20,12 +21,26 @@ function freeMotionOf(transition: Transition): FreeMotion | undefined {
   const [from, to] = (row < 0 ? [0, Infinity] : [waypointTimes[row], waypointTimes[lastRow]]).map(
     (timeS) => sampleTrajectory(trajectory, timeS).positions,
   );
-  return { planner, retractM, approachM, forcedBy, postureChanges, from, to };
+  return {
+    planner,
+    retractM,
+    approachM,
+    forcedBy,
+    postureChanges,
+    from,
+    to,
+    newPostureWords: newPosture && newPostureWords(newPosture),
+  };
 }
 
-function changesPosture({ kind, waypoints }: Transition, free: FreeMotion | undefined, turns: boolean[]): boolean {
+function changesPosture(
+  { kind, waypoints, newPosture }: Transition,
+  free: FreeMotion | undefined,
+  turns?: boolean[],
+): boolean {
   if (!free) return false;
-  if (kind === "reconfiguration" || free.postureChanges.length > 0) return true;
+  if (kind === "reconfiguration" || newPosture || free.postureChanges.length > 0) return true;
+  if (!turns) return false;
   const isFar = (value: number, joint: number) => turns[joint] && Math.abs(free.to[joint] - value) > OTHER_POSTURE_RAD;
   return kind === "travel" && !waypoints && free.from.some(isFar);
 }
@@ -34,8 +49,8 @@ function addedSecondsOf({ slowdowns }: Segment): number {
   return slowdowns.reduce((sum, { addedSeconds }) => sum + addedSeconds, 0);
 }
 
-/** `turns` is true for each joint that turns, and false for each that slides. */
-export function phaseFactsOf(phases: Phase[], turns: boolean[]): PhaseFacts[] {
+/** `turns` is given only for a plan that does not count its changes of posture. It is true for each joint that turns. */
+export function phaseFactsOf(phases: Phase[], turns?: boolean[]): PhaseFacts[] {
   let posture = 0;
   return phases.map(({ name, segmentIndex, segment, transition }) => {
     const { waypoints } = segment ?? transition;

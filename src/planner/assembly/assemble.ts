@@ -10,6 +10,7 @@ import { unwoundFrom } from "../../tracking/trackBuilder.js";
 import type { Failure, NoTransition } from "../failures.js";
 import { causeOfBreak } from "../search/breakCauses.js";
 import type { TrackedCourse } from "../search/trackedCourse.js";
+import { NewPostureFinder } from "./newPosture.js";
 import { findOverload } from "./overload.js";
 import type { OffPathPiece, Piece } from "./pieces.js";
 import { smoothed } from "./smoothing.js";
@@ -37,9 +38,15 @@ export async function assemble(courses: readonly TrackedCourse[], job: Job): Pro
   if (overload) return { kind: "overload", text: overload };
 
   const transitions: (OffPathPiece | undefined)[] = [];
+  let finder: NewPostureFinder | undefined;
   for (const index of tracks.keys()) {
     const transition = await transitionTo(index, tracks, kernel, job);
     if (transition?.kind === "no-transition") return transition;
+    if (transition?.kind === "travel" && index > 0) {
+      finder ??= new NewPostureFinder(job);
+      const workspace = jobForTrack(index, tracks.length, job.withRequiredMargin, job);
+      transition.newPosture = finder.find(lastPosture(tracks[index - 1].track), tracks[index].track, workspace);
+    }
     transitions.push(transition);
   }
   const last = tracks[tracks.length - 1];

@@ -32,7 +32,7 @@ export interface RapidPiece extends TimedRows {
 export type TransitionKind = Transition["kind"] | "posture-change" | "lead-out";
 
 /** The tool leaves the path, or comes from elsewhere: a retract, a free motion and an approach. */
-export interface OffPathPiece extends PlannedTransition, Pick<Transition, "forcedBy"> {
+export interface OffPathPiece extends PlannedTransition, Pick<Transition, "forcedBy" | "newPosture"> {
   kind: TransitionKind;
   /** The events of the waypoints that this travel leaves out. */
   skippedEvents?: Events;

@@ -72,6 +72,7 @@ function toSegment(piece: StrokePiece): Segment {
 function toTransition(pieces: Piece[]): Transition {
   const offPath = pieces.filter((piece): piece is OffPathPiece => !isOnPath(piece));
   const { kind, planner = "rapid", retractM = 0, forcedBy } = offPath.at(0) ?? {};
+  const newPosture = offPath.find((piece) => piece.newPosture)?.newPosture;
   const hasRapids = offPath.length < pieces.length;
   return {
     kind: kind === "reconfiguration" ? kind : "travel",
@@ -81,6 +82,7 @@ function toTransition(pieces: Piece[]): Transition {
     retractM,
     approachM: offPath.at(-1)?.approachM ?? 0,
     ...(forcedBy && { forcedBy }),
+    ...(newPosture && { newPosture }),
     ...(hasRapids && rapidWaypointsOf(pieces)),
   };
 }

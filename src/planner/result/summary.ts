@@ -1,6 +1,7 @@
 import type { Kinematics } from "../../kinematics/kinematics.js";
 import { durationOf } from "../../motion/trajectory.js";
 import { peakUse } from "../../motion/verify.js";
+import { countPostureChanges } from "../../plan/postureChanges.js";
 import type { Phase } from "../../plan/timeline.js";
 import { isOnPath, type OnPathPiece, type Piece } from "../assembly/pieces.js";
 import type { Job } from "../../job/job.js";
@@ -15,6 +16,7 @@ export function summarise(
   return {
     cycleSeconds: phases[phases.length - 1].endS,
     reconfiguringSeconds: reconfigurations.reduce((sum, { trajectory }) => sum + durationOf(trajectory), 0),
+    postureChanges: countPostureChanges(phases.map(({ transition }) => transition)),
     jointTravel: phases.reduce((sum, { segment }) => sum + (segment ? travelOf(segment) : 0), 0),
     ...largestErrors(pieces.filter(isOnPath), job.kinematics),
     limitUse: limitUse(phases, job),

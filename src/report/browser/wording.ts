@@ -40,6 +40,7 @@ export function phaseDetail({ kind, stroke, waypoints, addedSeconds = 0, free }:
 /** Why or where the arm changes posture. */
 export function phaseCause({ free }: Phase): string | undefined {
   if (free?.forcedBy) return `Forced at waypoint ${Math.round(free.forcedBy.waypoint)}: ${free.forcedBy.message}`;
+  if (free?.newPostureWords) return free.newPostureWords;
   const places = free?.postureChanges.map(number).join(" and ");
   return places && `The tool leaves the rapid at waypoint ${places}, and comes back in another posture.`;
 }

@@ -53,6 +53,9 @@ interface TransitionMessage {
   moves: { kind: TransitionMove["kind"]; first_point: number; last_point: number }[];
   tool_change_point: number;
   next_tool: number;
+  new_posture_joint: string;
+  new_posture_turn_rad: number;
+  new_posture_cause?: CauseMessage;
 }
 
 interface ToolMessage {
@@ -91,6 +94,7 @@ interface SummaryMessage {
   skipped?: StretchMessage[];
   skipped_m: number;
   skipped_share: number;
+  posture_changes: number;
 }
 
 export interface PlanFields {
@@ -158,7 +162,7 @@ function toSegment(message: SegmentMessage): Segment {
 }
 
 function toTransitionMessage(transition: Transition, jointNames: string[]): TransitionMessage {
-  const { kind, planner, forcedBy, moves = [] } = transition;
+  const { kind, planner, forcedBy, newPosture, moves = [] } = transition;
   return {
     kind,
     planner,
@@ -173,7 +177,20 @@ function toTransitionMessage(transition: Transition, jointNames: string[]): Tran
     moves: moves.map((move) => ({ kind: move.kind, first_point: move.firstPoint, last_point: move.lastPoint })),
     tool_change_point: transition.toolChange?.point ?? NO_POINT,
     next_tool: transition.toolChange?.tool ?? NO_TOOL,
+    new_posture_joint: newPosture?.joint ?? "",
+    new_posture_turn_rad: newPosture?.turnRad ?? 0,
+    new_posture_cause:
+      newPosture &&
+      (newPosture.cause
+        ? toCauseMessage(newPosture.cause, newPosture.message)
+        : { kind: "", message: newPosture.message }),
   };
+}
+
+function toNewPosture(message: TransitionMessage): Pick<Transition, "newPosture"> {
+  const { new_posture_joint: joint, new_posture_turn_rad: turnRad, new_posture_cause: why } = message;
+  if (!joint || !why) return {};
+  return { newPosture: { joint, turnRad, ...(why.kind && { cause: toCause(why) }), message: why.message } };
 }
 
 function toTransition(message: TransitionMessage): Transition {
@@ -195,6 +212,7 @@ function toTransition(message: TransitionMessage): Transition {
     }),
     ...(waypoints.length > 0 && { waypoints, waypointTimes: message.waypoint_times_s }),
     ...(postureChanges.length > 0 && { postureChanges }),
+    ...toNewPosture(message),
     ...(message.tool_change_point !== NO_POINT && {
       toolChange: { point: message.tool_change_point, tool: message.next_tool },
     }),
@@ -254,6 +272,7 @@ export function toPlanFields(plan: Plan): PlanFields {
       skipped: (plan.skipped ?? []).map(toStretchMessage),
       skipped_m: summary.skippedM ?? 0,
       skipped_share: summary.skippedShare ?? 0,
+      posture_changes: summary.postureChanges ?? 0,
     },
     lead_in: plan.leadIn && toTransitionMessage(plan.leadIn, jointNames),
     segments: plan.segments.map((segment) => toSegmentMessage(segment, jointNames)),
@@ -292,6 +311,7 @@ export function toPlan(fields: Partial<PlanFields>): Plan | undefined {
       cycleSeconds: summary.cycle_seconds,
       motionCost: summary.motion_cost,
       reconfiguringSeconds: summary.reconfiguring_seconds,
+      postureChanges: summary.posture_changes,
       jointTravel: summary.joint_travel,
       positionErrorM: summary.position_error_m,
       rotationErrorRad: summary.rotation_error_rad,

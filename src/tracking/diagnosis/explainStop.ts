@@ -140,7 +140,8 @@ function explainMiss({ from, to, row }: Step, { poses }: Course, kinematics: Kin
   return moves[farthest] > JUMP_RAD ? singular(kinematics.chain.joints[farthest]) : leavesReach(missed.positionM);
 }
 
-function passedLimit(posture: Float64Array, { chain: { joints } }: Kinematics): Reason | undefined {
+/** The joint limit that a posture is farthest beyond, if it is beyond any. */
+export function passedLimit(posture: Float64Array, { chain: { joints } }: Kinematics): Reason | undefined {
   const overshoots = joints.map(({ lower, upper }, j) => Math.max(lower - posture[j], posture[j] - upper));
   const j = indexOfGreatest(overshoots);
   return overshoots[j] > 0 ? atLimit(joints[j], posture[j] > joints[j].upper ? "upper" : "lower") : undefined;
