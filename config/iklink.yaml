@@ -106,6 +106,8 @@
     corner_radius_m: 0.0
     # The most that the tool's z axis may lean from straight down in the room, where a positioner turns the work.
     max_tilt_rad: 0.0
+    # The most that a stroke may run uphill or downhill in the room, where a positioner turns the work.
+    max_slope_rad: 0.0
     # `auto` is the tuned search, `iklink` the method as published, and the others are the paper's baselines.
     method: "auto"
     # Postures kept per waypoint. By default 300, and for `auto` a number that suits the robot.

@@ -32,6 +32,7 @@ const PLAN_FLAGS = {
   rotationToleranceRad: "rotation-tolerance",
   cornerRadiusM: "corner-radius",
   maxTiltRad: "max-tilt",
+  maxSlopeRad: "max-slope",
   method: "method",
   samples: "samples",
   seed: "seed",

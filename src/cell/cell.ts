@@ -11,14 +11,15 @@ import { prepareCheckers, type ForPath } from "./checkers.js";
 import { readEnds, type Ends } from "./origin.js";
 import { withWorkPlaced } from "./pathFrame.js";
 import type { PlanRequest } from "./request.js";
+import { withSlopeLimited } from "./slopeBound.js";
 import { withTiltBound } from "./tiltBound.js";
 
 export interface Cell extends Arm, Ends {
   /** The scene, with the objects that belong to the work where the option `placement` puts them. */
   readonly scene?: Scene;
-  /** Absent where collisions are ignored and the tool's tilt has no bound. */
+  /** Absent where collisions are ignored and neither the tool's tilt nor the strokes' slope has a bound. */
   readonly checkers?: Checkers;
-  /** Present where the tool's tilt has a bound. */
+  /** Present where the tool's tilt or the strokes' slope has a bound. */
   readonly lean?: Workspace["lean"];
 }
 
@@ -40,7 +41,7 @@ export async function cellOf(arm: Arm & ForPath, scene: Scene | undefined, check
     ...{ robot, settings, model, chain, limits, scene },
     warnings: withoutRepeats([...arm.warnings, ...warnings]),
     ...readEnds(arm, checkersOffPath(checkers, settings.resumeAt ?? 0)),
-    ...withTiltBound(arm, checkers),
+    ...withSlopeLimited(arm, withTiltBound(arm, checkers)),
   };
 }
 

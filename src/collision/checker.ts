@@ -75,6 +75,8 @@ export interface Stretch {
   inRapid: boolean;
   /** Allow only what is allowed on all of it. Otherwise, what any part of it needs is allowed. */
   throughout?: boolean;
+  /** The motion leaves the path there or comes back to it, and does no work. */
+  offPath?: boolean;
 }
 
 /** What the tool comes into contact with on a path. */
@@ -112,7 +114,7 @@ export interface Checkers {
   /** Measures the same pairs of bodies that `working` checks. */
   proximity?: ProximityQueries;
   /**
-   * Present if the checkers differ along the path, because of rapids or a print. The three above are then those of a feed
+   * Present if the checkers differ along the path, because of rapids, a print or a bound on slope. The three above are then those of a feed
    * move before anything is printed. `tracking/checkersOn.ts` calls this for a place on a course.
    */
   along?(stretch: Stretch): Checkers;

@@ -38,7 +38,7 @@ function mayLeaveOut({ stretches }: IkLinkError, { path }: PlanRequest): boolean
 
 /** The demands on the arm that a user would not think of on reading why a path cannot be tracked. */
 function lessObviousDemands({ stretches }: IkLinkError, { path, options = {} }: PlanRequest): Notice[] {
-  const { limitMarginRad, maxTiltRad } = options;
+  const { limitMarginRad, maxTiltRad, maxSlopeRad } = options;
   const starts = stretches.map(({ firstWaypoint }) => Math.floor(firstWaypoint));
   const beforeRapid = starts.find((start) => path.waypoints[start + 1]?.rapid);
   const notes: Notice[] = [];
@@ -49,6 +49,11 @@ function lessObviousDemands({ stretches }: IkLinkError, { path, options = {} }: 
     notes.push(say`The limits are taken in by the ${option("limitMarginRad")} of ${limitMarginRad} rad.`);
   if (maxTiltRad) {
     notes.push(say`The tool must stay within the ${option("maxTiltRad")} of ${maxTiltRad} rad from straight down.`);
+  }
+  if (maxSlopeRad) {
+    notes.push(
+      say`The strokes must stay within the ${option("maxSlopeRad")} of ${maxSlopeRad} rad from level in the room, which only a positioner can change.`,
+    );
   }
   return notes;
 }

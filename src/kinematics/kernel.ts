@@ -2,7 +2,7 @@
 import type { Vector3 } from "../base/pose.js";
 import type { Course } from "../program/course.js";
 import { JointSpace } from "./jointSpace.js";
-import { BatchBuffers, armWriter, type Steering } from "./kernelMemory.js";
+import { BatchBuffers, armWriter, type Slope, type Steering } from "./kernelMemory.js";
 import { floats } from "./kernelModule.js";
 import type { Kinematics } from "./kinematics.js";
 import { TableOwner } from "./tableOwner.js";
@@ -84,6 +84,7 @@ export class Kernel {
   readonly #writeArm: () => void;
   readonly #originM: Vector3;
   readonly #maxRows: number;
+  readonly #slope?: Slope;
   #evaluations = 0;
 
   constructor(kinematics: Kinematics, steering: Steering = {}) {
@@ -94,6 +95,7 @@ export class Kernel {
     this.maxBatch = this.#wasm.MAX_BATCH.value;
     this.#writeArm = armWriter(kinematics, this.space, steering);
     this.#originM = kinematics.chain.steps[0].previousFromJoint.positionM;
+    this.#slope = steering.lean?.slope;
     this.#maxRows = this.#wasm.MAX_ROWS.value;
   }
 
@@ -102,10 +104,20 @@ export class Kernel {
     return LANES * this.#evaluations;
   }
 
-  /** Moves each posture, in place, to a nearby solution of a packed pose within the joint limits. Returns their misfits. */
-  solve(postures: Float32Array, poses: ArrayLike<number>, row: number, maxIterations = 40): Float32Array {
+  /**
+   * Moves each posture, in place, to a nearby solution of a packed pose within the joint limits. Returns their misfits.
+   * A bound on slope applies only if the pose's `waypoint` is given.
+   */
+  solve(
+    postures: Float32Array,
+    poses: ArrayLike<number>,
+    row: number,
+    maxIterations = 40,
+    waypoint?: number,
+  ): Float32Array {
     const misfits = new Float32Array(postures.length / this.dof);
     this.#buffers.writeTarget(0, poses, row, this.#originM);
+    if (this.#slope) this.#buffers.writeDirections(0, waypoint === undefined ? [] : this.#slope.directionsAt(waypoint));
     for (let first = 0; first < misfits.length; first += this.maxBatch) {
       const count = this.#writeBatch(postures, first);
       this.#wasm.solve(count, maxIterations);
@@ -113,6 +125,11 @@ export class Kernel {
       misfits.set(this.#buffers.misfits.subarray(0, count), first);
     }
     return misfits;
+  }
+
+  /** `solve` for a row of a course. */
+  solveRow(postures: Float32Array, { poses, waypoints }: Course, row: number): Float32Array {
+    return this.solve(postures, poses, row, undefined, waypoints[row]);
   }
 
   /**
@@ -236,9 +253,11 @@ export class Kernel {
     postures.set(this.#buffers.postures.subarray(0, count * this.dof), first * this.dof);
   }
 
-  #writeRows({ poses, timesS }: Course, via: readonly number[]): void {
+  #writeRows({ poses, timesS, waypoints }: Course, via: readonly number[]): void {
     if (via.length > this.#maxRows + 1) throw new RangeError(`The kernel follows ${this.#maxRows} rows at a time.`);
     this.#buffers.writeTarget(0, poses, via[0], this.#originM);
+    const slope = this.#slope;
+    if (slope) via.forEach((row, slot) => this.#buffers.writeDirections(slot, slope.directionsAt(waypoints[row])));
     for (let slot = 1; slot < via.length; slot++) {
       const seconds = timesS[via[slot]] - timesS[via[slot - 1]];
       // Skipped steps may differ in length. Counting them by the longest keeps the joints' motion in that one within bounds.

@@ -15,6 +15,14 @@ export interface Lean {
   down: Vector3;
   /** The largest angle that the search aims for. */
   aimRad: number;
+  slope?: Slope;
+}
+
+/** A bound on the angle between the direction in which a stroke runs and the horizontal plane of the room. */
+export interface Slope {
+  aimRad: number;
+  /** The unit directions, in the base frame, in which the stroke comes to a waypoint and leaves it, where it does. */
+  directionsAt(waypoint: number): [coming?: Vector3, leaving?: Vector3];
 }
 
 /** What steers a search, beyond the chain and the tolerance. */
@@ -31,7 +39,9 @@ export const SPEED_SHARE = 0.998;
 const UNBOUNDED = 1e9;
 
 /** The layout of `Row` in `wasm/memory.ts`, which starts with a packed pose. */
-const ROW = { seconds: 7, courseSteps: 8, size: 9 };
+const ROW = { seconds: 7, courseSteps: 8, directions: 9, size: 15 };
+
+const NO_DIRECTION: Vector3 = [0, 0, 0];
 
 /** Views of the buffers through which the batched operations take their arguments and give their results. */
 export class BatchBuffers {
@@ -68,6 +78,12 @@ export class BatchBuffers {
     }
   }
 
+  /** Says in which directions the stroke comes to a slot's target and leaves it. */
+  writeDirections(slot: number, [coming, leaving]: ReturnType<Slope["directionsAt"]>): void {
+    this.#rows.set(coming ?? NO_DIRECTION, ROW.size * slot + ROW.directions);
+    this.#rows.set(leaving ?? NO_DIRECTION, ROW.size * slot + ROW.directions + 3);
+  }
+
   /** Says how long the way to a slot's target takes, and how many steps of the course it stands for. */
   writeSpan(slot: number, seconds: number, courseSteps: number): void {
     this.#rows[ROW.size * slot + ROW.seconds] = seconds;
@@ -100,7 +116,7 @@ export function armWriter(
   const leanJoints = new Set(chain.steps.slice(0, leanSteps).map(({ joint }) => joint)).size;
   return () => {
     for (const { into, values } of copies) into.set(values);
-    wasm.boundLean(leanSteps, leanJoints, lean?.aimRad ?? 0);
+    wasm.boundLean(leanSteps, leanJoints, lean?.aimRad ?? 0, lean?.slope?.aimRad ?? 0);
     wasm.configure(chain.joints.length, chain.steps.length, tolerance.positionM, tolerance.rotationRad);
   };
 }

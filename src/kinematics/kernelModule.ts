@@ -32,7 +32,7 @@ export interface KernelExports
   extends ArmExports, Record<FloatBuffer | IntegerBuffer | DoubleBuffer | Constant, KernelConstant> {
   // For `Kernel`.
   configure(dof: number, steps: number, positionToleranceM: number, rotationToleranceRad: number): void;
-  boundLean(steps: number, joints: number, maxRad: number): void;
+  boundLean(steps: number, joints: number, maxRad: number, maxSlopeRad: number): void;
   forward(): void;
   solve(count: number, maxIterations: number): void;
   follow(count: number, lastRow: number, keepsTime: boolean, record: boolean): number;

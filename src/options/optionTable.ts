@@ -241,6 +241,12 @@ export const OPTIONS = withFlags<keyof PlanOptions, OptionDeclaration>({
     meaning:
       "The most that the tool's z axis may lean from straight down in the room, where a positioner turns the work.",
   },
+  maxSlopeRad: {
+    value: "RAD",
+    type: number(0.03, 1.5),
+    section: "Path",
+    meaning: "The most that a stroke may run uphill or downhill in the room, where a positioner turns the work.",
+  },
   method: {
     value: "NAME",
     type: { kind: "choice", choices: METHODS },

@@ -45,6 +45,7 @@ export interface PlanOptions {
   rotationToleranceRad?: number;
   cornerRadiusM?: number;
   maxTiltRad?: number;
+  maxSlopeRad?: number;
   method?: Method;
   samples?: number;
   seed?: number;

@@ -29,6 +29,7 @@ const AUTO_ONLY = [
   "preferredPositions",
   "preferredState",
   "maxTiltRad",
+  "maxSlopeRad",
   "findPlace",
 ] as const;
 
@@ -172,6 +173,10 @@ function findConflict(settings: Settings): OptionFault | undefined {
     const complaint = say`needs the path in its own order.
       Leave out ${option("allowReverse")} and ${option("startAnywhere")}.`;
     return { key: "resumeAt", complaint };
+  }
+  if (settings.maxSlopeRad && settings.startAnywhere) {
+    const complaint = say`needs each stroke to begin at one of its ends. Leave out ${option("startAnywhere")}.`;
+    return { key: "maxSlopeRad", complaint };
   }
   if (settings.method === "auto") return undefined;
   const isSet = (value: unknown): boolean =>

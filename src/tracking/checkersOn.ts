@@ -31,7 +31,7 @@ export function checkersOffPath<Given extends Checkers | undefined>(
   checkers: Given,
   waypoint: number,
 ): Given | Checkers {
-  return checkers?.along?.({ first: waypoint, last: waypoint, inRapid: false }) ?? checkers;
+  return checkers?.along?.({ first: waypoint, last: waypoint, inRapid: false, offPath: true }) ?? checkers;
 }
 
 function waypointsOf({ waypoints }: Rows, firstRow: number, lastRow: number): { first: number; last: number } {

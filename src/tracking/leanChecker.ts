@@ -2,7 +2,7 @@
 // too. The tool's "lean" is the angle between its z axis and straight down.
 import type { CollisionChecker, Contact } from "../collision/checker.js";
 import type { Skeleton } from "./skeleton.js";
-import { lineage } from "../collision/frames.js";
+import { lineage, type Frame } from "../collision/frames.js";
 
 /** The contact that a checker reports for too much lean. Callers recognise it by identity. */
 export const LEAN_CONTACT: Contact = ["the tool", "its bound on tilt"];
@@ -31,14 +31,32 @@ export function withLeanBound(
   maxRad: number,
   dof: number,
 ): CollisionChecker {
+  const frames = lineage(skeleton.frames[skeleton.parents[skeleton.tool]]);
+  const angleRad = (postures: ArrayLike<number>, at: number): number => leanRad(skeleton, postures, at);
+  return withAngleBound(checker, { angleRad, maxRad, frames, contact: LEAN_CONTACT }, dof);
+}
+
+interface AngleBound {
+  /** The angle for the posture at `postures[at]`. It changes no faster than the joints of `frames` turn. */
+  angleRad: (postures: ArrayLike<number>, at: number) => number;
+  maxRad: number;
+  frames: readonly Frame[];
+  contact: Contact;
+}
+
+/** A checker that also reports `contact` where an angle exceeds its bound. */
+export function withAngleBound(
+  checker: CollisionChecker | undefined,
+  { angleRad, maxRad, frames, contact }: AngleBound,
+  dof: number,
+): CollisionChecker {
   const motionBoundsM = Array.from({ length: dof }, () => 0);
-  for (const { joint, slides, multiplier } of lineage(skeleton.frames[skeleton.parents[skeleton.tool]])) {
+  for (const { joint, slides, multiplier } of frames) {
     if (!slides) motionBoundsM[joint] += M_PER_RAD * Math.abs(multiplier);
   }
-  const belowBoundM = (postures: ArrayLike<number>, at = 0): number =>
-    M_PER_RAD * (maxRad - leanRad(skeleton, postures, at));
+  const belowBoundM = (postures: ArrayLike<number>, at = 0): number => M_PER_RAD * (maxRad - angleRad(postures, at));
   const posture = new Float64Array(dof);
-  // Conservative advancement: the lean changes no faster than the joints turn, so the room at one posture proves a
+  // Conservative advancement: the angle changes no faster than the joints turn, so the room at one posture proves a
   // stretch of the motion.
   const leansBetween = (from: ArrayLike<number>, to: ArrayLike<number>, marginM: number): boolean => {
     const sweepM = motionBoundsM.reduce((sum, boundM, j) => sum + boundM * Math.abs(to[j] - from[j]), 0);
@@ -51,10 +69,9 @@ export function withLeanBound(
     return false;
   };
   return {
-    contactAt: (at, marginM) =>
-      checker?.contactAt(at, marginM) ?? (belowBoundM(at) < marginM ? LEAN_CONTACT : undefined),
+    contactAt: (at, marginM) => checker?.contactAt(at, marginM) ?? (belowBoundM(at) < marginM ? contact : undefined),
     contactBetween: (from, to, marginM) =>
-      checker?.contactBetween(from, to, marginM) ?? (leansBetween(from, to, marginM) ? LEAN_CONTACT : undefined),
+      checker?.contactBetween(from, to, marginM) ?? (leansBetween(from, to, marginM) ? contact : undefined),
     screen(postures, count, marginM, free) {
       if (checker) checker.screen(postures, count, marginM, free);
       else free.fill(1, 0, count);

@@ -16,10 +16,10 @@ export interface Workspace {
   checkers?: Checkers;
   preferences?: Preferences;
   /**
-   * Present where the tool's tilt is bounded. `checkers` then enforce the bound on the path, and `checkersWithoutLean` do
-   * not. `checker` finds nothing but too much tilt.
+   * Present where the tool's tilt or the strokes' slope is bounded. `checkers` then enforce that
+   * on the path, and `checkersWithoutLean` do not. `checker` is there for a bound on tilt, and finds nothing else.
    */
-  lean?: Lean & { checkersWithoutLean?: Checkers; checker: CollisionChecker };
+  lean?: Lean & { checkersWithoutLean?: Checkers; checker?: CollisionChecker };
   /** Where it is known, a diagnosis names the strokes. */
   program?: Program;
   seed: number;

@@ -104,6 +104,7 @@ test("the published methods refuse what they cannot honour, unless it is switche
     preferredPositions: [{ a: 1 }, {}],
     preferredState: ["home"],
     maxTiltRad: [1],
+    maxSlopeRad: [1],
     findPlace: [[1, 1, 1, 1]],
   };
   for (const method of ["iklink", "multigik", "greedy"]) {

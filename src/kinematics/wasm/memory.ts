@@ -103,13 +103,19 @@ export class Row {
   /** How many steps of the course that time stands for. It is 1 unless rows were skipped. */
   courseSteps: f32;
 
+  /** For a bound on slope: the stroke's direction as it comes to the row (0 to 2) and leaves it (3 to 5), or zeros. */
+  @inline
+  direction(index: i32): f32 {
+    return load<f32>(changetype<usize>(this) + (((9 + index) * FLOAT_BYTES) as usize));
+  }
+
   @inline
   static at(index: i32): Row {
     return changetype<Row>(ROWS + ((index * ROW_BYTES) as usize));
   }
 }
 
-const ROW_BYTES: i32 = 9 * FLOAT_BYTES;
+const ROW_BYTES: i32 = 15 * FLOAT_BYTES;
 export const ROWS: usize = memory.data((MAX_ROWS + 1) * ROW_BYTES, 16);
 
 /** The batch: postures of f32, one after another. */

@@ -18,6 +18,9 @@ const TARGET: usize = memory.data(12 * FLOAT_BYTES, 16);
 const IS_HELD: usize = memory.data(6 * VECTOR_BYTES, 16);
 const JACOBIAN_IN_TARGET: usize = memory.data(MAX_JOINTS * 6 * VECTOR_BYTES, 16);
 
+/** Six f32: the directions in which the stroke comes to the target and leaves it. */
+export const DIRECTIONS: usize = memory.data(6 * FLOAT_BYTES, 16);
+
 export function targetRotation(row: i32, column: i32): v128 {
   return broadcast(TARGET, 4 * row + column);
 }
@@ -48,6 +51,13 @@ export function setTarget(row: i32, remaining: f32): void {
   put(TARGET, 0, f32x4(1 - s * (y * y + z * z), s * (x * y - z * w), s * (x * z + y * w), px));
   put(TARGET, 1, f32x4(s * (x * y + z * w), 1 - s * (x * x + z * z), s * (y * z - x * w), py));
   put(TARGET, 2, f32x4(s * (x * z - y * w), s * (y * z + x * w), 1 - s * (x * x + y * y), pz));
+  // The directions change gradually, so that a positioner gets ready for a corner during the step before it.
+  for (let i = 0; Arm.leanSteps > 0 && i < 6; i++) {
+    store<f32>(
+      DIRECTIONS + ((i * FLOAT_BYTES) as usize),
+      done * to.direction(i) + remaining * from.direction(3 + (i % 3)),
+    );
+  }
   for (let axis = 0; axis < 6; axis++) put(IS_HELD, axis, f32x4.eq(broadcast(FREEDOM, axis), splat(0)));
 }
 

@@ -15,6 +15,8 @@ export type FaultKind =
   | "collision"
   /** The tool leans farther than the option `maxTiltRad` allows. */
   | "tilt"
+  /** A stroke slopes more than the option `maxSlopeRad` allows. */
+  | "slope"
   /** Free motion does not keep out of the work as the path describes it. */
   | "work"
   /** The tool is farther from the path than the tolerance, or is not on a waypoint at the time that the plan gives. */

@@ -6,6 +6,7 @@ import { contactOnQuintic, type MotionChecker } from "../../motion/splineContact
 import type { MotionLimits } from "../../motion/trajectory.js";
 import { faultOfEfforts, faultOfQuintic } from "../../motion/verify.js";
 import { LEAN_CONTACT } from "../../tracking/leanChecker.js";
+import { SLOPE_CONTACT } from "../../tracking/slopeChecker.js";
 import type { FaultKind } from "./faults.js";
 import { followsPath, type Move } from "./moves.js";
 import type { PlaceOnPath } from "./placeOnPath.js";
@@ -31,7 +32,11 @@ export function checkLimitsAndCollisions(subject: Subject, moves: readonly Move[
   const [onPath, offPath] = [limitTest(1), limitTest(settings.transitionSpeedScale)];
   for (const move of moves) {
     const checkersAt = (point: number) =>
-      checkers?.along?.({ ...place.between(move, point), inRapid: move.kind === "rapid" }) ?? checkers;
+      checkers?.along?.({
+        ...place.between(move, point),
+        inRapid: move.kind === "rapid",
+        offPath: !followsPath(move),
+      }) ?? checkers;
     const checkerAt = (point: number) => checkersAt(point)?.[move.kind === "free" ? "moving" : "working"];
     const contactTests = [contactTest(checkerAt, "collision")];
     if (checkers?.travel?.isBinding && move.kind === "free" && !move.mayBeNear) {
@@ -69,6 +74,7 @@ export function contactTest(checkerAt: (point: number) => MotionChecker | undefi
     const checker = checkerAt(point);
     const contact = checker && contactOnQuintic(quintic, checker);
     if (contact === LEAN_CONTACT) return ["tilt", "the tool leans farther from straight down than it may"];
+    if (contact === SLOPE_CONTACT) return ["slope", "the stroke slopes more in the room than it may"];
     return (
       contact && [
         kind,

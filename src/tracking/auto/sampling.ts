@@ -61,7 +61,7 @@ export class Sampler {
   nearest(posture: readonly number[], row: number): Float32Array {
     const { dof, space, acceptedMisfit } = this.kernel;
     const seed = Float32Array.from(posture, (value, j) => space.difference(j, 0, value));
-    const solved = this.kernel.solve(seed, this.course.poses, row)[0] <= acceptedMisfit ? [0] : [];
+    const solved = this.kernel.solveRow(seed, this.course, row)[0] <= acceptedMisfit ? [0] : [];
     return gather(seed, freeMembers(checkersOn(this.checkers, this.course, row)?.working, seed, solved, dof), dof);
   }
 
@@ -77,7 +77,7 @@ export class Sampler {
   /** The free solutions that the seeds lead to, with each joint on the turn nearest to the middle of its range. */
   #solve(seeds: Float32Array, row: number): Float32Array {
     const { dof, space, acceptedMisfit } = this.kernel;
-    const solved = indicesUpTo(this.kernel.solve(seeds, this.course.poses, row), acceptedMisfit);
+    const solved = indicesUpTo(this.kernel.solveRow(seeds, this.course, row), acceptedMisfit);
     const solutions = gather(
       seeds,
       freeMembers(checkersOn(this.checkers, this.course, row)?.working, seeds, solved, dof),

@@ -6,6 +6,7 @@ import { quote } from "../../base/text.js";
 import type { Contact, NearMiss } from "../../collision/checker.js";
 import type { ChainJoint } from "../../robot/chain.js";
 import { LEAN_CONTACT } from "../leanChecker.js";
+import { SLOPE_CONTACT } from "../slopeChecker.js";
 
 /** A cause, and a clause that states it. Plans and errors store both fields as they are. */
 export interface Reason {
@@ -14,10 +15,11 @@ export interface Reason {
 }
 
 const LEANS_TOO_FAR = say`the tool would lean farther than ${option("maxTiltRad")} allows`;
+const SLOPES_TOO_MUCH = say`the stroke would slope more than ${option("maxSlopeRad")} allows`;
 
-/** A reason's clause as part of a longer message. Only the clause about the tool's tilt names an option. */
+/** A reason's clause as part of a longer message. Only the clauses about tilt and slope name an option. */
 export function textOf({ message }: Reason): Text {
-  return message === LEANS_TOO_FAR.message ? LEANS_TOO_FAR : message;
+  return [LEANS_TOO_FAR, SLOPES_TOO_MUCH].find((clause) => clause.message === message) ?? message;
 }
 
 /** Rounds a figure for a message: to two significant digits, or to a whole number where that has more. */
@@ -60,10 +62,10 @@ export function tooSlow(joint: ChainJoint, neededSpeed: number): Reason {
 }
 
 export function colliding(bodies: Contact): Reason {
-  if (bodies === LEAN_CONTACT) {
+  if (bodies === LEAN_CONTACT || bodies === SLOPE_CONTACT) {
     return {
       cause: { kind: "orientation", errorRad: 0 },
-      message: LEANS_TOO_FAR.message,
+      message: (bodies === LEAN_CONTACT ? LEANS_TOO_FAR : SLOPES_TOO_MUCH).message,
     };
   }
   return { cause: { kind: "collision", bodies }, message: `${quote(bodies[0])} collides with ${quote(bodies[1])}` };
