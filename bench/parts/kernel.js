@@ -67,8 +67,9 @@ function search({ robot: { kinematics }, waypoints }, seed) {
     checkpoint() {},
     settings: resolveOptions({ seed }),
   });
-  searcher.searchInOrder(densify([toCourse(waypoints)]).map((course) => ({ course, visits: [] })));
-  return searcher.withRequiredMargin.kernel.iterations;
+  const [course] = densify([toCourse(waypoints)]);
+  searcher.searchInOrder([{ course, visits: [] }]);
+  return searcher.spacesOf(course).withRequiredMargin.kernel.iterations;
 }
 
 /**

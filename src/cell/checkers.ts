@@ -73,13 +73,15 @@ export async function prepareCheckers(
     // Where several objects ride with the path and only some are named as the work, the others are its fixtures.
     work: parts.some((name) => workObjects.includes(name)) ? workObjects : [...workObjects, ...parts],
   };
+  const isWidened = (axis: number): boolean =>
+    Boolean(settings.axisTolerance?.[axis] || path?.waypoints.some(({ axisTolerance }) => axisTolerance?.[axis]));
   const along = path && {
     path: arm.run?.wholePath ?? path,
     baseFromPath: baseFromPathOf(arm, path.frame),
     range: [settings.resumeAt ?? 0, path.waypoints.length - 1] as const,
     toolAt: arm.run?.toolAt ?? toolLookup(path, settings),
-    mayLean: Boolean(settings.axisTolerance?.[3] || settings.axisTolerance?.[4]),
-    mayRoll: Boolean(settings.freeRoll || path.freeRoll || settings.axisTolerance?.[5]),
+    mayLean: isWidened(3) || isWidened(4),
+    mayRoll: Boolean(settings.freeRoll || path.freeRoll) || isWidened(5),
     mayBeWork: arm.mayBeWork,
   };
   const checkers = createCheckers(bodies, arm.chain, options, along);

@@ -3,9 +3,10 @@ import type { Pose } from "../base/pose.js";
 import type { Checkpoint } from "../base/progress.js";
 import { readArm, type Arm } from "../cell/arm.js";
 import { baseFromPathOf } from "../cell/pathFrame.js";
-import { toleranceOf } from "../cell/tolerance.js";
+import { pathTolerances } from "../cell/pathTolerances.js";
 import type { Run, RunRequest } from "../cell/toolRuns.js";
 import { Kinematics } from "../kinematics/kinematics.js";
+import { type WithFreedoms } from "../kinematics/ownFreedom.js";
 import { checkPath } from "../path/checkPath.js";
 import type { ToolPath } from "../path/toolPath.js";
 import { Work } from "../program/work.js";
@@ -20,8 +21,9 @@ export interface CheckedRequest extends Arm, MarginKinematics {
   /** Present if the path is one tool's share of a program. */
   readonly run?: Run;
   readonly baseFromPath: Pose;
-  /** The chain with its full joint ranges, and the tolerance for this path. */
+  /** The chain with its full joint ranges, and the narrowest tolerance of this path. `onCourse` gives a course's own. */
   readonly kinematics: Kinematics;
+  readonly freedomAt?: WithFreedoms["freedomAt"];
   /** What the path tells of where the work is. */
   readonly work: Work;
   readonly preferences: Preferences;
@@ -36,7 +38,8 @@ export function checkRequest(request: RunRequest, checkpoint: Checkpoint = () =>
   checkPath(path);
   const settings = path.freeRoll ? { ...arm.settings, freeRoll: true } : arm.settings;
   const baseFromPath = baseFromPathOf(arm, path.frame);
-  const kinematics = new Kinematics(arm.chain, toleranceOf(settings, path));
+  const { narrowest, freedomAt, warnings } = pathTolerances(settings, path);
+  const kinematics = new Kinematics(arm.chain, narrowest);
   const work = new Work(run?.wholePath ?? path, baseFromPath, settings);
   const basics = {
     ...arm,
@@ -46,6 +49,8 @@ export function checkRequest(request: RunRequest, checkpoint: Checkpoint = () =>
     run,
     baseFromPath,
     kinematics,
+    freedomAt,
+    warnings: [...arm.warnings, ...warnings],
     work,
     seed: settings.seed,
     checkpoint,

@@ -34,11 +34,17 @@ export class PathErrorMeter {
 
   /**
    * Measures a trajectory from its point `first` to its point `last`. The passage's times count from the first of them.
-   * Returns a row near which the tolerance is exceeded, if there is one.
+   * Returns a row near which the tolerance is exceeded, if there is one. `kinematics` may differ from the meter's own
+   * only in the freedom of its axes.
    */
-  measure(trajectory: Trajectory, [first, last]: [number, number], { poses, rowTimesS }: Passage): number | undefined {
+  measure(
+    trajectory: Trajectory,
+    [first, last]: [number, number],
+    { poses, rowTimesS }: Passage,
+    kinematics = this.kinematics,
+  ): number | undefined {
     const { times } = trajectory;
-    const kernel = MotionKernel.of(this.kinematics);
+    const kernel = MotionKernel.of(kinematics);
     kernel.put("rowPoses", poses);
     kernel.put("rowTimesS", rowTimesS);
     kernel.writePoints(

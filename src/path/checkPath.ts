@@ -30,7 +30,8 @@ export function checkPath(path: ToolPath): void {
       speedOrDwellFault(waypoint) ??
       timeFault(waypoint, path.waypoints[index - 1]) ??
       eventsFault(waypoint) ??
-      strokeFault(waypoint);
+      strokeFault(waypoint) ??
+      toleranceFault(waypoint);
     if (fault) throw new IkLinkError("INVALID_PATH", withPlaces(`Waypoint ${index} ${fault}`, [{ waypoint: index }]));
   }
   const events = path.waypoints.reduce((sum, waypoint) => sum + (waypoint.events?.length ?? 0), 0);
@@ -78,6 +79,13 @@ function isName(name: unknown): boolean {
 function strokeFault({ stroke }: Waypoint): string | undefined {
   if (stroke === undefined || isName(stroke)) return undefined;
   return `has no usable stroke name. Give text of 1 to ${MAX_NAME_LENGTH} characters, or none.`;
+}
+
+function toleranceFault({ axisTolerance: widths }: Waypoint): string | undefined {
+  if (widths === undefined) return undefined;
+  const isBad = (width: number | null): boolean => width !== null && !(Number.isFinite(width) && width >= 0);
+  if (Array.isArray(widths) && (widths as unknown[]).length === 6 && widths.findIndex(isBad) < 0) return undefined;
+  return "has no usable axis tolerances. Give six, each a finite number of 0 or more, or null for the option's value.";
 }
 
 function eventsFault({ events = [] }: Waypoint): string | undefined {

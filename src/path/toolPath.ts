@@ -8,6 +8,9 @@ export const MAX_WAYPOINTS = 250_000;
 /** The most characters in the name of a stroke or an event. */
 export const MAX_NAME_LENGTH = 200;
 
+/** The tolerance of one axis, or null for that of the option `axisTolerance`. */
+type Width = number | null;
+
 /** One pose of the tool. */
 export interface Waypoint extends Pose {
   /** When the tool is here. Give it for every waypoint or, for an untimed path, for none. */
@@ -34,6 +37,11 @@ export interface Waypoint extends Pose {
    * number, from 1.
    */
   stroke?: string;
+  /**
+   * This waypoint's own values for the option `axisTolerance`, in metres and radians. From one free travel to the next,
+   * the narrowest on each axis holds.
+   */
+  axisTolerance?: [x: Width, y: Width, z: Width, aboutX: Width, aboutY: Width, aboutZ: Width];
   /**
    * What happens here, in order. Each event comes `delayS` into the dwell, or on arrival without it. The dwell's clock
    * stands still during an event that `waits`. An event never comes before the one that is listed before it, nor after

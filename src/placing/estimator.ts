@@ -5,6 +5,7 @@ import type { Checkers } from "../collision/checker.js";
 import type { Job } from "../job/job.js";
 import { Kernel } from "../kinematics/kernel.js";
 import { Kinematics } from "../kinematics/kinematics.js";
+import { kinematicsAt } from "../kinematics/ownFreedom.js";
 import { resample, type Course } from "../program/course.js";
 import { AutoSearch, type SearchRules } from "../tracking/auto/autoSearch.js";
 import { chooseSize, scaleSize } from "../tracking/auto/searchSize.js";
@@ -65,14 +66,21 @@ interface Arm {
   kernel: Kernel;
 }
 
+interface Probe {
+  pose: Pose;
+  waypoint: number;
+}
+
 export class Estimator {
   /** The courses with only their sparse rows. */
   readonly courses: Course[];
   /** The arm with the loose tolerance, for each of `WIDENINGS_RAD`. */
-  readonly #widenedArms: Arm[];
-  readonly #exactArm: Arm;
-  readonly #rules: SearchRules;
-  readonly #probes: Pose[];
+  readonly #widened: Kinematics[];
+  /** Each arm that has been used so far. Courses with tolerances of their own have arms of their own. */
+  readonly #arms = new Map<Kinematics, Arm>();
+  /** The rules for each course. */
+  readonly #rules: SearchRules[];
+  readonly #probes: Probe[];
   readonly #probeSeeds: Float32Array;
   readonly #target = new Float64Array(POSE_SIZE);
 
@@ -87,43 +95,62 @@ export class Estimator {
       positionM: Math.max(tolerance.positionM, LOOSE_TOLERANCE.positionM),
       rotationRad: Math.max(tolerance.rotationRad, LOOSE_TOLERANCE.rotationRad),
     });
-    const armOf = (kinematics: Kinematics): Arm => ({ kinematics, kernel: new Kernel(kinematics, job) });
-    this.#widenedArms = WIDENINGS_RAD.map((wideningRad) => {
+    this.#widened = WIDENINGS_RAD.map((wideningRad) => {
       const margins = chain.joints.map((joint) => -marginOf(joint, wideningRad));
-      return armOf(withMargins(loose, margins));
+      return withMargins(loose, margins);
     });
-    this.#exactArm = armOf(job.withRequiredMargin);
-    const [{ kernel }] = this.#widenedArms;
 
     this.courses = courses.map((course) => resample(course, sparseRows(course, SPARSE_STEP)));
     const { noBreak = [], retractDirection } = job.settings;
-    this.#rules = { size: chooseSize(kernel, job.withRequiredMargin), noBreak, away: unit(retractDirection) };
-    const rows = this.courses.flatMap(({ poses, timesS }) => Array.from(timesS, (_, row) => ({ poses, row })));
+    const rulesByKernel = new Map<Kernel, SearchRules>();
+    this.#rules = courses.map(({ waypoints }) => {
+      const { kernel } = this.#armAt(this.#widened[0], waypoints[0]);
+      const exact = this.#armAt(job.withRequiredMargin, waypoints[0]).kinematics;
+      const rules = rulesByKernel.get(kernel) ?? {
+        size: chooseSize(kernel, exact),
+        noBreak,
+        away: unit(retractDirection),
+      };
+      rulesByKernel.set(kernel, rules);
+      return rules;
+    });
+    const rows = this.courses.flatMap(({ poses, waypoints }) =>
+      Array.from(waypoints, (waypoint, row) => ({ poses, row, waypoint })),
+    );
     const count = Math.min(PROBES.spread, rows.length);
     this.#probes = Array.from({ length: count }, (_, probe) => {
-      const { poses, row } = rows[Math.round((probe * (rows.length - 1)) / Math.max(1, count - 1))];
-      return readPose(poses, row);
+      const { poses, row, waypoint } = rows[Math.round((probe * (rows.length - 1)) / Math.max(1, count - 1))];
+      return { pose: readPose(poses, row), waypoint };
     });
-    this.#probeSeeds = kernel.space.randomPostures(PROBES.seeds, seededRandom(job.seed));
+    const { space } = this.#armAt(this.#widened[0], courses[0].waypoints[0]).kernel;
+    this.#probeSeeds = space.randomPostures(PROBES.seeds, seededRandom(job.seed));
+  }
+
+  /** An arm within the freedom that the tool has at a waypoint. */
+  #armAt(given: Kinematics, waypoint: number): Arm {
+    const kinematics = kinematicsAt({ kinematics: given, freedomAt: this.job.freedomAt }, waypoint);
+    const arm = this.#arms.get(kinematics) ?? { kinematics, kernel: new Kernel(kinematics, this.job) };
+    this.#arms.set(kinematics, arm);
+    return arm;
   }
 
   /** The iterations of inverse kinematics so far. They measure the work done alike on every machine. */
   get iterations(): number {
-    return [...this.#widenedArms, this.#exactArm].reduce((sum, { kernel }) => sum + kernel.iterations, 0);
+    return [...this.#arms.values()].reduce((sum, { kernel }) => sum + kernel.iterations, 0);
   }
 
   get isRedundant(): boolean {
-    return this.#rules.size.isRedundant;
+    return this.#rules.some(({ size }) => size.isRedundant);
   }
 
   /** The sum of the distances by which the arm misses the probes, once they are moved. It is 0 if it reaches them all. */
   missM(move: Pose, stopsAtFirstMiss: boolean): number {
-    const [{ kernel, kinematics }] = this.#widenedArms;
     const seeds = this.#probeSeeds;
-    const batchLength = PROBES.seedsAtOnce * kernel.dof;
+    const batchLength = PROBES.seedsAtOnce * this.job.kinematics.dof;
     let sumM = 0;
-    for (const [index, probe] of this.#probes.entries()) {
-      writePose(this.#target, 0, compose(move, probe));
+    for (const [index, { pose, waypoint }] of this.#probes.entries()) {
+      const { kernel, kinematics } = this.#armAt(this.#widened[0], waypoint);
+      writePose(this.#target, 0, compose(move, pose));
       let misfit = Infinity;
       for (let at = 0; at < seeds.length && misfit > kernel.acceptedMisfit; at += batchLength)
         misfit = Math.min(misfit, ...kernel.solve(seeds.slice(at, at + batchLength), this.#target, 0));
@@ -140,13 +167,14 @@ export class Estimator {
   /** Searches the moved path. It is meant for a place whose probes are in reach. */
   estimate(move: Pose, checkers: Checkers | undefined, options: EstimateOptions): Estimate {
     const { maxBreaks = Infinity, withTravel = false, widening = 0, isExact, isThorough } = options;
-    const { kinematics, kernel } = isExact ? this.#exactArm : this.#widenedArms[widening];
-    const workspace = { ...this.job, kinematics, checkers, checkpoint: this.checkpoint };
-    const rules = isThorough
-      ? { ...this.#rules, size: scaleSize(this.#rules.size, THOROUGH_SIZE_FACTOR) }
-      : this.#rules;
+    const arm = isExact ? this.job.withRequiredMargin : this.#widened[widening];
     let [reconfigurations, lastTrackShare, travel] = [0, 0, 0];
     for (const [index, given] of this.courses.entries()) {
+      const [waypoint] = given.waypoints;
+      const { kinematics, kernel } = this.#armAt(arm, waypoint);
+      const workspace = { ...this.job, kinematics, checkers, checkpoint: this.checkpoint };
+      const usual = this.#rules[index];
+      const rules = isThorough ? { ...usual, size: scaleSize(usual.size, THOROUGH_SIZE_FACTOR) } : usual;
       const course = { ...given, poses: movePoses(move, given.poses, new Float64Array(given.poses.length)) };
       const outcome = new AutoSearch(kernel, course, workspace, rules).estimate(
         maxBreaks - reconfigurations,
@@ -155,7 +183,8 @@ export class Estimator {
       const lastRow = Math.max(1, course.timesS.length - 1);
       if ("row" in outcome) {
         const missed = readPose(given.poses, Math.min(course.timesS.length - 1, outcome.row + 1));
-        if (maxBreaks === Infinity && this.#probes.length < PROBES.spread + PROBES.mostAdded) this.#probes.push(missed);
+        if (maxBreaks === Infinity && this.#probes.length < PROBES.spread + PROBES.mostAdded)
+          this.#probes.push({ pose: missed, waypoint });
         const coursesLeft = this.courses.length - index - outcome.row / lastRow;
         return { score: SCORES.stuck + coursesLeft };
       }

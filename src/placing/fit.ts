@@ -29,7 +29,7 @@ const FRESH_ITERATIONS = 15;
  * posture, or in one near that of `parent`.
  */
 export function roughMotion(problem: FitProblem, shift: Shift, random: Random, parent?: Motion): Motion {
-  const { kinematics, space, rows, lower, upper, maxSteps } = problem;
+  const { kinematics, rowKinematics, space, rows, lower, upper, maxSteps } = problem;
   const { dof } = kinematics;
   const poses = problem.posesAt(shift);
   const postures = new Float64Array(rows * dof);
@@ -42,7 +42,7 @@ export function roughMotion(problem: FitProblem, shift: Shift, random: Random, p
     : Float64Array.from(space.randomPostures(1, random));
   const box = { lower: new Float64Array(dof), upper: new Float64Array(dof) };
   const options = { box, goal: 10, maxIterations: 1 };
-  kinematics.solve(start, poses, first, { goal: options.goal, maxIterations: FRESH_ITERATIONS });
+  rowKinematics[first].solve(start, poses, first, { goal: options.goal, maxIterations: FRESH_ITERATIONS });
   postures.set(start, first * dof);
   for (const way of [-1, 1]) {
     const posture = start.slice();
@@ -53,7 +53,7 @@ export function roughMotion(problem: FitProblem, shift: Shift, random: Random, p
         box.upper[j] = Math.min(posture[j] + maxSteps[at + j], Math.max(posture[j], upper[j]));
       }
       options.maxIterations = maxSteps[at] === Infinity ? FRESH_ITERATIONS : 1;
-      kinematics.solve(posture, poses, row, options);
+      rowKinematics[row].solve(posture, poses, row, options);
       postures.set(posture, row * dof);
     }
   }

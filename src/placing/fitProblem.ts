@@ -7,6 +7,7 @@
 import { writeMatrix } from "../base/pose.js";
 import type { JointSpace } from "../kinematics/jointSpace.js";
 import type { Kinematics } from "../kinematics/kinematics.js";
+import { kinematicsAt, type WithFreedoms } from "../kinematics/ownFreedom.js";
 import type { Shift } from "../plan/plan.js";
 import type { Course } from "../program/course.js";
 import { BandedSystem } from "../tracking/smooth/banded.js";
@@ -56,6 +57,8 @@ export class FitProblem {
   readonly upper: number[];
   /** For each row and joint, how far the joint may move from the row before. It is infinite on the first row of a course. */
   readonly maxSteps: Float64Array;
+  /** For each row, the arm within the tolerance of its course. */
+  readonly rowKinematics: Kinematics[];
   /** How many postures have been evaluated, as a measure of the work done. */
   evaluations = 0;
 
@@ -72,6 +75,7 @@ export class FitProblem {
     readonly space: JointSpace,
     readonly region: Region,
     { marginRad, speedShare, stepRad }: FitMargins,
+    freedomAt?: WithFreedoms["freedomAt"],
   ) {
     const { dof, chain } = kinematics;
     const { lower, upper, metric } = space;
@@ -87,6 +91,9 @@ export class FitProblem {
       courses.flatMap((course) => [...course.timesS.keys()].flatMap((row) => stepsTo(course, row))),
     );
     this.rows = this.maxSteps.length / dof;
+    this.rowKinematics = courses.flatMap(({ waypoints }) =>
+      Array.from(waypoints, (waypoint) => kinematicsAt({ kinematics, freedomAt }, waypoint)),
+    );
     this.#unmovedPoses = Float64Array.from(courses.flatMap(({ poses }) => [...poses]));
     this.#poses = this.#unmovedPoses.slice();
     this.#system = new BandedSystem(this.rows * dof + SHIFT_SIZE, dof + 1, SHIFT_SIZE);
@@ -128,9 +135,9 @@ export class FitProblem {
     return system.values.slice();
   }
 
-  /** Fills `#jacobian` for a row, and leaves its weighted error in `kinematics.excess`. Returns that error's square. */
+  /** Fills `#jacobian` for a row, and leaves its weighted error in its arm's `excess`. Returns that error's square. */
   #linearisePoseError(postures: Float64Array, row: number, axes: Float64Array): number {
-    const { kinematics } = this;
+    const kinematics = this.rowKinematics[row];
     const { dof, excess, tolerance } = kinematics;
     const jacobian = this.#jacobian;
     kinematics.misfit(postures.subarray(row * dof, (row + 1) * dof), this.#poses, row);
@@ -173,7 +180,7 @@ export class FitProblem {
   /** Adds the row that was linearised last to the normal equations. */
   #addPoseError(row: number): void {
     const system = this.#system;
-    const { dof, excess } = this.kinematics;
+    const { dof, excess } = this.rowKinematics[row];
     const jacobian = this.#jacobian;
     const unknownOf = (column: number): number =>
       column < dof ? row * dof + column : this.maxSteps.length + column - dof;

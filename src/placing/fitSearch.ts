@@ -2,7 +2,7 @@
 // rows, derives new ones from the best, and fits the most promising again on all rows.
 import type { Random } from "../base/random.js";
 import { JointSpace } from "../kinematics/jointSpace.js";
-import type { Kinematics } from "../kinematics/kinematics.js";
+import type { WithFreedoms } from "../kinematics/ownFreedom.js";
 import { resample, type Course } from "../program/course.js";
 import type { Shift } from "../plan/plan.js";
 import { NO_VIOLATION, fitted, roughMotion } from "./fit.js";
@@ -53,24 +53,24 @@ export class FitSearch {
   #tries = 0;
 
   /** The courses should have only their sparse rows. There is no search for a path that is too long. */
-  static of(courses: Course[], kinematics: Kinematics, region: Region, checkpoint: () => void): FitSearch | undefined {
+  static of(courses: Course[], arm: WithFreedoms, region: Region, checkpoint: () => void): FitSearch | undefined {
     const kept = courses.map((course) => sparseRows(course, COARSE_STEP));
-    return kept.flat().length > MAX_ROWS ? undefined : new FitSearch(courses, kept, kinematics, region, checkpoint);
+    return kept.flat().length > MAX_ROWS ? undefined : new FitSearch(courses, kept, arm, region, checkpoint);
   }
 
   private constructor(
     courses: Course[],
     kept: number[][],
-    kinematics: Kinematics,
+    { kinematics, freedomAt }: WithFreedoms,
     private readonly region: Region,
     private readonly checkpoint: () => void,
   ) {
     const space = new JointSpace(kinematics.chain, kinematics.tolerance);
     const coarse = courses.map((course, index) => resample(course, kept[index]));
     this.#problems = {
-      coarse: new FitProblem(coarse, kinematics, space, region, MARGINS.coarse),
-      ample: new FitProblem(courses, kinematics, space, region, MARGINS.ample),
-      least: new FitProblem(courses, kinematics, space, region, MARGINS.least),
+      coarse: new FitProblem(coarse, kinematics, space, region, MARGINS.coarse, freedomAt),
+      ample: new FitProblem(courses, kinematics, space, region, MARGINS.ample, freedomAt),
+      least: new FitProblem(courses, kinematics, space, region, MARGINS.least, freedomAt),
     };
     let coarseRow = 0;
     for (const rows of kept) {

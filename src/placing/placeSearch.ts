@@ -66,7 +66,8 @@ export class PlaceSearch {
     this.#checkpoint = () => job.checkpoint("placing", this.#progress());
     this.region = new Region(job, reach);
     this.judge = new PlaceJudge(request, job, this.region, this.#checkpoint);
-    this.#fits = FitSearch.of(this.judge.estimator.courses, job.withRequiredMargin, this.region, this.#checkpoint);
+    const arm = { kinematics: job.withRequiredMargin, freedomAt: job.freedomAt };
+    this.#fits = FitSearch.of(this.judge.estimator.courses, arm, this.region, this.#checkpoint);
     this.#random = seededRandom(job.seed, 1);
   }
 

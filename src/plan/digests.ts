@@ -59,7 +59,7 @@ function digestOfData(data: unknown): Promise<string> {
       numbers.push(value + 0);
       outline.push("#");
     } else if (typeof value !== "object" || value === null) outline.push(JSON.stringify(value));
-    else if (isList(value) && typeof value[0] === "number") {
+    else if (isList(value) && typeof value[0] === "number" && !(Array.isArray(value) && value.includes(null))) {
       for (let index = 0; index < value.length; index++) numbers.push(Number(value[index]) + 0);
       outline.push(`#${value.length}`);
     } else if (isList(value)) {

@@ -6,6 +6,7 @@ import { readPose } from "../base/pose.js";
 import type { Job } from "../job/job.js";
 import { preparePreferences } from "../job/preferences.js";
 import { prepareWorkRules } from "../job/workRules.js";
+import { onCourse } from "../kinematics/ownFreedom.js";
 import type { Plan } from "../plan/plan.js";
 import { sliceCourse } from "../program/course.js";
 import { densify } from "../program/densify.js";
@@ -98,7 +99,11 @@ function firstPlaceOutOfReach({ lastWaypoint }: UnreachableStretch, job: Job): n
   if (!course) return undefined;
   const firstRow = course.waypoints.findIndex((at) => at >= workEnd);
   const [rapids] = densify([sliceCourse(course, firstRow, course.waypoints.length - 1)]);
-  const finder = new PostureFinder(rapids, { ...job, kinematics: job.withRequiredMargin }, "diagnosing");
+  const finder = new PostureFinder(
+    rapids,
+    onCourse({ ...job, kinematics: job.withRequiredMargin }, rapids),
+    "diagnosing",
+  );
   const failed = new Survey(finder).findRuns().at(0);
   return failed && rapids.waypoints[failed.firstRow];
 }

@@ -3,6 +3,7 @@ import { option, say, sentences, waypoint, type Text } from "../base/notice.js";
 import { quote } from "../base/text.js";
 import { SEARCH_MARGIN_M, type Contact } from "../collision/checker.js";
 import type { Job } from "../job/job.js";
+import { kinematicsAt } from "../kinematics/ownFreedom.js";
 import type { Posture } from "../motion/transitions/freeSpace.js";
 import { GROWTH_PER_CLEARANCE, RETRACT_STEP_M } from "../motion/transitions/retract.js";
 import { linesFrom } from "../motion/transitions/straightLine.js";
@@ -60,7 +61,9 @@ function wayOut(posture: Posture, at: number, job: Job): WayOut {
   const { settings, checkers, limits } = job;
   const distanceM = settings.retractM + GROWTH_PER_CLEARANCE * (settings.travelClearanceM ?? 0);
   const request = { distanceM, direction: settings.retractDirection, stepM: RETRACT_STEP_M, slantsBelowM: 0 };
-  const lines = [...linesFrom(posture, { ...request, dynamics: limits.dynamics }, job)];
+  const lines = [
+    ...linesFrom(posture, { ...request, dynamics: limits.dynamics }, { ...job, kinematics: kinematicsAt(job, at) }),
+  ];
   const { rows, blockedBy } = lines.reduce((best, line) => (line.rows.length > best.rows.length ? line : best));
   const { posture: end, distanceM: madeM } = rows[rows.length - 1];
   const after = say`At ${waypoint(at)}, when the tool has backed off by ${Math.round(1000 * madeM)} mm,`;

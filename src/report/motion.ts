@@ -2,6 +2,7 @@
 import { intervalAt } from "../base/intervals.js";
 import { POSE_SIZE, interpolatePose } from "../base/pose.js";
 import type { Kinematics } from "../kinematics/kinematics.js";
+import { kinematicsAt, type WithFreedoms } from "../kinematics/ownFreedom.js";
 import { closestOnStep } from "../motion/pathError.js";
 import { Quintic } from "../motion/spline.js";
 import type { MotionLimits } from "../motion/trajectory.js";
@@ -30,8 +31,7 @@ interface InputPath {
   poses: Float64Array;
 }
 
-interface Arm {
-  kinematics: Kinematics;
+interface Arm extends WithFreedoms {
   limits: MotionLimits;
   /** The same arm with each numbered tool. */
   byTool?: ReadonlyMap<number, Arm>;
@@ -109,7 +109,8 @@ function samplesOf(phase: Phase, instants: number[], armAt: (timeS: number) => A
   const quintic = new Quintic(dof);
   const velocities = new Array<number>(dof).fill(0);
   return instants.map((timeS) => {
-    const { kinematics, limits } = armAt(startS + timeS);
+    const arm = armAt(startS + timeS);
+    const { kinematics, limits } = arm;
     const { baseFromTool, jacobian } = kinematics;
     const point = intervalAt(trajectory.times, timeS);
     const fraction = (timeS - trajectory.times[point]) / quintic.load(trajectory, point).durationS;
@@ -121,7 +122,7 @@ function samplesOf(phase: Phase, instants: number[], armAt: (timeS: number) => A
     const along = (axis: number) => velocities.reduce((sum, velocity, j) => sum + velocity * jacobian[6 * j + axis], 0);
     const speedMps = Math.hypot(along(0), along(1), along(2));
     const step = stepAt(phase, timeS, path.waypoints);
-    const error = step ? errorFromPath(kinematics, path.poses, posture, step) : OFF_PATH;
+    const error = step ? errorFromPath(kinematicsAt(arm, step.from), path.poses, posture, step) : OFF_PATH;
     return { timeS: startS + timeS, posture, toolM, speedMps, ...error, ...limitSharesAt(quintic, fraction, limits) };
   });
 }

@@ -44,7 +44,7 @@ async function contentOf({ request, plan, error, title }: ReportInput): Promise<
     ...(await drawingOf(subject)),
     motion:
       plan && kinematics && limits && path && poses.length > 0
-        ? motionOf(plan, { kinematics, limits, byTool }, { ...path, poses })
+        ? motionOf(plan, { kinematics, freedomAt: subject.freedomAt, limits, byTool }, { ...path, poses })
         : undefined,
     placed: placement && placing && { placement, placing, reconfigurations },
     failure: error && failureOf(error, subject),

@@ -2,6 +2,7 @@
 import { IDENTITY, POSE_SIZE, compose, writePose, type Pose } from "../base/pose.js";
 import type { Scene } from "../geometry/scene.js";
 import type { Kinematics } from "../kinematics/kinematics.js";
+import { type WithFreedoms } from "../kinematics/ownFreedom.js";
 import type { MotionLimits } from "../motion/trajectory.js";
 import { MAX_WAYPOINTS, type ToolPath } from "../path/toolPath.js";
 import { checkRequest } from "../job/checkRequest.js";
@@ -15,6 +16,7 @@ export interface Subject {
   robot?: RobotSource;
   model?: RobotModel;
   kinematics?: Kinematics;
+  freedomAt?: WithFreedoms["freedomAt"];
   limits?: MotionLimits;
   /** The arm with each of the tools that the options describe by number. */
   byTool: Map<number, { kinematics: Kinematics; limits: MotionLimits }>;
@@ -46,6 +48,7 @@ export function subjectOf({ robot, path, scene, options }: Partial<PlanRequest>)
     byTool,
     model,
     kinematics: job?.kinematics,
+    freedomAt: job?.freedomAt,
     limits: job?.limits,
     robot,
     scene: moved ?? whole,

@@ -3,13 +3,14 @@ import type { Checkpoint } from "../base/progress.js";
 import type { Checkers, CollisionChecker } from "../collision/checker.js";
 import type { Lean } from "../kinematics/kernelMemory.js";
 import type { Kinematics } from "../kinematics/kinematics.js";
+import { type WithFreedoms } from "../kinematics/ownFreedom.js";
 import { sliceCourse, type Course } from "../program/course.js";
 import type { Program } from "../program/program.js";
 import { numbersOf } from "./postures.js";
 import type { Preferences } from "./preferences.js";
 
 /** The arm and its surroundings, as every stage from tracking onwards sees them. */
-export interface Workspace {
+export interface Workspace extends WithFreedoms {
   /** Holds the chain and the tolerance. */
   kinematics: Kinematics;
   /** Absent when collisions are ignored. */

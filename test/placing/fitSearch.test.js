@@ -35,7 +35,7 @@ async function displaced(name, options, seed) {
 async function firstFit(request, reach) {
   const job = await buildJob(request, {});
   const [courses, region, random] = [denseCourses(job, false), new Region(job, reach), seededRandom(1)];
-  const search = FitSearch.of(courses, job.withRequiredMargin, region, () => undefined);
+  const search = FitSearch.of(courses, { kinematics: job.withRequiredMargin }, region, () => undefined);
   let motion;
   for (let tries = 0; !motion && tries < 200; tries++) motion = search.next(random, UNMOVED);
   return { motion, job, courses, region };

@@ -290,3 +290,11 @@ test("a placed plan with a jerk limit survives a result, and its goal is not exe
   assert.deepEqual([back.placement, back.placing, back.summary], [plan.placement, plan.placing, plan.summary]);
   assert.throws(() => checkExecutable(options, {}), refusal("EXECUTION_REFUSED", /move the work/));
 });
+
+test("a goal carries each pose's own axis tolerances", () => {
+  const path = line({ poses: 2, seconds: 0 });
+  path.waypoints[1].axisTolerance = [null, 0, 0.01, null, 0.2, null];
+  const message = toGoalMessage({ path });
+  assert.deepEqual(readGoal(received(message)).path, path);
+  assert.throws(() => readGoal(received({ ...message, waypoint_axis_tolerances: [0] })), /six for each/);
+});

@@ -5,6 +5,7 @@
 //   2. Free motion  The arm follows a route through joint space, around any obstacles (`freeMotion.ts`).
 //   3. Approach     This is the retract from the second posture, run backwards.
 import type { Vector3 } from "../../base/pose.js";
+import type { Kinematics } from "../../kinematics/kinematics.js";
 import type { Workspace } from "../../tracking/problem.js";
 import { joined, reversed, type MotionLimits, type Trajectory } from "../trajectory.js";
 import type { TransitionPlanner } from "../transitionPlanner.js";
@@ -26,6 +27,8 @@ export interface TransitionEnds {
   to: ArrayLike<number>;
   retract: boolean;
   approach: boolean;
+  /** The arm within the tolerance of the second posture's stroke. By default it is the workspace's, as for the retract. */
+  approachKinematics?: Kinematics;
 }
 
 export interface TransitionSettings {
@@ -63,7 +66,8 @@ export async function planTransition(
 ): Promise<PlannedTransition | undefined> {
   const [from, to] = [Array.from(ends.from), Array.from(ends.to)];
   const retract = retractFrom(from, ends.retract, workspace, settings);
-  const approach = retract && retractFrom(to, ends.approach, workspace, settings);
+  const arriving = { ...workspace, kinematics: ends.approachKinematics ?? workspace.kinematics };
+  const approach = retract && retractFrom(to, ends.approach, arriving, settings);
   if (!retract || !approach) return undefined;
 
   const onPath = ends.retract ? [from, to] : [to];

@@ -13,11 +13,14 @@ export const ORIENTATION_FORMS = {
 };
 export type OrientationForm = keyof typeof ORIENTATION_FORMS;
 
+/** In the order of the option `axisTolerance`. */
+export const TOLERANCE_ROLES = ["x", "y", "z", "rx", "ry", "rz"].map((axis) => `tolerance_${axis}`);
+
 /**
  * The roles of the columns that describe the job, in the order in which they are applied. The order matters: travel has
  * no speed, and the last `process_off` follows the last dwell.
  */
-export const JOB_ROLES = ["stroke", "travel", "speed", "dwell", "process"];
+export const JOB_ROLES = ["stroke", "travel", "speed", "dwell", "process", ...TOLERANCE_ROLES];
 
 export interface Column {
   /** As the file or the user gives it. */
@@ -52,6 +55,7 @@ const NAMES: [RegExp, string][] = [
   [/^(?:speed|feed|feedrate)$/, "speed"],
   [/^(dwell)(?:time)?$/, "$1"],
   [/^(travel|process)$/, "$1"],
+  [/^(?:axis)?tol(?:erance)?(r?[xyz])$/, "tolerance_$1"],
 ];
 
 /** Words that say whose pose it is, as in `target-POS_X` or `field.pose.position.x`. */
@@ -149,5 +153,6 @@ export function parseColumns(labels: string[]): Column[] {
 export function quantityOf(role: string): keyof typeof UNITS | undefined {
   if (role === "time") return "time";
   if (POSITION.includes(role)) return "length";
+  if (TOLERANCE_ROLES.includes(role)) return TOLERANCE_ROLES.indexOf(role) < 3 ? "length" : "angle";
   return /^(?:roll|pitch|yaw|rv.)$/.test(role) ? "angle" : undefined;
 }

@@ -6,7 +6,7 @@ import { UNITS, usesFileTimes, type PathOptions } from "../pathOptions.js";
 import { citeLine, refuse } from "../reading.js";
 import { addDwell, addEvent } from "../rest.js";
 import { MAX_NAME_LENGTH, type Waypoint } from "../toolPath.js";
-import { JOB_ROLES, speedUnitsPerSi, type Column } from "./columns.js";
+import { JOB_ROLES, TOLERANCE_ROLES, speedUnitsPerSi, type Column } from "./columns.js";
 import { findField, type Field } from "./fields.js";
 import type { Rows } from "./rows.js";
 import { parseNumber } from "./values.js";
@@ -28,7 +28,7 @@ export function selectJobFields(columns: Column[], timed: boolean, options: Path
   const usable = columns.map((column) => {
     const { role = "", label } = column;
     if (!JOB_ROLES.includes(role) || (role === "speed" && (timed || !usesFileTimes(options)))) return { label };
-    if (unitsPerSi(column, options) > 0) return column;
+    if (TOLERANCE_ROLES.includes(role) || unitsPerSi(column, options) > 0) return column;
     const example = role === "speed" ? "speed_mm_s" : role === "dwell" ? "dwell_s" : role;
     const fault = `Column ${quote(label)} ${column.unit ? `is in ${quote(column.unit)}` : "has no unit"}`;
     if (options.columns) refuse(`${fault}. Name it as in ${example}, or skip it with -.`);
@@ -155,6 +155,8 @@ function parseEntries(
 /** Puts the columns on the waypoints. One that mostly holds something else, such as a process's name, is left out. */
 export function applyJobFields(fields: Field[], rows: Rows, waypoints: Waypoint[], options: PathOptions): Text[] {
   return fields.flatMap((field, index) => {
+    // `toleranceColumns.ts` reads those.
+    if (TOLERANCE_ROLES.includes(field.role)) return [];
     const name = `Column ${quote(field.label)}`;
     const entries = rows.jobEntries[index];
     const values = parseEntries(field, entries, rows, options);

@@ -17,6 +17,7 @@ import { ignoredLabels, pendantWarning, selectFields, settleUnits, type Selectio
 import { applyJobFields, selectJobFields } from "./jobColumns.js";
 import { findLayout } from "./layout.js";
 import { readRows, type Rows } from "./rows.js";
+import { applyTolerances } from "./toleranceColumns.js";
 
 type Converter = (parts: number[], previous?: Quaternion) => Quaternion;
 
@@ -107,6 +108,8 @@ export function readTable(text: string, options: PathOptions): ReaderResult {
   });
   const waypoints = toWaypoints(rows, selection, options);
   warnings.push(...applyJobFields(jobFields, rows, waypoints, options));
+  const table = { fields, jobFields, rows, preamble: layout.preamble };
+  const toleranceUnits = applyTolerances(table, waypoints, options, warnings);
 
   const ignored = ignoredLabels(layout.columns, [...fields, ...jobFields]);
   if (ignored.length > 0) warnings.push(`Columns left out: ${quoteAll(ignored)}.`);
@@ -117,9 +120,10 @@ export function readTable(text: string, options: PathOptions): ReaderResult {
     warnings.push(
       say`The text from ${citeLine(rows.footer.number, "line")} on is left out: ${quote(rows.footer.text)}.`,
     );
-  const read = [...fields.map((field, index) => ({ ...field, unit: units[index]?.name })), ...jobFields].map(
-    ({ at, role, unit }) => `${at + 1} = ${role}${unit ? ` [${unit}]` : ""}`,
-  );
+  const read = [
+    ...fields.map((field, index) => ({ ...field, unit: units[index]?.name })),
+    ...jobFields.map((field) => ({ ...field, unit: toleranceUnits.get(field.role) ?? field.unit })),
+  ].map(({ at, role, unit }) => `${at + 1} = ${role}${unit ? ` [${unit}]` : ""}`);
   const notes = [
     `A table separated by ${DELIMITERS[layout.delimiter]}, with decimal ${rows.decimalMark === "," ? "commas" : "points"}, ` +
       `on lines ${rows.lines[0]} to ${rows.lines.at(-1)}.`,

@@ -3,7 +3,7 @@
 import { say, type Notice } from "../../base/notice.js";
 import type { Cell } from "../../cell/cell.js";
 import { baseFromPathOf } from "../../cell/pathFrame.js";
-import { toleranceOf } from "../../cell/tolerance.js";
+import { pathTolerances } from "../../cell/pathTolerances.js";
 import { Kinematics } from "../../kinematics/kinematics.js";
 import { toProgram, type Program } from "../../program/program.js";
 import { phasesOf } from "../timeline.js";
@@ -45,9 +45,10 @@ export async function checkPlan(
   checkpoint: () => void = () => undefined,
 ): Promise<Verdict> {
   const findings = new Findings();
-  const kinematics = new Kinematics(cell.chain, toleranceOf(cell.settings, path));
+  const { narrowest, freedomAt } = pathTolerances(cell.settings, path);
+  const kinematics = new Kinematics(cell.chain, narrowest);
   const baseFromPath = baseFromPathOf(cell, path.frame);
-  const subject: Subject = { plan, cell, path, run, baseFromPath, kinematics, findings, checkpoint };
+  const subject: Subject = { plan, cell, path, run, baseFromPath, kinematics, freedomAt, findings, checkpoint };
   const phases = phasesOf(plan);
 
   checkRobot(subject);

@@ -3,6 +3,7 @@
 import { intervalAt } from "../../base/intervals.js";
 import { quote } from "../../base/text.js";
 import { toolRequest } from "../../cell/toolRuns.js";
+import { kinematicsAt } from "../../kinematics/ownFreedom.js";
 import { ProcessState, type ProcessEvent } from "../../path/process.js";
 import type { TimedEvent } from "../plan.js";
 import { earlyStarts } from "../startUp.js";
@@ -179,8 +180,10 @@ class EventReplay {
     const { phase } = this.moveAt(timeS);
     const isInTime = timeS >= due.earliestS - SAME_TIME_S && timeS <= due.latestS + SAME_TIME_S;
     const posture = this.#playback.postureAt(phase.trajectory, timeS - phase.startS);
+    const { required } = this.matched;
     const isOnPose =
-      due.row === undefined || this.subject.kinematics.misfit(posture, this.matched.required.poses, due.row) <= 1;
+      due.row === undefined ||
+      kinematicsAt(this.subject, required.waypointAt(due.row)).misfit(posture, required.poses, due.row) <= 1;
     if (!isInTime || !isOnPose) {
       const offS = Math.max(timeS - due.latestS, due.earliestS - timeS).toFixed(3);
       const when = isInTime ? "while the tool is away" : `${timeS > due.latestS ? "late" : "early"}, by ${offS} s`;

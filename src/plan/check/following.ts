@@ -2,6 +2,8 @@
 // rest for each dwell.
 import { intervalAt } from "../../base/intervals.js";
 import { POSE_SIZE, interpolatePose } from "../../base/pose.js";
+import type { Kinematics } from "../../kinematics/kinematics.js";
+import { kinematicsAt } from "../../kinematics/ownFreedom.js";
 import { PathErrorMeter } from "../../motion/pathError.js";
 import type { Trajectory } from "../../motion/trajectory.js";
 import { stepLengthM } from "../../program/stepLength.js";
@@ -78,9 +80,13 @@ export class Following {
     return true;
   }
 
+  #kinematicsAt(row: number): Kinematics {
+    return kinematicsAt(this.subject, this.required.waypointAt(row));
+  }
+
   /** Whether a posture holds the required path's pose at a row, which may be a fraction. */
   #holds(posture: ArrayLike<number>, row: number): boolean {
-    const { kinematics } = this.subject;
+    const kinematics = this.#kinematicsAt(row);
     if (Number.isInteger(row)) return kinematics.misfit(posture, this.required.poses, row) <= 1;
     interpolatePose(this.required.poses, Math.floor(row), row % 1, this.#target);
     return kinematics.misfit(posture, this.#target, 0) <= 1;
@@ -162,16 +168,16 @@ export class Following {
     for (let index = 0; index < rows.length; index++) {
       if (index % 1024 === 0) this.subject.checkpoint();
       if (this.#holds(this.#playback.postureAt(phase.trajectory, timesS[index]), rows[index])) continue;
-      const cause = `the tool is ${this.#lastError()} off the path`;
+      const cause = `the tool is ${this.#lastError(rows[index])} off the path`;
       this.subject.findings.inPhase("path", phase, timesS[index], cause, this.required.waypointAt(rows[index]));
       return false;
     }
     return true;
   }
 
-  /** The error that was last measured, beyond the freedom of the tool's axes, in words. */
-  #lastError(): string {
-    const [x, y, z, aboutX, aboutY, aboutZ] = this.subject.kinematics.excess;
+  /** The error that was last measured on a row, beyond the freedom of the tool's axes, in words. */
+  #lastError(row: number): string {
+    const [x, y, z, aboutX, aboutY, aboutZ] = this.#kinematicsAt(row).excess;
     return `${(1000 * Math.hypot(x, y, z)).toFixed(3)} mm and ${Math.hypot(aboutX, aboutY, aboutZ).toFixed(4)} rad`;
   }
 
@@ -189,9 +195,11 @@ export class Following {
     const { rows, timesS } = this.#everyRowOf(pathMove);
     const poses = new Float64Array(rows.length * POSE_SIZE);
     rows.forEach((row, index) => interpolatePose(required.poses, Math.floor(row), row % 1, poses, index));
-    fillPoseTimes(timesS, poses, trajectory, subject.kinematics, this.#playback);
+    // No move crosses free travel, so it has one tolerance throughout.
+    const kinematics = this.#kinematicsAt(rows[0]);
+    fillPoseTimes(timesS, poses, trajectory, kinematics, this.#playback);
     const rowTimesS = timesS.map((timeS) => timeS - startS);
-    const missed = this.meter.measure(trajectory, [move.firstPoint, move.lastPoint], { poses, rowTimesS });
+    const missed = this.meter.measure(trajectory, [move.firstPoint, move.lastPoint], { poses, rowTimesS }, kinematics);
     // The meter looks between poses, so it does not watch a move that has only one.
     const standingS = pathMove.rows.length === 1 ? this.#leavesAt(pathMove, rows[0], startS, endS) : undefined;
     const timeS = missed === undefined ? standingS : timesS[missed];

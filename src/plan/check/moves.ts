@@ -28,6 +28,16 @@ export function followsPath({ kind }: Move): boolean {
   return kind === "stroke" || kind === "rapid";
 }
 
+/** A waypoint that a move along the path claims to pass. The check of coverage holds the move to that. */
+export function claimedWaypoint(move: Move, { waypoints }: ToolPath): number {
+  const { segment, transition } = move.phase;
+  const [startS, endS] = spanOf(move);
+  const listed = transition?.waypointTimes?.findIndex((at) => at >= startS - SAME_TIME_S && at <= endS + SAME_TIME_S);
+  const waypoint = segment?.firstWaypoint ?? transition?.waypoints?.[listed ?? 0] ?? 0;
+  // Past the end of a closed stroke, a segment counts on from the path's last waypoint.
+  return waypoint > waypoints.length - 1 ? waypoint - (waypoints.length - 1) : waypoint;
+}
+
 /** When a move begins and ends, on the clock of its own trajectory. */
 export function spanOf({ phase, firstPoint, lastPoint }: Move): [startS: number, endS: number] {
   return [phase.trajectory.times[firstPoint], phase.trajectory.times[lastPoint]];

@@ -6,6 +6,7 @@ import { robotBodies } from "../../cell/checkers.js";
 import { TOOL_CHANGE_ROOM_M } from "../../cell/tools.js";
 import type { WorkChecks } from "../../collision/workChecks.js";
 import { Kinematics } from "../../kinematics/kinematics.js";
+import { kinematicsAt } from "../../kinematics/ownFreedom.js";
 import { PathErrorMeter } from "../../motion/pathError.js";
 import { GROWTH_PER_CLEARANCE } from "../../motion/transitions/retract.js";
 import { MAX_SLANT_RAD, SLANT_CONTACT_M } from "../../motion/transitions/straightLine.js";
@@ -14,7 +15,7 @@ import { WORK_MARGIN_M, Work, stockObject, type Stock, type WorkSettings } from 
 import { isOfFirstRelease } from "../storedPlan.js";
 import { pathOfWork } from "./ending.js";
 import { contactTest, sweep } from "./limits.js";
-import { followsPath, spanOf, type Move } from "./moves.js";
+import { claimedWaypoint, followsPath, spanOf, type Move } from "./moves.js";
 import { Playback, sampleTimes } from "./playback.js";
 import { fillPoseTimes } from "./poseTimes.js";
 import type { Subject } from "./subject.js";
@@ -43,6 +44,8 @@ interface Excursion {
   moves: Move[];
   leavesPath: boolean;
   returnsToPath: boolean;
+  /** The moves along the path before it and after it. Where there is only one of them, it stands for both. */
+  neighbours: Record<"retract" | "approach", Move>;
 }
 
 const startOf = ({ phase, firstPoint }: Move): number[] => phase.trajectory.positions[firstPoint];
@@ -54,13 +57,11 @@ export class OffPath {
   readonly #work: Work;
   readonly #settings: WorkSettings;
   readonly #playback: Playback;
-  /** Measures a retract. It has no freedom of position, which would let the tool wander off its line. */
-  readonly #lineKinematics: Kinematics;
+  readonly #lineKinematics = new Map<Kinematics, Kinematics>();
   #stockChecks?: WorkChecks;
 
   constructor(private readonly subject: Subject) {
     const { plan, cell, baseFromPath, kinematics } = subject;
-    const { tolerance } = kinematics;
     // Earlier releases kept no padding from the stock, and took all of a print for stock from its start.
     const isOld = plan.tool === undefined;
     const { retractDirection } = cell.settings;
@@ -70,9 +71,22 @@ export class OffPath {
       ignoreCollisions: isOld || cell.settings.ignoreCollisions,
     });
     this.#playback = new Playback(kinematics.dof);
+  }
+
+  /** The arm within the tolerance of a move along the path. */
+  #kinematicsOf(onPath: Move): Kinematics {
+    return kinematicsAt(this.subject, claimedWaypoint(onPath, this.subject.path));
+  }
+
+  /** Measures the line to or from a move. It has no freedom of position, which would let the tool wander off that line. */
+  #lineKinematicsOf(onPath: Move): Kinematics {
+    const own = this.#kinematicsOf(onPath);
+    const { chain, tolerance } = own;
     const freedom = tolerance.freedom.map((halfWidth, axis) => (axis < 3 ? 0 : halfWidth));
-    const isSame = freedom.every((halfWidth, axis) => halfWidth === tolerance.freedom[axis]);
-    this.#lineKinematics = isSame ? kinematics : new Kinematics(cell.chain, { ...tolerance, freedom });
+    if (freedom.every((halfWidth, axis) => halfWidth === tolerance.freedom[axis])) return own;
+    const onLine = this.#lineKinematics.get(own) ?? new Kinematics(chain, { ...tolerance, freedom });
+    this.#lineKinematics.set(own, onLine);
+    return onLine;
   }
 
   /** Besides reporting faults, it changes the kind of each false retract or approach to `free`. */
@@ -93,20 +107,20 @@ export class OffPath {
   }
 
   /** A retract can only come first, and an approach only just before the path. */
-  #confirmKinds({ moves, returnsToPath }: Excursion): void {
+  #confirmKinds({ moves, returnsToPath, neighbours }: Excursion): void {
     moves.forEach((move, index) => {
       if (move.kind === "free") return;
-      if (index === 0 && move.kind === "retract" && this.#isTrue(move, "retract")) return;
+      if (index === 0 && move.kind === "retract" && this.#isTrue(move, "retract", neighbours.retract)) return;
       const mayApproach = index === moves.length - 1 && returnsToPath && (move.kind === "approach" || index === 0);
-      move.kind = mayApproach && this.#isTrue(move, "approach") ? "approach" : "free";
+      move.kind = mayApproach && this.#isTrue(move, "approach", neighbours.approach) ? "approach" : "free";
     });
   }
 
   /** Where a scene describes the work, a retract or an approach may slant, if it is off the work for all but its very end. */
-  #isTrue(move: Move, kind: "retract" | "approach"): boolean {
-    if (this.#isStraight(move, kind)) return true;
+  #isTrue(move: Move, kind: "retract" | "approach", onPath: Move): boolean {
+    if (this.#isStraight(move, kind, onPath)) return true;
     const { kinematics, cell } = this.subject;
-    if (this.#work.isProgram || !cell.checkers?.travel || !this.#isStraight(move, kind, true)) return false;
+    if (this.#work.isProgram || !cell.checkers?.travel || !this.#isStraight(move, kind, onPath, true)) return false;
     const { moving } = cell.checkers;
     const nearM = this.#lineOf(move, kind).baseFromNear.positionM;
     const mayTouchM = SLANT_CONTACT_M + cell.settings.positionToleranceM;
@@ -131,7 +145,7 @@ export class OffPath {
   }
 
   /** Whether the tool moves straight along the retract's direction, without turning, and no farther than it is asked to. */
-  #isStraight(move: Move, kind: "retract" | "approach", maySlant = false): boolean {
+  #isStraight(move: Move, kind: "retract" | "approach", onPath: Move, maySlant = false): boolean {
     const { settings } = this.subject.cell;
     const { baseFromNear, direction, lengthM } = this.#lineOf(move, kind, maySlant);
     const change = kind === "retract" && move.phase.name === "lead-out" ? this.subject.run?.change : undefined;
@@ -150,9 +164,10 @@ export class OffPath {
     const [startS, endS] = spanOf(move);
     const timesS = new Float64Array(steps + 1).fill(NaN);
     [timesS[0], timesS[steps]] = [startS, endS];
-    fillPoseTimes(timesS, poses, trajectory, this.#lineKinematics, this.#playback);
+    const kinematics = this.#lineKinematicsOf(onPath);
+    fillPoseTimes(timesS, poses, trajectory, kinematics, this.#playback);
     const passage = { poses, rowTimesS: timesS.map((timeS) => timeS - startS) };
-    const meter = new PathErrorMeter(this.#lineKinematics);
+    const meter = new PathErrorMeter(kinematics);
     return meter.measure(trajectory, [move.firstPoint, move.lastPoint], passage) === undefined;
   }
 
@@ -162,8 +177,8 @@ export class OffPath {
   }
 
   /** Whether the tool stays as near to the end of a lead-in as in a small correction. */
-  #staysOnFirstPose({ moves }: Excursion): boolean {
-    const { kinematics } = this.subject;
+  #staysOnFirstPose({ moves, neighbours }: Excursion): boolean {
+    const kinematics = this.#kinematicsOf(neighbours.approach);
     const { positionM: toleranceM, freedom } = kinematics.tolerance;
     const withinM = SMALL_CORRECTION.toolM + toleranceM + Math.hypot(...freedom.slice(0, 3));
     const endM = kinematics.toolPose(endOf(moves[moves.length - 1])).positionM;
@@ -252,7 +267,13 @@ function excursionsOf(moves: readonly Move[]): Excursion[] {
     if (followsPath(moves[first])) continue;
     let end = first;
     while (end < moves.length && !followsPath(moves[end])) end++;
-    excursions.push({ moves: moves.slice(first, end), leavesPath: first > 0, returnsToPath: end < moves.length });
+    const [before, after] = [moves[first > 0 ? first - 1 : end], moves[end < moves.length ? end : first - 1]];
+    excursions.push({
+      neighbours: { retract: before, approach: after },
+      moves: moves.slice(first, end),
+      leavesPath: first > 0,
+      returnsToPath: end < moves.length,
+    });
     first = end;
   }
   return excursions;

@@ -106,7 +106,7 @@ export class RequiredPath {
 
 /** The required path in the order that the plan's segments claim. If that order is not allowed, it is reported and there is none. */
 export function requiredPathOf(
-  { plan, cell: { settings }, path, findings }: Subject,
+  { plan, cell: { settings }, path, freedomAt, findings }: Subject,
   program: Program,
 ): RequiredPath | undefined {
   const { cornerRadiusM } = settings;
@@ -123,7 +123,7 @@ export function requiredPathOf(
   let loop: Loop | undefined;
   if (settings.startAnywhere && Math.max(first, last) > path.waypoints.length - 1) {
     // The tolerances of single axes turn with the roll that the path gives, so with them the roll must close too.
-    const anyRoll = Boolean(path.freeRoll || (settings.freeRoll && !settings.axisTolerance));
+    const anyRoll = Boolean(path.freeRoll || (settings.freeRoll && !settings.axisTolerance && !freedomAt));
     const stroke = onlyStroke(courses);
     const startRow = stroke?.waypoints.indexOf(Math.min(first, last)) ?? -1;
     const { positionToleranceM, rotationToleranceRad } = settings;

@@ -3,6 +3,7 @@
 import type { Job } from "../../job/job.js";
 import { Kernel } from "../../kinematics/kernel.js";
 import type { Kinematics } from "../../kinematics/kinematics.js";
+import { onCourse } from "../../kinematics/ownFreedom.js";
 import { inputWaypoint, withInputWaypoints } from "../../program/visits.js";
 import { checkersOffPath } from "../../tracking/checkersOn.js";
 import { breaksStroke, lastPosture, postureOf, type Track } from "../../tracking/problem.js";
@@ -40,11 +41,11 @@ export async function assemble(courses: readonly TrackedCourse[], job: Job): Pro
   const transitions: (OffPathPiece | undefined)[] = [];
   let finder: NewPostureFinder | undefined;
   for (const index of tracks.keys()) {
-    const transition = await transitionTo(index, tracks, kernel, job);
+    const transition = await transitionTo(index, tracks, job);
     if (transition?.kind === "no-transition") return transition;
     if (transition?.kind === "travel" && index > 0) {
       finder ??= new NewPostureFinder(job);
-      const workspace = jobForTrack(index, tracks.length, job.withRequiredMargin, job);
+      const workspace = jobForTrack(index, tracks.length, tracks[index].tracked, job.withRequiredMargin, job);
       transition.newPosture = finder.find(lastPosture(tracks[index - 1].track), tracks[index].track, workspace);
     }
     transitions.push(transition);
@@ -55,7 +56,7 @@ export async function assemble(courses: readonly TrackedCourse[], job: Job): Pro
   const leadOutKinematics = job.home ? job.kinematics : marginOf(last.tracked, job);
   const leadOut = await planLeadOut(
     last.track,
-    offPathAt(lastWaypoint, jobForTrack(tracks.length - 1, tracks.length, leadOutKinematics, job)),
+    offPathAt(lastWaypoint, jobForTrack(tracks.length - 1, tracks.length, last.tracked, leadOutKinematics, job)),
   );
   if (leadOut === "failed") {
     const from = lastPosture(last.raw);
@@ -67,7 +68,11 @@ export async function assemble(courses: readonly TrackedCourse[], job: Job): Pro
   const pieces: Piece[] = [];
   const visits = courses.flatMap(visitsByTrack);
   for (const [index, { tracked, track }] of tracks.entries()) {
-    const timed = timePieces(track, visits[index], jobForTrack(index, tracks.length, marginOf(tracked, job), job));
+    const timed = timePieces(
+      track,
+      visits[index],
+      jobForTrack(index, tracks.length, tracked, marginOf(tracked, job), job),
+    );
     if (!Array.isArray(timed)) return timed;
     for (const piece of [transitions[index], ...timed]) if (piece) pieces.push(piece);
   }
@@ -86,7 +91,7 @@ function smoothAll(courses: readonly TrackedCourse[], kernel: Kernel, job: Job):
         freeStart: index === 0 && !job.origin,
         freeEnd: index === count - 1 && !job.home,
       };
-      const trackJob = jobForTrack(index, count, marginOf(tracked, job), job);
+      const trackJob = jobForTrack(index, count, tracked, marginOf(tracked, job), job);
       const smooth = job.settings.method === "auto" ? smoothed(raw, tracked, ends, trackJob) : raw;
       // Whole turns are added to continuous joints, so that they start as near as they can to where they were left.
       const before = index > 0 ? lastPosture(placed[index - 1].track) : job.origin?.posture;
@@ -101,7 +106,6 @@ function smoothAll(courses: readonly TrackedCourse[], kernel: Kernel, job: Job):
 async function transitionTo(
   index: number,
   tracks: readonly PlacedTrack[],
-  kernel: Kernel,
   job: Job,
 ): Promise<OffPathPiece | NoTransition | undefined> {
   const { tracked, courseIndex, indexInCourse, raw, track } = tracks[index];
@@ -113,7 +117,10 @@ async function transitionTo(
   // A transition keeps the margin that the tracks at both its ends keep. The arm's given position may keep none.
   const keepsBoth = before?.tracked.keepsPreferredMargin && tracked.keepsPreferredMargin;
   const kinematics = !before ? job.kinematics : keepsBoth ? job.withPreferredMargin : job.withRequiredMargin;
-  const piece = await planOffPath(request, offPathAt(waypoint, jobForTrack(index, tracks.length, kinematics, job)));
+  // The retract keeps the tolerance of the course that it leaves, and the approach that of the one that it leads to.
+  const leaving = jobForTrack(index, tracks.length, before?.tracked ?? tracked, kinematics, job);
+  const approachKinematics = onCourse({ ...job, kinematics }, tracked.course).kinematics;
+  const piece = await planOffPath({ ...request, approachKinematics }, offPathAt(waypoint, leaving));
   if (!piece) {
     return {
       kind: "no-transition",
@@ -127,8 +134,8 @@ async function transitionTo(
   }
   if (indexInCourse === 0) return { ...piece, skippedEvents: tracked.skippedEvents };
   if (!before || piece.kind !== "reconfiguration") return piece;
-  const workspace = jobForTrack(index, tracks.length, job.withRequiredMargin, job);
-  const cause = causeOfBreak(before.raw, tracked.course, kernel, workspace);
+  const workspace = jobForTrack(index, tracks.length, tracked, job.withRequiredMargin, job);
+  const cause = causeOfBreak(before.raw, tracked.course, new Kernel(workspace.kinematics, job), workspace);
   return { ...piece, forcedBy: cause && { ...cause, waypoint: inputWaypoint(tracked, cause.waypoint) } };
 }
 
@@ -145,9 +152,15 @@ function marginOf({ keepsPreferredMargin }: TrackedCourse, job: Job): Kinematics
   return keepsPreferredMargin ? job.withPreferredMargin : job.withRequiredMargin;
 }
 
-/** The job for the work on one of several tracks. It reports the progress on that track as progress on them all. */
-function jobForTrack(index: number, count: number, kinematics: Kinematics, job: Job): Job {
-  return { ...job, kinematics, checkpoint: (stage, fraction) => job.checkpoint(stage, (index + fraction) / count) };
+/**
+ * The job for the work on one of several tracks, within the tolerance of its course. It reports the progress on that
+ * track as progress on them all.
+ */
+function jobForTrack(index: number, count: number, { course }: TrackedCourse, kinematics: Kinematics, job: Job): Job {
+  return {
+    ...onCourse({ ...job, kinematics }, course),
+    checkpoint: (stage, fraction) => job.checkpoint(stage, (index + fraction) / count),
+  };
 }
 
 /** The job for a motion that leaves the path at a waypoint, or comes to it there. */

@@ -1,4 +1,4 @@
-import type { Kinematics } from "../../kinematics/kinematics.js";
+import { onCourse } from "../../kinematics/ownFreedom.js";
 import { durationOf } from "../../motion/trajectory.js";
 import { peakUse } from "../../motion/verify.js";
 import { countPostureChanges } from "../../plan/postureChanges.js";
@@ -18,7 +18,7 @@ export function summarise(
     reconfiguringSeconds: reconfigurations.reduce((sum, { trajectory }) => sum + durationOf(trajectory), 0),
     postureChanges: countPostureChanges(phases.map(({ transition }) => transition)),
     jointTravel: phases.reduce((sum, { segment }) => sum + (segment ? travelOf(segment) : 0), 0),
-    ...largestErrors(pieces.filter(isOnPath), job.kinematics),
+    ...largestErrors(pieces.filter(isOnPath), job),
     limitUse: limitUse(phases, job),
   };
 }
@@ -35,13 +35,14 @@ function travelOf({ waypointPositions: rows }: Segment): number {
 
 function largestErrors(
   pieces: OnPathPiece[],
-  kinematics: Kinematics,
+  job: Job,
 ): Pick<PlanSummary, "positionErrorM" | "rotationErrorRad" | "axisErrors"> {
-  const { error, tolerance } = kinematics;
   const axisErrors = [0, 0, 0, 0, 0, 0];
   const largest = [0, 0];
   for (const piece of pieces) {
     const track = piece.track();
+    const { kinematics } = onCourse(job, track);
+    const { error, tolerance } = kinematics;
     for (let row = 0; row < track.timesS.length; row++) {
       kinematics.misfitOfRow(track, row);
       for (let triple = 0; triple < 2; triple++) {

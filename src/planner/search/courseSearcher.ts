@@ -2,6 +2,8 @@
 import { unit } from "../../base/pose.js";
 import type { Job } from "../../job/job.js";
 import { Kernel } from "../../kinematics/kernel.js";
+import type { Kinematics } from "../../kinematics/kinematics.js";
+import { kinematicsAt } from "../../kinematics/ownFreedom.js";
 import type { Course } from "../../program/course.js";
 import { stretchesInCourse, type VisitedCourse } from "../../program/visits.js";
 import { AutoSearch, type SearchRules } from "../../tracking/auto/autoSearch.js";
@@ -31,28 +33,43 @@ const MANY_COURSES = 20;
 
 type Given = Workspace & Pick<Job, "settings" | "origin" | "withRequiredMargin" | "withPreferredMargin">;
 
-export class CourseSearcher {
+/** What the searches of all courses with one tolerance share. */
+interface Spaces {
   readonly withRequiredMargin: SearchSpace;
   readonly withPreferredMargin: SearchSpace;
-  readonly #rules: SearchRules;
+  readonly rules: SearchRules;
+}
 
-  constructor(private readonly job: Given) {
-    const { settings } = job;
-    [this.withRequiredMargin, this.withPreferredMargin] = [job.withRequiredMargin, job.withPreferredMargin].map(
-      (kinematics) => ({ workspace: { ...job, kinematics }, kernel: new Kernel(kinematics, job) }),
+export class CourseSearcher {
+  readonly #spaces = new Map<Kinematics, Spaces>();
+
+  constructor(private readonly job: Given) {}
+
+  /** The arm within a course's own tolerance. */
+  spacesOf(course: Course): Spaces {
+    const { job } = this;
+    const [required, preferred] = [job.withRequiredMargin, job.withPreferredMargin].map((kinematics) =>
+      kinematicsAt({ kinematics, freedomAt: job.freedomAt }, course.waypoints[0]),
     );
-    this.#rules = {
-      size: chooseSize(this.withRequiredMargin.kernel, job.withRequiredMargin, settings.samples),
-      noBreak: settings.noBreak ?? [],
-      away: unit(settings.retractDirection),
-    };
+    const known = this.#spaces.get(required);
+    if (known) return known;
+    const [withRequiredMargin, withPreferredMargin] = [required, preferred].map((kinematics) => ({
+      workspace: { ...job, kinematics },
+      kernel: new Kernel(kinematics, job),
+    }));
+    const { samples, noBreak = [], retractDirection } = job.settings;
+    const size = chooseSize(withRequiredMargin.kernel, required, samples);
+    const spaces = { withRequiredMargin, withPreferredMargin, rules: { size, noBreak, away: unit(retractDirection) } };
+    this.#spaces.set(required, spaces);
+    return spaces;
   }
 
   /** Each course with the tracks that need the fewest breaks, or else the first place that no motion gets past. */
   searchInOrder(order: readonly VisitedCourse[]): SearchedCourse[] | DeadEnd {
     const searched: SearchedCourse[] = [];
     for (const visited of order) {
-      const rules = { ...this.#rules, noBreak: stretchesInCourse(visited, this.#rules.noBreak) };
+      const usual = this.spacesOf(visited.course).rules;
+      const rules = { ...usual, noBreak: stretchesInCourse(visited, usual.noBreak) };
       const tracks = this.keepPosture(visited.course, searched.at(-1), order.length);
       if (tracks) {
         const search = this.#newSearch(visited.course, rules);
@@ -69,9 +86,10 @@ export class CourseSearcher {
   /** In a job of many courses, an unbroken motion along a course in the posture that the arm brings from the one before. */
   keepPosture(course: Course, before: TrackedCourse | undefined, courseCount: number): Track[] | undefined {
     if (!before || courseCount <= MANY_COURSES) return undefined;
-    const { kernel, workspace } = this.withPreferredMargin;
+    const { withPreferredMargin, rules } = this.spacesOf(course);
+    const { kernel, workspace } = withPreferredMargin;
     const start = nearbyStart(lastPosture(before.tracks[before.tracks.length - 1]), course, kernel.space, workspace);
-    return start && new AutoSearch(kernel, course, workspace, { ...this.#rules, start }).quickSearch(true);
+    return start && new AutoSearch(kernel, course, workspace, { ...rules, start }).quickSearch(true);
   }
 
   /**
@@ -80,7 +98,8 @@ export class CourseSearcher {
    */
   #searchFromOrigin(visited: VisitedCourse, rules: SearchRules): SearchedCourse | DeadEnd {
     const { origin } = this.job;
-    const start = origin && snapToCourse(origin, visited.course, this.withRequiredMargin.workspace);
+    const start =
+      origin && snapToCourse(origin, visited.course, this.spacesOf(visited.course).withRequiredMargin.workspace);
     const fromOrigin = start && this.#search(visited, { ...rules, start });
     if (!fromOrigin || isDeadEnd(fromOrigin)) return this.#search(visited, rules);
     if (origin.binding || fromOrigin.tracks.length === 1) return fromOrigin;
@@ -96,7 +115,7 @@ export class CourseSearcher {
   }
 
   #newSearch(course: Course, rules: SearchRules): AutoSearch {
-    const { kernel, workspace } = this.withRequiredMargin;
+    const { kernel, workspace } = this.spacesOf(course).withRequiredMargin;
     return new AutoSearch(kernel, course, workspace, rules);
   }
 }

@@ -1,6 +1,7 @@
 // Linking only estimates whether the tool can retract from a posture. Here the ends that it has chosen are put to the
 // very test that the retract will apply, so that the search can choose again while that is still cheap.
 import type { Job } from "../../job/job.js";
+import { onCourse } from "../../kinematics/ownFreedom.js";
 import { isCramped } from "../../motion/transitions/retract.js";
 import { checkersOn } from "../../tracking/checkersOn.js";
 import { postureOf, type Track } from "../../tracking/problem.js";
@@ -19,7 +20,7 @@ export function crampedEnds(
   const crampedAt = (track: Track, row: number): number[][] => {
     const posture = postureOf(track, row);
     const workspace = { ...job, kinematics: job.withPreferredMargin, checkers: checkersOn(job.checkers, track, row) };
-    return isCramped(posture, request, workspace) ? [posture] : [];
+    return isCramped(posture, request, onCourse(workspace, track)) ? [posture] : [];
   };
   const last = tracks[tracks.length - 1];
   return [...(isApproached ? crampedAt(tracks[0], 0) : []), ...(isLeft ? crampedAt(last, last.timesS.length - 1) : [])];

@@ -20,7 +20,7 @@ const MAX_OTHER_STARTS = 10;
 export function searchFewestBreaks(searcher: CourseSearcher, job: Job): SearchedCourse[] | IkLinkError {
   const order = coursesToSearch(job);
   if (order instanceof IkLinkError) return order;
-  const { workspace } = searcher.withRequiredMargin;
+  const workspace = { ...job, kinematics: job.withRequiredMargin };
   return searchFinerIfNeeded(order, workspace, (steps) => searchAllowedOrders(steps, searcher, job));
 }
 
@@ -35,7 +35,7 @@ function searchAllowedOrders(
   const inPathOrder = searcher.searchInOrder(pathOrder);
   if (!Array.isArray(inPathOrder)) {
     const courses = pathOrder.map(({ course }) => course);
-    return explainDeadEnd(inPathOrder, courses, searcher.withRequiredMargin.workspace);
+    return explainDeadEnd(inPathOrder, courses, { ...job, kinematics: job.withRequiredMargin });
   }
   if (!program.mayBeReordered) return inPathOrder;
 
@@ -55,13 +55,16 @@ interface ClosedStroke {
 }
 
 /** The one stroke of a path that may start anywhere. */
-function closedStroke(pathOrder: readonly VisitedCourse[], { program, kinematics, settings, path }: Job): ClosedStroke {
+function closedStroke(
+  pathOrder: readonly VisitedCourse[],
+  { program, kinematics, freedomAt, settings, path }: Job,
+): ClosedStroke {
   const [{ course: whole }] = pathOrder;
   const section = sectionsOf(whole).find(({ rapid }) => !rapid);
   if (section && pathOrder.length === 1 && program.strokes.length === 1) {
     const course = { ...sliceCourse(whole, section.firstRow, section.lastRow), rapids: undefined };
     // The tolerances of single axes turn with the tool's roll, so with them the two ends must have the same roll.
-    const anyRoll = path.freeRoll || (settings.freeRoll && !settings.axisTolerance);
+    const anyRoll = path.freeRoll || (settings.freeRoll && !settings.axisTolerance && !freedomAt);
     const { positionM, rotationRad } = kinematics.tolerance;
     if (isClosed(course, positionM / 10, rotationRad / 10, anyRoll)) return { stroke: program.strokes[0], course };
   }

@@ -3,6 +3,7 @@
 // that, the path is searched once more in finer steps.
 import { IkLinkError, type Cause } from "../../base/errors.js";
 import { Kernel } from "../../kinematics/kernel.js";
+import { onCourse } from "../../kinematics/ownFreedom.js";
 import { MAX_STEP_M, densify } from "../../program/densify.js";
 import type { VisitedCourse } from "../../program/visits.js";
 import type { Workspace } from "../../tracking/problem.js";
@@ -52,9 +53,10 @@ function mayBeTooCoarse(outcome: Outcome<TrackedCourse>, isTight: boolean, works
   return outcome.some(({ course, tracks }) => {
     // Unless it is very slow, a path that must keep its times meets the speed limits before a turn is this sharp.
     if (course.keepsTime || tracks.length === 1) return false;
-    const kernel = new Kernel(workspace.kinematics, workspace);
+    const own = onCourse(workspace, course);
+    const kernel = new Kernel(own.kinematics, own);
     return tracks.slice(0, -1).some((track) => {
-      const forcedBy = causeOfBreak(track, course, kernel, workspace);
+      const forcedBy = causeOfBreak(track, course, kernel, own);
       return forcedBy && looksLikeSharpTurn(forcedBy.cause);
     });
   });

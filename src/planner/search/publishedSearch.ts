@@ -5,6 +5,7 @@ import { IkLinkError } from "../../base/errors.js";
 import { unit, type Vector3 } from "../../base/pose.js";
 import type { Job } from "../../job/job.js";
 import { Kernel } from "../../kinematics/kernel.js";
+import { onCourse } from "../../kinematics/ownFreedom.js";
 import type { Method } from "../../options/options.js";
 import { sliceCourse, type Course } from "../../program/course.js";
 import { markRapids } from "../../program/rapids.js";
@@ -29,20 +30,20 @@ export function startPublishedSearch(job: Job, method: Exclude<Method, "auto">):
   if (order instanceof IkLinkError) return order;
   const workspace = { ...job, kinematics: job.withRequiredMargin };
   const track = (course: Course): Track[] =>
-    METHODS[method](course, workspace, job.settings.samples ?? DEFAULT_SAMPLES).map((raw) => {
+    METHODS[method](course, onCourse(workspace, course), job.settings.samples ?? DEFAULT_SAMPLES).map((raw) => {
       // Polishing moves the postures a little, which may spoil a motion that skirts an obstacle.
-      const polished = polish(raw, workspace);
+      const polished = polish(raw, onCourse(workspace, course));
       return blockedSteps(polished, job).length === 0 ? polished : raw;
     });
   const away = unit(job.settings.retractDirection);
-  const kernel = new Kernel(workspace.kinematics, job);
   try {
     const courses = order.map((visited): TrackedCourse => {
       const found = preferringRapids(visited.course, track, away);
+      const own = onCourse(workspace, visited.course);
       // A solver that only just failed a step may pass it from the polished posture. Its break is then not needed.
       return {
         ...visited,
-        tracks: withoutNeedlessBreaks(found, visited.course, kernel, workspace),
+        tracks: withoutNeedlessBreaks(found, visited.course, new Kernel(own.kinematics, job), own),
         startsFixed: false,
       };
     });

@@ -85,7 +85,7 @@ class TunedSearch implements Search {
     const ahead = this.#best.slice(0, (failedAt ?? Infinity) + 1);
     const staysNext = this.#latest.at(ahead.length);
     const goal = staysNext ? postureOf(staysNext.tracks[0], 0) : this.job.home;
-    const lookAhead = new LookAhead(ahead, this.searcher.withPreferredMargin, request, goal);
+    const lookAhead = new LookAhead(ahead, this.searcher, request, goal);
     const linked: SearchedCourse[] = [];
     for (const index of this.#best.keys()) {
       const course = stays(index)
@@ -133,7 +133,7 @@ class TunedSearch implements Search {
     // A break that was added to get round a failed transition has that as its cause, so it must stay.
     if (failedTransitions.length > 0) return linked;
     const chosen = linked ?? known;
-    const { kernel, workspace } = searcher.withRequiredMargin;
+    const { kernel, workspace } = searcher.spacesOf(known.course).withRequiredMargin;
     const tracks = withoutNeedlessBreaks(chosen.tracks, chosen.course, kernel, workspace);
     return tracks === chosen.tracks ? chosen : { ...chosen, tracks, keepsPreferredMargin: false };
   }
@@ -160,7 +160,7 @@ class TunedSearch implements Search {
 
   /** Keeps the preferred margin from the joint limits, unless that costs a break. */
   #linkWithBestMargin(known: SearchedCourse, request: LinkRequest): SearchedCourse | undefined {
-    const { kernel, workspace } = this.searcher.withPreferredMargin;
+    const { kernel, workspace } = this.searcher.spacesOf(known.course).withPreferredMargin;
     const { lower, upper } = kernel.space;
     const startsInsideMargin = known.search.rules.start?.some((value, j) => value < lower[j] || value > upper[j]);
     const withMargin = startsInsideMargin ? undefined : known.search.withArm(kernel, workspace).link(request);

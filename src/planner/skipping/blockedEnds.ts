@@ -2,6 +2,7 @@
 import type { PlanRequest } from "../../cell/request.js";
 import { toolRuns } from "../../cell/toolRuns.js";
 import { buildJob, type Job } from "../../job/job.js";
+import { onCourse } from "../../kinematics/ownFreedom.js";
 import type { SkippedStretch } from "../../plan/plan.js";
 import type { Omissions } from "../../plan/skipped/omissions.js";
 import { distanceM, type Course } from "../../program/course.js";
@@ -83,7 +84,7 @@ async function countBlocked(rows: readonly number[], hasRoom: (row: number) => P
 
 /** Makes the test of whether some posture on a row can back the tool off, by a given distance at least. */
 function testOfRoom(course: Course, job: Job): (row: number, leastM: number) => Promise<boolean> {
-  const withMargin = { ...job, kinematics: job.withRequiredMargin };
+  const withMargin = onCourse({ ...job, kinematics: job.withRequiredMargin }, course);
   let finder: PostureFinder | undefined;
   return async (row, leastM) => {
     finder ??= new PostureFinder(course, withMargin, "diagnosing");

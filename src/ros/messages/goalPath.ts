@@ -11,6 +11,7 @@ export interface PathFields {
   waypoint_speeds_mps: number[];
   waypoint_dwells_s: number[];
   waypoint_turn_speeds_rad_s: number[];
+  waypoint_axis_tolerances: number[];
   travel_waypoints: number[];
   rapid_waypoints: number[];
   events: (ProcessEventFields & { waypoint: number; delay_s?: number })[];
@@ -75,6 +76,27 @@ function addPacing(waypoints: Waypoint[], goal: PathFields): void {
   }
 }
 
+/** Stands for the goal's `axis_tolerance` among a pose's own tolerances, since 0 is a tolerance too. */
+const AS_OPTION = -1;
+
+const AXES = 6;
+
+function addTolerances(waypoints: Waypoint[], { waypoint_axis_tolerances: values }: PathFields): void {
+  if (values.length === 0) return;
+  if (values.length !== AXES * waypoints.length) {
+    throw new IkLinkError(
+      "INVALID_PATH",
+      `waypoint_axis_tolerances has ${values.length} values for ${waypoints.length} poses. Give six for each, or none.`,
+    );
+  }
+  waypoints.forEach((waypoint, index) => {
+    const own = Array.from(values.slice(AXES * index, AXES * (index + 1)), (width) =>
+      width === AS_OPTION ? null : width,
+    );
+    if (own.some((width) => width !== null)) waypoint.axisTolerance = own as Waypoint["axisTolerance"];
+  });
+}
+
 function addTravelAndEvents(waypoints: Waypoint[], goal: PathFields): void {
   const named = (field: string, index: number): Waypoint => {
     if (index < waypoints.length) return waypoints[index];
@@ -103,6 +125,7 @@ export function readGoalPath(goal: PathFields): ToolPath {
     return waypoint;
   });
   addPacing(waypoints, goal);
+  addTolerances(waypoints, goal);
   addTravelAndEvents(waypoints, goal);
   const frame = frameOf(goal.path);
   const path = frame === "" ? { waypoints } : { waypoints, frame };
@@ -128,6 +151,11 @@ export function toPathFields(path: ToolPath): Record<string, unknown> {
   return {
     ...Object.fromEntries(PACING_FIELDS.map(([field, key]) => [field, each(key)])),
     ...Object.fromEntries(LIST_FIELDS.map(([field, key]) => [field, listed(key)])),
+    waypoint_axis_tolerances: waypoints.some(({ axisTolerance }) => axisTolerance)
+      ? waypoints.flatMap(({ axisTolerance: own }) =>
+          Array.from({ length: AXES }, (_, axis) => own?.[axis] ?? AS_OPTION),
+        )
+      : [],
     events: waypoints.flatMap(({ events = [] }, waypoint) =>
       events.map(({ delayS, ...event }) => ({
         waypoint,

@@ -1,6 +1,7 @@
 // A place on a course that the search did not get past, and the error that explains it.
 import { IkLinkError } from "../../base/errors.js";
 import { option, say, waypoint } from "../../base/notice.js";
+import { onCourse } from "../../kinematics/ownFreedom.js";
 import type { Course } from "../../program/course.js";
 import { diagnoseCourses } from "../diagnosis/diagnoseCourses.js";
 import { explainStop } from "../diagnosis/explainStop.js";
@@ -28,7 +29,7 @@ export function explainDeadEnd(deadEnd: DeadEnd, courses: Course[], workspace: W
     const text = say`The path cannot be tracked. No free posture was found for ${waypoint(stuckAt)}. ${searchAgain}`;
     return new IkLinkError("UNREACHABLE", text);
   }
-  const reason = explainStop(posture, course, row, workspace);
+  const reason = explainStop(posture, course, row, onCourse(workspace, course));
   const remedy =
     row > firstRow
       ? say`A break is forbidden there: shorten the ${option("noBreak")} stretch, or give the tool freedom with

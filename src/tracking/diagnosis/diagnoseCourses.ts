@@ -3,6 +3,7 @@
 import { IkLinkError } from "../../base/errors.js";
 import { say, sentences, waypoint, withPlaces, type Notice } from "../../base/notice.js";
 import { quote } from "../../base/text.js";
+import { onCourse } from "../../kinematics/ownFreedom.js";
 import type { Course } from "../../program/course.js";
 import { PostureFinder } from "../postureFinder.js";
 import type { Workspace } from "../problem.js";
@@ -20,7 +21,7 @@ const NAMED_STRETCHES = 20;
  * with causes and remedies. Returns nothing if there is no such stretch.
  */
 export function diagnoseCourses(courses: Course[], workspace: Workspace): IkLinkError | undefined {
-  const findings = courses.flatMap((course) => findingsOn(course, workspace));
+  const findings = courses.flatMap((course) => findingsOn(course, onCourse(workspace, course)));
   if (findings.length === 0) return undefined;
   const named = findings.slice(0, NAMED_STRETCHES).map((each) => say`${placeOf(each)}: ${textOf(each.stretch)}.`);
   const { lastWaypoint } = findings[findings.length - 1].stretch;

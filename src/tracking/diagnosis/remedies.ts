@@ -3,6 +3,7 @@ import type { Cause } from "../../base/errors.js";
 import { option, say, type Text } from "../../base/notice.js";
 import { quote } from "../../base/text.js";
 import { DEPOSIT, SEARCH_MARGIN_M, TOOL_LINE } from "../../collision/checker.js";
+import { onCourse } from "../../kinematics/ownFreedom.js";
 import type { Course } from "../../program/course.js";
 import type { Workspace } from "../problem.js";
 import { beyondBallM, reachBall } from "./reach.js";
@@ -55,7 +56,8 @@ function poseRemedies(findings: Finding[], courses: Course[], workspace: Workspa
   const badlyOriented = rollHelps ? [] : ofKind(atWaypoints, "orientation", "joint-limit");
   const mayTilt = ofKind(findings, "orientation").length > 0;
   const toolOffset =
-    shareOfPath(badlyOriented, courses) > 0.5 && toolOffsetThatHelps(badlyOriented[0].course, workspace, mayTilt);
+    shareOfPath(badlyOriented, courses) > 0.5 &&
+    toolOffsetThatHelps(badlyOriented[0].course, onCourse(workspace, badlyOriented[0].course), mayTilt);
   if (toolOffset) {
     remedies.push(say`If the tool's frame points the wrong way, ${option("toolOffset", toolOffset)} turns it so that
       these poses are reachable.`);

@@ -4,6 +4,7 @@ import type { PlanRequest } from "../../../cell/request.js";
 import { prepareCheckers } from "../../../cell/checkers.js";
 import { withWorkPlaced } from "../../../cell/pathFrame.js";
 import { toolRuns } from "../../../cell/toolRuns.js";
+import { kinematicsAt } from "../../../kinematics/ownFreedom.js";
 import { beyondBallM, reachBall } from "../../../tracking/diagnosis/reach.js";
 import { PostureFinder } from "../../../tracking/postureFinder.js";
 import { VERDICTS, type Survey } from "../../messages.js";
@@ -58,11 +59,16 @@ async function surveyAll(request: PlanRequest, near: number[]): Promise<Survey> 
   const poses = new Float64Array(POSE_SIZE * waypoints.length);
   waypoints.forEach((pose, row) => writePose(poses, row, compose(job.baseFromPath, pose)));
   const rows = Float64Array.from(waypoints.keys());
-  const finder = new PostureFinder({ poses, waypoints: rows, timesS: rows, keepsTime: false }, job, "tracking");
-  const ball = reachBall(job.kinematics);
+  const course = { poses, waypoints: rows, timesS: rows, keepsTime: false };
+  let finder = new PostureFinder(course, job, "tracking");
+  let ball = reachBall(job.kinematics);
   const found: Survey = { verdicts: new Uint8Array(rows.length).fill(VERDICTS.unreachable), stride: 1 };
   let carried: Float32Array = Float32Array.from(near);
   for (let row = 0; row < rows.length; row++) {
+    const kinematics = kinematicsAt(job, row);
+    if (kinematics !== finder.workspace.kinematics) {
+      [finder, ball] = [new PostureFinder(course, { ...job, kinematics }, "tracking"), reachBall(kinematics)];
+    }
     if (beyondBallM(ball, poses, row) > 0) continue;
     const followed = finder.solve(row, carried.slice());
     const seeds = row === 0 || found.verdicts[row - 1] === VERDICTS.held ? SEEDS.opening : SEEDS.inside;

@@ -136,7 +136,11 @@ export class Tasks {
       if (!kinematics || !limits) throw new Error("A robot that was planned for could not be drawn.");
       const { reconfigurations, checkedAgainst } = plan;
       const warnings = (plan.notices ?? plan.warnings).map(noticeOf);
-      const motion = motionOf(plan, { kinematics, limits, byTool }, { ...request.path, poses });
+      const motion = motionOf(
+        plan,
+        { kinematics, freedomAt: subject.freedomAt, limits, byTool },
+        { ...request.path, poses },
+      );
       this.answer({
         kind: "plan",
         planned: {
