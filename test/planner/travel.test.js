@@ -161,8 +161,11 @@ test("the bound on tilt holds in free motion, or a warning says where it does no
 
   const first = plan.segments[0].trajectory.positions[0];
   const startPositions = Object.fromEntries(plan.jointNames.map((name, j) => [name, first[j] + (j === 4 ? 0.2 : 0)]));
-  const { warnings } = await runPlanner({ ...request, options: { ...request.options, startPositions } });
-  assert.match(warnings.join(), /keeps the tool within the .* on the way to waypoint 0/);
+  const leaning = await runPlanner({ ...request, options: { ...request.options, startPositions } });
+  const silent = { ...leaning, warnings: [] };
+  const { faults } = await checkPlan(silent, { ...request, options: { ...request.options, startPositions } });
+  assert.deepEqual([...new Set(faults.map(({ kind }) => kind))], ["tilt"]);
+  assert.match(leaning.warnings.join(), /keeps the tool within the .* on the way to waypoint 0/);
 });
 
 test("a closed path on an arm with a joint to spare ends in the posture in which it began", async () => {

@@ -19,12 +19,14 @@ export function backOffFrom(
   workspace: Workspace,
 ): Posture[] {
   const travel = workspace.checkers?.travel?.checker();
-  let best = { postures: [start], score: 0 };
+  // The best line keeps the travel clearance farthest out. Of those that are equal in that, it is the longest.
+  let best = { postures: [start], lastClear: -1 };
   for (const { rows } of linesFrom(start, { ...request, ...BACK_OFF }, workspace)) {
     const postures = rows.map(({ posture }) => posture);
-    const score = 1 + postures.findLastIndex((posture) => !travel?.contactAt(posture, SEARCH_MARGIN_M));
-    if (score > ENOUGH_STEPS) return postures;
-    if ((score - best.score || postures.length - best.postures.length) > 0) best = { postures, score };
+    const lastClear = postures.findLastIndex((posture) => !travel?.contactAt(posture, SEARCH_MARGIN_M));
+    if (lastClear >= ENOUGH_STEPS) return postures;
+    const isBetter = lastClear === best.lastClear ? postures.length > best.postures.length : lastClear > best.lastClear;
+    if (isBetter) best = { postures, lastClear };
   }
   return best.postures;
 }

@@ -80,8 +80,10 @@ export async function planTransition(
     backOffs: workspace.checkers?.travel && backOffs,
   };
   // An arm that neither retracts nor approaches is all but on the path already, and so as near to the scene as that is.
-  const staysNear = !ends.retract && !ends.approach && workspace.checkers;
-  const around = staysNear ? { ...workspace, checkers: { ...staysNear, travel: undefined } } : workspace;
+  const isOnPathAlready = !ends.retract && !ends.approach;
+  const { checkers } = workspace;
+  const around =
+    isOnPathAlready && checkers ? { ...workspace, checkers: { ...checkers, travel: undefined } } : workspace;
   const free = await planFreeMotion([retract.end, approach.end], around, request);
   if (!free) return undefined;
 

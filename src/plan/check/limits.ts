@@ -20,9 +20,12 @@ type Finding = [kind: FaultKind, cause: string];
 /** Tests the motion from one point to the next, or any first part of it. */
 type Test = (quintic: Quintic, point: number) => Finding | undefined;
 
+/** The planner's warning that free motion leans past the bound on tilt begins with these words. */
+const LEAN_WARNING = "No route was found that keeps the tool within";
+
 /** Holds each move to the limits, and to the cell's collision rule for its kind. The kinds must have been confirmed. */
 export function checkLimitsAndCollisions(subject: Subject, moves: readonly Move[], place: PlaceOnPath): void {
-  const { chain, limits, settings, checkers } = subject.cell;
+  const { chain, limits, settings, checkers, lean } = subject.cell;
   const { dynamics } = limits;
   const limitTest = (velocityShare: number): Test => {
     const bounds = { chain, limits: slowedLimits(limits, settings.speedScale, velocityShare) };
@@ -30,6 +33,10 @@ export function checkLimitsAndCollisions(subject: Subject, moves: readonly Move[
   };
   const effortTests: Test[] = dynamics ? [(quintic) => findingOf("effort", faultOfEfforts(quintic, dynamics))] : [];
   const [onPath, offPath] = [limitTest(1), limitTest(settings.transitionSpeedScale)];
+  // Free motion may lean if the plan warns of that. Plans without `tool` are of releases that set no bound on it.
+  const { tool, warnings } = subject.plan;
+  const mayLean = tool === undefined || warnings.some((warning) => warning.startsWith(LEAN_WARNING));
+  const freeTests = lean && !mayLean ? [contactTest(() => lean.checker, "tilt")] : [];
   for (const move of moves) {
     const checkersAt = (point: number) =>
       checkers?.along?.({
@@ -38,7 +45,7 @@ export function checkLimitsAndCollisions(subject: Subject, moves: readonly Move[
         offPath: !followsPath(move),
       }) ?? checkers;
     const checkerAt = (point: number) => checkersAt(point)?.[move.kind === "free" ? "moving" : "working"];
-    const contactTests = [contactTest(checkerAt, "collision")];
+    const contactTests = [contactTest(checkerAt, "collision"), ...(move.kind === "free" ? freeTests : [])];
     if (checkers?.travel?.isBinding && move.kind === "free" && !move.mayBeNear) {
       contactTests.push(travelTest((point) => checkersAt(point)?.travel));
     }

@@ -1,5 +1,6 @@
-// Linking only estimates whether the tool can retract from a posture. Here the ends that it has chosen are put to the
-// very test that the retract will apply, so that the search can choose again while that is still cheap.
+// Linking only estimates whether the tool can retract from a posture. Here the ends that it has chosen are tried with
+// the retract's own lines, so that the search can choose again while that is still cheap. The longer way out of a
+// program's work is not tried here: if that is blocked, the attempt fails and the next one avoids the posture.
 import type { Job } from "../../job/job.js";
 import { onCourse } from "../../kinematics/ownFreedom.js";
 import { isCramped } from "../../motion/transitions/retract.js";

@@ -81,14 +81,15 @@ class TunedSearch implements Search {
     // After a failed travel, only the courses at its two ends are linked again. The others were not at fault.
     const lastFailure = failures.at(-1);
     const failedAt = lastFailure?.kind === "no-transition" ? lastFailure.toCourse : undefined;
-    const stays = (index: number): boolean => failedAt !== undefined && index !== failedAt && index !== failedAt - 1;
-    const ahead = this.#best.slice(0, (failedAt ?? Infinity) + 1);
-    const staysNext = this.#latest.at(ahead.length);
-    const goal = staysNext ? postureOf(staysNext.tracks[0], 0) : this.job.home;
-    const lookAhead = new LookAhead(ahead, this.searcher, request, goal);
+    const keepsPostures = (index: number): boolean =>
+      failedAt !== undefined && index !== failedAt && index !== failedAt - 1;
+    const upToLastLinked = this.#best.slice(0, (failedAt ?? Infinity) + 1);
+    const keptAfterThem = this.#latest.at(upToLastLinked.length);
+    const goal = keptAfterThem ? postureOf(keptAfterThem.tracks[0], 0) : this.job.home;
+    const lookAhead = new LookAhead(upToLastLinked, this.searcher, request, goal);
     const linked: SearchedCourse[] = [];
     for (const index of this.#best.keys()) {
-      const course = stays(index)
+      const course = keepsPostures(index)
         ? this.#latest[index]
         : this.#linkCourse(index, linked.at(-1), { ...request, lookAhead }, failedTransitions);
       if (!course) return undefined;

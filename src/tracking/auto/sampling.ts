@@ -65,6 +65,20 @@ export class Sampler {
     return gather(seed, freeMembers(checkersOn(this.checkers, this.course, row)?.working, seed, solved, dof), dof);
   }
 
+  /** Copies of the postures with every joint on its turn nearest to a given posture, for those that are not there already. */
+  turnedTowards(postures: Float32Array, near: ArrayLike<number>): Float32Array {
+    const { dof, space } = this.kernel;
+    const turned = postures.map((value, at) => {
+      const j = at % dof;
+      if (!space.repeats[j] || space.wraps[j]) return value;
+      const nearest = value + TURN_RAD * Math.round((near[j] - value) / TURN_RAD);
+      return nearest >= space.lower[j] && nearest <= space.upper[j] ? nearest : value;
+    });
+    const hasTurned = (i: number): boolean =>
+      turned.subarray(i * dof, (i + 1) * dof).some((value, j) => value !== postures[i * dof + j]);
+    return gather(turned, [...Array(postures.length / dof).keys()].filter(hasTurned), dof);
+  }
+
   /** The postures that differ from these by whole turns of one joint alone. */
   unwound(postures: Float32Array): Float32Array {
     const { space } = this.kernel;

@@ -65,8 +65,12 @@ export class TrackStarts {
     // A sample holds only some of the postures that are whole turns apart, and may lack the one that the arm is in.
     const nearArm = arm ? this.sampler.nearest(arm, 0) : new Float32Array();
     const sample = this.#sample(0, goodStarts ? SHARE_BESIDE_GOOD_STARTS * seedFactor : seedFactor);
-    const postures = [nearArm, goodStarts ?? new Float32Array(), sample].reduce(joinPostures);
-    const costs = this.settings.transitions?.startCosts(postures, comesFrom ?? (arm && standingIn(arm)));
+    const found = joinPostures(goodStarts ?? new Float32Array(), sample);
+    const from = comesFrom ?? (arm && standingIn(arm));
+    const likelyFrom = from && postureAt(from.postures, indexOfCheapest(from.seconds), this.kernel.dof);
+    const sameTurns = likelyFrom ? this.sampler.turnedTowards(found, likelyFrom) : new Float32Array();
+    const postures = [nearArm, found, sameTurns].reduce(joinPostures);
+    const costs = this.settings.transitions?.startCosts(postures, from);
     return this.#onFirstRow(postures, costs ?? new Float64Array(postures.length / this.kernel.dof));
   }
 
