@@ -34,7 +34,7 @@ export function freeSpaceBetween(
   const marginM = Math.max(TIGHT_MARGIN_M, Math.min(fromMarginM, toMarginM));
   const [leavingM, arrivingM] = [from, to].map((end, side) => {
     if ([fromMarginM, toMarginM][side] === 0) return 0;
-    return checker.contactAt(end, marginM + CHECK_SLACK_M) ? marginM / 2 : marginM;
+    return checker.contactAt(end, marginM + CHECK_SLACK_M) ? TIGHT_MARGIN_M : marginM;
   });
   const marginFrom = (posture: Posture): number => (posture === from ? leavingM : posture === to ? arrivingM : marginM);
   return {

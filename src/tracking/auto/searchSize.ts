@@ -23,17 +23,27 @@ const CLUSTERS = 36;
 /** A six-joint arm has at most 16 solutions for a pose. The rest are for a singularity, where it has endlessly many. */
 const ISOLATED_SOLUTIONS = 24;
 
+/** The usual size suits a tool that may lean this far each way. For a wider lean it grows, and the time with it, up to a cap. */
+const LEAN = { usualRad: 0.22, mostTimes: 4 };
+
 /** The usual size, or the one that carries about `samples` postures. */
 export function chooseSize(kernel: Kernel, kinematics: Kinematics, samples?: number): SearchSize {
   const isRedundant = hasNullSpace(kernel, kinematics);
   const spareJoints = kinematics.dof - kinematics.tolerance.freedom.filter((freedom) => freedom === 0).length;
   // Joints that span several turns, and each further spare joint, make the set of solutions larger.
-  const breadth = Math.min(5, Math.sqrt(turnMultiplicity(kernel.space))) * (spareJoints > 1 ? 1.5 : 1);
+  const breadth =
+    Math.min(5, Math.sqrt(turnMultiplicity(kernel.space))) * (spareJoints > 1 ? 1.5 : 1) * leanFactor(kinematics);
   const clusters = Math.ceil(samples === undefined ? CLUSTERS * breadth : samples / 2);
   const sample = isRedundant
     ? { seeds: Math.max(64, 14 * clusters), solutions: 3 * clusters, postures: 6 * clusters }
     : { seeds: Math.max(128, clusters), solutions: ISOLATED_SOLUTIONS, postures: samples ?? 512 };
   return { isRedundant, clusters, sample };
+}
+
+/** A tool that may lean far has so many more postures that the usual number would miss whole branches of them. */
+function leanFactor({ tolerance: { freedom } }: Kinematics): number {
+  const [aboutX, aboutY] = freedom.slice(3, 5).map((halfWidthRad) => Math.min(Math.PI, halfWidthRad) / LEAN.usualRad);
+  return Math.min(LEAN.mostTimes, Math.max(1, aboutX * aboutY));
 }
 
 /** The sample of an arm without redundancy is never made smaller, since each of its few solutions may be the only good one. */
