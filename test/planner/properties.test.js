@@ -41,7 +41,11 @@ test("samples hold the pose within the limits, also those turned from a posture 
     const poses = new Float64Array(POSE_SIZE);
     writePose(poses, 0, kinematics.toolPose(randomPosture(random, chain)));
     const size = { seeds: 200, solutions: 100, postures: 400 };
-    const postures = new Sampler(new Kernel(kinematics), { poses }).sample(0, size, random);
+    const postures = new Sampler(new Kernel(kinematics), { poses, waypoints: Float64Array.of(0) }).sample(
+      0,
+      size,
+      random,
+    );
     assert.ok(postures.length > 0);
     for (let at = 0; at < postures.length; at += 8) {
       assert.ok(kinematics.misfit(postures.subarray(at, at + 8), poses, 0) < 0.75);

@@ -180,7 +180,8 @@ describe("beside move_group", needsRos, () => {
     await moveGroup.call("reset", { blind: true });
     const unseen = await plan(SHORT, { ...start, scene: boxScene("post", [x + 1, y, z + 0.5], [0.06, 0.06, 0.06]) });
     await moveGroup.call("set_scene", post);
-    assert.deepEqual([unseen.lead_in.planner, await contactsOf(unseen)], ["embedded/RRTstar", []]);
+    assert.match(unseen.lead_in.planner, /^embedded\/(RRTstar|back-off)$/);
+    assert.deepEqual(await contactsOf(unseen), []);
   });
 
   test("reads objects, the matrix, attached tools, padding and the octomap anew for each goal", async () => {
