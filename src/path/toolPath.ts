@@ -8,6 +8,9 @@ export const MAX_WAYPOINTS = 250_000;
 /** The most characters in the name of a stroke or an event. */
 export const MAX_NAME_LENGTH = 200;
 
+/** A position tolerance that is wider than this may have been meant in millimetres. */
+export const WIDEST_LIKELY_TOLERANCE_M = 0.1;
+
 /** The tolerance of one axis, or null for that of the option `axisTolerance`. */
 type Width = number | null;
 

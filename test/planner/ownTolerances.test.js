@@ -116,3 +116,9 @@ test("a tolerance column with a bad entry or a doubtful unit is refused", async 
   await assert.rejects(table("tolerance_rx [mm]", ["1"]), /units of angle/);
   await assert.rejects(table("tolerance_x", ["1"], {}, "x_mm,y_mm,z_mm"), /neighbour is in mm/);
 });
+
+test("a wide position tolerance needs a unit", async () => {
+  await assert.rejects(table("tolerance_x", ["0.1", "2"]), /Line 3.*no unit and may be millimetres/);
+  await table("tolerance_x [m]", ["0.1", "2"]);
+  await table("tolerance_x", ["0.1", "2"], { lengthUnit: "m" });
+});

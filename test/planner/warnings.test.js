@@ -7,7 +7,7 @@ import { buildJob } from "#dist/job/job.js";
 import { motionCost } from "#dist/planner/result/motionCost.js";
 import { findOverload } from "#dist/planner/assembly/overload.js";
 import { postureWarnings } from "#dist/planner/result/postureWarnings.js";
-import { dwellWarnings, orderWarnings, transitionWarnings } from "#dist/planner/result/warnings.js";
+import { dwellWarnings, optionWarnings, orderWarnings, transitionWarnings } from "#dist/planner/result/warnings.js";
 import { SECONDS_PER_SWEEP } from "#dist/tracking/preferences.js";
 import { at, ball, object } from "../collision/support.js";
 import { joint, urdf } from "../support/urdf.js";
@@ -119,4 +119,17 @@ test("an overload names its worst place, its stretch and the mass that all of it
     refuses(1, angles, /waypoint 4, the worst place from waypoint 3 to 5: .*88.29 N m, 177% .* hold 2.02 kg/);
     refuses(6, [angles[1]], /at waypoint 3: .*cannot hold even its own links/);
   }
+});
+
+test("two places at which free motion leans are told apart", () => {
+  const pieces = [travel({ kind: "lead-in", leans: true }), stroke(0), travel({ kind: "lead-out", leans: true })];
+  assert.match(warningsOf(pieces, jobOf())[0], /on the way to waypoint 0, nor after waypoint 1\./);
+});
+
+test("a very wide position tolerance and an idle travel clearance draw warnings", () => {
+  const said = (settings, checkers) => messages(optionWarnings({ settings, checkers })).join();
+  assert.match(said({ axisTolerance: [2, 0, 0, 0, 0, 0] }), /in metres, so the tool may be 2 m off/);
+  assert.equal(said({ axisTolerance: [0.1, Infinity, 0, 2, 0, 0], travelClearanceM: 0.02 }, { travel: {} }), "");
+  assert.match(said({ travelClearanceM: 0.02, ignoreCollisions: true }), /does nothing, since collisions/);
+  assert.match(said({ travelClearanceM: 0.02 }, {}), /nothing to keep clear of/);
 });

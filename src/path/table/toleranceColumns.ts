@@ -3,7 +3,7 @@ import { option, say, type Text } from "../../base/notice.js";
 import { quote } from "../../base/text.js";
 import type { PathOptions } from "../pathOptions.js";
 import { citeLine, refuse, type Line } from "../reading.js";
-import type { Waypoint } from "../toolPath.js";
+import { WIDEST_LIKELY_TOLERANCE_M, type Waypoint } from "../toolPath.js";
 import { TOLERANCE_ROLES } from "./columns.js";
 import { settleUnits, type Field } from "./fields.js";
 import type { Rows } from "./rows.js";
@@ -30,10 +30,17 @@ export function applyTolerances(
   const neighbours = fields.filter(({ unit }) => unit && unit !== "m" && unit !== "rad");
   const values = [...widths.map((column) => column.filter((width) => width !== null)), ...neighbours.map(() => [])];
   const units = settleUnits([...own, ...neighbours], values, preamble, options, warnings);
-  own.forEach(({ role }, index) => {
+  own.forEach(({ role, label, unit }, index) => {
     const axis = TOLERANCE_ROLES.indexOf(role);
+    const mayBeMillimetres = axis < 3 && !unit && !options.lengthUnit;
     widths[index].forEach((width, row) => {
       if (width === null) return;
+      if (mayBeMillimetres && width > WIDEST_LIKELY_TOLERANCE_M) {
+        refuse(
+          say`${citeLine(rows.lines[row])}: Column ${quote(label)} is ${width}, which has no unit and may be millimetres.
+            Add [mm] or [m] to the column's name, or give ${option("lengthUnit", "m")}.`,
+        );
+      }
       const tolerances = (waypoints[row].axisTolerance ??= [null, null, null, null, null, null]);
       tolerances[axis] = width / (units[index]?.perSi ?? 1);
     });

@@ -18,7 +18,14 @@ import { postureWarnings } from "./postureWarnings.js";
 import { withStartUpRests } from "./startUpRests.js";
 import { stockWarnings } from "./stockWarnings.js";
 import { summarise } from "./summary.js";
-import { dwellWarnings, homeWarnings, toolWarnings, orderWarnings, transitionWarnings } from "./warnings.js";
+import {
+  dwellWarnings,
+  homeWarnings,
+  optionWarnings,
+  toolWarnings,
+  orderWarnings,
+  transitionWarnings,
+} from "./warnings.js";
 
 export async function toPlan(
   assembled: readonly Piece[],
@@ -34,6 +41,7 @@ export async function toPlan(
   const visits = pieces.flatMap((piece) => (piece.kind === "stroke" ? piece.visit : []));
   const notices = [
     ...job.warnings,
+    ...optionWarnings(job),
     ...dwellWarnings(job),
     ...homeWarnings(job),
     ...toolWarnings(job),

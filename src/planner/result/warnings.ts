@@ -3,6 +3,7 @@ import { joinTexts, option, say, waypoint, type Notice, type Text } from "../../
 import { readHome } from "../../cell/origin.js";
 import { toolShares } from "../../cell/tools.js";
 import type { Job } from "../../job/job.js";
+import { WIDEST_LIKELY_TOLERANCE_M } from "../../path/toolPath.js";
 import { isReordered, type Visit } from "../../program/visits.js";
 import { isOnPath, type Piece } from "../assembly/pieces.js";
 import { isNextTo } from "../search/startPosture.js";
@@ -13,9 +14,9 @@ const MOST_NAMED = 5;
 /** A retract that is shorter than asked by less than this is not worth a word. */
 const ROUNDING_M = 1e-6;
 
-function listed(places: Text[]): Notice {
+function listed(places: Text[], separator = ", "): Notice {
   const more = places.length > MOST_NAMED ? `, and so at ${places.length - MOST_NAMED} more` : "";
-  return say`${joinTexts(places.slice(0, MOST_NAMED), ", ")}${more}`;
+  return say`${joinTexts(places.slice(0, MOST_NAMED), separator)}${more}`;
 }
 
 export function dwellWarnings({ path: { waypoints } }: Pick<Job, "path">): Text[] {
@@ -25,6 +26,24 @@ export function dwellWarnings({ path: { waypoints } }: Pick<Job, "path">): Text[
     say`The path has times, so its dwells are left out, the first at ${waypoint(first)}. To make the tool rest, repeat
       the pose at a later time.`,
   ];
+}
+
+/** Warns of options that are unlikely to do what was meant. */
+export function optionWarnings({ settings, checkers }: Pick<Job, "settings" | "checkers">): Text[] {
+  const warnings: Text[] = [];
+  const wideM = settings.axisTolerance
+    ?.slice(0, 3)
+    .find((width) => width > WIDEST_LIKELY_TOLERANCE_M && width < Infinity);
+  if (wideM) {
+    warnings.push(
+      say`The first three values of ${option("axisTolerance")} are in metres, so the tool may be ${wideM} m off the path.`,
+    );
+  }
+  if (settings.travelClearanceM && !checkers?.travel) {
+    const reason = settings.ignoreCollisions ? "collisions are not checked" : "there is nothing to keep clear of";
+    warnings.push(say`The ${option("travelClearanceM")} does nothing, since ${reason}.`);
+  }
+  return warnings;
 }
 
 /** A plan that resumes is expected to begin wherever the arm has stopped, so it gets no warning. */
@@ -97,7 +116,7 @@ export function transitionWarnings(pieces: readonly Piece[], { settings, work }:
   }
   if (leans.length > 0) {
     warnings.push(
-      say`No route was found that keeps the tool within the ${option("maxTiltRad")} ${listed(leans)}. Look at the report
+      say`No route was found that keeps the tool within the ${option("maxTiltRad")} ${listed(leans, ", nor ")}. Look at the report
         to see how far it leans there.`,
     );
   }

@@ -49,8 +49,9 @@ export async function findBlockedEnds(
         const count = await countBlocked(inwards, (row) => hasRoom(row, 0));
         const rest = inwards.slice(count);
         const tooFar = rest.findIndex((row) => distanceM(course.poses, rest[0], row) > AT_GAP.withinM);
-        // One step at least must remain.
-        const near = wantedM > 0 ? rest.slice(0, tooFar) : [];
+        // Where all rows are near, the last is left out, since one step at least must remain.
+        const nearCount = tooFar >= 0 ? tooFar : Math.max(0, rest.length - 1);
+        const near = wantedM > 0 ? rest.slice(0, nearCount) : [];
         const more = await countBlocked(near, (row) => hasRoom(row, wantedM));
         return more < near.length ? count + more : count;
       };
