@@ -2,10 +2,11 @@
 import { option, say, type Text } from "../base/notice.js";
 import { readHome } from "../cell/origin.js";
 import type { Job } from "../job/job.js";
+import { checkersOffPath } from "../tracking/checkersOn.js";
 import type { NoTransition } from "./obstruction.js";
 
 /** Gives nothing for a transition that neither starts nor ends at home. */
-export function homeRemedy({ transition, from }: NoTransition, job: Job): Text | undefined {
+export function homeRemedy({ transition, from, to, waypoint }: NoTransition, job: Job): Text | undefined {
   const home = readHome(job, undefined);
   const leavesHome = transition === "lead-in" && home?.every((value, j) => value === from[j]);
   if (!home || !(leavesHome || (transition === "lead-out" && job.home))) return undefined;
@@ -13,5 +14,8 @@ export function homeRemedy({ transition, from }: NoTransition, job: Job): Text |
     return say`At ${option("home")}, the tool is inside the work, which reaches up to the program's clearance height. Choose a
       posture above that or beside the work.`;
   }
+  // Without a retract, no home can help a tool that touches something at the end of the path.
+  const { moving } = checkersOffPath(job.checkers, waypoint) ?? {};
+  if (job.settings.retractM === 0 && moving?.contactAt(leavesHome ? to : from, 0)) return undefined;
   return say`The arm must also get ${leavesHome ? "away from" : "to"} ${option("home")}, so another posture for that may help.`;
 }

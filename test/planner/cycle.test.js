@@ -252,3 +252,13 @@ test("a rapid is still refused if work follows it, if it hits something, or if i
   ];
   for (const request of requests) await assert.rejects(runPlanner(request), refusal("UNREACHABLE", /./));
 });
+
+test("another home is not suggested where the tool cannot leave the work", async () => {
+  const scene = { objects: [box("part", [0.05, 0, -0.01])] };
+  scene.objects[0].shapes[0].shape.sizeM = [0.2, 0.2, 0.04];
+  const request = onGantry({ home: HOME, retractM: 0, workObjects: ["part"] }, SEAM, { scene });
+  await assert.rejects(
+    runPlanner(request),
+    ({ message }) => /still touch/.test(message) && !/must also get/.test(message),
+  );
+});
