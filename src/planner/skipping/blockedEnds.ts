@@ -11,6 +11,7 @@ import { PostureFinder } from "../../tracking/postureFinder.js";
 import { postureAt } from "../../tracking/postures.js";
 import { retractAt } from "../assembly/transitions.js";
 import type { PlanHooks } from "../hooks.js";
+import { brokenBound } from "./brokenBound.js";
 
 /** How many random starts IK gets on a waypoint, in rounds that end at the first posture with room. */
 const SEED_ROUNDS = [16, 240];
@@ -45,6 +46,7 @@ export async function findBlockedEnds(
       const isApproached = index > 0 || runIndex > 0 || job.origin !== undefined;
       const isLeft = index < courses.length - 1 || runIndex < runs.length - 1 || job.home !== undefined;
       const hasRoom = testOfRoom(course, job);
+      const reasonAt = (row: number) => brokenBound(course, row, job) ?? NO_ROOM;
       const countFrom = async (inwards: number[], wantedM: number): Promise<number> => {
         const count = await countBlocked(inwards, (row) => hasRoom(row, 0));
         const rest = inwards.slice(count);
@@ -59,13 +61,13 @@ export async function findBlockedEnds(
       const wantedM = gaps && !job.work.stock ? Math.min(AT_GAP.retractM, job.settings.retractM) : 0;
       if (isApproached && (!gaps || gaps.hasStep(first))) {
         const count = await countFrom(rows, wantedM);
-        if (count > 0) found.push({ firstWaypoint: first, lastWaypoint: course.waypoints[count - 1], ...NO_ROOM });
+        if (count > 0) found.push({ firstWaypoint: first, lastWaypoint: course.waypoints[count - 1], ...reasonAt(0) });
         if (count === rows.length) continue;
       }
       if (isLeft && (!gaps || gaps.hasStep(last + 1))) {
         const count = await countFrom(rows.toReversed(), wantedM);
         const firstWaypoint = course.waypoints[rows.length - count];
-        if (count > 0) found.push({ firstWaypoint, lastWaypoint: last, ...NO_ROOM });
+        if (count > 0) found.push({ firstWaypoint, lastWaypoint: last, ...reasonAt(rows.length - 1) });
       }
     }
   }
