@@ -5,7 +5,8 @@ import { checkPasses } from "./segments.js";
 import { dot, minus, norm, originOf, outward, plus, unit } from "./space.js";
 
 const RETRACT_SPEED_MPS = 0.25;
-const MAX_SLANT_RAD = 0.85;
+/** A retract that slants does so clearly. A smaller angle is a mistake in its direction. */
+const SLANT_RAD = { least: 0.15, most: 0.85 };
 
 /** How many moments, from the first, keep the tool on the straight line that backs it off, and how far they get. */
 function backOff({ settings }, moments, mostM, slanting) {
@@ -35,7 +36,8 @@ function checkBackOff(course, name, moments, statedM) {
   // Where its own direction is blocked, it may slant. It then leads to the first place where the arm stops.
   const stop = moments.slice(1).find(({ isStop }) => isStop);
   const slanting = stop && unit(minus(originOf(stop.tool), line.from));
-  if (!isReached() && slanting && dot(slanting, line.direction) >= Math.cos(MAX_SLANT_RAD)) {
+  const slantRad = slanting && Math.acos(dot(slanting, line.direction));
+  if (!isReached() && slantRad >= SLANT_RAD.least && slantRad <= SLANT_RAD.most) {
     line = backOff(course.arm, moments, statedM, slanting);
   }
   assert.ok(isReached(), `${name} is straight for ${line.distanceM} m, not ${statedM} m`);
