@@ -22,7 +22,9 @@ const needsChromium = { skip: !findChromium() && "no chromium on the PATH" };
 test("the studio's bundle reads PLY and glTF, and says how to convert STEP", needsChromium, async (t) => {
   const browser = await launchChromium();
   t.after(() => browser.close());
-  const { page } = await openStudio(t, browser, { files: { "line.csv": lineCsv(0.4) } });
+  const { page, verdict } = await openStudio(t, browser, { files: { "line.csv": lineCsv(0.4) } });
+  // The page takes files only once it has started.
+  await verdict();
   const parts = gltfPartsOf({ vertices });
   for (const [name, content, answer] of [
     ["a.ply", plyOf({ vertices, faces: [[0, 1, 2]] }, { format: "binary_big_endian" }), /"a.ply".* metres/],

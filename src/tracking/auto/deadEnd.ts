@@ -26,7 +26,10 @@ export function explainDeadEnd(deadEnd: DeadEnd, courses: Course[], workspace: W
   const stuckAt = Math.floor(course.waypoints[row]);
   const searchAgain = say`Try more ${option("samples")} or another ${option("seed")}, or move the path.`;
   if (!posture) {
-    const text = say`The path cannot be tracked. No free posture was found for ${waypoint(stuckAt)}. ${searchAgain}`;
+    const remedy = workspace.lean
+      ? "It has one without the bound on tilt or slope, so that is the likely cause."
+      : searchAgain;
+    const text = say`The path cannot be tracked. No free posture was found for ${waypoint(stuckAt)}. ${remedy}`;
     return new IkLinkError("UNREACHABLE", text);
   }
   const reason = explainStop(posture, course, row, onCourse(workspace, course));
