@@ -1,7 +1,7 @@
 // Each fault in each phase of a plan, over real DDS.
 import assert from "node:assert/strict";
 import { after, before, beforeEach, describe, test } from "node:test";
-import { needsRos } from "../support/ros.js";
+import { eventually, needsRos } from "../support/ros.js";
 import { assertEnded, executing, Rig } from "./rig.js";
 import { HOME, JOINTS, toolOf } from "./scara.js";
 
@@ -141,7 +141,13 @@ describe("a fault during execution", needsRos, () => {
       assert.equal(result.stop_unconfirmed, true);
       await rig.startController({ positions });
       assert.deepEqual((await rig.controller.call("report")).events, []);
-      await assertResumes(result);
+      // Until the node has discovered the successor's joint states, it rightly refuses to move.
+      await eventually("the node to get joint states again", () =>
+        assertResumes(result).then(
+          () => true,
+          (error) => (/is stale/.test(error.message) ? false : Promise.reject(error)),
+        ),
+      );
     });
   }
 });
