@@ -39,7 +39,7 @@ const enum Result {
 }
 
 /** The latest guess at the direction from a to b, in a's frame. */
-let separatingAxis = f32x4.splat(0);
+export let separatingAxis = f32x4.splat(0);
 
 /** From the nearest point of a node's box to the given point. */
 function offsetFromBox(node: Node, point: v128): v128 {
@@ -71,6 +71,21 @@ function contact(a: Node, b: Node): Result {
   return Result.Contact;
 }
 
+/** From the point of b's hull that lies farthest against a direction, to the point of a's hull that lies farthest along it. */
+function supportOffset(a: Node, b: Node, direction: v128): v128 {
+  const onB = query.aFromB.apply(farthest(b, f32x4.neg(query.bFromA.turn(direction))));
+  return f32x4.sub(farthest(a, direction), onB);
+}
+
+/**
+ * The gap between two nodes along a unit vector in a's frame. Whatever that vector is, their distance is at least this.
+ * Neither may be a group, which has no hull.
+ */
+export function gapAlongM(a: Node, b: Node, direction: v128): f32 {
+  const betweenHullsM = -dot(inline.always(supportOffset(a, b, direction)), direction);
+  return betweenHullsM - roundingOf(a) - roundingOf(b) - a.shortfallM - b.shortfallM;
+}
+
 /** GJK on the hulls of two nodes. Every `Apart` rests on a separating plane, so a failure to converge cannot hide a contact. */
 function compareHulls(a: Node, b: Node): Result {
   // A patch does not fill its hull, so only the hulls of two solids can prove a contact.
@@ -85,8 +100,7 @@ function compareHulls(a: Node, b: Node): Result {
   let upperM: f32 = Infinity;
   clearSimplex();
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-    const onB = query.aFromB.apply(farthest(b, f32x4.neg(query.bFromA.turn(direction))));
-    const offset = f32x4.sub(farthest(a, direction), onB);
+    const offset = inline.always(supportOffset(a, b, direction));
     const planeDistanceM = -dot(offset, direction) - roundingM;
     if (planeDistanceM > lowerM) {
       lowerM = planeDistanceM;

@@ -1,7 +1,8 @@
 // The queries of a checker. Each takes a list of pairs of bodies, as an address and a count.
 import { laidBox } from "./beads";
-import { bodiesTouch, query } from "./distance";
+import { bodiesTouch, gapAlongM, query, separatingAxis } from "./distance";
 import { DistanceCache } from "./distanceCache";
+import { Kind, Node } from "./node";
 import { Body, pose } from "./robot";
 import { Transform, dot, wordAt } from "./vector";
 
@@ -25,6 +26,10 @@ const ROUGH_PATCH_SHARE: f32 = 0.08;
 
 @unmanaged
 class Pair {
+  /** The direction from a to b that the last measurement found, in the frame of the larger body. */
+  axis: v128;
+  /** The least gap along that axis which is worth as much as a new measurement. Infinity if there is no such axis. */
+  usefulGapM: f32;
   /** The distance to keep is `paddingM` plus `marginShare` of the margin asked for. */
   paddingM: f32;
   marginShare: f32;
@@ -73,14 +78,23 @@ function spheresAreApart(pair: Pair, distanceM: f32): bool {
   return dot(offset, offset) > reachM * reachM;
 }
 
-function measure(pair: Pair, requiredM: f32): bool {
-  query.requiredM = requiredM;
-  query.contactM = requiredM + pair.toleranceM;
+function relate(pair: Pair): void {
   aFromRoot.setInverse(pair.a.rootFromFrame);
   query.aFromB.setProduct(aFromRoot, pair.b.rootFromFrame);
   query.bFromA.setInverse(query.aFromB);
+}
+
+/** A node whose hull holds all of the second body. For a print, it is the box around the beads that have been laid. */
+function aroundB(pair: Pair): Node {
+  return pair.b.tree.isBeads && query.beadCount > 0 ? laidBox : pair.b.tree;
+}
+
+function measure(pair: Pair, requiredM: f32): bool {
+  query.requiredM = requiredM;
+  query.contactM = requiredM + pair.toleranceM;
+  relate(pair);
   // The distance from the box is less than that from the beads, so it serves only where a lower bound will do.
-  if (pair.b.tree.isBeads && query.share < 1 && query.beadCount > 0) {
+  if (aroundB(pair) === laidBox && query.share < 1) {
     const goalM = query.goalM;
     if (!bodiesTouch(pair.a.tree, laidBox)) return false;
     query.goalM = goalM;
@@ -177,7 +191,33 @@ function freeShare(pair: Pair, marginM: f32, wanted: f64): f64 {
   const wholeM = inline.always(maxDistanceChangeM(pair));
   const goalM = requiredM + <f32>wanted * wholeM;
   if (inline.always(touches(pair, requiredM, goalM))) return -1;
-  return query.goalM < goalM ? <f64>((query.goalM - requiredM) / wholeM) : wanted;
+  if (!(query.goalM < goalM)) return wanted;
+  rememberAxis(pair);
+  return <f64>((query.goalM - requiredM) / wholeM);
+}
+
+/**
+ * Call it right after a measurement. The plane that lay between two bodies mostly still does a moment later, as when a
+ * nozzle slides over a print. Testing it takes a quarter of the time of a new measurement.
+ */
+function rememberAxis(pair: Pair): void {
+  const haveHulls = pair.a.tree.kind !== Kind.Group && aroundB(pair).kind !== Kind.Group;
+  pair.usefulGapM = haveHulls ? query.requiredM + ROUGH_SHARE * (query.goalM - query.requiredM) : Infinity;
+  pair.axis = isLargerB(pair) ? query.bFromA.turn(separatingAxis) : separatingAxis;
+}
+
+/** A plane that turned with the smaller body would soon cut through the larger one. */
+function isLargerB(pair: Pair): bool {
+  return pair.b.radiusM > pair.a.radiusM;
+}
+
+/** The share of the motion either side of the present pose that the remembered axis proves free, or 0 if it does not serve. */
+function freeShareByAxis(pair: Pair, marginM: f32): f64 {
+  if (pair.usefulGapM === Infinity) return 0;
+  relate(pair);
+  const gapM = gapAlongM(pair.a.tree, aroundB(pair), isLargerB(pair) ? query.aFromB.turn(pair.axis) : pair.axis);
+  if (!(gapM >= pair.usefulGapM)) return 0;
+  return <f64>((gapM - requiredDistanceM(pair, marginM)) / inline.always(maxDistanceChangeM(pair)));
 }
 
 /** Conservative advancement from the middle outwards: the distance at one posture proves a stretch around it free. */
@@ -185,7 +225,8 @@ function touchesWithin(pair: Pair, marginM: f32, dof: i32, start: f64, end: f64)
   const half = 0.5 * (end - start);
   const middle = start + half;
   poseBetween(dof, middle);
-  const proved = freeShare(pair, marginM, half);
+  const byAxis = freeShareByAxis(pair, marginM);
+  const proved = byAxis > 0 ? byAxis : freeShare(pair, marginM, half);
   if (proved < 0) return true;
   if (proved >= half) return false;
   return (

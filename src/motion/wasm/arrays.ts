@@ -17,6 +17,17 @@ export class Doubles {
     store<f64>(this.address + ((index as usize) << 3), value);
   }
 
+  /** An element and the one after it, as a vector. */
+  @inline
+  pair(index: i32): v128 {
+    return v128.load(this.address + ((index as usize) << 3));
+  }
+
+  @inline
+  setPair(index: i32, pair: v128): void {
+    v128.store(this.address + ((index as usize) << 3), pair);
+  }
+
   @inline
   get address(): usize {
     return changetype<usize>(this);
@@ -45,6 +56,11 @@ export function newJointValues(): Doubles {
 
 export function copyJointValues(from: Doubles, to: Doubles): void {
   for (let j = 0; j < Chain.dof; j++) to[j] = from[j];
+}
+
+/** `sum + factor * pair`, in both lanes. */
+export function addTimes(sum: v128, factor: f64, pair: v128): v128 {
+  return f64x2.add(sum, f64x2.mul(f64x2.splat(factor), pair));
 }
 
 /** The joints at one instant: all positions, then all velocities, then all accelerations. */

@@ -138,8 +138,9 @@ function followsReference(ticks: f64): bool {
     if (!isOnPath(samplePositions, s, SEARCH_TOLERANCE_SHARE)) return false;
     writeQuinticVelocities(fraction, sampleVelocities);
     recordToolSpeeds(sample, sampleVelocities);
+    if (sample > 0 && !toolSpeedsMatch(sample - 1)) return false;
   }
-  return toolSpeedsMatch();
+  return toolSpeedsMatch(SAMPLES - 1);
 }
 
 /** The thorough check, which is meant to refuse whatever the plan's final check would refuse. */

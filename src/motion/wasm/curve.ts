@@ -5,7 +5,7 @@
 // steeper than it. So it keeps the position and speed limits that the polyline keeps, without any further check.
 import { Chain, square } from "../../kinematics/wasm/exact/memory";
 import { List } from "../../kinematics/wasm/list";
-import { Doubles, doublesAt, newJointValues } from "./arrays";
+import { Doubles, addTimes, doublesAt, newJointValues } from "./arrays";
 import { vertexParameters, vertexPosture, writePolylinePosture } from "./polyline";
 
 /**
@@ -23,15 +23,15 @@ export const thirdDerivative = newJointValues();
 /** Values of s that rise strictly from 0 to the end of the polyline. A "span" lies between two of them. */
 export const knots = new List();
 
-/** One joint's value and derivatives at one knot. */
-@unmanaged
-class KnotState {
-  position: f64;
-  firstDerivative: f64;
-  secondDerivative: f64;
-}
-const KNOT_STATE_SIZE = 3;
+/**
+ * For each knot, the joints' positions, their first derivatives and their second ones. The curve is evaluated for two
+ * joints at a time, so for an odd number of joints each of the three has an extra zero.
+ */
 const knotStates = new List();
+const POSITION = 0;
+const FIRST_DERIVATIVE = 1;
+const SECOND_DERIVATIVE = 2;
+const ORDERS = 3;
 
 // There are two more control points than knots. These lists have an entry for each.
 const controlPoints = new List();
@@ -47,7 +47,7 @@ export function buildCurve(): void {
   chooseWindows();
   controlPoints.resize(windowCentres.length * Chain.dof);
   for (let i = 0; i < windowCentres.length; i++) writeMeanPosture(windowCentres[i], windowWidths[i], controlPoint(i));
-  knotStates.resize(KNOT_STATE_SIZE * Chain.dof * knots.length);
+  knotStates.fill(ORDERS * evenDof() * knots.length, 0);
   for (let i = 0; i < knots.length; i++) writeKnotStates(i);
 }
 
@@ -55,18 +55,23 @@ export function buildCurve(): void {
 export function evaluateCurve(s: f64): void {
   const span = knots.intervalAt(s);
   const offset = s - knots[span];
-  const perLength = 1 / (knots[span + 1] - knots[span]);
-  for (let j = 0; j < Chain.dof; j++) {
+  const perLength = f64x2.splat(1 / (knots[span + 1] - knots[span]));
+  const positions = atKnot(span, POSITION);
+  const firsts = atKnot(span, FIRST_DERIVATIVE);
+  const seconds = atKnot(span, SECOND_DERIVATIVE);
+  const nextSeconds = atKnot(span + 1, SECOND_DERIVATIVE);
+  const halfSquare = square(offset) * 0.5;
+  const sixthOfCube = halfSquare * offset * (1.0 / 3);
+  for (let j = 0; j < Chain.dof; j += 2) {
     // On a span the curve is a cubic, so its Taylor series from the span's start is exact.
-    const start = knotState(span, j);
-    const first = start.firstDerivative;
-    const second = start.secondDerivative;
-    const third = (knotState(span + 1, j).secondDerivative - second) * perLength;
-    const riseOfSecond = offset * third;
-    curvePosition[j] = start.position + offset * (first + offset * (second * 0.5 + riseOfSecond * (1.0 / 6)));
-    firstDerivative[j] = first + offset * (second + riseOfSecond * 0.5);
-    secondDerivative[j] = second + riseOfSecond;
-    thirdDerivative[j] = third;
+    const first = firsts.pair(j);
+    const second = seconds.pair(j);
+    const third = f64x2.mul(f64x2.sub(nextSeconds.pair(j), second), perLength);
+    const rise = addTimes(addTimes(f64x2.mul(f64x2.splat(sixthOfCube), third), halfSquare, second), offset, first);
+    curvePosition.setPair(j, f64x2.add(positions.pair(j), rise));
+    firstDerivative.setPair(j, addTimes(addTimes(first, offset, second), halfSquare, third));
+    secondDerivative.setPair(j, addTimes(second, offset, third));
+    thirdDerivative.setPair(j, third);
   }
 }
 
@@ -79,8 +84,13 @@ function controlPoint(index: i32): Doubles {
   return doublesAt(controlPoints.addressOf(index * Chain.dof));
 }
 
-function knotState(index: i32, j: i32): KnotState {
-  return changetype<KnotState>(knotStates.addressOf(KNOT_STATE_SIZE * (index * Chain.dof + j)));
+function evenDof(): i32 {
+  return (Chain.dof + 1) & ~1;
+}
+
+/** The joints' positions, or one of their derivatives, at a knot. */
+function atKnot(index: i32, order: i32): Doubles {
+  return doublesAt(knotStates.addressOf((ORDERS * index + order) * evenDof()));
 }
 
 /** The curve at knot `i` depends on the control points `i` to `i + 2`. */
@@ -95,10 +105,9 @@ function writeKnotStates(i: i32): void {
     const middle = controlPoint(i + 1)[j];
     const slopeIn = (middle - controlPoint(i)[j]) * perDistanceIn;
     const slopeOut = (controlPoint(i + 2)[j] - middle) * perDistanceOut;
-    const state = knotState(i, j);
-    state.position = middle + (slopeOut * square(before) - slopeIn * square(after)) * perBoth * (1.0 / 3);
-    state.firstDerivative = (slopeIn * after + slopeOut * before) * perBoth;
-    state.secondDerivative = 2 * (slopeOut - slopeIn) * perBoth;
+    atKnot(i, POSITION)[j] = middle + (slopeOut * square(before) - slopeIn * square(after)) * perBoth * (1.0 / 3);
+    atKnot(i, FIRST_DERIVATIVE)[j] = (slopeIn * after + slopeOut * before) * perBoth;
+    atKnot(i, SECOND_DERIVATIVE)[j] = 2 * (slopeOut - slopeIn) * perBoth;
   }
 }
 

@@ -156,8 +156,16 @@ function addEffortConstraints(start: f64, end: f64): void {
 
 /** Adds |a x0 + b x1| <= 1. */
 function addWithBothSigns(a: f64, b: f64): void {
-  inline.always(addConstraint(a, b));
-  inline.always(addConstraint(-a, -b));
+  const ofStart = abs(a);
+  const ofEnd = abs(b);
+  if (ofStart + ofEnd <= 1) return;
+  // This is `addConstraint` for both signs at once, which halves the time that it takes.
+  if (a * b >= 0) {
+    inverseCeiling = greater(inverseCeiling, ofStart + ofEnd);
+    return;
+  }
+  if (ofStart > 1) pushConstraint(brakingConstraints, ofStart, ofEnd);
+  if (ofEnd > 1) pushConstraint(speedingConstraints, ofStart, ofEnd);
 }
 
 /** Adds a x0 + b x1 <= 1, unless it holds for all x0 and x1 from 0 to 1. */
@@ -167,10 +175,13 @@ function addConstraint(a: f64, b: f64): void {
     // halt at the end. So both ends get the same ceiling.
     inverseCeiling = greater(inverseCeiling, a + b);
   } else if (a > 1) {
-    brakingConstraints.push(a);
-    brakingConstraints.push(-b);
+    pushConstraint(brakingConstraints, a, -b);
   } else if (b > 1) {
-    speedingConstraints.push(-a);
-    speedingConstraints.push(b);
+    pushConstraint(speedingConstraints, -a, b);
   }
+}
+
+function pushConstraint(constraints: List, ofStart: f64, ofEnd: f64): void {
+  constraints.push(ofStart);
+  constraints.push(ofEnd);
 }

@@ -1,8 +1,8 @@
 // Compares the tool's speed on a quintic with its speed on the reference motion, at some samples of their interval.
 // A quintic can stay on the path and still run unevenly along it, which would show in a weld or a printed line.
-import { Chain } from "../../kinematics/wasm/exact/memory";
+import { Chain, greater, lesser } from "../../kinematics/wasm/exact/memory";
 import { jacobianColumn, tolerance, updateJacobian } from "./arm";
-import { Doubles, SPATIAL_SIZE, newDoubles, newSpatialVector } from "./arrays";
+import { Doubles, addTimes, newDoubles, newSpatialVector } from "./arrays";
 import { firstDerivative } from "./curve";
 import { toolSensitivities } from "./polyline";
 import { referenceRate } from "./reference";
@@ -50,37 +50,43 @@ export function recordToolSpeeds(sample: i32, quinticVelocities: Doubles): void 
 
   let tolerancesPerSecond: f64 = 0;
   for (let j = 0; j < Chain.dof; j++) tolerancesPerSecond += abs(firstDerivative[j]) * toolSensitivities[j];
-  const leastMps = max(MIN_SPEED_MPS, MIN_SHARE_OF_JOINT_SPEED * tolerancesPerSecond * tolerance.positionM);
-  const askedMps = max(leastMps, max(askedLinearMps, askedAngularMps));
+  const leastMps = greater(MIN_SPEED_MPS, MIN_SHARE_OF_JOINT_SPEED * tolerancesPerSecond * tolerance.positionM);
+  const askedMps = greater(leastMps, greater(askedLinearMps, askedAngularMps));
   // Where the arm is slower than asked anyway, the speed may also deviate by half of that shortfall.
   allowedDeviationsMps[sample] = askedMps * (MAX_RIPPLE + (1 - rate) / 2);
 }
 
-/** Whether the recorded speeds of the quintic are close enough to those of the reference. */
-export function toolSpeedsMatch(): bool {
-  return speedsMatch(quinticLinearMps, referenceLinearMps) && speedsMatch(quinticAngularMps, referenceAngularMps);
+/** Whether the quintic's speeds at a sample are close enough to the reference's. The next sample must be recorded first. */
+export function toolSpeedsMatch(sample: i32): bool {
+  return (
+    speedMatches(sample, quinticLinearMps, referenceLinearMps) &&
+    speedMatches(sample, quinticAngularMps, referenceAngularMps)
+  );
 }
 
 /**
- * Each speed must lie in the range that the reference has at that sample and the two beside it. So a steady speed stays
+ * The speed must lie in the range that the reference has at that sample and the two beside it. So a steady speed stays
  * steady, while a change of speed may come a little sooner or later.
  */
-function speedsMatch(quinticMps: Doubles, referenceMps: Doubles): bool {
-  for (let sample = 0; sample < SAMPLES; sample++) {
-    const before = referenceMps[max(0, sample - 1)];
-    const after = referenceMps[min(SAMPLES - 1, sample + 1)];
-    const highest = max(max(before, after), referenceMps[sample]) + allowedDeviationsMps[sample];
-    const lowest = min(min(before, after), referenceMps[sample]) - allowedDeviationsMps[sample];
-    if (quinticMps[sample] > highest || quinticMps[sample] < lowest) return false;
-  }
-  return true;
+function speedMatches(sample: i32, quinticMps: Doubles, referenceMps: Doubles): bool {
+  const before = referenceMps[max(0, sample - 1)];
+  const after = referenceMps[min(SAMPLES - 1, sample + 1)];
+  const highest = greater(greater(before, after), referenceMps[sample]) + allowedDeviationsMps[sample];
+  const lowest = lesser(lesser(before, after), referenceMps[sample]) - allowedDeviationsMps[sample];
+  return !(quinticMps[sample] > highest || quinticMps[sample] < lowest);
 }
 
 /** Multiplies the Jacobian by the joint velocities, into `toolVelocity`. */
 function findToolVelocity(jointVelocities: Doubles): void {
-  for (let axis = 0; axis < SPATIAL_SIZE; axis++) {
-    let sum: f64 = 0;
-    for (let j = 0; j < Chain.dof; j++) sum += jacobianColumn(j)[axis] * jointVelocities[j];
-    toolVelocity[axis] = sum;
+  let xAndY = f64x2.splat(0);
+  let zAndAboutX = xAndY;
+  let aboutYAndZ = xAndY;
+  for (let j = 0; j < Chain.dof; j++) {
+    xAndY = addTimes(xAndY, jointVelocities[j], jacobianColumn(j).pair(0));
+    zAndAboutX = addTimes(zAndAboutX, jointVelocities[j], jacobianColumn(j).pair(2));
+    aboutYAndZ = addTimes(aboutYAndZ, jointVelocities[j], jacobianColumn(j).pair(4));
   }
+  toolVelocity.setPair(0, xAndY);
+  toolVelocity.setPair(2, zAndAboutX);
+  toolVelocity.setPair(4, aboutYAndZ);
 }

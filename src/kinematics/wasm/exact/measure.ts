@@ -93,7 +93,7 @@ function setError(axis: i32, error: f64): void {
 function poseChain(): void {
   for (let s = 0; s <= Chain.steps; s++) {
     const step = ExactStep.at(s);
-    moveAcross(targetFromStep(s - 1), step, step.positionIn(JOINTS), targetFromStep(s));
+    inline.always(moveAcross(targetFromStep(s - 1), step, step.positionIn(JOINTS), targetFromStep(s)));
   }
 }
 

@@ -23,6 +23,17 @@ export class Matrix {
     return this.element(axis, 3);
   }
 
+  @inline
+  setOrigin(axis: i32, value: f64): void {
+    set(changetype<usize>(this), 4 * axis + 3, value);
+  }
+
+  /** An element in both lanes of a vector. */
+  @inline
+  twice(row: i32, column: i32): v128 {
+    return v128.load64_splat(changetype<usize>(this) + (((4 * row + column) * DOUBLE_BYTES) as usize));
+  }
+
   /** An element and the one to its right, as a vector. */
   @inline
   pair(row: i32, column: i32): v128 {
@@ -40,12 +51,11 @@ export class Matrix {
     this.setPair(row, 2, f64x2(z, origin));
   }
 
-  /** The row vector (x, y, z) times a column and the one to its right. */
+  /** The row vector (x, y, z) times a column and the one to its right. Each of x, y and z is in both lanes of a vector. */
   @inline
-  leftProduct(column: i32, x: f64, y: f64, z: f64): v128 {
-    const first = f64x2.mul(f64x2.splat(x), this.pair(0, column));
-    const second = f64x2.mul(f64x2.splat(y), this.pair(1, column));
-    return f64x2.add(f64x2.add(first, second), f64x2.mul(f64x2.splat(z), this.pair(2, column)));
+  leftProduct(column: i32, x: v128, y: v128, z: v128): v128 {
+    const firstTwo = f64x2.add(f64x2.mul(x, this.pair(0, column)), f64x2.mul(y, this.pair(1, column)));
+    return f64x2.add(firstTwo, f64x2.mul(z, this.pair(2, column)));
   }
 }
 

@@ -133,9 +133,9 @@ function depthInWorkM(share: f64): f64 {
 function writeOriginInPath(node: i32, point: usize): void {
   const pose = rootFromNode(node);
   const rootFromBase = rootFromNode(nodeCount - 1);
-  const dx = pose.origin(0) - rootFromBase.origin(0);
-  const dy = pose.origin(1) - rootFromBase.origin(1);
-  const dz = pose.origin(2) - rootFromBase.origin(2);
+  const dx = f64x2.splat(pose.origin(0) - rootFromBase.origin(0));
+  const dy = f64x2.splat(pose.origin(1) - rootFromBase.origin(1));
+  const dz = f64x2.splat(pose.origin(2) - rootFromBase.origin(2));
   const xAndY = rootFromBase.leftProduct(0, dx, dy, dz);
   const x = f64x2.extract_lane(xAndY, 0);
   const y = f64x2.extract_lane(xAndY, 1);
