@@ -34,22 +34,33 @@ export function dot(a: Vector3, b: Vector3): number {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
-export function scaled([x, y, z]: Vector3, factor: number): Vector3 {
-  return [x * factor, y * factor, z * factor];
+export function scaled(v: Vector3, factor: number): Vector3 {
+  return [v[0] * factor, v[1] * factor, v[2] * factor];
+}
+
+/** The vector from one point to another. */
+export function offsetBetween(from: Vector3, to: Vector3): Vector3 {
+  return [to[0] - from[0], to[1] - from[1], to[2] - from[2]];
 }
 
 export function unit(vector: Vector3): Vector3 {
   return scaled(vector, 1 / Math.hypot(...vector));
 }
 
-export function cross(a: Vector3 | Quaternion, b: Vector3): Vector3 {
+export function cross(a: Vector3, b: Vector3): Vector3 {
   return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
 }
 
 export function rotate(q: Quaternion, v: Vector3): Vector3 {
-  const t = cross(q, v);
-  const u = cross(q, t);
-  return [v[0] + 2 * (q[3] * t[0] + u[0]), v[1] + 2 * (q[3] * t[1] + u[1]), v[2] + 2 * (q[3] * t[2] + u[2])];
+  // This is v + 2 (w t + q x t) with t = q x v. It is written out, so that it makes no arrays on the way.
+  const tx = q[1] * v[2] - q[2] * v[1];
+  const ty = q[2] * v[0] - q[0] * v[2];
+  const tz = q[0] * v[1] - q[1] * v[0];
+  return [
+    v[0] + 2 * (q[3] * tx + (q[1] * tz - q[2] * ty)),
+    v[1] + 2 * (q[3] * ty + (q[2] * tx - q[0] * tz)),
+    v[2] + 2 * (q[3] * tz + (q[0] * ty - q[1] * tx)),
+  ];
 }
 
 export function transformPoint({ positionM, orientation }: Pose, inB: Vector3): Vector3 {
@@ -64,9 +75,14 @@ export function compose(aFromB: Pose, bFromC: Pose): Pose {
   };
 }
 
-export function invert({ positionM: [px, py, pz], orientation: [x, y, z, w] }: Pose): Pose {
-  const orientation: Quaternion = [-x, -y, -z, w];
-  return { positionM: rotate(orientation, [-px, -py, -pz]), orientation };
+/** The opposite turn. */
+export function conjugate(q: Quaternion): Quaternion {
+  return [-q[0], -q[1], -q[2], q[3]];
+}
+
+export function invert({ positionM, orientation }: Pose): Pose {
+  const inverse = conjugate(orientation);
+  return { positionM: rotate(inverse, scaled(positionM, -1)), orientation: inverse };
 }
 
 export function fromAxisAngle([x, y, z]: Vector3, angleRad: number): Quaternion {
@@ -81,15 +97,21 @@ export function fromRollPitchYaw(rollRad: number, pitchRad: number, yawRad: numb
 }
 
 /** The shortest turn that takes +z to the unit vector given. */
-export function alignZ([x, y, z]: Vector3): Quaternion {
-  const length = Math.hypot(x, y, 1 + z);
-  return length < 1e-12 ? [1, 0, 0, 0] : [-y / length, x / length, 0, (1 + z) / length];
+export function alignZ(v: Vector3): Quaternion {
+  const w = 1 + v[2];
+  const length = Math.sqrt(v[0] * v[0] + v[1] * v[1] + w * w);
+  return length < 1e-12 ? [1, 0, 0, 0] : [-v[1] / length, v[0] / length, 0, w / length];
 }
 
 /** The angle of the shortest turn from one orientation to the other. */
-export function angleBetween([x, y, z, w]: Quaternion, b: Quaternion): number {
-  const [dx, dy, dz, dw] = multiplyQuaternions([-x, -y, -z, w], b);
-  return 2 * Math.atan2(Math.sqrt(dx * dx + dy * dy + dz * dz), Math.abs(dw));
+export function angleBetween(a: Quaternion, b: Quaternion): number {
+  const turn = multiplyQuaternions(conjugate(a), b);
+  return 2 * Math.atan2(Math.sqrt(turn[0] * turn[0] + turn[1] * turn[1] + turn[2] * turn[2]), Math.abs(turn[3]));
+}
+
+export function distanceBetween(a: Vector3, b: Vector3): number {
+  const offset = offsetBetween(a, b);
+  return Math.sqrt(dot(offset, offset));
 }
 
 export function readPose(packed: ArrayLike<number>, row: number): Pose {

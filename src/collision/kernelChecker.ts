@@ -36,12 +36,10 @@ export class KernelChecker implements CollisionChecker {
     this.#names = names;
     this.#dof = dof;
     if (pairs instanceof KernelChecker) {
-      [this.motionBoundsM, this.#pairs, this.#count, this.#batch] = [
-        pairs.motionBoundsM,
-        pairs.#pairs,
-        pairs.#count,
-        pairs.#batch,
-      ];
+      this.motionBoundsM = pairs.motionBoundsM;
+      this.#pairs = pairs.#pairs;
+      this.#count = pairs.#count;
+      this.#batch = pairs.#batch;
       return;
     }
     this.motionBoundsM = Array.from({ length: dof }, (_, joint) =>

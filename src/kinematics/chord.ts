@@ -41,8 +41,9 @@ export function nearestShareOfChord(
   let projection = 0;
   let squaredLength = 0;
   for (let j = 0; j < motionBoundsM.length; j++) {
-    projection += (posture[j] - from[j]) * (to[j] - from[j]) * motionBoundsM[j] ** 2;
-    squaredLength += ((to[j] - from[j]) * motionBoundsM[j]) ** 2;
+    const alongM = (to[j] - from[j]) * motionBoundsM[j];
+    projection += (posture[j] - from[j]) * motionBoundsM[j] * alongM;
+    squaredLength += alongM * alongM;
   }
   return squaredLength > 0 ? Math.min(1, Math.max(0, projection / squaredLength)) : 0;
 }

@@ -1,5 +1,5 @@
 // Forward and inverse kinematics of one chain, in doubles and for one posture at a time. The work is done in `wasm/exact/`.
-import { POSE_SIZE, fromMatrix, type Pose } from "../base/pose.js";
+import { POSE_SIZE, fromMatrix, type Pose, type Vector3 } from "../base/pose.js";
 import type { Chain } from "../robot/chain.js";
 import { doubles, packChain, sharedKernel, writeArm, type KernelExports } from "./kernelModule.js";
 import { TableOwner } from "./tableOwner.js";
@@ -97,6 +97,12 @@ export class Kinematics {
   toolPose(posture: ArrayLike<number>): Pose {
     this.forward(posture);
     return fromMatrix(this.baseFromTool);
+  }
+
+  /** The position of `toolPose`, which is much quicker to find. */
+  toolPoint(posture: ArrayLike<number>): Vector3 {
+    this.forward(posture);
+    return [this.baseFromTool[3], this.baseFromTool[7], this.baseFromTool[11]];
   }
 
   /** How far the tool is from a target, in tolerances, so that up to 1 is within them. Fills all four result arrays. */

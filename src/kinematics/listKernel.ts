@@ -23,6 +23,8 @@ export abstract class ListKernel<Name extends string, Exports> {
   abstract readonly wasm: Exports & ListExports & Record<Name, KernelConstant>;
   readonly #tables = new TableOwner();
   #memory?: KernelMemory;
+  /** Reading a constant of the kernel is slow, so each is read once. */
+  readonly #addresses = new Map<Name, number>();
 
   get isOvergrown(): boolean {
     return this.#doubles.byteLength > MAX_KEPT_BYTES;
@@ -44,25 +46,41 @@ export abstract class ListKernel<Name extends string, Exports> {
     return this.#memory.doubles;
   }
 
+  #addressOf(name: Name): number {
+    let address = this.#addresses.get(name);
+    if (address === undefined) this.#addresses.set(name, (address = this.wasm[name].value));
+    return address;
+  }
+
   /** Resizes a list, and returns it for the caller to fill. */
   resized(list: Name, length: number): Float64Array {
-    this.wasm.resizeList(this.wasm[list].value, length);
-    return this.list(list);
+    return this.#view(this.wasm.resizeList(this.#addressOf(list), length), length);
   }
 
   put(list: Name, values: ArrayLike<number>): void {
-    this.resized(list, values.length).set(values);
+    const data = this.wasm.resizeList(this.#addressOf(list), values.length);
+    this.#doubles.set(values, data / Float64Array.BYTES_PER_ELEMENT);
   }
 
   list(list: Name): Float64Array {
-    const { value } = this.wasm[list];
-    const start = this.wasm.dataOfList(value) / Float64Array.BYTES_PER_ELEMENT;
-    return this.#doubles.subarray(start, start + this.wasm.lengthOfList(value));
+    const address = this.#addressOf(list);
+    return this.#view(this.wasm.dataOfList(address), this.wasm.lengthOfList(address));
   }
 
   /** A buffer of fixed size, as opposed to a list. */
   buffer(name: Name, length: number): Float64Array {
-    const start = this.wasm[name].value / Float64Array.BYTES_PER_ELEMENT;
+    return this.#view(this.#addressOf(name), length);
+  }
+
+  /** Copies numbers from a buffer, starting with its element `first`, until `target` is full. */
+  read(name: Name, first: number, target: number[]): void {
+    const doubles = this.#doubles;
+    const start = this.#addressOf(name) / Float64Array.BYTES_PER_ELEMENT + first;
+    for (let i = 0; i < target.length; i++) target[i] = doubles[start + i];
+  }
+
+  #view(address: number, length: number): Float64Array {
+    const start = address / Float64Array.BYTES_PER_ELEMENT;
     return this.#doubles.subarray(start, start + length);
   }
 }

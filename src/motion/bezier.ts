@@ -25,6 +25,10 @@ export function halve(points: Float64Array, at: number, size: number, first: Flo
  * fastest by giving it as the floor.
  */
 export function greatest(points: Float64Array, at: number, size: number, sign: 1 | -1, floor: number): number {
+  // Nearly every curve has no coefficient above the floor, which settles it.
+  let first = 0;
+  while (first < size && sign * points[at + first] <= floor) first++;
+  if (first === size) return floor;
   for (let i = 0; i < size; i++) stack[i] = sign * points[at + i];
   return search(0, size, floor, 0);
 }

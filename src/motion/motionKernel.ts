@@ -7,6 +7,7 @@ import type { Kinematics } from "../kinematics/kinematics.js";
 import { ListKernel, type ListExports } from "../kinematics/listKernel.js";
 import { numbersOf } from "../tracking/postures.js";
 import type { JointState } from "./spline.js";
+import type { Trajectory } from "./trajectory.js";
 
 /**
  * What the kernel asks of JavaScript while it times a move. "The interval" is the quintic from the kernel's
@@ -23,17 +24,17 @@ export interface KernelHost {
   jerkLimitedTimeAtS(s: number): number;
   /** Whether the interval exceeds an effort limit. */
   intervalOverloads(durationS: number): boolean;
-  /** `from` and `to` are the values of `s` at its two ends. */
-  intervalCollides(durationS: number, from: number, to: number): boolean;
-  /** The interval, which starts at `s`, fails a check and cannot be shortened. `leavesPath` is 1 or 0. */
-  reportFault(s: number, durationS: number, leavesPath: number): void;
+  /** The interval begins on the step after the row `fromRow`, and ends on that after `toRow`. */
+  intervalCollides(durationS: number, fromRow: number, toRow: number): boolean;
+  /** The interval, which starts at `s` and after `row`, fails a check and cannot be shortened. `leavesPath` is 1 or 0. */
+  reportFault(s: number, row: number, durationS: number, leavesPath: number): void;
 }
 
 // The kernel's lists and buffers. Each is described where it is declared in `wasm/`.
 type ArmList = "lower" | "upper" | "maxVelocity" | "maxAcceleration" | "maxJerk" | "radPerUnit";
 type TrackList = "rowPoses" | "rowPostures" | "rowTimesS";
 type InputList = "roundingScales" | "effortConstraints" | "pointTimesS" | "pointStates";
-type PolylineList = "vertexParameters" | "rowVertices" | "toolSensitivities";
+type PolylineList = "vertexParameters" | "toolSensitivities";
 type OutputList = PolylineList | "knots" | "grid" | "points" | "rowPassTimesS";
 type CurveBuffer = "curvePosition" | "firstDerivative" | "secondDerivative" | "thirdDerivative";
 type StateBuffer = "intervalStart" | "intervalEnd";
@@ -70,6 +71,7 @@ export class MotionKernel extends ListKernel<Name, MotionExports> {
   /** Must be set before each attempt at timing. Measuring the path error needs none. */
   host!: KernelHost;
   #dof = 0;
+  #intervalStates: Partial<Record<StateBuffer, JointState>> = {};
 
   private constructor() {
     super();
@@ -80,8 +82,8 @@ export class MotionKernel extends ListKernel<Name, MotionExports> {
       jerkLimitedRate: () => this.host.jerkLimitedRate(),
       jerkLimitedTimeAtS: (s) => this.host.jerkLimitedTimeAtS(s),
       intervalOverloads: (durationS) => this.host.intervalOverloads(durationS),
-      intervalCollides: (durationS, from, to) => this.host.intervalCollides(durationS, from, to),
-      reportFault: (s, durationS, leavesPath) => this.host.reportFault(s, durationS, leavesPath),
+      intervalCollides: (durationS, fromRow, toRow) => this.host.intervalCollides(durationS, fromRow, toRow),
+      reportFault: (s, row, durationS, leavesPath) => this.host.reportFault(s, row, durationS, leavesPath),
     };
     this.wasm = instantiateKernel<MotionKernel["wasm"]>("motion", { host: { ...host } });
   }
@@ -96,9 +98,13 @@ export class MotionKernel extends ListKernel<Name, MotionExports> {
     return this.#dof;
   }
 
-  /** The state at one end of the interval that the kernel is trying. */
+  /** The state at one end of the interval that the kernel is trying. The next call for that end overwrites it. */
   readState(name: StateBuffer): JointState {
-    return this.#unpackState(this.buffer(name, this.#stateSize), 0);
+    const state = (this.#intervalStates[name] ??= this.#unpackState(this.buffer(name, this.#stateSize), 0));
+    this.read(name, 0, state.positions);
+    this.read(name, this.#dof, state.velocities);
+    this.read(name, 2 * this.#dof, state.accelerations);
+    return state;
   }
 
   /** The points that `choosePoints` chose. The first, at time 0, is not among them. */
@@ -111,18 +117,24 @@ export class MotionKernel extends ListKernel<Name, MotionExports> {
     return points;
   }
 
-  /** Hands over the points that `measurePathError` measures. */
-  writePoints(points: readonly TimedState[]): void {
-    this.put(
-      "pointTimesS",
-      points.map(({ timeS }) => timeS),
-    );
-    const packed = this.resized("pointStates", this.#stateSize * points.length);
-    points.forEach(({ state }, point) => this.#packState(state, packed, this.#stateSize * point));
+  /** Hands over the points that `measurePathError` measures: those from `first` to `last`, with times from the first. */
+  writePoints({ times, positions, velocities, accelerations }: Trajectory, first: number, last: number): void {
+    const dof = this.#dof;
+    const timesS = this.resized("pointTimesS", last - first + 1);
+    for (let point = first; point <= last; point++) timesS[point - first] = times[point] - times[first];
+    const packed = this.resized("pointStates", this.#stateSize * (last - first + 1));
+    for (let point = first, at = 0; point <= last; point++, at += this.#stateSize) {
+      for (let j = 0; j < dof; j++) {
+        packed[at + j] = positions[point][j];
+        packed[at + dof + j] = velocities[point][j];
+        packed[at + 2 * dof + j] = accelerations[point][j];
+      }
+    }
   }
 
   protected putArm({ limits, dof }: Kinematics, { metric }: JointSpace): void {
     this.#dof = dof;
+    this.#intervalStates = {};
     this.put("lower", limits.lower);
     this.put("upper", limits.upper);
     this.put("radPerUnit", metric);
@@ -131,12 +143,6 @@ export class MotionKernel extends ListKernel<Name, MotionExports> {
   /** A packed state has all positions, then all velocities, then all accelerations, as in `wasm/arrays.ts`. */
   get #stateSize(): number {
     return 3 * this.#dof;
-  }
-
-  #packState({ positions, velocities, accelerations }: JointState, packed: Float64Array, at: number): void {
-    packed.set(positions, at);
-    packed.set(velocities, at + this.#dof);
-    packed.set(accelerations, at + 2 * this.#dof);
   }
 
   #unpackState(packed: Float64Array, at: number): JointState {

@@ -1,7 +1,6 @@
 // Measures how far the motion that the controller interpolates takes the tool from its path. See `wasm/pathError.ts`.
 import type { Kinematics } from "../kinematics/kinematics.js";
 import { MotionKernel } from "./motionKernel.js";
-import { stateAtPoint } from "./spline.js";
 import type { Trajectory } from "./trajectory.js";
 
 /** The packed poses of a path's rows, and the time at which a trajectory is meant to pass each. */
@@ -43,15 +42,10 @@ export class PathErrorMeter {
     { poses, rowTimesS }: Passage,
     kinematics = this.kinematics,
   ): number | undefined {
-    const { times } = trajectory;
     const kernel = MotionKernel.of(kinematics);
     kernel.put("rowPoses", poses);
     kernel.put("rowTimesS", rowTimesS);
-    kernel.writePoints(
-      times
-        .slice(first, last + 1)
-        .map((timeS, index) => ({ timeS: timeS - times[first], state: stateAtPoint(trajectory, first + index) })),
-    );
+    kernel.writePoints(trajectory, first, last);
     const largest = this.#largestErrors;
     kernel.buffer("largestErrors", largest.length).set(largest);
     const row = kernel.wasm.measurePathError();

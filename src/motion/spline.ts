@@ -30,7 +30,8 @@ export class Quintic {
 
   /** Becomes the motion from one state to the other. */
   join(from: JointState, to: JointState, durationS: number): this {
-    const h = (this.durationS = durationS);
+    this.durationS = durationS;
+    const perSecond = 1 / durationS;
     const q = this.points[0];
     const v = this.points[1];
     const a = this.points[2];
@@ -38,18 +39,18 @@ export class Quintic {
     for (let j = 0, at = 0; j < this.dof; j++, at += QUINTIC_SIZE) {
       // The end states fix four of the velocity's coefficients. The middle one makes their mean the mean velocity.
       v[at] = from.velocities[j];
-      v[at + 1] = v[at] + (from.accelerations[j] * h) / 4;
+      v[at + 1] = v[at] + from.accelerations[j] * durationS * 0.25;
       v[at + 4] = to.velocities[j];
-      v[at + 3] = v[at + 4] - (to.accelerations[j] * h) / 4;
-      v[at + 2] = (5 * (to.positions[j] - from.positions[j])) / h - v[at] - v[at + 1] - v[at + 3] - v[at + 4];
-      for (let i = at; i < at + 4; i++) a[i] = (4 * (v[i + 1] - v[i])) / h;
-      for (let i = at; i < at + 3; i++) jerk[i] = (3 * (a[i + 1] - a[i])) / h;
+      v[at + 3] = v[at + 4] - to.accelerations[j] * durationS * 0.25;
+      v[at + 2] = 5 * (to.positions[j] - from.positions[j]) * perSecond - v[at] - v[at + 1] - v[at + 3] - v[at + 4];
+      for (let i = at; i < at + 4; i++) a[i] = 4 * (v[i + 1] - v[i]) * perSecond;
+      for (let i = at; i < at + 3; i++) jerk[i] = 3 * (a[i + 1] - a[i]) * perSecond;
       // The position is integrated from both ends, which keeps both exact.
       q[at] = from.positions[j];
       q[at + 5] = to.positions[j];
       for (let i = 0; i < 2; i++) {
-        q[at + i + 1] = q[at + i] + (v[at + i] * h) / 5;
-        q[at + 4 - i] = q[at + 5 - i] - (v[at + 4 - i] * h) / 5;
+        q[at + i + 1] = q[at + i] + v[at + i] * durationS * 0.2;
+        q[at + 4 - i] = q[at + 5 - i] - v[at + 4 - i] * durationS * 0.2;
       }
     }
     return this;
@@ -65,13 +66,10 @@ export class Quintic {
   evaluate(order: Order, fraction: number, values: Float64Array | number[]): void {
     const points = this.points[order];
     const degree = QUINTIC_SIZE - 1 - order;
-    for (let j = 0, at = 0; j < this.dof; j++, at += QUINTIC_SIZE) {
-      let sum = points[at];
-      for (let i = 1, term = 1; i <= degree; i++) {
-        term *= (fraction * (degree - i + 1)) / i;
-        sum = sum * (1 - fraction) + term * points[at + i];
-      }
-      values[j] = sum;
+    for (let j = 0; j < this.dof; j++) values[j] = points[QUINTIC_SIZE * j];
+    for (let i = 1, term = 1; i <= degree; i++) {
+      term *= (fraction * (degree - i + 1)) / i;
+      for (let j = 0; j < this.dof; j++) values[j] = values[j] * (1 - fraction) + term * points[QUINTIC_SIZE * j + i];
     }
   }
 

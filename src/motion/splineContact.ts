@@ -20,17 +20,25 @@ const MIN_MARGIN_M = 2e-5;
 /** A piece that is this close to its chord is straight, but for rounding errors. */
 const ROUNDING_M = 1e-12;
 
+/** The ends of a piece's chord and one of its control points, for each number of joints. A long job has a million pieces. */
+const scratch: Record<"from" | "to" | "controlPoint", Float64Array>[] = [];
+
 /** Returns two bodies that come too close anywhere on the quintic, if there are any. */
 export function contactOnQuintic(quintic: Quintic, checker: MotionChecker): Contact | undefined {
-  const chord = { from: new Float64Array(quintic.dof), to: new Float64Array(quintic.dof) };
+  const { dof } = quintic;
+  const chord = (scratch[dof] ??= {
+    from: new Float64Array(dof),
+    to: new Float64Array(dof),
+    controlPoint: new Float64Array(dof),
+  });
   // A piece is the Bernstein coefficients of all joints' positions. The earliest piece is last in this list.
   // The first is the quintic's own, which must not be changed. Most quintics are never cut, so it is copied only then.
-  const [whole] = quintic.points;
+  const whole = quintic.points[0];
   const pending = [whole];
   for (let piece = pending.pop(); piece; piece = pending.pop()) {
     readControlPoint(piece, 0, chord.from);
     readControlPoint(piece, QUINTIC_SIZE - 1, chord.to);
-    const marginM = farthestFromChordM(piece, chord, checker.motionBoundsM);
+    const marginM = farthestFromChordM(piece, chord, chord.controlPoint, checker.motionBoundsM);
     if (marginM <= MAX_MARGIN_M) {
       const contact = checker.contactBetween(chord.from, chord.to, marginM);
       if (!contact) continue;
@@ -50,8 +58,12 @@ function readControlPoint(piece: Float64Array, index: number, posture: Float64Ar
 }
 
 /** The distance from a chord is convex, so no point of a piece is farther from it than its farthest control point. */
-function farthestFromChordM(piece: Float64Array, chord: Chord, motionBoundsM: readonly number[]): number {
-  const controlPoint = new Float64Array(chord.from.length);
+function farthestFromChordM(
+  piece: Float64Array,
+  chord: Chord,
+  controlPoint: Float64Array,
+  motionBoundsM: readonly number[],
+): number {
   let farthestM = 0;
   for (let index = 1; index < QUINTIC_SIZE - 1; index++) {
     readControlPoint(piece, index, controlPoint);

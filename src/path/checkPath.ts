@@ -1,6 +1,7 @@
 // Checks a path before it is planned. It may come from a reader, from a ROS goal or from a caller's own code.
 import { IkLinkError } from "../base/errors.js";
 import { say, waypoint as citeWaypoint, withPlaces, type Notice } from "../base/notice.js";
+import { distanceBetween } from "../base/pose.js";
 import { MAX_NAME_LENGTH, MAX_WAYPOINTS, isFreeTravel, type ToolPath, type Waypoint } from "./toolPath.js";
 
 /**
@@ -54,8 +55,8 @@ export function checkPath(path: ToolPath): void {
 function checkLength(waypoints: Waypoint[]): void {
   let lengthM = 0;
   for (let index = 1; index < waypoints.length; index++) {
-    const [from, to] = [waypoints[index - 1].positionM, waypoints[index].positionM];
-    if (!isFreeTravel(waypoints[index])) lengthM += Math.hypot(to[0] - from[0], to[1] - from[1], to[2] - from[2]);
+    const to = waypoints[index];
+    if (!isFreeTravel(to)) lengthM += distanceBetween(waypoints[index - 1].positionM, to.positionM);
     if (lengthM <= MAX_LENGTH_M) continue;
     throw new IkLinkError(
       "TOO_LARGE",
@@ -105,7 +106,8 @@ function isName(name: unknown): boolean {
 
 function strokeFault({ stroke, group, reversible = true }: Waypoint): string | undefined {
   if (typeof reversible !== "boolean") return "has no usable value for reversible. Give true, false or none.";
-  const [kind] = Object.entries({ stroke, group }).find(([, name]) => name !== undefined && !isName(name)) ?? [];
+  const isBad = (name: unknown): boolean => name !== undefined && !isName(name);
+  const kind = isBad(stroke) ? "stroke" : isBad(group) ? "group" : undefined;
   return kind && `has no usable ${kind} name. Give text of 1 to ${MAX_NAME_LENGTH} characters, or none.`;
 }
 

@@ -1,6 +1,6 @@
 // The geometry of arcs and helices about any axis, and how finely they are cut into chords. G-code and APT both use it.
-import { cross, dot, type Vector3 } from "../base/pose.js";
-import { moved, offsetBetween } from "./vectors.js";
+import { cross, dot, offsetBetween, type Vector3 } from "../base/pose.js";
+import { moved } from "./vectors.js";
 
 /** How far a chord may lie from its curve. Less follows the curve more closely, and makes more waypoints. */
 export const CHORD_ERROR_M = 1e-5;

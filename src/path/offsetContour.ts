@@ -1,9 +1,9 @@
 // The geometry of cutter compensation: the way of a cutter's centre beside a programmed contour. As in LinuxCNC, the
 // cutter rolls round an outside corner, and stops short in an inside corner. G-code and APT both use it.
 import { option, say } from "../base/notice.js";
-import { cross, dot, scaled, unit, type Vector3 } from "../base/pose.js";
+import { cross, dot, offsetBetween, scaled, unit, type Vector3 } from "../base/pose.js";
 import { citeLine, refuse } from "./reading.js";
-import { inMillimetres, moved, offsetBetween } from "./vectors.js";
+import { inMillimetres, moved } from "./vectors.js";
 
 /** A straight move, an arc or a helix. */
 export interface ContourStep {

@@ -32,15 +32,15 @@ export class ProcessState {
 
   apply({ name, value, offBy }: ProcessEvent): void {
     if (OUTPUT_SWITCH.test(name)) this.#on.delete(`output ${value}`);
-    else for (const [process, on] of this.#on) if (on.offBy === name) this.#on.delete(process);
+    else this.#on.forEach((on, process) => on.offBy === name && this.#on.delete(process));
     if (offBy === undefined) return;
-    const on = { name, ...(value !== undefined && { value }), offBy };
+    const on = value === undefined ? { name, offBy } : { name, value, offBy };
     this.#on.set(processOf(on), on);
   }
 
   /** Whether the process that an event switches on is on. It is false for an event that switches nothing on. */
-  isOn({ offBy, ...event }: ProcessEvent): boolean {
-    return offBy !== undefined && this.#on.has(processOf({ ...event, offBy }));
+  isOn({ name, value, offBy }: ProcessEvent): boolean {
+    return offBy !== undefined && this.#on.has(processOf({ name, value, offBy }));
   }
 
   /** The events that switch off everything that is on. What was switched on first is switched off last. */
@@ -56,6 +56,7 @@ export class ProcessState {
 
   /** The events that switch on everything that is on in this state, except what is already on in `from`. */
   onEvents(from?: ProcessState): OnEvent[] {
-    return [...this.#on].flatMap(([process, on]) => (from && from.#on.has(process) ? [] : on));
+    const events = [...this.#on.values()];
+    return from ? events.filter((event) => !from.isOn(event)) : events;
   }
 }

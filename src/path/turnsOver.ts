@@ -1,6 +1,6 @@
 // Warns where the tool turns over between two close waypoints. A reversed normal or a wrong sign is the usual cause.
 import { option, say, waypoint, withPlaces, type Notice, type Text } from "../base/notice.js";
-import { angleBetween, dot, rotate } from "../base/pose.js";
+import { angleBetween, distanceBetween, dot, rotate } from "../base/pose.js";
 import { counted } from "../base/words.js";
 import type { ToolPath, Waypoint } from "./toolPath.js";
 
@@ -16,7 +16,7 @@ const MIN_ROLL_RAD = (5 * Math.PI) / 6;
 function isCloseFeed(from: Waypoint, to: Waypoint): boolean {
   // A program that gives a turn its own speed means that turn.
   if (to.travel || to.rapid || to.turnSpeedRadS !== undefined) return false;
-  return Math.hypot(...to.positionM.map((part, axis) => part - from.positionM[axis])) <= CLOSE_M;
+  return distanceBetween(from.positionM, to.positionM) <= CLOSE_M;
 }
 
 function tiltRad(from: Waypoint, to: Waypoint): number {
@@ -28,7 +28,8 @@ function tiltRad(from: Waypoint, to: Waypoint): number {
 export function turnOverWarnings({ waypoints, freeRoll }: ToolPath, lines?: readonly number[]): Text[] {
   const [tilts, rolls]: number[][] = [[], []];
   for (let index = 1; index < waypoints.length; index++) {
-    const [from, to] = [waypoints[index - 1], waypoints[index]];
+    const from = waypoints[index - 1];
+    const to = waypoints[index];
     const turnRad = angleBetween(from.orientation, to.orientation);
     if (turnRad < MIN_TILT_RAD || !isCloseFeed(from, to)) continue;
     if (tiltRad(from, to) >= MIN_TILT_RAD) tilts.push(index);

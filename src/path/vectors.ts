@@ -13,11 +13,6 @@ export function moved(from: Vector3, along: Vector3, amount = 1): Vector3 {
   return [from[0] + amount * along[0], from[1] + amount * along[1], from[2] + amount * along[2]];
 }
 
-/** The vector that leads from one point to another. */
-export function offsetBetween(from: Vector3, to: Vector3): Vector3 {
-  return [to[0] - from[0], to[1] - from[1], to[2] - from[2]];
-}
-
 /** The first three of these numbers as a unit vector. `what` names them in the refusal if they are far from one. */
 export function direction(parts: number[], what: string): Vector3 {
   const length = Math.hypot(parts[0], parts[1], parts[2]);

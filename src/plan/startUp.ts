@@ -36,6 +36,8 @@ export function earlyStarts(
   inputs: Inputs,
 ): EarlyStart[] {
   const { path, kinematics, startUpS } = inputs;
+  // Only the option, or an event that the planner has added, can ask for a start-up time.
+  if (!startUpS && !events.some(({ added }) => added)) return [];
   const startsS = [...phases.map(({ startS }) => startS), Infinity];
   const dwells = new DwellsAfterSwitchingOn(wholePathOf(path));
   const state = new ProcessState();

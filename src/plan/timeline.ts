@@ -21,16 +21,20 @@ export function phasesOf<AnySegment extends StoredSegment>(plan: {
   leadOut?: Transition;
 }): Phase<AnySegment>[] {
   const phases: Phase<AnySegment>[] = [];
-  const timed = ({ trajectory }: Pick<Transition, "trajectory">) => {
-    const startS = phases.at(-1)?.endS ?? 0;
-    return { trajectory, startS, endS: startS + (trajectory.times.at(-1) ?? 0) };
-  };
+  let endS = 0;
   const addTransition = (name: string, segmentIndex: number, transition: Transition | undefined): void => {
-    if (transition) phases.push({ name, segmentIndex, ...timed(transition), transition });
+    if (!transition) return;
+    const { trajectory } = transition;
+    const startS = endS;
+    endS += trajectory.times.at(-1) ?? 0;
+    phases.push({ name, segmentIndex, trajectory, startS, endS, transition });
   };
   addTransition("lead-in", 0, plan.leadIn);
   plan.segments.forEach((segment, index) => {
-    phases.push({ name: `segment ${index}`, segmentIndex: index, ...timed(segment), segment });
+    const { trajectory } = segment;
+    const startS = endS;
+    endS += trajectory.times.at(-1) ?? 0;
+    phases.push({ name: `segment ${index}`, segmentIndex: index, trajectory, startS, endS, segment });
     const transition = plan.transitions.at(index);
     addTransition(`${transition?.kind} ${index}`, index + 1, transition);
   });

@@ -1,7 +1,16 @@
 // Cuts a path into courses, and gives each pose its place in the base frame and its time.
 import { IkLinkError } from "../base/errors.js";
 import { option, say } from "../base/notice.js";
-import { POSE_SIZE, angleBetween, compose, normalise, readPose, writePose, type Pose } from "../base/pose.js";
+import {
+  POSE_SIZE,
+  angleBetween,
+  compose,
+  distanceBetween,
+  normalise,
+  readPose,
+  writePose,
+  type Pose,
+} from "../base/pose.js";
 import type { Course } from "./course.js";
 import { MAX_STEP_RAD } from "./densify.js";
 import { rollUseOf, tiltingAndRolling, tiltRad, withoutRoll, type RollSettings } from "./freeRoll.js";
@@ -181,7 +190,7 @@ function stepSeconds(from: Pose, to: Pose, path: ToolPath, index: number, settin
   const { waypoints } = path;
   const { turnSpeedRadS: ownRadS, orientation } = waypoints[index];
   const speedMps = speedsTo(waypoints[index], path, settings).allowedMps;
-  const distanceM = Math.hypot(...to.positionM.map((value, axis) => value - from.positionM[axis]));
+  const distanceM = distanceBetween(from.positionM, to.positionM);
   // A turn with a speed of its own takes its time even where the tool is free not to make it.
   if (ownRadS !== undefined) {
     return Math.max(distanceM / speedMps, angleBetween(waypoints[index - 1].orientation, orientation) / ownRadS);

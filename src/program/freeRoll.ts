@@ -2,7 +2,7 @@
 //
 // The shortest turn between two whole orientations would not do. It mixes the tilt with the roll that the path happens
 // to give, and so swings the axis out of its plane.
-import { alignZ, angleBetween, fromAxisAngle, invert, multiplyQuaternions, rotate, unit } from "../base/pose.js";
+import { alignZ, angleBetween, conjugate, fromAxisAngle, multiplyQuaternions, rotate, unit } from "../base/pose.js";
 import { POSE_SIZE, interpolatePose, readPose } from "../base/pose.js";
 import type { Pose, Quaternion, Vector3 } from "../base/pose.js";
 import type { Waypoint } from "../path/toolPath.js";
@@ -74,7 +74,7 @@ export function poseOnStep(poses: Float64Array, row: number, fraction: number, f
 
 /** The shortest turn, in the first pose's frame, that takes its z axis to the second's. */
 function tilt(from: Pose, to: Pose): Quaternion {
-  return alignZ(rotate(invert(from).orientation, rotate(to.orientation, Z)));
+  return alignZ(rotate(conjugate(from.orientation), rotate(to.orientation, Z)));
 }
 
 function partOf(turn: Quaternion, fraction: number): Quaternion {

@@ -121,34 +121,66 @@ function findSpeedLimit(
 
 /** The acceleration, jerk or effort limit that is the most used one for most of the time between two times. */
 function voteOnLimit(trajectory: Trajectory, startS: number, endS: number, limits: MotionLimits): BindingLimit {
-  const { maxAcceleration, maxJerk = [], dynamics } = limits;
-  const quintic = quinticFor(maxAcceleration.length);
-  const [positions, velocities, accelerations, jerks] = [0, 1, 2, 3].map(() => new Float64Array(quintic.dof));
-  const maxEfforts = dynamics?.joints.map(({ maxEffort }) => maxEffort) ?? [];
-  const efforts = new Float64Array(maxEfforts.length);
-  const candidatesOf = (limit: Slowdown["limit"], values: Float64Array, maxima: readonly number[]) =>
-    maxima.map((maximum, joint) => ({ joint, limit, votes: 0, share: () => Math.abs(values[joint]) / maximum }));
-  const candidates = [
-    ...candidatesOf("acceleration", accelerations, maxAcceleration),
-    ...candidatesOf("jerk", jerks, maxJerk),
-    ...candidatesOf("effort", efforts, maxEfforts),
-  ];
-  let winner = candidates[0];
+  const { candidates, maxima, values, votes, positions, velocities, accelerations, jerks, efforts } = ballotFor(limits);
+  const quintic = quinticFor(positions.length);
+  votes.fill(0);
+  let winner = 0;
   for (let vote = 0, loadedPoint = -1; vote < VOTES; vote++) {
     const timeS = startS + ((endS - startS) * (vote + 0.5)) / VOTES;
     const point = intervalAt(trajectory.times, timeS);
     if (point !== loadedPoint) quintic.load(trajectory, (loadedPoint = point));
     const fraction = (timeS - trajectory.times[point]) / quintic.durationS;
     quintic.evaluate(2, fraction, accelerations);
-    if (maxJerk.length > 0) quintic.evaluate(3, fraction, jerks);
-    if (dynamics) {
+    if (jerks.length > 0) quintic.evaluate(3, fraction, jerks);
+    if (limits.dynamics) {
       quintic.evaluate(0, fraction, positions);
       quintic.evaluate(1, fraction, velocities);
-      dynamics.moving(positions, velocities, accelerations, efforts);
+      limits.dynamics.moving(positions, velocities, accelerations, efforts);
     }
-    const mostUsed = candidates.reduce((most, candidate) => (candidate.share() > most.share() ? candidate : most));
-    mostUsed.votes += mostUsed.share() ** VOTE_POWER;
-    if (mostUsed.votes > winner.votes) winner = mostUsed;
+    let mostUsed = 0;
+    let largestShare = 0;
+    for (let candidate = 0; candidate < values.length; candidate++) {
+      const share = Math.abs(values[candidate]) / maxima[candidate];
+      if (!(share > largestShare)) continue;
+      mostUsed = candidate;
+      largestShare = share;
+    }
+    votes[mostUsed] += largestShare ** VOTE_POWER;
+    if (votes[mostUsed] > votes[winner]) winner = mostUsed;
   }
-  return winner;
+  return candidates[winner];
+}
+
+const ballots = new WeakMap<MotionLimits, ReturnType<typeof newBallot>>();
+
+/** A long job has a vote for each stroke, so the arrays are made once for its limits. */
+function ballotFor(limits: MotionLimits): ReturnType<typeof newBallot> {
+  const ballot = ballots.get(limits) ?? newBallot(limits);
+  ballots.set(limits, ballot);
+  return ballot;
+}
+
+/** `maxima`, `values` and `votes` have an entry for each candidate. The accelerations, jerks and efforts are parts of `values`. */
+function newBallot({ maxAcceleration, maxJerk = [], dynamics }: MotionLimits) {
+  const dof = maxAcceleration.length;
+  const maxEfforts = dynamics?.joints.map(({ maxEffort }) => maxEffort) ?? [];
+  const candidatesOf = (limit: Slowdown["limit"], maxima: readonly number[]): BindingLimit[] =>
+    maxima.map((_, joint) => ({ joint, limit }));
+  const maxima = Float64Array.of(...maxAcceleration, ...maxJerk, ...maxEfforts);
+  const values = new Float64Array(maxima.length);
+  return {
+    candidates: [
+      ...candidatesOf("acceleration", maxAcceleration),
+      ...candidatesOf("jerk", maxJerk),
+      ...candidatesOf("effort", maxEfforts),
+    ],
+    maxima,
+    values,
+    votes: new Float64Array(maxima.length),
+    positions: new Float64Array(dof),
+    velocities: new Float64Array(dof),
+    accelerations: values.subarray(0, dof),
+    jerks: values.subarray(dof, dof + maxJerk.length),
+    efforts: values.subarray(dof + maxJerk.length),
+  };
 }

@@ -1,6 +1,5 @@
 // Answers the motion kernel's questions during one attempt at timing, and collects the faults that it reports.
 // The kernel cannot answer them itself, because the dynamics, the collision checker and the jerk-limited profile are outside it.
-import { intervalAt } from "../../base/intervals.js";
 import type { Contact } from "../../collision/checker.js";
 import type { Track, Workspace } from "../../tracking/problem.js";
 import type { KernelHost, MotionKernel } from "../motionKernel.js";
@@ -78,34 +77,27 @@ export class TimingHost implements KernelHost {
     return dynamics !== undefined && faultOfEfforts(this.#interval(durationS), dynamics) !== undefined;
   }
 
-  intervalCollides(durationS: number, from: number, to: number): boolean {
-    return this.#contact(durationS, from, to) !== undefined;
+  intervalCollides(durationS: number, fromRow: number, toRow: number): boolean {
+    return this.#contact(durationS, fromRow, toRow) !== undefined;
   }
 
-  reportFault(s: number, durationS: number, leavesPath: number): void {
-    this.faults.push({ ...this.#diagnose(s, durationS, leavesPath !== 0), s, row: this.#rowAt(s) });
+  reportFault(s: number, row: number, durationS: number, leavesPath: number): void {
+    this.faults.push({ ...this.#diagnose(row, durationS, leavesPath !== 0), s, row });
   }
 
-  /** The row of the move that a place on the curve follows. */
-  #rowAt(s: number): number {
-    return intervalAt(this.kernel.list("rowVertices"), intervalAt(this.kernel.list("vertexParameters"), s));
-  }
-
-  #diagnose(s: number, durationS: number, leavesPath: boolean): Pick<Fault, "kind" | "cause"> {
+  #diagnose(row: number, durationS: number, leavesPath: boolean): Pick<Fault, "kind" | "cause"> {
     const bounds = { chain: this.workspace.kinematics.chain, limits: this.limits };
     const exceededLimit = faultOfQuintic(this.#interval(durationS), bounds);
     if (exceededLimit) return { kind: "limit", cause: exceededLimit };
     if (leavesPath) return { kind: "path", cause: "the tool leaves the path" };
-    const contact = this.#contact(durationS, s, s);
+    const contact = this.#contact(durationS, row, row);
     if (contact) return { kind: "collision", cause: `${contact[0]} comes too close to ${contact[1]}` };
     // The kernel allows half as much for rounding errors as `faultOfQuintic` does.
     return { kind: "limit", cause: "a joint is just at a limit" };
   }
 
-  /** `from` and `to` are the places on the curve at the two ends of the interval. */
-  #contact(durationS: number, from: number, to: number): Contact | undefined {
-    const { checkers } = this.workspace;
-    const here = checkers?.along ? checkersOn(checkers, this.track, this.#rowAt(from), this.#rowAt(to) + 1) : checkers;
+  #contact(durationS: number, fromRow: number, toRow: number): Contact | undefined {
+    const here = checkersOn(this.workspace.checkers, this.track, fromRow, toRow + 1);
     return here && contactOnQuintic(this.#interval(durationS), here.working);
   }
 

@@ -10,7 +10,7 @@ import { radPerUnit, tolerance } from "./arm";
 import { jointStateSize, newJointState, newJointValues } from "./arrays";
 import { curvePosition, evaluateCurve } from "./curve";
 import { checkpoint, intervalCollides, intervalOverloads, reportFault } from "./host";
-import { isOnPath, rowVertices, toolDistanceAtM, vertexDistancesM, vertexParameters } from "./polyline";
+import { isOnPath, rowAt, rowVertices, toolDistanceAtM, vertexDistancesM, vertexParameters } from "./polyline";
 import { quinticKeepsLimits, setQuintic, writeQuinticPositions, writeQuinticVelocities } from "./quintic";
 import { lastTick, referenceParameterAt, referenceTimeAtS, setTicks, tickS, writeReferenceState } from "./reference";
 import { effortConstraints } from "./stepConstraints";
@@ -93,7 +93,7 @@ function chooseInterval(guessedTicks: f64): f64 {
   if (result == CheckResult.Passes) return ticks;
 
   // This attempt has failed. It goes on from the polyline's next vertex, so that the next attempt knows of all the faults.
-  reportFault(s, ticks * tickS, result == CheckResult.LeavesPath);
+  reportFault(s, rowAt(s), ticks * tickS, result == CheckResult.LeavesPath);
   const nextVertexS = referenceTimeAtS(vertexParameters[vertexParameters.intervalAt(s) + 1]);
   ticks = max(1, ceil(nextVertexS / tickS) - startTick);
   loadInterval(ticks);
@@ -148,9 +148,9 @@ function checkInterval(ticks: f64): CheckResult {
   loadInterval(ticks);
   if (!keepsLimits(ticks)) return CheckResult.ExceedsLimit;
   if (!staysOnPath(ticks)) return CheckResult.LeavesPath;
-  const from = referenceParameterAt(timeAfterS(0));
-  const to = referenceParameterAt(timeAfterS(ticks));
-  return intervalCollides(ticks * tickS, from, to) ? CheckResult.Collides : CheckResult.Passes;
+  const fromRow = rowAt(referenceParameterAt(timeAfterS(0)));
+  const toRow = rowAt(referenceParameterAt(timeAfterS(ticks)));
+  return intervalCollides(ticks * tickS, fromRow, toRow) ? CheckResult.Collides : CheckResult.Passes;
 }
 
 /** Sets `intervalEnd` and the kernel's quintic for an interval of this length. */

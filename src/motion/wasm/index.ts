@@ -7,7 +7,7 @@ export { choosePoints, intervalEnd, intervalStart, points, rowPassTimesS } from 
 export { buildCurve, curvePosition, evaluateCurve, knots } from "./curve";
 export { firstDerivative, secondDerivative, thirdDerivative } from "./curve";
 export { bestError, findClosestPlace, largestErrors, measurePathError, pointStates, pointTimesS } from "./pathError";
-export { buildPolyline, rowVertices, toolSensitivities, vertexParameters } from "./polyline";
+export { buildPolyline, toolSensitivities, vertexParameters } from "./polyline";
 export { roundCorners, roundingScales } from "./rounding";
 export { findSpeedProfile, grid, profileParameterAt, profileRate, profileTimeAtS } from "./speedProfile";
 export { effortConstraints, highestAtEnd, highestAtStart, loadStep } from "./stepConstraints";

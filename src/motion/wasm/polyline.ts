@@ -92,6 +92,11 @@ export function writePolylinePosture(s: f64, posture: Doubles): void {
   interpolatePostures(vertexPosture(step), vertexPosture(step + 1), fractionOfStep(step, s), posture);
 }
 
+/** The last row of the track before `s`. */
+export function rowAt(s: f64): i32 {
+  return rowVertices.intervalAt(vertexParameters.intervalAt(s));
+}
+
 /** How far the tool has moved along the path at `s`, rotation included. */
 export function toolDistanceAtM(s: f64): f64 {
   const step = vertexParameters.intervalAt(s);

@@ -1,6 +1,6 @@
 // The tool that an APT program drives. It is told where to go and what to switch, and collects the waypoints.
 import { messageOf, option, say, type Notice, type Text } from "../../base/notice.js";
-import { dot, scaled, type Quaternion, type Vector3 } from "../../base/pose.js";
+import { dot, offsetBetween, scaled, type Quaternion, type Vector3 } from "../../base/pose.js";
 import { ARC_EXIT } from "../cutterRadius.js";
 import { drillHole } from "../drilling.js";
 import type { ContourStep } from "../offsetContour.js";
@@ -10,7 +10,7 @@ import { ProcessState, type ProcessEvent } from "../process.js";
 import { checkWaypointCount, citeLine, refuse } from "../reading.js";
 import { addDwell, addEvent, type Rest } from "../rest.js";
 import type { Waypoint } from "../toolPath.js";
-import { moved, offsetBetween } from "../vectors.js";
+import { moved } from "../vectors.js";
 import { arcPoints, sweepOf, type Circle } from "./arcs.js";
 import type { Cycle } from "./cycles.js";
 

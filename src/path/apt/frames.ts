@@ -6,6 +6,7 @@ import {
   angleBetween,
   compose,
   invert,
+  offsetBetween,
   rotate,
   transformPoint,
   type Pose,
@@ -14,7 +15,7 @@ import {
 import { quote } from "../../base/text.js";
 import { fromRotationMatrix } from "../orientation.js";
 import { refuse } from "../reading.js";
-import { direction, offsetBetween, vectorOf } from "../vectors.js";
+import { direction, vectorOf } from "../vectors.js";
 import { AXIS_SYSTEM, CREO_FRAME, UNMARKED_MATRIX } from "./comments.js";
 import type { Cutter } from "./cutter.js";
 import { numbersIn, onlyNumbers, type Statement } from "./statements.js";

@@ -1,8 +1,8 @@
 // Runs APT's statements that move the tool, and those that set the feed, the tool axis, an arc or a cycle for a move.
-import { cross, scaled, type Vector3 } from "../../base/pose.js";
+import { cross, offsetBetween, scaled, type Vector3 } from "../../base/pose.js";
 import { quote } from "../../base/text.js";
 import { refuse } from "../reading.js";
-import { direction, moved, offsetBetween, vectorOf } from "../vectors.js";
+import { direction, moved, vectorOf } from "../vectors.js";
 import type { Circle } from "./arcs.js";
 import { UP, type Cutter } from "./cutter.js";
 import { readCycle, type Cycle } from "./cycles.js";

@@ -12,8 +12,11 @@ import type { Extrusion } from "./extruderLetters.js";
 export type Words = Partial<Record<string, number>>;
 
 /** Which of these letters have a word. */
-export const lettersOf = (words: Words, letters: Iterable<string> = AXES): string[] =>
-  [...letters].filter((letter) => letter in words);
+export function lettersOf(words: Words, letters: ArrayLike<string> = AXES): string[] {
+  const found: string[] = [];
+  for (let i = 0; i < letters.length; i++) if (letters[i] in words) found.push(letters[i]);
+  return found;
+}
 
 /** One line of a program. */
 export interface Block {
@@ -94,7 +97,7 @@ function checkOnlyWords(text: string, compact: string): void {
       `${quote(text.trim())} is not plain G-code. Comments need brackets. Variables, subprograms and block delete are not supported.`,
     );
   }
-  if (uncommented.split("(").length !== uncommented.split(")").length) {
+  if (/[()]/.test(uncommented) && uncommented.split("(").length !== uncommented.split(")").length) {
     refuse(`A comment's brackets do not match in ${quote(text.trim())}.`);
   }
 }
@@ -209,13 +212,14 @@ class BlockReader {
     const letters = lettersOf(block.words, this.#extruders);
     // Beside a dwell or a tool's data, these letters have other meanings.
     if (letters.length === 0 || block.codes.some((code) => /^G(?:4|4[1-3])$/.test(code))) return;
-    const entries = Object.entries(block.words);
-    block.filament = Object.fromEntries(entries.filter(([letter]) => letters.includes(letter)));
-    block.words = Object.fromEntries(entries.filter(([letter]) => !letters.includes(letter)));
+    const { words } = block;
+    block.filament = {};
+    block.words = {};
+    for (const letter in words) (letters.includes(letter) ? block.filament : block.words)[letter] = words[letter];
   }
 
   #checkAxes({ codes, words, line, retract }: Block): void {
-    const extra = [..."UVW"].find((letter) => letter in words && !(letter === "U" && codes.includes("G4")));
+    const extra = lettersOf(words, "UVW").find((letter) => !(letter === "U" && codes.includes("G4")));
     if (extra)
       refuse(say`The ${extra} axis is not supported. If it is an extruder, give ${option("extruder", [extra])}.`);
     const other = codes.find((code) => code.startsWith("M") && !takesNoAxisWords(code));

@@ -58,9 +58,13 @@ export function isMode(code: string, letters: string): boolean {
 
 /** The line's code from one group, if it has one. Two different ones are refused. */
 export function codeIn({ codes }: { codes: string[] }, group: keyof typeof GROUPS): string | undefined {
-  const [code, ...others] = codes.filter((candidate) => GROUPS[group].includes(candidate));
-  const other = others.find((candidate) => candidate !== code);
-  return other ? refuse(`${code} and ${other} cannot share a line.`) : code;
+  let found: string | undefined;
+  for (const code of codes) {
+    if (code === found || !GROUPS[group].includes(code)) continue;
+    if (found) refuse(`${found} and ${code} cannot share a line.`);
+    found = code;
+  }
+  return found;
 }
 
 /** Whether a code is a retract, given all the codes on its line and the letters of the words. */

@@ -37,7 +37,7 @@ const RADIUS_TOLERANCE_SHARE = 1e-3;
 export const SAME_M = 1e-9;
 
 const pointBetween = (from: Point, to: Point, fraction: number): Point =>
-  fraction === 1 ? to : from.map((start, axis) => start + fraction * (to[axis] - start));
+  fraction === 0 ? from : fraction === 1 ? to : from.map((start, axis) => start + fraction * (to[axis] - start));
 
 export function straight(from: Point, to: Point): Curve {
   const lengthM = Math.hypot(to[0] - from[0], to[1] - from[1], to[2] - from[2]);

@@ -2,9 +2,8 @@
 // A tool mostly enters the work along its own axis. So if it is far off the direction of its plunges, the rotary axes
 // probably have another order or sign, and the warning names the one that fits best.
 import { option, say, sentences, type Text } from "../../base/notice.js";
-import { dot, rotate } from "../../base/pose.js";
+import { dot, offsetBetween, rotate } from "../../base/pose.js";
 import { citeLine } from "../reading.js";
-import { offsetBetween } from "../vectors.js";
 import type { Curve } from "./curves.js";
 import type { Move } from "./record.js";
 import { describeAxes, poseAt, turnsRad, type Rotary, type RotaryAxis } from "./rotary.js";

@@ -1,12 +1,18 @@
 // Reads a G-code program in three steps: `blocks.ts` parses its lines, `machine.ts` runs them and records the moves,
 // and this file cuts the moves into waypoints.
 import { option, say, type Text } from "../../base/notice.js";
-import { IDENTITY, angleBetween, multiplyQuaternions, type Quaternion, type Vector3 } from "../../base/pose.js";
+import {
+  IDENTITY,
+  angleBetween,
+  multiplyQuaternions,
+  offsetBetween,
+  type Quaternion,
+  type Vector3,
+} from "../../base/pose.js";
 import { FULL_TURN_RAD, givenOrientation, unitQuaternion } from "../orientation.js";
 import { UNITS, type AngleUnit, type PathOptions, type ReaderOptions } from "../pathOptions.js";
 import { checkWaypointCount, citeLine, readAt, refuse, type ReaderResult } from "../reading.js";
 import type { Waypoint } from "../toolPath.js";
-import { offsetBetween } from "../vectors.js";
 import { ignoredCodes, readProgram, type Program } from "./blocks.js";
 import { Clearance } from "./clearance.js";
 import { compensated } from "./compensation.js";

@@ -1,6 +1,6 @@
 // Finds where on the path the tool is at each point of a plan, since what it may touch depends on that.
 import { intervalAt } from "../../base/intervals.js";
-import { dot, transformPoint, type Vector3 } from "../../base/pose.js";
+import { dot, offsetBetween, transformPoint } from "../../base/pose.js";
 import type { PathMove } from "./coverage.js";
 import { planSpanOf, type Move } from "./moves.js";
 import type { RequiredPath } from "./requiredPath.js";
@@ -42,15 +42,16 @@ export class PlaceOnPath {
     const isOnPath = move.kind === "stroke" || move.kind === "rapid";
     const timeS = isOnPath ? startS + trajectory.times[point] : planSpanOf(move)[1];
     const step = intervalAt(this.#timesS, timeS);
-    const [from = 0, to = from] = this.#waypoints.slice(step, step + 2);
+    const from = this.#waypoints[step] ?? 0;
+    const to = this.#waypoints[step + 1] ?? from;
     if (timeS >= this.#timesS[step + 1]) return to;
     if (!isOnPath || from === to || Math.abs(to - from) > 1) return from;
 
     // The tool speeds up and slows down, so its place in a step is found from its position and not from the time.
     const whole = Math.floor(Math.min(from, to));
-    const [start, end] = [whole, whole + 1].map((at) => transformPoint(baseFromPath, path.waypoints[at].positionM));
-    const fromStart = (pointM: Vector3) => pointM.map((part, axis) => part - start[axis]) as Vector3;
-    const [stepM, toolM] = [fromStart(end), fromStart(kinematics.toolPose(trajectory.positions[point]).positionM)];
+    const start = transformPoint(baseFromPath, path.waypoints[whole].positionM);
+    const stepM = offsetBetween(start, transformPoint(baseFromPath, path.waypoints[whole + 1].positionM));
+    const toolM = offsetBetween(start, kinematics.toolPoint(trajectory.positions[point]));
     const isTurnOnly = dot(stepM, stepM) < kinematics.tolerance.positionM ** 2;
     if (isTurnOnly)
       return from + ((to - from) * (timeS - this.#timesS[step])) / (this.#timesS[step + 1] - this.#timesS[step]);

@@ -29,39 +29,41 @@ export function optionSlowdowns(
 ): Slowdown[] {
   if (path.waypoints[0].timeS !== undefined) return [];
   const { waypoints, timesS, pacedPoses = track.poses } = track;
-  const [low, high] = [waypoints[firstRow], waypoints[lastRow]].sort((a, b) => a - b);
+  const low = Math.min(waypoints[firstRow], waypoints[lastRow]);
+  const high = Math.max(waypoints[firstRow], waypoints[lastRow]);
   const isBackwards = waypoints[lastRow] < waypoints[firstRow];
   const found: Record<"speed" | "turn-speed", Slowdown[]> = { speed: [], "turn-speed": [] };
+  const add = (limit: keyof typeof found, row: number, addedSeconds: number): void => {
+    const start = Math.max(low, Math.floor(Math.min(waypoints[row - 1], waypoints[row])));
+    const end = Math.min(high, Math.ceil(Math.max(waypoints[row - 1], waypoints[row])));
+    const [firstWaypoint, lastWaypoint] = isBackwards ? [end, start] : [start, end];
+    const previous = found[limit].at(-1);
+    const goesOn = previous?.lastWaypoint === firstWaypoint || previous?.lastWaypoint === lastWaypoint;
+    if (previous && (goesOn || previous.addedSeconds < MIN_ADDED_S)) {
+      previous.lastWaypoint = lastWaypoint;
+      previous.addedSeconds += addedSeconds;
+    } else found[limit].push({ firstWaypoint, lastWaypoint, addedSeconds, joint: "", limit });
+  };
 
   for (let row = firstRow + 1; row <= lastRow; row++) {
-    const [from, to] = [waypoints[row - 1], waypoints[row]];
-    if (from === to) continue;
-    const [stepStart, stepEnd] = [Math.floor(Math.min(from, to)), Math.ceil(Math.max(from, to))];
-    const ends = [Math.max(low, stepStart), Math.min(high, stepEnd)];
-    const [firstWaypoint, lastWaypoint] = isBackwards ? ends.reverse() : ends;
-    const add = (limit: keyof typeof found, addedSeconds: number): void => {
-      if (addedSeconds <= ROUNDING_S) return;
-      const previous = found[limit].at(-1);
-      const goesOn = previous?.lastWaypoint === firstWaypoint || previous?.lastWaypoint === lastWaypoint;
-      if (previous && (goesOn || previous.addedSeconds < MIN_ADDED_S)) {
-        previous.lastWaypoint = lastWaypoint;
-        previous.addedSeconds += addedSeconds;
-      } else found[limit].push({ firstWaypoint, lastWaypoint, addedSeconds, joint: "", limit });
-    };
-
-    const target = path.waypoints[toInput(stepEnd)];
+    if (waypoints[row - 1] === waypoints[row]) continue;
+    const target = path.waypoints[toInput(Math.ceil(Math.max(waypoints[row - 1], waypoints[row])))];
     const { askedMps, allowedMps } = speedsTo(target, path, settings);
-    const [lengthM, stepS] = [distanceM(pacedPoses, row - 1, row), timesS[row] - timesS[row - 1]];
-    add("speed", Math.min(stepS, lengthM / allowedMps) - lengthM / askedMps);
+    const lengthM = distanceM(pacedPoses, row - 1, row);
+    const stepS = timesS[row] - timesS[row - 1];
+    const bySpeedS = Math.min(stepS, lengthM / allowedMps) - lengthM / askedMps;
+    if (bySpeedS > ROUNDING_S) add("speed", row, bySpeedS);
     // A step with a turning speed of its own takes the time that the path asks for.
-    if (target.turnSpeedRadS === undefined) add("turn-speed", stepS - lengthM / allowedMps);
+    const byTurningS = target.turnSpeedRadS === undefined ? stepS - lengthM / allowedMps : 0;
+    if (byTurningS > ROUNDING_S) add("turn-speed", row, byTurningS);
   }
-  return Object.values(found).flatMap(withoutSmallLast);
+  return withoutSmallLast(found.speed).concat(withoutSmallLast(found["turn-speed"]));
 }
 
 function withoutSmallLast(slowdowns: Slowdown[]): Slowdown[] {
-  const [last, before] = [slowdowns.at(-1), slowdowns.at(-2)];
+  const last = slowdowns.at(-1);
   if (!last || last.addedSeconds >= MIN_ADDED_S) return slowdowns;
+  const before = slowdowns.at(-2);
   if (before) before.addedSeconds += last.addedSeconds;
   return slowdowns.slice(0, -1);
 }
