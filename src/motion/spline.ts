@@ -38,20 +38,25 @@ export class Quintic {
     const jerk = this.points[3];
     for (let j = 0, at = 0; j < this.dof; j++, at += QUINTIC_SIZE) {
       // The end states fix four of the velocity's coefficients. The middle one makes their mean the mean velocity.
-      v[at] = from.velocities[j];
-      v[at + 1] = v[at] + from.accelerations[j] * durationS * 0.25;
-      v[at + 4] = to.velocities[j];
-      v[at + 3] = v[at + 4] - to.accelerations[j] * durationS * 0.25;
-      v[at + 2] = 5 * (to.positions[j] - from.positions[j]) * perSecond - v[at] - v[at + 1] - v[at + 3] - v[at + 4];
-      for (let i = at; i < at + 4; i++) a[i] = 4 * (v[i + 1] - v[i]) * perSecond;
-      for (let i = at; i < at + 3; i++) jerk[i] = 3 * (a[i + 1] - a[i]) * perSecond;
+      const v0 = (v[at] = from.velocities[j]);
+      const v1 = (v[at + 1] = v0 + from.accelerations[j] * durationS * 0.25);
+      const v4 = (v[at + 4] = to.velocities[j]);
+      const v3 = (v[at + 3] = v4 - to.accelerations[j] * durationS * 0.25);
+      const v2 = (v[at + 2] = 5 * (to.positions[j] - from.positions[j]) * perSecond - v0 - v1 - v3 - v4);
+      const a0 = (a[at] = 4 * (v1 - v0) * perSecond);
+      const a1 = (a[at + 1] = 4 * (v2 - v1) * perSecond);
+      const a2 = (a[at + 2] = 4 * (v3 - v2) * perSecond);
+      const a3 = (a[at + 3] = 4 * (v4 - v3) * perSecond);
+      jerk[at] = 3 * (a1 - a0) * perSecond;
+      jerk[at + 1] = 3 * (a2 - a1) * perSecond;
+      jerk[at + 2] = 3 * (a3 - a2) * perSecond;
       // The position is integrated from both ends, which keeps both exact.
-      q[at] = from.positions[j];
-      q[at + 5] = to.positions[j];
-      for (let i = 0; i < 2; i++) {
-        q[at + i + 1] = q[at + i] + v[at + i] * durationS * 0.2;
-        q[at + 4 - i] = q[at + 5 - i] - v[at + 4 - i] * durationS * 0.2;
-      }
+      const q0 = (q[at] = from.positions[j]);
+      const q1 = (q[at + 1] = q0 + v0 * durationS * 0.2);
+      q[at + 2] = q1 + v1 * durationS * 0.2;
+      const q5 = (q[at + 5] = to.positions[j]);
+      const q4 = (q[at + 4] = q5 - v4 * durationS * 0.2);
+      q[at + 3] = q4 - v3 * durationS * 0.2;
     }
     return this;
   }

@@ -43,6 +43,15 @@ export class List {
     this[this.length++] = value;
   }
 
+  @inline
+  pushTwo(first: f64, second: f64): void {
+    const length = this.length;
+    if (length + 2 > this.capacity) this.grow(length + 2);
+    this[length] = first;
+    this[length + 1] = second;
+    this.length = length + 2;
+  }
+
   /** Any elements that this adds have undefined values. */
   resize(length: i32): void {
     if (length > this.capacity) this.grow(length);

@@ -10,6 +10,7 @@ import { radPerUnit, tolerance } from "./arm";
 import { jointStateSize, newJointState, newJointValues } from "./arrays";
 import { curvePosition, evaluateCurve } from "./curve";
 import { checkpoint, intervalCollides, intervalOverloads, reportFault } from "./host";
+import { forgetVertices, lineariseAt, seemsOnPath } from "./linearModel";
 import { isOnPath, rowAt, rowVertices, toolDistanceAtM, vertexDistancesM, vertexParameters } from "./polyline";
 import { quinticKeepsLimits, setQuintic, writeQuinticPositions, writeQuinticVelocities } from "./quintic";
 import { lastTick, referenceParameterAt, referenceTimeAtS, setTicks, tickS, writeReferenceState } from "./reference";
@@ -64,6 +65,7 @@ const sampleVelocities = newJointValues();
 /** Fills `points` and `rowPassTimesS`, for a reference motion of `totalTicks` ticks that each last `secondsPerTick`. */
 export function choosePoints(secondsPerTick: f64, totalTicks: f64): void {
   setTicks(secondsPerTick, totalTicks);
+  forgetVertices();
   points.length = rowPassTimesS.length = 0;
   startTick = 0;
   writeReferenceState(startTick, intervalStart);
@@ -135,7 +137,8 @@ function followsReference(ticks: f64): bool {
     for (let j = 0; j < Chain.dof; j++) {
       if (abs(samplePositions[j] - curvePosition[j]) * radPerUnit[j] > MAX_DEVIATION_RAD) return false;
     }
-    if (!isOnPath(samplePositions, s, SEARCH_TOLERANCE_SHARE)) return false;
+    lineariseAt(s);
+    if (!seemsOnPath(samplePositions, SEARCH_TOLERANCE_SHARE)) return false;
     writeQuinticVelocities(fraction, sampleVelocities);
     recordToolSpeeds(sample, sampleVelocities);
     if (sample > 0 && !toolSpeedsMatch(sample - 1)) return false;

@@ -106,14 +106,12 @@ export function toolDistanceAtM(s: f64): f64 {
 /**
  * Whether a posture puts the tool close enough to the path's pose at `s`. Its misfit may be that of the polyline there,
  * plus `share` of the tolerance that the polyline leaves unused.
- *
- * Afterwards, the posture that was last measured is either the given one or the polyline's at `s`.
  */
 export function isOnPath(posture: Doubles, s: f64, share: f64): bool {
   const step = vertexParameters.intervalAt(s);
   aimBetween(vertexPoses, step, fractionOfStep(step, s));
   const misfit = misfitOf(posture);
-  // This is allowed whatever the polyline's misfit. Not measuring that saves about a sixth of timing's work.
+  // This is allowed whatever the polyline's misfit. Not measuring that saves half the work.
   if (misfit <= share) return true;
   if (!(misfit <= 1)) return false;
   writePolylinePosture(s, currentPosture);
@@ -121,7 +119,13 @@ export function isOnPath(posture: Doubles, s: f64, share: f64): bool {
   return misfit <= polylineMisfit + share * (1 - polylineMisfit);
 }
 
-function fractionOfStep(step: i32, s: f64): f64 {
+/** The misfit of a vertex, which becomes the posture that was last measured. */
+export function measureVertex(vertex: i32): f64 {
+  aimBetween(vertexPoses, vertex, 0);
+  return misfitOf(vertexPosture(vertex));
+}
+
+export function fractionOfStep(step: i32, s: f64): f64 {
   return clampFraction((s - vertexParameters[step]) / (vertexParameters[step + 1] - vertexParameters[step]));
 }
 

@@ -99,7 +99,12 @@ function keepsMagnitude(j: i32, order: i32, limit: f64): bool {
 
 function keepsRange(j: i32, order: i32, low: f64, high: f64): bool {
   const size = QUINTIC_SIZE - order;
-  for (let i = 0; i < size; i++) halvingStack[i] = coefficientsOf(j, order)[i];
+  const coefficients = coefficientsOf(j, order);
+  // Nearly always all the coefficients are in the range, and need not be copied.
+  let inside = 0;
+  while (inside < size && coefficients[inside] >= low && coefficients[inside] <= high) inside++;
+  if (inside == size) return true;
+  for (let i = 0; i < size; i++) halvingStack[i] = coefficients[i];
   return staysBetween(halvingStack, size, low, high, 0);
 }
 

@@ -129,9 +129,9 @@ function addAccelerationConstraints(start: f64, end: f64): void {
     const changeAtStart = firstDerivativeAtStart[j] * perTwoLengths * perLimit;
     const changeInMiddle = changeAtStart + curvatureAtStart * 0.25;
     const changeAtEnd = firstDerivative[j] * perTwoLengths * perLimit;
-    addWithBothSigns(curvatureAtStart - changeAtStart, changeAtStart);
-    addWithBothSigns(curvatureAtEnd * 0.5 - changeInMiddle, curvatureAtStart * 0.5 + changeInMiddle);
-    addWithBothSigns(-changeAtEnd, curvatureAtEnd + changeAtEnd);
+    inline.always(addWithBothSigns(curvatureAtStart - changeAtStart, changeAtStart));
+    inline.always(addWithBothSigns(curvatureAtEnd * 0.5 - changeInMiddle, curvatureAtStart * 0.5 + changeInMiddle));
+    inline.always(addWithBothSigns(-changeAtEnd, curvatureAtEnd + changeAtEnd));
   }
 }
 
@@ -164,8 +164,8 @@ function addWithBothSigns(a: f64, b: f64): void {
     inverseCeiling = greater(inverseCeiling, ofStart + ofEnd);
     return;
   }
-  if (ofStart > 1) pushConstraint(brakingConstraints, ofStart, ofEnd);
-  if (ofEnd > 1) pushConstraint(speedingConstraints, ofStart, ofEnd);
+  if (ofStart > 1) brakingConstraints.pushTwo(ofStart, ofEnd);
+  if (ofEnd > 1) speedingConstraints.pushTwo(ofStart, ofEnd);
 }
 
 /** Adds a x0 + b x1 <= 1, unless it holds for all x0 and x1 from 0 to 1. */
@@ -175,13 +175,8 @@ function addConstraint(a: f64, b: f64): void {
     // halt at the end. So both ends get the same ceiling.
     inverseCeiling = greater(inverseCeiling, a + b);
   } else if (a > 1) {
-    pushConstraint(brakingConstraints, a, -b);
+    brakingConstraints.pushTwo(a, -b);
   } else if (b > 1) {
-    pushConstraint(speedingConstraints, -a, b);
+    speedingConstraints.pushTwo(-a, b);
   }
-}
-
-function pushConstraint(constraints: List, ofStart: f64, ofEnd: f64): void {
-  constraints.push(ofStart);
-  constraints.push(ofEnd);
 }

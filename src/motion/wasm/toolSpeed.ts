@@ -1,14 +1,15 @@
 // Compares the tool's speed on a quintic with its speed on the reference motion, at some samples of their interval.
 // A quintic can stay on the path and still run unevenly along it, which would show in a weld or a printed line.
 import { Chain, greater, lesser } from "../../kinematics/wasm/exact/memory";
-import { jacobianColumn, tolerance, updateJacobian } from "./arm";
-import { Doubles, addTimes, newDoubles, newSpatialVector } from "./arrays";
+import { tolerance } from "./arm";
+import { Doubles, newDoubles, newSpatialVector } from "./arrays";
 import { firstDerivative } from "./curve";
+import { writeToolMotion } from "./linearModel";
 import { toolSensitivities } from "./polyline";
 import { referenceRate } from "./reference";
 import { TOOL_M_PER_RAD } from "./track";
 
-/** An interval is sampled this often. More samples would find narrower deviations, at a forward kinematics each. */
+/** An interval is sampled this often. More samples would find narrower deviations, and take longer. */
 export const SAMPLES = 9;
 
 /** At the full rate, the speed may deviate by this share of what the path asks. A smaller share needs more points. */
@@ -32,16 +33,15 @@ const toolVelocity = newSpatialVector();
 
 /**
  * Records the speeds at one sample, given the quintic's joint velocities. The last calls of `referenceParameterAt`,
- * `evaluateCurve` and `isOnPath` must have been for that sample, because their results are used here.
+ * `evaluateCurve` and `lineariseAt` must have been for that sample, because their results are used here.
  */
 export function recordToolSpeeds(sample: i32, quinticVelocities: Doubles): void {
-  updateJacobian();
-  findToolVelocity(quinticVelocities);
+  writeToolMotion(quinticVelocities, toolVelocity);
   quinticLinearMps[sample] = toolVelocity.linear.length;
   quinticAngularMps[sample] = TOOL_M_PER_RAD * toolVelocity.angular.length;
 
   // At a rate of 1, which is the speed that the path asks for, the joint velocities are the curve's first derivative.
-  findToolVelocity(firstDerivative);
+  writeToolMotion(firstDerivative, toolVelocity);
   const askedLinearMps = toolVelocity.linear.length;
   const askedAngularMps = TOOL_M_PER_RAD * toolVelocity.angular.length;
   const rate = referenceRate();
@@ -74,19 +74,4 @@ function speedMatches(sample: i32, quinticMps: Doubles, referenceMps: Doubles): 
   const highest = greater(greater(before, after), referenceMps[sample]) + allowedDeviationsMps[sample];
   const lowest = lesser(lesser(before, after), referenceMps[sample]) - allowedDeviationsMps[sample];
   return !(quinticMps[sample] > highest || quinticMps[sample] < lowest);
-}
-
-/** Multiplies the Jacobian by the joint velocities, into `toolVelocity`. */
-function findToolVelocity(jointVelocities: Doubles): void {
-  let xAndY = f64x2.splat(0);
-  let zAndAboutX = xAndY;
-  let aboutYAndZ = xAndY;
-  for (let j = 0; j < Chain.dof; j++) {
-    xAndY = addTimes(xAndY, jointVelocities[j], jacobianColumn(j).pair(0));
-    zAndAboutX = addTimes(zAndAboutX, jointVelocities[j], jacobianColumn(j).pair(2));
-    aboutYAndZ = addTimes(aboutYAndZ, jointVelocities[j], jacobianColumn(j).pair(4));
-  }
-  toolVelocity.setPair(0, xAndY);
-  toolVelocity.setPair(2, zAndAboutX);
-  toolVelocity.setPair(4, aboutYAndZ);
 }
