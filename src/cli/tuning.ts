@@ -13,6 +13,7 @@ const MAX_SHORT_BYTES = 300_000;
 const SHORT_JOB_FLAGS = [
   "--interrupt-budget=500000",
   "--no-turbo-inlining",
+  "--no-baseline-batch-compilation",
   "--no-incremental-marking",
   "--semi-space-growth-factor=4",
 ];
@@ -32,8 +33,9 @@ const LONG_JOB_FLAGS = [
  * But call it after the imports, since a changed flag voids Node's cache of its own code.
  */
 export function tuneFor({ shell, plan }: Arguments): void {
-  // Node loads `performance` on first use, which must come before the flags void its code cache.
+  // Node loads these on first use, which must come before the flags void its code cache.
   performance.now();
+  void crypto.subtle.digest("SHA-256", new Uint8Array());
   const isShort = bytesOf(shell.path) <= MAX_SHORT_BYTES && !plan.timeBudgetS && !plan.findPlace;
   for (const flag of isShort && process.versions.v8.startsWith("11.") ? SHORT_JOB_FLAGS : LONG_JOB_FLAGS)
     setFlagsFromString(flag);

@@ -53,6 +53,15 @@ export function noLanes(): v128 {
   return i32x4.splat(0);
 }
 
+export function allLanes(): v128 {
+  return i32x4.splat(-1);
+}
+
+/** The mask that is true in one lane alone. */
+export function onlyLane(lane: i32): v128 {
+  return i32x4.eq(i32x4(0, 1, 2, 3), i32x4.splat(lane));
+}
+
 /** In each lane, `mask ? whenTrue : whenFalse`. */
 export function pick(mask: v128, whenTrue: v128, whenFalse: v128): v128 {
   return v128.bitselect(whenTrue, whenFalse, mask);
@@ -101,7 +110,11 @@ export function putScalar(array: usize, index: i32, value: f32): void {
   store<f32>(array + ((index * FLOAT_BYTES) as usize), value);
 }
 
-/** Sets element `index` of an array of i32. */
+/** Element `index` of an array of i32. */
+export function integer(array: usize, index: i32): i32 {
+  return load<i32>(array + ((index * FLOAT_BYTES) as usize));
+}
+
 export function putInteger(array: usize, index: i32, value: i32): void {
   store<i32>(array + ((index * FLOAT_BYTES) as usize), value);
 }

@@ -1,6 +1,6 @@
 // The target pose, the tool's error against it, and the Jacobian that corrects it. `../tolerance.ts` defines the error.
 import { FLOAT_BYTES, VECTOR_BYTES, add, addressOf, atan2, broadcast, clamp, div, dot, get, maximum } from "./lanes";
-import { mul, onlyWhere, pick, put, splat, sub } from "./lanes";
+import { allLanes, mul, onlyWhere, pick, put, splat, sub } from "./lanes";
 import { Arm, FREEDOM, JACOBIAN, MAX_JOINTS, Row, angularPart, toolPosition, toolRotation } from "./memory";
 
 /**
@@ -58,7 +58,14 @@ export function setTarget(row: i32, remaining: f32): void {
       done * to.direction(i) + remaining * from.direction(3 + (i % 3)),
     );
   }
-  for (let axis = 0; axis < 6; axis++) put(IS_HELD, axis, f32x4.eq(broadcast(FREEDOM, axis), splat(0)));
+  releaseFreeAxes(allLanes());
+}
+
+/** In some lanes, holds only the axes that have no freedom. */
+export function releaseFreeAxes(lanes: v128): void {
+  for (let axis = 0; axis < 6; axis++) {
+    put(IS_HELD, axis, pick(lanes, f32x4.eq(broadcast(FREEDOM, axis), splat(0)), get(IS_HELD, axis)));
+  }
 }
 
 /** Fills `ERROR` for the posture that was last evaluated, and returns the squared misfit. */
