@@ -17,7 +17,7 @@ export type FloatBuffer =
   | ("CRUISE_S_PER_UNIT" | "RAMP_S" | "PRICE_S_PER_UNIT" | "TRANSITION_COSTS");
 type IntegerBuffer = "PUSH_SEEDS" | "ROWS_REACHED" | "CENTRES" | "CLUSTER_OF" | "BARRED_BITS" | "CHEAPEST_SOURCES";
 type DoubleBuffer =
-  | ("JOINTS" | "LEAST" | "MOST" | "GOAL_POSE" | "BASE_FROM_TOOL" | "TWISTS" | "OFFSET" | "EXCESS")
+  | ("JOINTS" | "LEAST" | "MOST" | "GOAL_POSE" | "BASE_FROM_TOOL" | "TWISTS" | "OFFSET" | "EXCESS" | "JOINT_DIRECTIONS")
   | ("NODE_STEPS" | "NODE_PARENTS" | "NODE_POSES" | "SKELETON_JOINTS" | "ZONES" | "DEPTHS");
 
 type Constant = "MAX_BATCH" | "MAX_ROWS" | "ACCEPTED_MISFIT" | "MIN_NULL_SPACE_SHARE";
@@ -46,6 +46,9 @@ export interface KernelExports
   measureExactly(): number;
   stepExactly(damping: number): void;
   solveExactly(goalMisfit: number, maxIterations: number): number;
+  spanConstraints(): number;
+  constraintCount(): number;
+  spanNullSpace(): void;
   // For `Skeleton`.
   setSkeletonSize(nodes: number, dof: number): void;
   poseSkeleton(): void;

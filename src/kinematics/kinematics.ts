@@ -22,7 +22,8 @@ export interface SolveOptions {
 /** In the joints' weights, no joint counts as slower than this share of the fastest. A lower one could hardly move at all. */
 const MIN_SPEED_SHARE = 0.03;
 
-type SharedArray = "posture" | "lower" | "upper" | "target" | "baseFromTool" | "jacobian" | "error" | "excess";
+type SharedArray =
+  "posture" | "lower" | "upper" | "target" | "baseFromTool" | "jacobian" | "error" | "excess" | "directions";
 
 /**
  * Postures are in the order of `chain.joints`, and targets are rows of an array of packed poses in the base frame.
@@ -84,6 +85,7 @@ export class Kinematics {
       jacobian: doubles(wasm, "TWISTS", 6 * dof),
       error: doubles(wasm, "OFFSET", 6),
       excess: doubles(wasm, "EXCESS", 6),
+      directions: doubles(wasm, "JOINT_DIRECTIONS", dof * dof),
     };
   }
 
@@ -142,6 +144,24 @@ export class Kinematics {
     shared.excess.set(this.excess);
     this.#loadedKernel().stepExactly(damping);
     return shared.posture.slice();
+  }
+
+  /**
+   * Right after `misfit` or `solve`, this counts the independent constraints that the axes without freedom put on the joints.
+   * It also gives a smooth estimate of their least singular value, which is 0 at a singularity. `nullSpace` is filled with
+   * orthonormal directions in joint space that leave those axes alone, and then with zeros.
+   */
+  measureConstraints(nullSpace?: Float64Array): { rank: number; leastSingularValue: number } {
+    const wasm = this.#loadedKernel();
+    this.#shared.jacobian.set(this.jacobian);
+    const leastSingularValue = wasm.spanConstraints();
+    const rank = wasm.constraintCount();
+    if (nullSpace) {
+      wasm.spanNullSpace();
+      const first = rank * this.dof;
+      nullSpace.fill(0).set(this.#shared.directions.subarray(first, first + nullSpace.length));
+    }
+    return { rank, leastSingularValue };
   }
 
   /** The shared instance, with this chain in it. */

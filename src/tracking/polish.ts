@@ -45,11 +45,8 @@ function polishRows(
   skipped: ArrayLike<number>,
 ): { polished: Track; misfits: Float64Array } {
   const kernel = TrackKernel.shared().holding(kinematics);
-  kernel.put("given", track.positions);
-  kernel.put("poses", track.poses);
-  kernel.put("timesS", track.timesS);
+  kernel.putTrack(track);
   kernel.put("skipped", skipped);
-  kernel.wasm.setKeepsTime(track.keepsTime);
   kernel.wasm.startPolishing(keepFirst);
   while (kernel.wasm.polishSome()) checkpoint("tracking", 1);
   return {

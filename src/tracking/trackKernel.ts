@@ -1,22 +1,28 @@
-// The thread's instance of the WebAssembly kernel in `wasm/`, which polishes tracks, finds the steps that smooth them,
+// The thread's instance of the WebAssembly kernel in `wasm/`, which polishes tracks, does the arithmetic of smoothing them,
 // and solves banded systems. The files there describe each list and function.
 import { instantiateKernel, type KernelConstant } from "../base/wasmKernel.js";
 import type { JointSpace } from "../kinematics/jointSpace.js";
 import type { Kinematics } from "../kinematics/kinematics.js";
 import { ListKernel, type ListExports } from "../kinematics/listKernel.js";
+import type { Track } from "./problem.js";
 
 type ArmList = "lower" | "upper" | "metric" | "strides" | "periods" | "speeds";
-type PolishList = "given" | "poses" | "timesS" | "skipped" | "polished" | "misfits";
+type TrackList = "given" | "poses" | "timesS";
+type PolishList = "skipped" | "polished" | "misfits";
+type FillList = "nodeRows" | "clockS" | "pinned" | "filled" | "valid";
 type CostList =
   "weights" | "maxVelocity" | "maxAcceleration" | "preferred" | "firstEnd" | "lastEnd" | "spansS" | "pathSpansS";
 type StepList = "postures" | "trialStep" | "bases" | "damping" | "penalties" | "band" | "values";
-type List = ArmList | PolishList | CostList | StepList;
+type List = ArmList | TrackList | PolishList | FillList | CostList | StepList;
 
 interface TrackExports {
   setKeepsTime(keepsTime: boolean): void;
   startPolishing(keepFirst: boolean): void;
-  /** Tells whether there are rows left. */
+  startFilling(): void;
+  // These two tell whether there are rows left.
   polishSome(): number;
+  fillSome(): number;
+  allowedMisfit(givenMisfit: number): number;
   currentCost(nullity: number): number;
   findNullSpaceStep(passes: number): void;
   setBandShape(width: number, fullRows: number): void;
@@ -31,6 +37,13 @@ export class TrackKernel extends ListKernel<List, TrackExports> {
   /** The thread's instance. One whose memory a long track has enlarged is replaced, so that the memory is freed. */
   static shared(): TrackKernel {
     return kept && !kept.isOvergrown ? kept : (kept = new TrackKernel());
+  }
+
+  putTrack({ positions, poses, timesS, keepsTime }: Track): void {
+    this.put("given", positions);
+    this.put("poses", poses);
+    this.put("timesS", timesS);
+    this.wasm.setKeepsTime(keepsTime);
   }
 
   protected putArm({ chain }: Kinematics, space: JointSpace): void {

@@ -21,6 +21,7 @@ export { CHEAPEST_SOURCES, setSources, pricePairs, findCheapestSources } from ".
 export { CHAIN, TOLERANCE, READINESS, JOINTS, LEAST, MOST, GOAL_POSE, setChainSize } from "./exact/memory";
 export { BASE_FROM_TOOL, TWISTS, OFFSET, EXCESS } from "./exact/memory";
 export { measureExactly, poseExactly } from "./exact/measure";
+export { JOINT_DIRECTIONS, constraintCount, spanConstraints, spanNullSpace } from "./exact/nullSpace";
 export { solveExactly, stepExactly } from "./exact/solve";
 export { NODE_STEPS, NODE_PARENTS, NODE_POSES, SKELETON_JOINTS, setSkeletonSize, poseSkeleton } from "./exact/skeleton";
 export { ZONES, DEPTHS, SCORES, intrusionM, scoreIntrusions } from "./exact/skeleton";

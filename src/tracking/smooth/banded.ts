@@ -27,6 +27,11 @@ export class BandedSystem {
     this.values.fill(0);
   }
 
+  /** Takes over the matrix of another system of the same shape. */
+  copyMatrixOf(other: BandedSystem): void {
+    this.#band.set(other.#band);
+  }
+
   /** Adds to an entry on or below the diagonal. */
   add(row: number, column: number, value: number): void {
     const bandRows = this.#bandRows;

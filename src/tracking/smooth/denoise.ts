@@ -63,7 +63,8 @@ export function withoutJointJitter(track: Track, workspace: Workspace, maxAccele
   const even = new Float64Array(dof);
   /** Moves one row halfway to that mean, if it needs that and can take it. Returns whether it did. */
   const averages = (row: number): boolean => {
-    const [beforeS, afterS] = [timesS[row] - timesS[row - 1], timesS[row + 1] - timesS[row]];
+    const beforeS = timesS[row] - timesS[row - 1];
+    const afterS = timesS[row + 1] - timesS[row];
     let shakes = false;
     for (let j = 0, at = row * dof; j < dof; j++, at++) {
       even[j] = (afterS * positions[at - dof] + beforeS * positions[at + dof]) / (beforeS + afterS);

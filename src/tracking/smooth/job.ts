@@ -33,13 +33,3 @@ export const EXACT_MISFIT = 1e-3;
 export function rowView(positions: Float64Array, row: number, dof: number): Float64Array {
   return positions.subarray(row * dof, (row + 1) * dof);
 }
-
-/**
- * Whether a pose error, in tolerances, is acceptable on a row. It is if it is within `enough`. Where the input itself
- * misses the pose by more, as at the edge of reach, it may be a tenth worse than the input, up to 0.85.
- */
-export function fitsRow({ track, kinematics }: SmoothingJob, row: number, misfit: number, enough: number): boolean {
-  if (misfit <= enough) return true;
-  const given = kinematics.misfitOfRow(track, row);
-  return misfit <= Math.max(given, Math.min(0.85, 1.1 * given));
-}

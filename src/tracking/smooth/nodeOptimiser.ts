@@ -2,9 +2,8 @@
 import { SEARCH_MARGIN_M } from "../../collision/checker.js";
 import { lastPosture, postureOf } from "../problem.js";
 import { TrackKernel } from "../trackKernel.js";
-import { EXACT_MISFIT, fitsRow, rowView, type SmoothingJob } from "./job.js";
+import { EXACT_MISFIT, rowView, type SmoothingJob } from "./job.js";
 import type { Nodes } from "./nodes.js";
-import { NullSpace } from "./nullSpace.js";
 import { SmoothingNode } from "./penalties.js";
 import { checkersOn } from "../checkersOn.js";
 
@@ -49,12 +48,12 @@ export class NodeOptimiser {
 
   readonly #states: SmoothingNode[];
   readonly #bases: Float64Array;
-  readonly #nullSpace: NullSpace;
   readonly #damping: Float64Array;
   /** The step in joint space, and the one before it. */
   readonly #step: Float64Array;
   readonly #lastStep: Float64Array;
   readonly #moved: Float64Array;
+  readonly #kernel: TrackKernel;
 
   /** Starts from the nodes' rows of `positions`. */
   constructor(
@@ -67,7 +66,6 @@ export class NodeOptimiser {
     const count = nodes.rows.length;
     [this.postures, this.#step, this.#lastStep] = [0, 1, 2].map(() => new Float64Array(count * dof));
     this.#bases = new Float64Array(count * nullity * dof);
-    this.#nullSpace = new NullSpace(kinematics);
     this.#states = nodes.rows.map((row, node) => {
       const state = new SmoothingNode(
         row,
@@ -78,17 +76,18 @@ export class NodeOptimiser {
       if (node % 256 === 0) job.checkpoint("smoothing", 0);
       kinematics.misfit(state.posture, track.poses, row);
       // A pinned node keeps its basis of zeros.
-      if (!pinned[row]) state.linearise(job, this.#nullSpace);
+      if (!pinned[row]) state.linearise(job);
       return state;
     });
     this.#damping = new Float64Array(count).fill(DAMPING.first);
     this.#moved = new Float64Array(dof);
+    this.#kernel = this.#loadedKernel();
   }
 
   /** Returns the cost before and after. */
   run(): { before: number; after: number } {
-    const kernel = this.#kernel();
-    const before = this.#currentCost(kernel);
+    const kernel = this.#kernel;
+    const before = this.#currentCost();
     let cost = before;
     for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
       kernel.wasm.findNullSpaceStep(PASSES);
@@ -98,14 +97,14 @@ export class NodeOptimiser {
         this.#move(node);
       }
       const last = cost;
-      cost = this.#currentCost(kernel);
+      cost = this.#currentCost();
       if (Math.abs(last - cost) < SETTLED * cost) break;
     }
     return { before, after: cost };
   }
 
   /** Loads the kernel with everything that stays the same from step to step. */
-  #kernel(): TrackKernel {
+  #loadedKernel(): TrackKernel {
     const { kinematics, track, space, limits, preferences, freeStart, freeEnd } = this.job;
     const kernel = TrackKernel.shared().holding(kinematics);
     kernel.wasm.setKeepsTime(track.keepsTime);
@@ -124,7 +123,8 @@ export class NodeOptimiser {
   }
 
   /** Builds the model at the present postures, and returns their cost. */
-  #currentCost(kernel: TrackKernel): number {
+  #currentCost(): number {
+    const kernel = this.#kernel;
     const packed: number[] = [];
     this.#states.forEach(({ penalties }, node) => {
       for (const { value, weight, slope } of penalties) {
@@ -176,15 +176,17 @@ export class NodeOptimiser {
     for (let j = 0; j < moved.length; j++) squares += (moved[j] - state.posture[j]) ** 2;
     // If IK moved the joints much farther than the step did, it may have found another branch.
     if (Math.sqrt(squares) > 2 * share * length + 0.01) return false;
-    if (
-      !fitsRow(job, state.row, misfit, NODE_MISFIT) ||
-      checkersOn(checkers, track, state.row)?.working.contactAt(moved, SEARCH_MARGIN_M)
-    )
-      return false;
+    if (!(misfit <= NODE_MISFIT || misfit <= this.#allowedMisfit(state.row))) return false;
+    if (checkersOn(checkers, track, state.row)?.working.contactAt(moved, SEARCH_MARGIN_M)) return false;
     state.posture.set(moved);
-    // For such a misfit `fitsRow` has measured the input's posture, so this one must be measured again.
+    // For such a misfit the input's posture was measured last, so this one must be measured again.
     if (misfit > NODE_MISFIT) kinematics.misfit(moved, track.poses, state.row);
-    state.linearise(job, this.#nullSpace);
+    state.linearise(job);
     return true;
+  }
+
+  /** Where the input itself misses a row's pose, a node may miss it by as much as filling then allows that row. */
+  #allowedMisfit(row: number): number {
+    return this.#kernel.wasm.allowedMisfit(this.job.kinematics.misfitOfRow(this.job.track, row));
   }
 }

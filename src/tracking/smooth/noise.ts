@@ -39,7 +39,7 @@ const MAX_REWEIGHTINGS = 12;
 const FIDELITY = { interpolated: 1e-3, measured: 1, fixed: 1e6 };
 
 /** The weights of the divided difference of the samples at these places. */
-function differenceWeights(places: readonly number[]): number[] {
+function differenceWeights(places: ArrayLike<number>): number[] {
   const weights: number[] = [];
   for (let i = 0; i < places.length; i++) {
     let product = 1;
@@ -76,36 +76,28 @@ function roughness({ channels, places, measured }: Signal, order: number, estima
  */
 export function withoutNoise(signal: Signal, noise: number, bounds: Float64Array): Float64Array[] {
   const { channels, places, measured } = signal;
-  const spacing = (places[places.length - 1] - places[0]) / (measured.length - 1);
-  const differences = Array.from({ length: places.length - PENALTY_ORDER }, (_, first) => {
-    const window = Array.from(places.subarray(first, first + PENALTY_ORDER + 1), (place) => place / spacing);
-    const scale = 6 * Math.sqrt((window[PENALTY_ORDER] - window[0]) / PENALTY_ORDER);
-    return differenceWeights(window).map((weight) => weight * scale);
-  });
+  const { penalty, pulls } = roughnessPenalty(signal);
   const fidelity = new Float64Array(places.length).fill(FIDELITY.interpolated);
   for (const sample of measured) fidelity[sample] = FIDELITY.measured;
   for (const [sample, bound] of bounds.entries()) if (bound === 0) fidelity[sample] = FIDELITY.fixed;
   const system = new BandedSystem(places.length, PENALTY_ORDER + 1);
 
   // Solving for the small change, and not for the values themselves, keeps rounding far below the noise.
-  const changesFor = (span: number): Float64Array[] =>
-    channels.map((values) => {
-      const strength = span ** (2 * PENALTY_ORDER);
-      system.clear();
-      fidelity.forEach((weight, sample) => system.add(sample, sample, weight));
-      differences.forEach((weights, first) => {
-        let difference = 0;
-        for (let i = 0; i <= PENALTY_ORDER; i++) difference += weights[i] * (values[first + i] - values[first]);
-        for (let i = 0; i <= PENALTY_ORDER; i++) {
-          system.values[first + i] -= strength * weights[i] * difference;
-          for (let k = 0; k <= i; k++) system.add(first + i, first + k, strength * weights[i] * weights[k]);
-        }
-      });
+  const changesFor = (span: number): Float64Array[] => {
+    const strength = span ** (2 * PENALTY_ORDER);
+    system.copyMatrixOf(penalty);
+    fidelity.forEach((weight, sample) => system.add(sample, sample, weight / strength));
+    return pulls.map((pull) => {
+      system.values.set(pull);
       system.solve();
       return system.values.slice();
     });
-  const lengthAt = (changes: Float64Array[], sample: number): number =>
-    Math.sqrt(changes.reduce((sum, values) => sum + values[sample] ** 2, 0));
+  };
+  const lengthAt = (changes: Float64Array[], sample: number): number => {
+    let squared = 0;
+    for (let channel = 0; channel < changes.length; channel++) squared += changes[channel][sample] ** 2;
+    return Math.sqrt(squared);
+  };
 
   // Find the widest smoother whose median change is no more than a tenth above the noise.
   let [low, high] = [SPAN.least, SPAN.most];
@@ -128,4 +120,29 @@ export function withoutNoise(signal: Signal, noise: number, bounds: Float64Array
   return channels.map((values, channel) =>
     values.map((value, sample) => value + shares[sample] * changes[channel][sample]),
   );
+}
+
+/**
+ * The sum of the squared differences of `PENALTY_ORDER`, as a function of the changes to the samples. `penalty` has its
+ * matrix, which is the same for all channels. For each channel, `pulls` has the direction in which it falls fastest.
+ */
+function roughnessPenalty({ channels, places, measured }: Signal): { penalty: BandedSystem; pulls: Float64Array[] } {
+  const spacing = (places[places.length - 1] - places[0]) / (measured.length - 1);
+  const penalty = new BandedSystem(places.length, PENALTY_ORDER + 1);
+  const pulls = channels.map(() => new Float64Array(places.length));
+  const inSpacings = places.map((place) => place / spacing);
+  for (let first = 0; first + PENALTY_ORDER < places.length; first++) {
+    const window = inSpacings.subarray(first, first + PENALTY_ORDER + 1);
+    const scale = 6 * Math.sqrt((window[PENALTY_ORDER] - window[0]) / PENALTY_ORDER);
+    const weights = differenceWeights(window).map((weight) => weight * scale);
+    for (let i = 0; i <= PENALTY_ORDER; i++) {
+      for (let k = 0; k <= i; k++) penalty.add(first + i, first + k, weights[i] * weights[k]);
+    }
+    channels.forEach((values, channel) => {
+      let difference = 0;
+      for (let i = 1; i <= PENALTY_ORDER; i++) difference += weights[i] * (values[first + i] - values[first]);
+      for (let i = 0; i <= PENALTY_ORDER; i++) pulls[channel][first + i] -= weights[i] * difference;
+    });
+  }
+  return { penalty, pulls };
 }

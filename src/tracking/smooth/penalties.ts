@@ -3,7 +3,6 @@
 import { SEARCH_MARGIN_M } from "../../collision/checker.js";
 import { ARM_RADIUS_M } from "../preferences.js";
 import type { SmoothingJob } from "./job.js";
-import type { NullSpace } from "./nullSpace.js";
 import { checkersOn } from "../checkersOn.js";
 
 // Weights have the unit of those in `../wasm/jointCosts.ts`: raising one buys less of its term with more joint travel.
@@ -48,17 +47,16 @@ export class SmoothingNode {
   ) {}
 
   /** Finds the null space and the penalties. The kinematics must last have measured this posture against this row. */
-  linearise(job: SmoothingJob, nullSpace: NullSpace): void {
+  linearise(job: SmoothingJob): void {
     const { kinematics, checkers, track, preferences } = job;
-    const leastSingular = nullSpace.measure();
-    nullSpace.writeBasis(this.basis);
+    const leastSingular = kinematics.measureConstraints(this.basis).leastSingularValue;
     this.penalties = [];
     this.#addFreedom(job);
     if (leastSingular < SINGULARITY.zone) {
       const depth = 1 - leastSingular / SINGULARITY.zone;
       const slope = this.#slopeOf(job, depth, (probe) => {
         kinematics.misfit(probe, track.poses, this.row);
-        return 1 - nullSpace.measure() / SINGULARITY.zone;
+        return 1 - kinematics.measureConstraints().leastSingularValue / SINGULARITY.zone;
       });
       this.penalties.push({ value: depth, slope, weight: SINGULARITY.weight });
     }

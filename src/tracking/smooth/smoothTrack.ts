@@ -8,7 +8,6 @@ import { fillRows } from "./fillRows.js";
 import type { SmoothOptions, SmoothingJob } from "./job.js";
 import { chooseNodes, type Nodes } from "./nodes.js";
 import { NodeOptimiser } from "./nodeOptimiser.js";
-import { NullSpace } from "./nullSpace.js";
 
 /** After this many attempts the track stays as it came. Each attempt costs about as much as the first. */
 const MAX_ATTEMPTS = 7;
@@ -48,13 +47,11 @@ export function smoothTrack(track: Track, workspace: Workspace, options: SmoothO
 }
 
 function nullityOf(track: Track, { kinematics }: Workspace): number {
-  const nullSpace = new NullSpace(kinematics);
   let rank = 0;
   for (let sample = 0; sample < RANK_SAMPLES; sample++) {
     const row = Math.floor(((sample + 0.5) / RANK_SAMPLES) * track.timesS.length);
     kinematics.misfitOfRow(track, row);
-    nullSpace.measure();
-    rank = Math.max(rank, nullSpace.rank);
+    rank = Math.max(rank, kinematics.measureConstraints().rank);
   }
   return kinematics.dof - rank;
 }

@@ -1,12 +1,11 @@
 // Solves IK in double precision for every row of a track, starting from the search's postures. `../polish.ts` says what
 // the result promises.
-import { Chain, GOAL_POSE, JOINTS, LEAST, MOST, at, set } from "../../kinematics/wasm/exact/memory";
+import { Chain, JOINTS, LEAST, MOST, at, set } from "../../kinematics/wasm/exact/memory";
 import { solveExactly } from "../../kinematics/wasm/exact/solve";
 import { List } from "../../kinematics/wasm/list";
-import { keepsTime, lower, speeds, strides, upper } from "./arm";
+import { lower, strides, upper } from "./arm";
+import { POLISHED_MISFIT, ROWS_AT_A_TIME, given, maxMoveBetween, setGoal, timesS } from "./track";
 
-/** IK stops at this share of the tolerance, which is a micrometre at the default tolerance. */
-const POLISHED_MISFIT = 1e-3;
 const MAX_ITERATIONS = 5;
 
 /** The farthest that polishing may move a joint. Near a singularity, more could carry it to another IK solution. */
@@ -15,19 +14,10 @@ const MAX_CORRECTION = 0.02;
 /** A skipped row starts farther from its solution. It may move by this share of the motion between its solved neighbours. */
 const SKIP_CORRECTION_SHARE = 0.25;
 
-/** The numbers in a packed pose. */
-const POSE_SIZE = 7;
-
 /** What rounding may add to a step. */
 const ROUNDING = 1e-12;
 
-/** `polishSome` returns after this many rows, so that the caller can report progress and cancel. */
-const ROWS_AT_A_TIME = 2048;
-
-// The caller fills these: a track's postures, poses and times, and for each row 1 if the search skipped it.
-export const given = new List();
-export const poses = new List();
-export const timesS = new List();
+/** The caller fills this, beside the track. For each row, it has 1 if the search skipped that. */
 export const skipped = new List();
 
 export const polished = new List();
@@ -91,11 +81,6 @@ function isStepAllowed(to: i32): bool {
   return true;
 }
 
-/** How far its speed limit lets a joint move from one row to a later one. It is Infinity if both are the same row. */
-function maxMoveBetween(j: i32, first: i32, last: i32): f64 {
-  return keepsTime && first < last && speeds[j] < Infinity ? speeds[j] * (timesS[last] - timesS[first]) : Infinity;
-}
-
 /**
  * Solves the skipped rows between two solved ones, by bisection. Each starts from its interpolated posture plus the
  * interpolated corrections of those two.
@@ -131,7 +116,7 @@ function solve(row: i32, from: i32, to: i32, maxCorrection: f64, isAccepted: boo
     set(MOST, j, max(min(high, upper[j]), isAccepted ? value : lower[j]));
     set(JOINTS, j, value);
   }
-  for (let i = 0; i < POSE_SIZE; i++) set(GOAL_POSE, i, poses[POSE_SIZE * row + i]);
+  setGoal(row);
   misfits[row] = solveExactly(POLISHED_MISFIT, MAX_ITERATIONS);
   for (let j = 0; j < Chain.dof; j++) setPosition(row, j, at(JOINTS, j));
 }
