@@ -123,7 +123,8 @@ export function readPose(packed: ArrayLike<number>, row: number): Pose {
 }
 
 export function writePose(packed: Float64Array, row: number, { positionM, orientation }: Pose): void {
-  for (let i = 0; i < POSE_SIZE; i++) packed[row * POSE_SIZE + i] = i < 3 ? positionM[i] : orientation[i - 3];
+  packed.set(positionM, row * POSE_SIZE);
+  packed.set(orientation, row * POSE_SIZE + 3);
 }
 
 /**
@@ -138,8 +139,12 @@ export function interpolatePose(
   targetRow = 0,
 ): void {
   const a = row * POSE_SIZE;
-  const b = fraction === 0 ? a : a + POSE_SIZE;
+  const b = a + POSE_SIZE;
   const to = targetRow * POSE_SIZE;
+  if (fraction === 0) {
+    for (let i = 0; i < POSE_SIZE; i++) target[to + i] = packed[a + i];
+    return;
+  }
   for (let i = 0; i < 3; i++) target[to + i] = packed[a + i] + fraction * (packed[b + i] - packed[a + i]);
   let cosine = 0;
   for (let i = 3; i < 7; i++) cosine += packed[a + i] * packed[b + i];

@@ -123,10 +123,11 @@ export function startingFrom(run: RunRequest, jointNames: readonly string[], pos
 
 /** The wait with which a plan begins if the right tool may not be fitted: after a change, on resuming, or in a cycle. */
 export function toolRequest(path: ToolPath, resumeAt: number, run: Run | undefined): ProcessEvent | undefined {
-  const shares = toolShares(path).filter(({ firstWaypoint }) => firstWaypoint < resumeAt);
   const asks = run ? run.asksForTool : resumeAt > 0 && toolShares(path).length > 1;
+  if (!asks) return undefined;
+  const shares = toolShares(path).filter(({ firstWaypoint }) => firstWaypoint < resumeAt);
   const value = run ? run.tool : shares.at(-1)?.number;
-  if (!asks || (!run && value === undefined && shares.length < 2)) return undefined;
+  if (!run && value === undefined && shares.length < 2) return undefined;
   return { name: TOOL_CHANGE, ...(value !== undefined && { value }), waits: true };
 }
 

@@ -54,6 +54,9 @@ interface MotionExports {
   profileRate(): number;
   profileTimeAtS(s: number): number;
 
+  // These are for the final check. The first three return a row, or -1.
+  findRowOffPose(): number;
+  findWrongPosture(maxOffset: number): number;
   measurePathError(): number;
   findClosestPlace(guess: number): number;
 }
@@ -117,7 +120,7 @@ export class MotionKernel extends ListKernel<Name, MotionExports> {
     return points;
   }
 
-  /** Hands over the points that `measurePathError` measures: those from `first` to `last`, with times from the first. */
+  /** Hands over the points that the final check measures: those from `first` to `last`, with times from the first. */
   writePoints({ times, positions, velocities, accelerations }: Trajectory, first: number, last: number): void {
     const dof = this.#dof;
     const timesS = this.resized("pointTimesS", last - first + 1);

@@ -6,7 +6,7 @@ import type { Trajectory } from "./trajectory.js";
 /** The packed poses of a path's rows, and the time at which a trajectory is meant to pass each. */
 export interface Passage {
   poses: Float64Array;
-  rowTimesS: Float64Array;
+  rowTimesS: ArrayLike<number>;
 }
 
 /** The kernel's `largestErrors` holds these two, in tolerances. */
@@ -38,20 +38,58 @@ export class PathErrorMeter {
    */
   measure(
     trajectory: Trajectory,
-    [first, last]: [number, number],
-    { poses, rowTimesS }: Passage,
+    points: [first: number, last: number],
+    passage: Passage,
     kinematics = this.kinematics,
   ): number | undefined {
-    const kernel = MotionKernel.of(kinematics);
-    kernel.put("rowPoses", poses);
-    kernel.put("rowTimesS", rowTimesS);
-    kernel.writePoints(trajectory, first, last);
+    const kernel = kernelWith(trajectory, points, passage, kinematics);
     const largest = this.#largestErrors;
     kernel.buffer("largestErrors", largest.length).set(largest);
     const row = kernel.wasm.measurePathError();
     largest.set(kernel.buffer("largestErrors", largest.length));
-    return row < 0 ? undefined : row;
+    return rowIfAny(row);
   }
+}
+
+/** Postures that are claimed for the first rows of a passage, and how far any joint of them may be from the trajectory. */
+export interface ClaimedPostures {
+  postures: readonly (readonly number[])[];
+  maxOffset: number;
+}
+
+/**
+ * Looks at a trajectory just at the times of a passage's rows, which count from its point `first`. `offPose` is the first row
+ * whose pose the tool does not hold then. `wrongPosture` is the first whose claimed posture misses that pose or the trajectory.
+ */
+export function checkRows(
+  trajectory: Trajectory,
+  points: [first: number, last: number],
+  passage: Passage,
+  { postures, maxOffset }: ClaimedPostures,
+  kinematics: Kinematics,
+): { offPose?: number; wrongPosture?: number } {
+  const kernel = kernelWith(trajectory, points, passage, kinematics);
+  const packed = kernel.resized("rowPostures", postures.length * kinematics.dof);
+  postures.forEach((posture, row) => packed.set(posture, row * kinematics.dof));
+  return {
+    offPose: rowIfAny(kernel.wasm.findRowOffPose()),
+    wrongPosture: rowIfAny(kernel.wasm.findWrongPosture(maxOffset)),
+  };
+}
+
+const rowIfAny = (row: number): number | undefined => (row < 0 ? undefined : row);
+
+function kernelWith(
+  trajectory: Trajectory,
+  points: [first: number, last: number],
+  { poses, rowTimesS }: Passage,
+  kinematics: Kinematics,
+): MotionKernel {
+  const kernel = MotionKernel.of(kinematics);
+  kernel.put("rowPoses", poses);
+  kernel.put("rowTimesS", rowTimesS);
+  kernel.writePoints(trajectory, ...points);
+  return kernel;
 }
 
 /**

@@ -6,7 +6,8 @@ export { currentPosture, lower, maxAcceleration, maxJerk, maxVelocity, radPerUni
 export { choosePoints, intervalEnd, intervalStart, points, rowPassTimesS } from "./choosePoints";
 export { buildCurve, curvePosition, evaluateCurve, knots } from "./curve";
 export { firstDerivative, secondDerivative, thirdDerivative } from "./curve";
-export { bestError, findClosestPlace, largestErrors, measurePathError, pointStates, pointTimesS } from "./pathError";
+export { bestError, findClosestPlace, largestErrors, measurePathError } from "./pathError";
+export { findRowOffPose, findWrongPosture, pointStates, pointTimesS } from "./playback";
 export { buildPolyline, toolSensitivities, vertexParameters } from "./polyline";
 export { roundCorners, roundingScales } from "./rounding";
 export { findSpeedProfile, grid, profileParameterAt, profileRate, profileTimeAtS } from "./speedProfile";

@@ -7,10 +7,10 @@
 // All errors here are in tolerances, so up to 1 is allowed.
 import { square } from "../../kinematics/wasm/exact/memory";
 import { List } from "../../kinematics/wasm/list";
-import { currentPosture, measureMisfit, tolerance, toolError } from "./arm";
-import { JointState, SPATIAL_SIZE, SpatialVector, jointStateSize, newSpatialVector } from "./arrays";
-import { setQuintic, writeQuinticPositions } from "./quintic";
-import { POSE_SIZE, aimBetween, clampFraction, rowPoses, rowTimesS, stepLengthM } from "./track";
+import { measureMisfit, tolerance, toolError } from "./arm";
+import { SPATIAL_SIZE, SpatialVector, newSpatialVector } from "./arrays";
+import { forgetInterval, loadedInterval, moveArmTo, pointTimesS } from "./playback";
+import { NO_ROW, POSE_SIZE, aimBetween, clampFraction, rowPoses, rowTimesS, stepLengthM } from "./track";
 
 /** The step of a finite difference, as a share of the searched range. It must be small, yet well above rounding errors. */
 const DIFFERENCE_STEP = 1e-4;
@@ -31,11 +31,6 @@ const SLIGHT_ERROR = 0.03;
 const SUSPECT_SHARE = 0.4;
 const CLOSE_SAMPLES = 12;
 
-// JavaScript fills these lists with the trajectory's points: their times, counted from 0, and their `JointState`s.
-// The `rowTimesS` of `track.ts` hold the time at which the trajectory is meant to pass each row.
-export const pointTimesS = new List();
-export const pointStates = new List();
-
 @unmanaged
 class LargestErrors {
   position: f64;
@@ -53,9 +48,6 @@ const firstSearchError = newSpatialVector();
 /** For each interval between two points, 1 if it is to be sampled closely, and otherwise 0. */
 const suspectIntervals = new List();
 
-/** The interval whose quintic the kernel holds. */
-let loadedInterval = -1;
-
 const enum Variable {
   /** The time on the trajectory, while `targetPose` is held. */
   Time,
@@ -64,11 +56,9 @@ const enum Variable {
 }
 let variable = Variable.Time;
 
-const NO_ROW = -1;
-
 /** Raises `largestErrors`. Returns the row near which the tolerance is first found to be exceeded, or -1. */
 export function measurePathError(): i32 {
-  loadedInterval = -1;
+  forgetInterval();
   suspectIntervals.fill(pointTimesS.length, 0);
   const missedRow = findMissedRow();
   return missedRow != NO_ROW ? missedRow : findRowOfSwerve();
@@ -116,19 +106,6 @@ function findRowOfSwerve(): i32 {
     }
   }
   return NO_ROW;
-}
-
-/** Sets `currentPosture` to the trajectory's at a time. */
-function moveArmTo(timeS: f64): void {
-  const interval = pointTimesS.intervalAt(timeS);
-  const durationS = pointTimesS[interval + 1] - pointTimesS[interval];
-  if (interval != loadedInterval) setQuintic(pointState(interval), pointState(interval + 1), durationS);
-  loadedInterval = interval;
-  writeQuinticPositions(clampFraction((timeS - pointTimesS[interval]) / durationS), currentPosture);
-}
-
-function pointState(point: i32): JointState {
-  return changetype<JointState>(pointStates.addressOf(point * jointStateSize()));
 }
 
 /** Searches the variable's range for the least error, starting from a guess, and records that error. */

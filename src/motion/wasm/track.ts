@@ -22,6 +22,9 @@ export const rowPoses = new List();
 export const rowPostures = new List();
 export const rowTimesS = new List();
 
+/** What a search for a row returns if it finds none. */
+export const NO_ROW = -1;
+
 /** Limits a fraction to the range from 0 to 1. The NaN of a step without length becomes 0. */
 export function clampFraction(fraction: f64): f64 {
   return fraction > 0 ? min(1, fraction) : 0;

@@ -1,4 +1,5 @@
 // Checks that the tool is nowhere faster than the path asks. A limit may make it slower, and the plan lists where.
+import { distanceBetween, type Vector3 } from "../../base/pose.js";
 import { distanceM } from "../../program/course.js";
 import type { PathMove } from "./coverage.js";
 import { Playback } from "./playback.js";
@@ -16,13 +17,13 @@ export function checkFeeds(subject: Subject, pathMoves: readonly PathMove[], req
   const { kinematics, cell, findings } = subject;
   const playback = new Playback(kinematics.dof);
   for (const { move, rows, timesS } of pathMoves) {
-    const pointAt = (index: number): number[] =>
-      kinematics.toolPose(playback.postureAt(move.phase.trajectory, timesS[index])).positionM;
+    const pointAt = (index: number): Vector3 =>
+      kinematics.toolPoint(playback.postureAt(move.phase.trajectory, timesS[index]));
     let [first, askedS] = [0, 0];
     for (let index = 1; index < rows.length; index++) {
       // A step that the move does only in part counts for nothing.
-      const [fromRow, toRow] = [Math.ceil(rows[index - 1]), Math.floor(rows[index])];
-      for (let row = fromRow + 1; row <= toRow; row++) askedS += required.stepsS[row] / cell.settings.speedScale;
+      for (let row = Math.ceil(rows[index - 1]) + 1; row <= rows[index]; row++)
+        askedS += required.stepsS[row] / cell.settings.speedScale;
       if (askedS < STRETCH_S && index < rows.length - 1) continue;
 
       const takenS = timesS[index] - timesS[first];
@@ -39,8 +40,7 @@ export function checkFeeds(subject: Subject, pathMoves: readonly PathMove[], req
     function shareTravelled(first: number, last: number): number {
       let [travelledM, askedM] = [0, 0];
       for (let index = first + 1; index <= last; index++) {
-        const [from, to] = [pointAt(index - 1), pointAt(index)];
-        travelledM += Math.hypot(...to.map((value, axis) => value - from[axis]));
+        travelledM += distanceBetween(pointAt(index - 1), pointAt(index));
         askedM += distanceM(required.poses, Math.ceil(rows[index - 1]), Math.floor(rows[index]));
       }
       return askedM > 0 ? Math.min(1, travelledM / askedM) : 1;

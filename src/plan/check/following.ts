@@ -4,8 +4,7 @@ import { intervalAt } from "../../base/intervals.js";
 import { POSE_SIZE, interpolatePose } from "../../base/pose.js";
 import type { Kinematics } from "../../kinematics/kinematics.js";
 import { kinematicsAt } from "../../kinematics/ownFreedom.js";
-import { PathErrorMeter } from "../../motion/pathError.js";
-import type { Trajectory } from "../../motion/trajectory.js";
+import { PathErrorMeter, checkRows } from "../../motion/pathError.js";
 import { standstillsAt } from "../../program/eventSequence.js";
 import { stepLengthM } from "../../program/stepLength.js";
 import type { PathMove } from "./coverage.js";
@@ -67,14 +66,15 @@ export class Following {
 
   /** Returns whether the tool is on every waypoint at its time. If it is not, the rest is not checked. */
   check(pathMoves: readonly PathMove[]): boolean {
-    const onWaypoints = pathMoves.filter((pathMove) => this.#checkWaypoints(pathMove));
-    if (onWaypoints.length < pathMoves.length) return false;
-    for (const pathMove of pathMoves) {
+    const verdicts = pathMoves.map((pathMove) => this.#checkWaypoints(pathMove));
+    if (verdicts.some(({ isOnWaypoints }) => !isOnWaypoints)) return false;
+    for (const [index, pathMove] of pathMoves.entries()) {
       this.subject.checkpoint();
       this.#findDwells(pathMove);
       this.#checkPauses(pathMove);
       this.#checkBetweenWaypoints(pathMove);
-      this.#checkListedPostures(pathMove);
+      const { wrongPosture } = verdicts[index];
+      if (wrongPosture !== undefined) this.#reportListedPosture(pathMove, wrongPosture);
     }
     // A dwell at the end of one move may be kept by the next, so none is missed until all have been seen.
     for (const pathMove of pathMoves) this.#checkDwells(pathMove);
@@ -170,18 +170,35 @@ export class Following {
     }
   }
 
-  /** Tells whether the tool is on each waypoint at its time. Events and a resumed job rely on those times. */
-  #checkWaypoints(pathMove: PathMove): boolean {
-    const { phase } = pathMove.move;
-    const { rows, timesS } = pathMove;
-    for (let index = 0; index < rows.length; index++) {
-      if (index % 1024 === 0) this.subject.checkpoint();
-      if (this.#holds(this.#playback.postureAt(phase.trajectory, timesS[index]), rows[index])) continue;
-      const cause = `the tool is ${this.#lastError(rows[index])} off the path`;
-      this.subject.findings.inPhase("path", phase, timesS[index], cause, this.required.waypointAt(rows[index]));
-      return false;
+  /**
+   * Tells whether the tool is on each waypoint at its time. Events and a resumed job rely on those times. It also finds the
+   * first of a segment's `waypointPositions` that is wrong or missing. They are written out for analysis, and must be
+   * postures of the motion that runs.
+   */
+  #checkWaypoints({ move, rows, timesS }: PathMove): { isOnWaypoints: boolean; wrongPosture?: number } {
+    const { required, subject } = this;
+    const { trajectory, segment } = move.phase;
+    subject.checkpoint();
+    const kinematics = this.#kinematicsAt(rows[0]);
+    const listed = segment?.waypointPositions;
+    const misshapen = listed?.findIndex((posture, index) => index >= rows.length || posture.length !== kinematics.dof);
+    const postures = listed?.slice(0, misshapen === -1 ? undefined : misshapen) ?? [];
+    const startS = trajectory.times[move.firstPoint];
+    const { offPose, wrongPosture } = checkRows(
+      trajectory,
+      [move.firstPoint, move.lastPoint],
+      { poses: required.posesAt(rows), rowTimesS: timesS.map((timeS) => timeS - startS) },
+      { postures, maxOffset: MAX_POSTURE_OFFSET },
+      kinematics,
+    );
+    if (offPose === undefined) {
+      const isComplete = !listed || (listed.length === rows.length && postures.length === rows.length);
+      return { isOnWaypoints: true, wrongPosture: wrongPosture ?? (isComplete ? undefined : postures.length) };
     }
-    return true;
+    this.#holds(this.#playback.postureAt(trajectory, timesS[offPose]), rows[offPose]);
+    const cause = `the tool is ${this.#lastError(rows[offPose])} off the path`;
+    subject.findings.inPhase("path", move.phase, timesS[offPose], cause, required.waypointAt(rows[offPose]));
+    return { isOnWaypoints: false };
   }
 
   /** The error that was last measured on a row, beyond the freedom of the tool's axes, in words. */
@@ -202,8 +219,7 @@ export class Following {
     const { trajectory } = move.phase;
     const [startS, endS] = spanOf(move);
     const { rows, timesS } = this.#everyRowOf(pathMove);
-    const poses = new Float64Array(rows.length * POSE_SIZE);
-    rows.forEach((row, index) => interpolatePose(required.poses, Math.floor(row), row % 1, poses, index));
+    const poses = required.posesAt(rows);
     // No move crosses free travel, so it has one tolerance throughout.
     const kinematics = this.#kinematicsAt(rows[0]);
     fillPoseTimes(timesS, poses, trajectory, kinematics, this.#playback);
@@ -232,32 +248,18 @@ export class Following {
         timesS.push(NaN);
       }
       const dwell = this.dwells.of(pathMove, listed);
-      for (const timeS of dwell ? [dwell.startS, dwell.endS] : [pathMove.timesS[index]]) {
-        rows.push(listed);
-        timesS.push(timeS);
-      }
+      rows.push(listed);
+      timesS.push(dwell ? dwell.startS : pathMove.timesS[index]);
+      if (!dwell) return;
+      rows.push(listed);
+      timesS.push(dwell.endS);
     });
-    return { rows, timesS: Float64Array.from(timesS) };
+    return { rows, timesS: new Float64Array(timesS) };
   }
 
-  /** A segment's `waypointPositions` are written out for analysis, and must be postures of the motion that runs. */
-  #checkListedPostures({ move: { phase }, rows, timesS }: PathMove): void {
-    const { required, subject } = this;
-    const postures = phase.segment?.waypointPositions;
-    if (!postures) return;
-    for (let index = 0; index < Math.max(rows.length, postures.length); index++) {
-      const at = Math.min(index, rows.length - 1);
-      if (index === at && postures[at] && this.#agrees(postures[at], phase.trajectory, timesS[at], rows[at])) continue;
-      const cause = "the posture that is listed for the waypoint is not the one in which the arm passes it";
-      subject.findings.inPhase("claim", phase, timesS[at], cause, required.waypointAt(rows[at]));
-      return;
-    }
-  }
-
-  #agrees(listed: readonly number[], trajectory: Trajectory, timeS: number, row: number): boolean {
-    const passing = this.#playback.postureAt(trajectory, timeS);
-    if (listed.length !== passing.length) return false;
-    for (let j = 0; j < listed.length; j++) if (!(Math.abs(listed[j] - passing[j]) <= MAX_POSTURE_OFFSET)) return false;
-    return this.#holds(listed, row);
+  #reportListedPosture({ move, rows, timesS }: PathMove, index: number): void {
+    const at = Math.min(index, rows.length - 1);
+    const cause = "the posture that is listed for the waypoint is not the one in which the arm passes it";
+    this.subject.findings.inPhase("claim", move.phase, timesS[at], cause, this.required.waypointAt(rows[at]));
   }
 }

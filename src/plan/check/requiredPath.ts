@@ -1,6 +1,6 @@
 // The required path is what the path asks of the tool: its poses in the base frame, in the order in which a plan must visit them.
 import { intervalAt } from "../../base/intervals.js";
-import { POSE_SIZE } from "../../base/pose.js";
+import { POSE_SIZE, interpolatePose } from "../../base/pose.js";
 import { mayRunBackwards } from "../../path/toolPath.js";
 import { roundCorners } from "../../program/corners.js";
 import { sliceCourse, type Course } from "../../program/course.js";
@@ -83,7 +83,7 @@ export class RequiredPath {
           this.restsS[row - 1] += durationS;
           continue;
         }
-        for (let i = 0; i < POSE_SIZE; i++) this.poses[row * POSE_SIZE + i] = poses[own * POSE_SIZE + i];
+        this.poses.set(poses.subarray(own * POSE_SIZE, (own + 1) * POSE_SIZE), row * POSE_SIZE);
         this.steps[row] = own === 0 ? Step.FREE : rapids?.[own] ? Step.RAPID : Step.FEED;
         this.stepsS[row] = durationS;
         keys[row++] = sign * waypoints[own];
@@ -108,6 +108,17 @@ export class RequiredPath {
     return this.#spans[this.#spanOfRow[Math.floor(row)]].visited;
   }
 
+  /** The packed poses of some rows, which may be fractions. The result may be a view of `poses`. */
+  posesAt(rows: readonly number[]): Float64Array {
+    const first = rows[0];
+    if (Number.isInteger(first) && rows.every((row, index) => row === first + index)) {
+      return this.poses.subarray(first * POSE_SIZE, (first + rows.length) * POSE_SIZE);
+    }
+    const poses = new Float64Array(rows.length * POSE_SIZE);
+    rows.forEach((row, index) => interpolatePose(this.poses, Math.floor(row), row % 1, poses, index));
+    return poses;
+  }
+
   /** Whether a row is one of the path's own waypoints. */
   isWaypoint(row: number): boolean {
     return Number.isInteger(this.#keys[row]);
@@ -115,7 +126,8 @@ export class RequiredPath {
 
   /** The input's number for a row. A fraction of a row gives a fraction of a waypoint. */
   waypointAt(row: number): number {
-    const [keys, whole] = [this.#keys, Math.floor(row)];
+    const keys = this.#keys;
+    const whole = Math.floor(row);
     const key = row === whole ? keys[row] : keys[whole] + (row - whole) * (keys[whole + 1] - keys[whole]);
     const { visited, sign } = this.#spans[this.#spanOfRow[whole]];
     // Adding zero turns -0 into 0.

@@ -134,7 +134,7 @@ export class AutoSearch {
     const { transitionModel, knownBreaks, arm, goodStarts, mayStartIn, nextStarts } = request;
     const maxBreaks = transitionModel.avoided.length > 0 ? Infinity : knownBreaks;
     const linking = { ...this.#linking(this.course, request, maxBreaks), arm, goodStarts, mayStartIn, nextStarts };
-    const settings = { size: this.#linkingSize(request), keepsCheapest: true, maxBreaks, linking };
+    const settings = { size: this.#linkingSize(request), keepsCheapest: true, pushesOneWay: true, maxBreaks, linking };
     const outcome = this.#search(settings, request.randomStream);
     return Array.isArray(outcome) ? outcome : undefined;
   }
@@ -150,6 +150,7 @@ export class AutoSearch {
     const settings = {
       size,
       keepsCheapest: true,
+      pushesOneWay: true,
       maxBreaks: request.knownBreaks,
       linking: { ...this.#linking(course, request, request.knownBreaks), comesFrom: request.nextStarts },
       breaks: (this.#breaksBetweenWaypoints ? this.#breaksAnywhere : this.#breaksOnWaypoints).toReversed(),

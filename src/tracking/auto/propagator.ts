@@ -21,11 +21,16 @@ export interface PropagatorSettings {
   size: SearchSize;
   /** Also keep the cheapest way to each part of the set. Counting breaks does not need that, and choosing a motion does. */
   keepsCheapest: boolean;
+  /**
+   * Push each outermost posture only one way, which is on in the direction that took it outwards. That takes a third less
+   * time. It now and then misses a narrow way through, so it is only for a pass that need not settle the count.
+   */
+  pushesOneWay?: boolean;
   skipping: RowSkipping;
 }
 
-/** A set that has shrunk to a few postures sends each in up to this many pairs of opposite directions, to widen again soon. */
-const MAX_PUSH_PAIRS = 4;
+/** A set that has shrunk to a few postures pushes each in up to this many directions, to widen again soon. */
+const MAX_PUSH_DIRECTIONS = 4;
 
 /**
  * An arm without redundancy counts as near a singularity when this share of a push lies in its null space. A lower value
@@ -86,19 +91,28 @@ export class Propagator {
       : withoutDuplicates(this.kernel, candidates, members);
   }
 
-  #wideningMotions({ roles }: ReachableSet): Motions {
+  #wideningMotions({ roles, history }: ReachableSet): Motions {
+    const { size, pushesOneWay } = this.settings;
     const motions = new Motions();
     let outermostCount = 0;
     for (let i = 0; i < roles.length; i++) if (roles[i] & Role.OUTERMOST) outermostCount++;
-    const pairs = Math.max(1, Math.min(MAX_PUSH_PAIRS, Math.floor(this.settings.size.clusters / outermostCount)));
+    const directions = Math.max(1, Math.min(MAX_PUSH_DIRECTIONS, Math.floor(size.clusters / outermostCount)));
     for (let parent = 0; parent < roles.length; parent++) {
       if (!(roles[parent] & Role.OUTERMOST)) continue;
-      // The first pair goes at full strength, and any others fill the space between.
-      for (let pair = 0; pair < pairs; pair++) this.#addOppositePushes(motions, parent, pair === 0 ? 1 : this.random());
+      if (pushesOneWay && directions === 1 && history.pushSeeds[parent] !== 0) {
+        motions.add(parent, history.pushSeeds[parent], Math.sign(history.pushStrengths[parent]));
+        continue;
+      }
+      for (let direction = 0; direction < directions; direction++) {
+        // The first push goes at full strength, and any others fill the space between.
+        const strength = direction === 0 ? 1 : this.random();
+        if (pushesOneWay) motions.add(parent, this.#newPushSeed(), strength);
+        else this.#addOppositePushes(motions, parent, strength);
+      }
     }
     // The motions without a push come last and together, so that the kernel can skip the pushing for whole groups of four.
     for (let parent = 0; parent < roles.length; parent++) {
-      if (roles[parent] & Role.CHEAPEST || pairs > 1) motions.add(parent, 0, 0);
+      if (roles[parent] & Role.CHEAPEST || directions > 1) motions.add(parent, 0, 0);
     }
     return motions;
   }

@@ -16,7 +16,7 @@ export interface ReachableSet extends Candidates {
 }
 
 export const Role = {
-  /** It is the outermost posture of its cluster. It is pushed both ways through the null space, to widen the set. */
+  /** It is the outermost posture of its cluster. It is pushed through the null space, to widen the set. */
   OUTERMOST: 1,
   /** It is the cheapest posture of its cluster. It is carried on without a push, which is the least motion. */
   CHEAPEST: 2,

@@ -56,10 +56,8 @@ export interface Linking extends Arrival {
 
 /** The random seeds of a sample, as multiples of the usual number. */
 const SEED_FACTORS = {
-  /** For the first offer in a track, which founds the second set. */
-  firstOffer: 1 / 2,
-  /** For later offers, which only add to it. */
-  laterOffer: 1 / 8,
+  /** For an offer of a break. Each of the many along a track adds to the second set. */
+  offer: 1 / 8,
   /** For a last try before a row is called a dead end. */
   lastResort: 8,
 };
@@ -204,7 +202,7 @@ export class SearchPass {
           else singleRowsUntil = toRow;
           continue;
         }
-        sets.oneMore = this.#starts.afterBreak(sets.fewest, sets.oneMore, SEED_FACTORS.firstOffer);
+        sets.oneMore = this.#starts.afterBreak(sets.fewest, sets.oneMore, SEED_FACTORS.offer);
       }
 
       this.#noteRapidMarks(progress, sets.fewest, fewest);
@@ -222,8 +220,7 @@ export class SearchPass {
       }
       if (breakable[row] === Break.FORBIDDEN || row === this.#lastRow) continue;
       if (linking && breaks < linking.expectedBreaks && row - lastOfferRow >= this.#offerSpacing(row, linking)) {
-        const seeds = sets.oneMore ? SEED_FACTORS.laterOffer : SEED_FACTORS.firstOffer;
-        sets.oneMore = this.#starts.afterBreak(fewest, sets.oneMore, seeds);
+        sets.oneMore = this.#starts.afterBreak(fewest, sets.oneMore, SEED_FACTORS.offer);
         lastOfferRow = row;
       }
       progress.lastBreakable = sets;
