@@ -25,7 +25,7 @@ const SHORT_JOB_FLAGS = [
 const LONG_JOB_FLAGS = [
   "--max-inlined-bytecode-size=100",
   "--semi-space-growth-factor=16",
-  "--heap-growing-percent=15",
+  "--heap-growing-percent=40",
 ];
 
 /**

@@ -1,12 +1,13 @@
 // One attempt at timing a move: the five steps that `timeMove.ts` lists. Most of their work is done in `../wasm/`.
 import { intervalAt } from "../../base/intervals.js";
-import type { Track, Workspace } from "../../tracking/problem.js";
+import type { Track } from "../../tracking/problem.js";
 import { MotionKernel, type TimedState } from "../motionKernel.js";
 import type { MotionLimits } from "../trajectory.js";
 import { Curve } from "./curve.js";
 import { JerkLimitedProfile } from "./jerkLimitedProfile.js";
 import { AccelerationLimitedProfile, type SpeedProfile } from "./speedProfile.js";
 import { TimingHost, type Fault } from "./timingHost.js";
+import type { TimingWorkspace } from "./workspace.js";
 
 // The moving average makes a move two ticks longer, and cuts corners by an amount that grows with the tick. Shorter ticks
 // reduce both, but make the acceleration change more abruptly, which takes more points.
@@ -47,7 +48,7 @@ export interface TimedMove {
 
 export function attemptTiming(
   settings: AttemptSettings,
-  workspace: Workspace,
+  workspace: TimingWorkspace,
   limits: MotionLimits,
 ): TimedMove | { faults: readonly Fault[] } {
   const kernel = MotionKernel.of(workspace.kinematics);

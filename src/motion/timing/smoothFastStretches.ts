@@ -4,9 +4,10 @@
 // (Whittaker's) takes the wiggles out, at the price of some of the tolerance. On paths that are run at full speed, this
 // shortens the motion by about 3%.
 import { JointSpace } from "../../kinematics/jointSpace.js";
-import { sliceTrack, type Track, type Workspace } from "../../tracking/problem.js";
+import { sliceTrack, type Track } from "../../tracking/problem.js";
 import { BandedSystem } from "../../tracking/smooth/banded.js";
 import type { MotionLimits } from "../trajectory.js";
+import type { TimingWorkspace } from "./workspace.js";
 
 /** A step is "fast" if a joint at its speed limit needs this many times as long as the path asks. */
 const FAST_STEP_RATIO = 1.1;
@@ -35,7 +36,7 @@ const MAX_WEIGHT_FACTOR = 1000;
 const FIXED_WEIGHT = 1e30;
 
 /** Returns a copy of the track with its fast stretches smoothed, or `undefined` if it has none. */
-export function smoothFastStretches(track: Track, workspace: Workspace, limits: MotionLimits): Track | undefined {
+export function smoothFastStretches(track: Track, workspace: TimingWorkspace, limits: MotionLimits): Track | undefined {
   const stretches = findFastStretches(track, limits);
   if (stretches.length === 0) return undefined;
   const smoothed = { ...track, positions: track.positions.slice() };
@@ -85,7 +86,11 @@ function secondsAtSpeedLimits({ positions }: Track, row: number, { maxVelocity }
 }
 
 /** Smooths all postures but the first and last. Each round ties those that moved too far more firmly to where they were. */
-function smoothInPlace({ positions, poses }: Track, stepsS: Float64Array, { kinematics, checkpoint }: Workspace): void {
+function smoothInPlace(
+  { positions, poses }: Track,
+  stepsS: Float64Array,
+  { kinematics, checkpoint }: TimingWorkspace,
+): void {
   const { dof, limits, chain, tolerance } = kinematics;
   const { metric } = new JointSpace(chain, tolerance);
   const rows = stepsS.length + 1;

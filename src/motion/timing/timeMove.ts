@@ -14,11 +14,12 @@
 //
 // Steps 1 to 4 know nothing of obstacles, and keep the jerk and effort limits only at samples. So step 5 now and then finds
 // a fault, and the next attempt is more cautious.
-import type { Track, Workspace } from "../../tracking/problem.js";
+import type { Track } from "../../tracking/problem.js";
 import type { MotionLimits } from "../trajectory.js";
 import { attemptTiming, type AttemptSettings, type TimedMove } from "./attempt.js";
 import { smoothFastStretches } from "./smoothFastStretches.js";
 import type { Fault } from "./timingHost.js";
+import type { TimingWorkspace } from "./workspace.js";
 
 /** Why a track cannot be timed. It is returned and not thrown, because another track along the same path may do. */
 export interface TimingFailure {
@@ -49,7 +50,7 @@ const RETRY_LIMIT_FACTOR = 0.9;
 const RETRY_ROUNDING_FACTOR = 0.25;
 const RETRY_TICK_FACTOR = 0.5;
 
-export function timeMove(track: Track, workspace: Workspace, limits: MotionLimits): TimedMove | TimingFailure {
+export function timeMove(track: Track, workspace: TimingWorkspace, limits: MotionLimits): TimedMove | TimingFailure {
   const smoothed = smoothFastStretches(track, workspace, limits);
   let settings = smoothed ? firstSettings(smoothed, LIMIT_SHARE_AT_FULL_SPEED) : firstSettings(track, LIMIT_SHARE);
   for (let attempt = 1; ; attempt++) {

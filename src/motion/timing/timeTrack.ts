@@ -6,13 +6,14 @@ import type { Checkpoint } from "../../base/progress.js";
 import { MIN_DWELL_S } from "../../program/course.js";
 import { stepLengthM } from "../../program/stepLength.js";
 import { numbersOf } from "../../tracking/postures.js";
-import { lastPosture, postureOf, sliceTrack, type Track, type Workspace } from "../../tracking/problem.js";
+import { lastPosture, postureOf, sliceTrack, type Track } from "../../tracking/problem.js";
 import type { TimedState } from "../motionKernel.js";
 import type { MotionLimits, Slowdown, Trajectory } from "../trajectory.js";
 import type { TimedMove } from "./attempt.js";
 import { findSlowdowns } from "./slowdowns.js";
 import { timeMove, type TimingFailure } from "./timeMove.js";
 import { checkersOn } from "../../tracking/checkersOn.js";
+import type { TimingWorkspace } from "./workspace.js";
 
 export type { TimingFailure };
 
@@ -37,11 +38,13 @@ export interface TimedTrack {
  * slower only where a limit demands it. It keeps the limits, stays within the tolerance of the path, and is free of
  * collision. If no such trajectory is found, a failure is returned.
  */
-export function timeTrack(track: Track, workspace: Workspace, limits: MotionLimits): TimedTrack | TimingFailure {
+export function timeTrack(track: Track, workspace: TimingWorkspace, limits: MotionLimits): TimedTrack | TimingFailure {
+  const { kinematics, checkers } = workspace;
   const rowCount = track.timesS.length;
   const points = [restingPoint(0, postureOf(track, 0))];
   const rowTimesS = new Float64Array(rowCount);
-  let [shareDone, startS] = [0, 0];
+  let shareDone = 0;
+  let startS = 0;
   for (const [firstRow, lastRow] of movesOf(track)) {
     const rows = lastRow - firstRow === rowCount - 1 ? track : sliceTrack(track, firstRow, lastRow);
     // A move that is timed again must not make the progress fall back.
@@ -49,7 +52,7 @@ export function timeTrack(track: Track, workspace: Workspace, limits: MotionLimi
       shareDone = Math.max(shareDone, (firstRow + share * (lastRow - firstRow)) / rowCount);
       workspace.checkpoint(stage, shareDone);
     };
-    const ofMove = { ...workspace, checkpoint };
+    const ofMove = { kinematics, checkers, checkpoint };
     const move = hasOnePosture(rows) ? standStill(rows, workspace) : timeMoveOrDwell(rows, ofMove, limits);
     if ("failed" in move) return move;
 
@@ -60,8 +63,9 @@ export function timeTrack(track: Track, workspace: Workspace, limits: MotionLimi
     if (lastRow > firstRow) rowTimesS[lastRow] = endS;
     startS = endS;
   }
-  const timed = { trajectory: trajectoryThrough(points), rowTimesS };
-  return { ...timed, slowdowns: findSlowdowns(track, timed, workspace.kinematics.chain, limits) };
+  const trajectory = trajectoryThrough(points);
+  const slowdowns = findSlowdowns(track, { trajectory, rowTimesS }, kinematics.chain, limits);
+  return { trajectory, rowTimesS, slowdowns };
 }
 
 /** Cuts the track at both ends of every dwell, so that a dwell is a move of its own. Adjacent moves share a row. */
@@ -82,7 +86,7 @@ function movesOf({ poses, timesS }: Track): [firstRow: number, lastRow: number][
 }
 
 /** In a long dwell, joints that have to creep do so at its start, and then stand. */
-function timeMoveOrDwell(rows: Track, workspace: Workspace, limits: MotionLimits): TimedMove | TimingFailure {
+function timeMoveOrDwell(rows: Track, workspace: TimingWorkspace, limits: MotionLimits): TimedMove | TimingFailure {
   const rowTimesS = rows.timesS.map((timeS) => timeS - rows.timesS[0]);
   const durationS = rowTimesS[rowTimesS.length - 1];
   const isLongDwell =
@@ -101,7 +105,7 @@ function hasOnePosture({ positions, timesS }: Track): boolean {
 }
 
 /** The move in which the arm stands in the first row's posture for as long as the rows last. */
-function standStill(rows: Track, { kinematics, checkers }: Workspace): TimedMove | TimingFailure {
+function standStill(rows: Track, { kinematics, checkers }: TimingWorkspace): TimedMove | TimingFailure {
   const posture = rows.positions.subarray(0, kinematics.dof);
   const rowTimesS = rows.timesS.map((timeS) => timeS - rows.timesS[0]);
   const holdsEveryPose = rowTimesS.every((_, row) => kinematics.misfit(posture, rows.poses, row) <= 1);
@@ -114,7 +118,8 @@ function standStill(rows: Track, { kinematics, checkers }: Workspace): TimedMove
 /** Its zeros are in the same kind of array as every other point's numbers, which keeps the code that reads them all fast. */
 function restingPoint(timeS: number, positions: number[]): TimedState {
   const zeros = new Float64Array(positions.length);
-  const [velocities, accelerations] = [numbersOf(zeros, 0, zeros.length), numbersOf(zeros, 0, zeros.length)];
+  const velocities = numbersOf(zeros, 0, zeros.length);
+  const accelerations = velocities.slice();
   return { timeS, state: { positions, velocities, accelerations } };
 }
 

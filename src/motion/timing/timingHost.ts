@@ -1,7 +1,7 @@
 // Answers the motion kernel's questions during one attempt at timing, and collects the faults that it reports.
 // The kernel cannot answer them itself, because the dynamics, the collision checker and the jerk-limited profile are outside it.
 import type { Contact } from "../../collision/checker.js";
-import type { Track, Workspace } from "../../tracking/problem.js";
+import type { Track } from "../../tracking/problem.js";
 import type { KernelHost, MotionKernel } from "../motionKernel.js";
 import { type Quintic, reusedQuintic } from "../spline.js";
 import { contactOnQuintic } from "../splineContact.js";
@@ -11,6 +11,7 @@ import { Curve } from "./curve.js";
 import { EffortConstraints } from "./effortConstraints.js";
 import type { SpeedProfile } from "./speedProfile.js";
 import { checkersOn } from "../../tracking/checkersOn.js";
+import type { TimingWorkspace } from "./workspace.js";
 
 const quinticFor = reusedQuintic();
 
@@ -38,7 +39,7 @@ export class TimingHost implements KernelHost {
   constructor(
     private readonly kernel: MotionKernel,
     private readonly track: Track,
-    private readonly workspace: Workspace,
+    private readonly workspace: TimingWorkspace,
     private readonly limits: MotionLimits,
     limitShare: number,
   ) {

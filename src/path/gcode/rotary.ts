@@ -116,8 +116,12 @@ export function poseAt(point: Point, { axes, inMachineCoordinates, pivotLengthM,
 
 /** How far each rotary axis turns along a move, largest first. */
 export function turnsRad(curve: Curve, perRad: number): number[] {
-  const [from, to] = [curve.at(0), curve.at(1)];
-  return [3, 4, 5].map((axis) => Math.abs(to[axis] - from[axis]) / perRad).sort((a, b) => b - a);
+  const from = curve.at(0);
+  const to = curve.at(1);
+  const a = Math.abs(to[3] - from[3]) / perRad;
+  const b = Math.abs(to[4] - from[4]) / perRad;
+  const c = Math.abs(to[5] - from[5]) / perRad;
+  return a + b + c === 0 ? [a, b, c] : [a, b, c].sort((one, other) => other - one);
 }
 
 /** How many straight steps, each by the shortest turn, follow a move closely enough. */

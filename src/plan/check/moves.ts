@@ -45,8 +45,8 @@ export function spanOf({ phase, firstPoint, lastPoint }: Move): [startS: number,
 
 /** When a move begins and ends, on the clock of the whole plan. */
 export function planSpanOf(move: Move): [startS: number, endS: number] {
-  const [startS, endS] = spanOf(move);
-  return [move.phase.startS + startS, move.phase.startS + endS];
+  const { startS, trajectory } = move.phase;
+  return [startS + trajectory.times[move.firstPoint], startS + trajectory.times[move.lastPoint]];
 }
 
 export function isAtRest({ velocities, accelerations }: Trajectory, point: number): boolean {

@@ -53,6 +53,8 @@ export class EventLog {
   #write(event: Omit<TimedEvent, "waypoint" | "timeS">, waypoint: number, timeS: number): void {
     this.#actual.apply(event);
     // Rounding must not put an event before the one that it follows.
-    this.events.push({ ...event, waypoint, timeS: Math.max(timeS, this.events.at(-1)?.timeS ?? 0) });
+    const placed = { waypoint, timeS: Math.max(timeS, this.events.at(-1)?.timeS ?? 0) };
+    // A spread would give each event a hidden class of its own in V8, which slows down all the code that reads them.
+    this.events.push(Object.assign({}, event, placed));
   }
 }
