@@ -149,11 +149,13 @@ export class CheckedPairs {
       paddingM: 0,
       clearanceM: GRAZING_CLEARANCE_M,
     }));
-    // A tool that cannot even graze has entered the object, so a diagnosis must not call that a near miss.
-    if (grazes)
+    if (grazes) {
+      // A tool that cannot even graze has entered the object, so a diagnosis must not call that a near miss.
       this.#kernel.wasm.setClearance(grazes.unpadded.address, 2 * GRAZING_CLEARANCE_M, 1, this.#sampler.roundingM);
-    if (grazes) grazing.push(grazes);
-    if (grazes && nearness === "graze") touching.push(grazes);
+      grazes.isSetByPath = tool.part.role === "line";
+      grazing.push(grazes);
+      if (nearness === "graze") touching.push(grazes);
+    }
     if (nearness !== "work") return;
     for (const [, one] of tool.group) for (const [, work] of other.group) this.toolAndWork.push([one, work]);
   }

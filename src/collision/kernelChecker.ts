@@ -8,6 +8,14 @@ export interface KernelPair {
   address: number;
   /** For each joint, the most that a unit of its motion changes the pair's distance. */
   motionBoundsM: readonly number[];
+  /** The path sets this pair's distance, whatever the posture is. So `clearanceM` leaves it out. */
+  isSetByPath?: boolean;
+}
+
+/** A list of pairs in the kernel's memory. */
+interface PairList {
+  address: number;
+  count: number;
 }
 
 /** `screen` hands the kernel this many postures in one call. More would save few calls, and take more memory. */
@@ -19,8 +27,8 @@ export class KernelChecker implements CollisionChecker {
   readonly #kernel: CollisionKernel;
   readonly #names: readonly string[];
   readonly #dof: number;
-  readonly #pairs: number;
-  readonly #count: number;
+  readonly #pairs: PairList;
+  readonly #pairsForClearance: PairList;
   /** The address of the buffer for `screen`: the postures in singles, then a byte for each result. 0 until first used. */
   readonly #batch: { address: number };
   #beads = 0;
@@ -38,15 +46,19 @@ export class KernelChecker implements CollisionChecker {
     if (pairs instanceof KernelChecker) {
       this.motionBoundsM = pairs.motionBoundsM;
       this.#pairs = pairs.#pairs;
-      this.#count = pairs.#count;
+      this.#pairsForClearance = pairs.#pairsForClearance;
       this.#batch = pairs.#batch;
       return;
     }
     this.motionBoundsM = Array.from({ length: dof }, (_, joint) =>
       pairs.reduce((most, { motionBoundsM }) => Math.max(most, motionBoundsM[joint] ?? 0), 0),
     );
-    this.#pairs = kernel.putWords(pairs.map(({ address }) => address));
-    this.#count = pairs.length;
+    const listOf = (some: readonly KernelPair[]): PairList => ({
+      address: kernel.putWords(some.map(({ address }) => address)),
+      count: some.length,
+    });
+    this.#pairs = listOf(pairs);
+    this.#pairsForClearance = listOf(pairs.filter(({ isSetByPath }) => !isSetByPath));
     this.#batch = { address: 0 };
   }
 
@@ -60,13 +72,15 @@ export class KernelChecker implements CollisionChecker {
 
   contactAt(posture: ArrayLike<number>, marginM: number): Contact | undefined {
     this.#put(posture, this.#kernel.from);
-    return this.#kernel.wasm.touchesAt(this.#pairs, this.#count, marginM) ? this.#contact() : undefined;
+    return this.#kernel.wasm.touchesAt(this.#pairs.address, this.#pairs.count, marginM) ? this.#contact() : undefined;
   }
 
   contactBetween(from: ArrayLike<number>, to: ArrayLike<number>, marginM: number): Contact | undefined {
     this.#put(from, this.#kernel.from);
     this.#put(to, this.#kernel.to);
-    return this.#kernel.wasm.touchesBetween(this.#pairs, this.#count, marginM, this.#dof) ? this.#contact() : undefined;
+    return this.#kernel.wasm.touchesBetween(this.#pairs.address, this.#pairs.count, marginM, this.#dof)
+      ? this.#contact()
+      : undefined;
   }
 
   screen(postures: Float32Array, count: number, marginM: number, free: Uint8Array): void {
@@ -78,14 +92,15 @@ export class KernelChecker implements CollisionChecker {
     for (let first = 0; first < count; first += BATCH_ROWS) {
       const rows = Math.min(BATCH_ROWS, count - first);
       this.#kernel.memory.singles.set(postures.subarray(first * dof, (first + rows) * dof), batch >>> 2);
-      wasm.screen(this.#pairs, this.#count, marginM, dof, batch, rows, verdicts);
+      wasm.screen(this.#pairs.address, this.#pairs.count, marginM, dof, batch, rows, verdicts);
       free.set(new Uint8Array(wasm.memory.buffer, verdicts >>> 0, rows), first);
     }
   }
 
   clearanceM(posture: ArrayLike<number>, capM: number): number {
     this.#put(posture, this.#kernel.from);
-    const clearanceM = this.#kernel.wasm.clearanceAt(this.#pairs, this.#count, capM);
+    const { address, count } = this.#pairsForClearance;
+    const clearanceM = this.#kernel.wasm.clearanceAt(address, count, capM);
     return clearanceM === Math.fround(capM) ? capM : clearanceM;
   }
 

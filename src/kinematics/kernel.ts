@@ -92,7 +92,7 @@ export class Kernel {
     this.space = new JointSpace(kinematics.chain, kinematics.tolerance);
     this.acceptedMisfit = this.#wasm.ACCEPTED_MISFIT.value;
     this.minNullSpaceShare = this.#wasm.MIN_NULL_SPACE_SHARE.value;
-    this.maxBatch = this.#wasm.MAX_BATCH.value;
+    this.maxBatch = this.#buffers.maxBatch;
     this.#writeArm = armWriter(kinematics, this.space, steering);
     this.#originM = kinematics.chain.steps[0].previousFromJoint.positionM;
     this.#slope = steering.lean?.slope;

@@ -48,6 +48,7 @@ export class BatchBuffers {
   static #shared?: BatchBuffers;
 
   readonly wasm = sharedKernel();
+  readonly maxBatch = this.wasm.MAX_BATCH.value;
   readonly postures = floats(this.wasm, "POSTURES");
   readonly misfits = floats(this.wasm, "MISFITS");
   readonly pushSeeds = integers(this.wasm, "PUSH_SEEDS");
@@ -65,6 +66,7 @@ export class BatchBuffers {
   readonly transitionCosts = floats(this.wasm, "TRANSITION_COSTS");
   readonly barredBits = integers(this.wasm, "BARRED_BITS");
   readonly cheapestSources = integers(this.wasm, "CHEAPEST_SOURCES");
+  readonly scores = floats(this.wasm, "SCORES");
   readonly #rows = floats(this.wasm, "ROWS");
 
   static shared(): BatchBuffers {

@@ -1,7 +1,8 @@
 // Measures how far the arm reaches into two places where something probably stands even if no scene says so: below its
 // mount, and in the work. For this the arm is the straight lines between its joints, as `Skeleton` gives them.
 import { IDENTITY, invert, toMatrix, type Pose, type Vector3 } from "../base/pose.js";
-import { doubles, floats } from "../kinematics/kernelModule.js";
+import { BatchBuffers } from "../kinematics/kernelMemory.js";
+import { doubles } from "../kinematics/kernelModule.js";
 import type { Skeleton } from "./skeleton.js";
 
 export interface NoGoZones {
@@ -21,6 +22,7 @@ export class Intrusion {
   readonly #zones: Float64Array;
   readonly #table: Float64Array;
   readonly #sharedDepths: Float64Array;
+  readonly #buffers = BatchBuffers.shared();
   readonly #depths = new Float64Array(2);
 
   constructor(
@@ -48,11 +50,11 @@ export class Intrusion {
     const { wasm, dof } = this.skeleton;
     const depthsM = new Float32Array(postures.length / dof);
     this.#load(postures, 0);
-    for (let first = 0; first < depthsM.length; first += wasm.MAX_BATCH.value) {
-      const part = postures.subarray(first * dof, (first + wasm.MAX_BATCH.value) * dof);
-      floats(wasm, "POSTURES").set(part);
+    for (let first = 0; first < depthsM.length; first += this.#buffers.maxBatch) {
+      const part = postures.subarray(first * dof, (first + this.#buffers.maxBatch) * dof);
+      this.#buffers.postures.set(part);
       wasm.scoreIntrusions(part.length / dof);
-      depthsM.set(floats(wasm, "SCORES").subarray(0, part.length / dof), first);
+      depthsM.set(this.#buffers.scores.subarray(0, part.length / dof), first);
     }
     return depthsM;
   }

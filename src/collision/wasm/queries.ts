@@ -3,7 +3,7 @@ import { laidBox } from "./beads";
 import { bodiesTouch, gapAlongM, query, separatingAxis } from "./distance";
 import { DistanceCache } from "./distanceCache";
 import { Kind, Node } from "./node";
-import { Body, pose } from "./robot";
+import { Body, placeSpheres, pose, poseFrames } from "./robot";
 import { Transform, dot, wordAt } from "./vector";
 
 const MAX_JOINTS = 12;
@@ -169,12 +169,13 @@ export function clearanceAt(pairs: usize, count: i32, capM: f32): f32 {
   return leastM;
 }
 
-function poseBetween(dof: i32, fraction: f64): void {
+/** It leaves the bounding spheres where they were. */
+function poseFramesBetween(dof: i32, fraction: f64): void {
   for (let at = 0; at < dof << 3; at += 8) {
     const from = load<f64>(FROM + at);
     store<f64>(BETWEEN + at, from + fraction * (load<f64>(TO + at) - from));
   }
-  pose(BETWEEN);
+  poseFrames(BETWEEN);
 }
 
 /** The most that the pair's distance changes over the whole motion. */
@@ -217,16 +218,19 @@ function freeShareByAxis(pair: Pair, marginM: f32): f64 {
   relate(pair);
   const gapM = gapAlongM(pair.a.tree, aroundB(pair), isLargerB(pair) ? query.aFromB.turn(pair.axis) : pair.axis);
   if (!(gapM >= pair.usefulGapM)) return 0;
-  return <f64>((gapM - requiredDistanceM(pair, marginM)) / inline.always(maxDistanceChangeM(pair)));
+  return max<f64>(0, (gapM - requiredDistanceM(pair, marginM)) / inline.always(maxDistanceChangeM(pair)));
 }
 
 /** Conservative advancement from the middle outwards: the distance at one posture proves a stretch around it free. */
 function touchesWithin(pair: Pair, marginM: f32, dof: i32, start: f64, end: f64): bool {
   const half = 0.5 * (end - start);
   const middle = start + half;
-  poseBetween(dof, middle);
-  const byAxis = freeShareByAxis(pair, marginM);
-  const proved = byAxis > 0 ? byAxis : freeShare(pair, marginM, half);
+  poseFramesBetween(dof, middle);
+  let proved = freeShareByAxis(pair, marginM);
+  if (proved === 0) {
+    placeSpheres();
+    proved = freeShare(pair, marginM, half);
+  }
   if (proved < 0) return true;
   if (proved >= half) return false;
   return (
@@ -240,7 +244,8 @@ export function touchesBetween(pairs: usize, count: i32, marginM: f32, dof: i32)
   }
   setRough(true);
   // One pose in the middle settles most pairs of a short motion.
-  poseBetween(dof, 0.5);
+  poseFramesBetween(dof, 0.5);
+  placeSpheres();
   for (let i = 0; i < count; i++) {
     const pair = pairAt(pairs, i);
     pair.proved = freeShare(pair, marginM, 0.5);

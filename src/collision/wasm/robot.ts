@@ -1,8 +1,9 @@
 // The moving frames, and the bodies that they carry. This kernel has its own forward kinematics, because it needs every
 // frame of a branching tree and poses them for each query. The search's kernel follows only the chain to the tool.
+import { cosineAndSine } from "../../kinematics/wasm/exact/trigonometry";
 import { Node } from "./node";
 import { makeGroup } from "./tree";
-import { Transform, scale } from "./vector";
+import { Transform, scale, xOf, yOf } from "./vector";
 
 /** A frame that turns about its z axis, or slides along it, by `multiplier` times a joint's position plus `offset`. */
 @unmanaged
@@ -68,16 +69,11 @@ export function addBody(frame: Frame, pieces: usize, count: i32): Body {
   return body;
 }
 
-/** Turns a transform about its own z axis. Taylor series in the half angle are good to 1e-7 up to half a turn. */
+/** Turns a transform about its own z axis. */
 function turnAboutZ(transform: Transform, angleRad: f64): void {
-  const h = 0.5 * angleRad;
-  const s = h * h;
-  const sinHalf =
-    h * (1 + s * (-1.0 / 6 + s * (1.0 / 120 + s * (-1.0 / 5040 + s * (1.0 / 362880 + s * (-1.0 / 39916800))))));
-  const tail = 1.0 / 40320 + s * (-1.0 / 3628800 + s * (1.0 / 479001600));
-  const cosHalf = 1 + s * (-0.5 + s * (1.0 / 24 + s * (-1.0 / 720 + s * tail)));
-  const sine = <f32>(2 * sinHalf * cosHalf);
-  const cosine = <f32>(cosHalf * cosHalf - sinHalf * sinHalf);
+  const turn = f32x4.demote_f64x2_zero(inline.always(cosineAndSine(angleRad)));
+  const cosine = xOf(turn);
+  const sine = yOf(turn);
   const x = transform.x;
   transform.x = f32x4.add(scale(x, cosine), scale(transform.y, sine));
   transform.y = f32x4.sub(scale(transform.y, cosine), scale(x, sine));
@@ -85,6 +81,11 @@ function turnAboutZ(transform: Transform, angleRad: f64): void {
 
 /** Poses every frame and body for a posture in doubles. */
 export function pose(posture: usize): void {
+  poseFrames(posture);
+  placeSpheres();
+}
+
+export function poseFrames(posture: usize): void {
   for (let frame = rootFrame; frame !== lastFrame;) {
     frame = changetype<Frame>(frame.next);
     let position = frame.multiplier * load<f64>(posture + (frame.joint << 3)) + frame.offset;
@@ -95,6 +96,10 @@ export function pose(posture: usize): void {
     if (frame.slides) placed.origin = f32x4.add(placed.origin, scale(placed.z, <f32>position));
     else turnAboutZ(placed, position);
   }
+}
+
+/** Moves the bounding spheres of the bodies to where their frames are. */
+export function placeSpheres(): void {
   let body = lastBody;
   while (body) {
     body.centre = body.rootFromFrame.apply(body.tree.centre);

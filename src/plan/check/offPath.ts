@@ -52,23 +52,28 @@ const endOf = ({ phase, lastPoint }: Move): number[] => phase.trajectory.positio
 export class OffPath {
   /** Where free motion passes below the work in a plan of the first release, which made no promise about that. */
   readonly oldDips: Move[] = [];
-  readonly #work: Work;
   readonly #settings: WorkSettings;
   readonly #playback: Playback;
   readonly #lineKinematics = new Map<Kinematics, Kinematics>();
   #stockChecks?: WorkChecks;
+  #workIfKnown?: Work;
 
   constructor(private readonly subject: Subject) {
-    const { plan, cell, baseFromPath, kinematics } = subject;
-    // Earlier releases kept no padding from the stock, and took all of a print for stock from its start.
-    const isOld = plan.tool === undefined;
-    const { retractDirection } = cell.settings;
-    this.#settings = isOld ? { retractDirection } : cell.settings;
-    this.#work = new Work(pathOfWork(subject), baseFromPath, {
-      ...this.#settings,
-      ignoreCollisions: isOld || cell.settings.ignoreCollisions,
-    });
+    const { plan, cell, kinematics } = subject;
+    // Earlier releases kept no padding from the stock.
+    this.#settings = plan.tool === undefined ? { retractDirection: cell.settings.retractDirection } : cell.settings;
     this.#playback = new Playback(kinematics.dof);
+  }
+
+  /** A plan that never leaves the path has no need of it. */
+  get #work(): Work {
+    const { plan, cell, baseFromPath } = this.subject;
+    // Earlier releases took all of a print for stock from its start.
+    const ignoreCollisions = plan.tool === undefined || cell.settings.ignoreCollisions;
+    return (this.#workIfKnown ??= new Work(pathOfWork(this.subject), baseFromPath, {
+      ...this.#settings,
+      ignoreCollisions,
+    }));
   }
 
   /** The arm within the tolerance of a move along the path. */
@@ -90,8 +95,8 @@ export class OffPath {
   /** Besides reporting faults, it changes the kind of each false retract or approach to `free`. */
   async check(moves: readonly Move[]): Promise<void> {
     const excursions = excursionsOf(moves);
-    const { stock } = this.#work;
-    if (stock && excursions.length > 0) this.#stockChecks = await stockChecks(this.subject, stock, this.#settings);
+    const stock = excursions.length > 0 && this.#work.stock;
+    if (stock) this.#stockChecks = await stockChecks(this.subject, stock, this.#settings);
     for (const excursion of excursions) {
       this.subject.checkpoint();
       this.#confirmKinds(excursion);
