@@ -220,7 +220,7 @@ function targetsOf(sources) {
     if (isIn("browser", source)) return isEntry && basename(dirname(source)) === "browser" ? bundleTarget(source) : [];
     if (source.endsWith(".d.ts")) return [];
     if (source === join("cli", "run.ts")) return commandTarget(source);
-    if (source === join("threads", "worker.ts")) return workerTarget(source);
+    if (["worker.ts", "timingWorker.ts"].some((name) => source === join("threads", name))) return workerTarget(source);
     return source.endsWith(".ts") ? moduleTarget(source) : assetTarget(source);
   });
 }

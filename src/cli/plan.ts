@@ -5,6 +5,7 @@ import type { Plan } from "../plan/plan.js";
 import { runPlanner } from "../entry/runPlanner.js";
 import type { PlanRequest } from "../cell/request.js";
 import { resolveOptions } from "../options/settings.js";
+import { helperHooks } from "../threads/helpers.js";
 import type { Arguments } from "./arguments.js";
 import { readPathFile, readRobotFiles, readSceneFiles, required } from "./inputs.js";
 import { interruptibly } from "./interrupt.js";
@@ -52,7 +53,7 @@ export async function plan(parsed: Arguments): Promise<void> {
   const planFor = (request: PlanRequest): Promise<Plan> =>
     options.timeBudgetS || options.findPlace
       ? planInWorker(request, bar)
-      : runPlanner(request, { checkpoint: (stage, fraction) => bar.show(stage, fraction) });
+      : runPlanner(request, { checkpoint: (stage, fraction) => bar.show(stage, fraction), ...helperHooks(options) });
   const readAndPlan = async (): Promise<Plan> => {
     const reading = await readPathFile(pathFile, parsed);
     const meshes = shell.report !== undefined ? "all" : options.ignoreCollisions ? "none" : "collision";

@@ -7,8 +7,9 @@ import type { Arguments } from "./arguments.js";
 const MAX_SHORT_BYTES = 300_000;
 
 /**
- * A short job ends before the optimising compiler or incremental garbage collection has repaid its cost, so these flags
- * hold both back, and a young heap that grows sooner spares it a full collection. They are for Node 20 only: later versions optimise more cheaply, and do not know the first flag.
+ * A short job ends before the optimising compiler or incremental garbage collection has repaid its cost, so these flags hold
+ * both back. Each function gets its simple machine code as soon as it is warm, and a young heap that grows sooner needs
+ * fewer collections. The flags are for Node 20 only: later versions optimise more cheaply, and do not know the first one.
  */
 const SHORT_JOB_FLAGS = [
   "--interrupt-budget=500000",
@@ -20,10 +21,11 @@ const SHORT_JOB_FLAGS = [
 
 /**
  * For other jobs. If only small functions are inlined, optimised code is ready sooner and runs as fast. A young heap that
- * grows at once needs fewer collections, and an old heap that grows in small steps holds less garbage.
+ * grows at once needs fewer collections, and an old heap that grows in moderate steps holds less garbage.
  */
 const LONG_JOB_FLAGS = [
-  "--max-inlined-bytecode-size=100",
+  "--max-inlined-bytecode-size=40",
+  "--no-turbo-inline-array-builtins",
   "--semi-space-growth-factor=16",
   "--heap-growing-percent=40",
 ];

@@ -44,7 +44,10 @@ export class Dynamics {
   readonly #root = new FrameMotion();
   readonly #zeros: Float64Array;
 
-  constructor(bodies: readonly Body[], dof: number) {
+  constructor(
+    readonly bodies: readonly Body[],
+    dof: number,
+  ) {
     const rank = ({ joint }: Body): number => (joint < 0 ? dof : joint);
     const joints = [...new Set(bodies.toSorted((a, b) => rank(a) - rank(b)).map((body) => body.drivingJoint))];
     this.joints = joints.map(({ name, type, maxEffort = Infinity }) => ({

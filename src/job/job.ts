@@ -4,6 +4,7 @@ import type { Checkpoint } from "../base/progress.js";
 import { cellOf, type Cell } from "../cell/cell.js";
 import { withWorkPlaced } from "../cell/pathFrame.js";
 import type { RunRequest } from "../cell/toolRuns.js";
+import type { StartTimingHelper } from "../motion/timing/timeSpans.js";
 import { invalidOption } from "../options/settings.js";
 import type { TransitionPlanner } from "../motion/transitionPlanner.js";
 import type { WorkRules } from "../motion/transitions/workRules.js";
@@ -24,11 +25,13 @@ export interface Job extends CheckedRequest, Cell {
   readonly concessions?: Partial<Record<Concession, Text>>;
   /** Plans free motion in place of the embedded planner. */
   readonly transitionPlanner?: TransitionPlanner;
+  readonly startTimingHelper?: StartTimingHelper;
 }
 
 interface JobHooks {
   checkpoint?: Checkpoint;
   transitionPlanner?: TransitionPlanner;
+  startTimingHelper?: StartTimingHelper;
   /** Where the work is not named, only these links and objects may count as the work. By default, any may. */
   mayBeWork?: readonly string[];
   /** Called when the robot and the scene have been read, and the work on the path begins. */
@@ -36,7 +39,7 @@ interface JobHooks {
 }
 
 export async function buildJob(request: RunRequest, hooks: JobHooks = {}): Promise<Job> {
-  const { checkpoint, transitionPlanner } = hooks;
+  const { checkpoint, transitionPlanner, startTimingHelper } = hooks;
   checkpoint?.("preparing", 0);
   const checked = checkRequest(request, checkpoint);
   const cell = await cellOf(
@@ -63,5 +66,6 @@ export async function buildJob(request: RunRequest, hooks: JobHooks = {}): Promi
     workRules: () => (rules ??= prepareWorkRules(checked, cell.scene)),
     inputDigests: () => (digests ??= inputDigests(request, cell.model)),
     transitionPlanner,
+    startTimingHelper,
   };
 }

@@ -4,6 +4,7 @@ import { parentPort, type MessagePort } from "node:worker_threads";
 import type { Checkpoint, Stage } from "../base/progress.js";
 import type { TransitionPlanner } from "../motion/transitionPlanner.js";
 import { runPlanner } from "../entry/runPlanner.js";
+import { helperHooks } from "./helpers.js";
 import { cancelled, fromFailure, toFailure, type FromWorker, type ToWorker } from "./threadMessages.js";
 
 /** The least time between two reports of progress in one stage. Checkpoints come far more often than a host can show. */
@@ -32,7 +33,7 @@ async function serve(
     },
   };
   try {
-    const hooks = { checkpoint, ...(outsidePlanner && { transitionPlanner }) };
+    const hooks = { checkpoint, ...helperHooks(request.options), ...(outsidePlanner && { transitionPlanner }) };
     await runPlanner(request, { ...hooks, onPlan: (plan) => send({ type: "plan", plan }) });
     send({ type: "end" });
   } catch (thrown) {

@@ -68,7 +68,7 @@ export async function assemble(courses: readonly TrackedCourse[], job: Job): Pro
   const pieces: Piece[] = [];
   const visits = courses.flatMap(visitsByTrack);
   for (const [index, { tracked, track }] of tracks.entries()) {
-    const timed = timePieces(
+    const timed = await timePieces(
       track,
       visits[index],
       jobForTrack(index, tracks.length, tracked, marginOf(tracked, job), job),

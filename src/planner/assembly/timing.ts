@@ -1,8 +1,9 @@
 // Cuts a track into pieces, one for each stroke and one for the rapids between each two, and times them. The arm is at
 // rest at both ends of every piece.
-import type { Checkpoint } from "../../base/progress.js";
 import type { Job } from "../../job/job.js";
-import { timeTrack, type TimedTrack, type TimingFailure } from "../../motion/timing/timeTrack.js";
+import { timeSpans } from "../../motion/timing/timeSpans.js";
+import type { TimedTrack } from "../../motion/timing/timeTrack.js";
+import type { Span } from "../../motion/timing/timingHelper.js";
 import { durationOf, joined } from "../../motion/trajectory.js";
 import { MIN_DWELL_S } from "../../program/course.js";
 import { hasTimedParts } from "../../program/eventSequence.js";
@@ -24,19 +25,20 @@ export function visitsByTrack({ tracks, visits }: TrackedCourse): Visit[][] {
   });
 }
 
-export function timePieces(whole: Track, visits: readonly Visit[], job: Job): OnPathPiece[] | Failure {
+export async function timePieces(whole: Track, visits: readonly Visit[], job: Job): Promise<OnPathPiece[] | Failure> {
   const toInput = (waypoint: number): number => inputWaypoint({ visits }, waypoint);
   const inInputNumbers = withInputWaypoints({ visits }, whole);
   const sections = sectionsOf(whole);
+  const spansBySection = sections.map((section) => spansOf(section, whole, toInput, job));
+  const timedSpans = await timeSpans(whole, spansBySection.flat(), job, job.limits, job.startTimingHelper);
+  if ("failed" in timedSpans)
+    return { kind: "no-timing", waypoint: toInput(timedSpans.waypoint), cause: timedSpans.cause };
+
   const pieces: OnPathPiece[] = [];
   let strokeIndex = 0;
-  // A long job has sections by the hundred thousand, so they share one copy of the job.
-  const checkpoint: Checkpoint = (stage, fraction) =>
-    job.checkpoint(stage, (pieces.length + fraction) / sections.length);
-  const sectionJob = { ...job, checkpoint };
-  for (const { rapid, firstRow, lastRow } of sections) {
-    const timed = timeWithWaits(sliceTrack(whole, firstRow, lastRow), toInput, sectionJob);
-    if ("failed" in timed) return { kind: "no-timing", waypoint: toInput(timed.waypoint), cause: timed.cause };
+  let nextSpan = 0;
+  for (const [index, { rapid, firstRow, lastRow }] of sections.entries()) {
+    const timed = asOne(timedSpans.slice(nextSpan, (nextSpan += spansBySection[index].length)));
     const { trajectory, rowTimesS } = timed;
     const ofOptions = optionSlowdowns({ track: whole, firstRow, lastRow, toInput }, job.path, job.settings);
     const direction = whole.waypoints[lastRow] < whole.waypoints[firstRow] ? -1 : 1;
@@ -65,28 +67,30 @@ export function timePieces(whole: Track, visits: readonly Visit[], job: Job): On
  * a wait falls in the midst of a dwell, the rows before it and those after it are timed apart. So is a short
  * dwell that an event must follow, which timing would otherwise round like a corner.
  */
-function timeWithWaits(track: Track, toInput: (waypoint: number) => number, job: Job): TimedTrack | TimingFailure {
-  const { waypoints, timesS } = track;
+function spansOf(section: Span, { waypoints, timesS }: Track, toInput: (waypoint: number) => number, job: Job): Span[] {
   const restsAfter = (row: number): boolean => waypoints[row + 1] === waypoints[row];
   const restsBriefly = (row: number): boolean => restsAfter(row) && timesS[row + 1] - timesS[row] < MIN_DWELL_S;
-  const restRows = [0];
-  for (let row = 1; row < waypoints.length - 1; row++) {
+  const starts = [section.firstRow];
+  for (let row = section.firstRow + 1; row < section.lastRow; row++) {
     const mayNotRest = (restsAfter(row - 1) && restsAfter(row)) || restsBriefly(row - 1) || restsBriefly(row);
-    if (mayNotRest && hasTimedParts(job.path.waypoints[Math.round(toInput(waypoints[row]))])) restRows.push(row);
+    if (mayNotRest && hasTimedParts(job.path.waypoints[Math.round(toInput(waypoints[row]))])) starts.push(row);
   }
-  if (restRows.length === 1) return timeTrack(track, job, job.limits);
+  return starts.map((firstRow, index) => ({ firstRow, lastRow: starts.at(index + 1) ?? section.lastRow }));
+}
 
-  const parts: TimedTrack[] = [];
-  const rowTimesS = new Float64Array(waypoints.length);
+/** Joins timed spans, each of which begins on the last row of the one before. */
+function asOne(parts: readonly TimedTrack[]): TimedTrack {
+  if (parts.length === 1) return parts[0];
+  const rowTimesS: number[] = [];
   let startS = 0;
-  for (const [index, firstRow] of restRows.entries()) {
-    const lastRow = restRows.at(index + 1) ?? waypoints.length - 1;
-    const part = timeTrack(sliceTrack(track, firstRow, lastRow), job, job.limits);
-    if ("failed" in part) return part;
-    part.rowTimesS.forEach((timeS, row) => (rowTimesS[firstRow + row] = startS + timeS));
+  for (const part of parts) {
+    rowTimesS.pop();
+    for (const timeS of part.rowTimesS) rowTimesS.push(startS + timeS);
     startS += durationOf(part.trajectory);
-    parts.push(part);
   }
-  const trajectory = joined(parts.map((part) => part.trajectory));
-  return { trajectory, rowTimesS, slowdowns: parts.flatMap(({ slowdowns }) => slowdowns) };
+  return {
+    trajectory: joined(parts.map(({ trajectory }) => trajectory)),
+    rowTimesS: new Float64Array(rowTimesS),
+    slowdowns: parts.flatMap(({ slowdowns }) => slowdowns),
+  };
 }
