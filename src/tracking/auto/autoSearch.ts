@@ -49,8 +49,12 @@ export interface LinkRequest extends Omit<Arrival, "comesFrom"> {
 /** While linking, a break is offered about this many times along each track. More offers place it better, and cost samples. */
 const OFFERS_PER_TRACK = 10;
 
-/** An easy course is linked with this share of the usual size. That saves a fifth of the time that a long print takes. */
-const EASY_SIZE_FACTOR = 0.5;
+/**
+ * The shares of the usual size with which a course is linked. Counting has shown that there is a way, and linking only
+ * looks for a cheaper one. The full size would save about 1% more of the joints' motion, and no cycle time. An easy course
+ * is one on which the quick search found a motion without a break.
+ */
+const LINKING_SHARES = { usual: 0.75, easy: 0.5 };
 
 /** A fault raises the scrutiny of this many rows on either side. With fewer, the next motion often fails just beside it. */
 const SCRUTINY_REACH_ROWS = 18;
@@ -181,7 +185,7 @@ export class AutoSearch {
   }
 
   #linkingSize({ sizeFactor }: LinkRequest): SearchSize {
-    return scaleSize(this.rules.size, sizeFactor * (this.#isEasy ? EASY_SIZE_FACTOR : 1));
+    return scaleSize(this.rules.size, sizeFactor * (this.#isEasy ? LINKING_SHARES.easy : LINKING_SHARES.usual));
   }
 
   /**

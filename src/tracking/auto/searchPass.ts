@@ -56,7 +56,7 @@ export interface Linking extends Arrival {
 
 /** The random seeds of a sample, as multiples of the usual number. */
 const SEED_FACTORS = {
-  /** For an offer of a break. Each of the many along a track adds to the second set. */
+  /** For an offer of a break. Each of the many along a track adds to the second set, and so does the track's end. */
   offer: 1 / 8,
   /** For a last try before a row is called a dead end. */
   lastResort: 8,
@@ -125,7 +125,7 @@ export class SearchPass {
     let before: Sets | undefined;
     for (let breaks = 0; ;) {
       const mayBreak = breaks < settings.maxBreaks;
-      let progress = this.#followTrack(before, breaks, 1);
+      let progress = this.#followTrack(before, breaks, before?.oneMore ? SEED_FACTORS.offer : 1);
       const isStuckAtOnce = !progress.reachesEnd && !progress.lastBreakable;
       if (isStuckAtOnce && mayBreak && !settings.givesUpEarly)
         progress = this.#followTrack(before, breaks, SEED_FACTORS.lastResort);

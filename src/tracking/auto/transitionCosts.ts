@@ -46,7 +46,7 @@ const BETWEEN_WAYPOINTS_S = 1000;
 const MAX_SOURCES = 512;
 
 /** A retract is short, so the inverse kinematics needs few iterations where it can be done at all. */
-const RETRACT_ITERATIONS = 12;
+const RETRACT_ITERATIONS = 8;
 
 export class TransitionCosts {
   constructor(
