@@ -114,7 +114,7 @@ function bundleTarget(entry) {
   return { outputs: [script, styles, record], inputs: [entry, ...bundled], make };
 }
 
-const COMMAND_FILES = ["js", "bytecode", "inputs"].map((ending) => `bundle/command.${ending}`);
+const COMMAND_FILES = ["js", "bytecode", "inputs", "js.map"].map((ending) => `bundle/command.${ending}`);
 
 /** Bundled with the command and the worker. Every other package is loaded if it is needed. */
 const BUNDLED_PACKAGES = ["three", "urdf-loader", "saxes"];
@@ -157,7 +157,9 @@ async function bundleForNode(entry, options) {
     logLevel: "silent",
   });
   const inputs = Object.keys(metafile.inputs).filter((input) => !input.startsWith("unused:"));
-  return { text: outputFiles[0].text, inputs: inputs.join("\n") };
+  // A source map, if one was asked for, comes before the script.
+  const [text, map] = outputFiles.map((file) => file.text).toReversed();
+  return { text, map, inputs: inputs.join("\n") };
 }
 
 /** @param {string} entry @param {string} record The list of what was last bundled with it. */
@@ -180,10 +182,15 @@ function workerTarget(entry) {
  * @param {string} entry @returns {Target}
  */
 function commandTarget(entry) {
-  const [script, bytecode, record] = COMMAND_FILES;
+  const [script, bytecode, record, sourceMap] = COMMAND_FILES;
   const make = async () => {
-    const { text, inputs } = await bundleForNode(entry, {
+    const { text, map, inputs } = await bundleForNode(entry, {
       format: "cjs",
+      // With short names the command starts some 5 ms sooner. `files/stackTrace.ts` needs the map to undo them.
+      minify: true,
+      sourcemap: "external",
+      sourcesContent: false,
+      outfile: join(DIST, script),
       supported: { "dynamic-import": false },
       define: { "import.meta.url": "bundleUrl" },
       banner: { js: '(function (require, bundleUrl) { "use strict";' },
@@ -192,11 +199,12 @@ function commandTarget(entry) {
     // V8 tells one script's bytecode from another's only by the script's length, so an old one must never be left.
     remove(join(DIST, bytecode));
     writeFile(join(DIST, record), inputs);
+    writeFile(join(DIST, sourceMap), map);
     // Text in ASCII is read several times faster. esbuild escapes all but what stands in regular expressions.
     const escaped = (/** @type {string} */ unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
     writeFile(join(DIST, script), text.replace(/[^\0-\x7f]/g, escaped));
   };
-  return { outputs: [script, bytecode, record], inputs: bundledWith(entry, record), make };
+  return { outputs: COMMAND_FILES, inputs: bundledWith(entry, record), make };
 }
 
 /** It comes last, for it runs the command. Without it, the command only starts a little later. */

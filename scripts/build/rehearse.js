@@ -40,7 +40,8 @@ process.argv.splice(2, Infinity, "plan", ...Object.entries(flags).flatMap(([flag
 
 // Bytecode is taken only by a process that has the flags with which it was saved.
 v8.setFlagsFromString = () => undefined;
-const script = new Script(readFileSync(file, "latin1"));
+// The bytecode keeps the name that stack traces give to the script, so it must be the one that `cli/main.ts` uses.
+const script = new Script(readFileSync(file, "latin1"), { filename: "bundle/command.js" });
 process.on("exit", () => {
   [pathFile, planFile].forEach(remove);
   writeFile(output, script.createCachedData());

@@ -16,7 +16,10 @@ const { Script } = require("vm") as typeof import("vm");
 
 const [script, bytecode] = ["js", "bytecode"].map((ending) => new URL(`../bundle/command.${ending}`, import.meta.url));
 // Another version of Node than the one that built it ignores the bytecode.
-const options = { filename: script.href, cachedData: existsSync(bytecode) ? readFileSync(bytecode) : undefined };
+const options = {
+  filename: "bundle/command.js",
+  cachedData: existsSync(bytecode) ? readFileSync(bytecode) : undefined,
+};
 const command = new Script(readFileSync(script, "latin1"), options).runInThisContext() as (
   require: unknown,
   url: string,

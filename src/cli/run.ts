@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { ERROR_CODES, IkLinkError, toIkLinkError } from "../base/errors.js";
 import { quote } from "../base/text.js";
+import { stackTraceOf } from "../files/stackTrace.js";
 import { parseArguments, refuseUsage, suggestion, type Arguments } from "./arguments.js";
 import { COMMANDS, type CommandName } from "./commands.js";
 import { commandHelp, generalHelp } from "./help.js";
@@ -61,7 +62,7 @@ function printError(thrown: unknown): number {
   const error = toIkLinkError(thrown);
   const { code, cause } = error;
   print(`error: ${worded(error)} [${code}]`, process.stderr);
-  if (code === "INTERNAL_ERROR" && cause instanceof Error) print(cause.stack ?? "", process.stderr);
+  if (code === "INTERNAL_ERROR" && cause instanceof Error) print(stackTraceOf(cause), process.stderr);
   return ERROR_CODES[code].exit;
 }
 

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { firstValueFrom, fromEvent, map, merge, share } from "rxjs";
 import { toIkLinkError } from "../base/errors.js";
+import { stackTraceOf } from "../files/stackTrace.js";
 import { connectSurroundings } from "./connectSurroundings.js";
 import { NO_CONTROL_MSGS } from "./execution/controller.js";
 import { besideNode } from "./moveit/moveGroup.js";
@@ -18,7 +19,7 @@ function untilEnd(logCrash: (text: string) => void): Promise<{ cause: string; st
     fromEvent(process, name).pipe(map(() => ({ cause: `The node is shutting down on ${name}.`, status: 0 }))),
   );
   const crashes = fromEvent(process, "uncaughtException", (thrown: unknown) => {
-    logCrash((thrown instanceof Error && thrown.stack) || String(thrown));
+    logCrash(thrown instanceof Error ? stackTraceOf(thrown) : String(thrown));
     return { cause: `The node is shutting down on a fault of its own: ${toIkLinkError(thrown).message}`, status: 1 };
   });
   return firstValueFrom(merge(...signals, crashes).pipe(share({ resetOnRefCountZero: false })));

@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { IkLinkError, toIkLinkError } from "../../base/errors.js";
 import { sentences } from "../../base/notice.js";
+import { stackTraceOf } from "../../files/stackTrace.js";
 import { type GoalMessage, TRACK_PATH } from "../goalMessage.js";
 import { toNotice } from "../messages/noticeMessage.js";
 import { NO_PLAN } from "../messages/planMessage.js";
@@ -159,7 +160,7 @@ export class GoalServer {
     else if (error.code === "CANCELLED" && handle.isCancelRequested) handle.canceled();
     else handle.abort();
     if (!error || (error.code === "CANCELLED" && !outcome.stopUnconfirmed)) log.info(message);
-    else log.error(`${error.code}: ${message}${error.cause instanceof Error ? `\n${error.cause.stack}` : ""}`);
+    else log.error(`${error.code}: ${message}${error.cause instanceof Error ? `\n${stackTraceOf(error.cause)}` : ""}`);
     return this.#keep(result);
   }
 
