@@ -129,7 +129,8 @@
     samples: 0
     # The same input and seed give the same plan.
     seed: 1
-    # How many threads search under a time budget. By default there is one for each core, up to 8.
+    # How many threads may work on a plan. Under a time budget they all search, and otherwise a second one helps to
+    # time a long program. By default there is one for each core, up to 8.
     threads: 0
     # Keeps looking for a better plan for this long. With 0, the planner does a fixed amount of work, and its result is
     # repeatable.

@@ -286,7 +286,8 @@ export const OPTIONS = withFlags<keyof PlanOptions, OptionDeclaration>({
     value: "N",
     type: whole(1, 64),
     section: "Search",
-    meaning: "How many threads search under a time budget. By default there is one for each core, up to 8.",
+    meaning:
+      "How many threads may work on a plan. Under a time budget they all search, and otherwise a second one helps to time a long program. By default there is one for each core, up to 8.",
   },
   timeBudgetS: {
     value: "S",

@@ -1,6 +1,8 @@
 // A speck that a link passes through must be found, whichever joints take it there. The judge's arm places the speck.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { Vector3 } from "three";
+import { ConvexGeometry } from "three/examples/jsm/geometries/ConvexGeometry.js";
 import { Quintic } from "#dist/motion/spline.js";
 import { contactOnQuintic } from "#dist/motion/splineContact.js";
 import { randomPosture } from "../support/combinations/paths.js";
@@ -9,7 +11,7 @@ import { readArm } from "../support/judge/arm.js";
 import { Motion } from "../support/judge/motion.js";
 import { originOf } from "../support/judge/space.js";
 import { fixed, joint, tag, urdf } from "../support/urdf.js";
-import { at, ball, cellOf, collision, object } from "./support.js";
+import { at, ball, cellOf, collision, gantry, meshOf, object } from "./support.js";
 
 /** Its slides are long beside its links, so that they make up much of each turning joint's lever. */
 function randomArm(dice, dof) {
@@ -73,5 +75,24 @@ test("a speck is found on a quintic that bulges away from its chord in any one j
       const checker = await withSpeckAt(new Motion(trajectory).at(dice.between(0.1, 0.9)));
       assert.ok(contactOnQuintic(new Quintic(dof).load(trajectory, 0), checker), `seed ${seed}, joint ${bulging}`);
     }
+  }
+});
+
+test("a tool that slides close along a roof is stopped by its low ridge, and only by that", async () => {
+  const dice = new Dice(3);
+  for (let trial = 0; trial < 40; trial++) {
+    const [bumpX, gapM] = [dice.between(-0.9, 0.9), dice.between(0.001, 0.003)];
+    // A roof of two gentle slopes, whose ridge stands 4 mm high. A plane that parts the two at one place fails at the ridge.
+    const corners = [-1, 1].flatMap((y) => [
+      [-1, y, 0],
+      [bumpX, y, 0.004],
+      [1, y, 0],
+      [0, y, -1],
+    ]);
+    const roof = object("roof", meshOf(new ConvexGeometry(corners.map((corner) => new Vector3(...corner)))));
+    const { working } = await cellOf(gantry(), { objects: [roof] });
+    const slideAt = (heightM) => working.contactBetween([-2, 0, 0.01 + heightM], [2, 0, 0.01 + heightM], 0);
+    assert.ok(slideAt(gapM), `trial ${trial}`);
+    assert.equal(slideAt(0.004 + gapM), undefined, `trial ${trial}`);
   }
 });

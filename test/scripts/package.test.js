@@ -57,6 +57,12 @@ test("a packed copy, installed elsewhere with no ROS", async (t) => {
     }
   });
 
+  await t.test("holds the files that the command loads only now and then", () => {
+    for (const file of ["threads/timingWorker.js", "bundle/command.js.map"]) {
+      assert.ok(existsSync(join(installed, "dist", file)), file);
+    }
+  });
+
   await t.test("runs its library example", async () => {
     assert.match(await succeed(process.execPath, join(installed, "examples/05-library.js")), /0 reconfigurations/);
   });
