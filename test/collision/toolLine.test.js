@@ -69,14 +69,14 @@ test("the line keeps its whole padding from carried work that is always near it"
   assert.ok(moving.contactAt([0], 0));
 });
 
-test("where the tool's point grazes a table, the clearance is the arm's, and the line is still kept out", async () => {
-  const { model, chain } = await cellOf(gantry(), { tipFromTool: at(0, 0, -0.1) });
-  const scene = { objects: [object("table", box(2, 2, 0.2), at(0, 0, -0.1))] };
+test("where the tool's point grazes a panel above it, the clearance is the arm's, and the line is still kept out", async () => {
+  const { model, chain } = await cellOf(gantry(), { tipFromTool: at(0, 0, 0.1) });
+  const scene = { objects: [object("panel", box(2, 2, 0.2), at(0, 0, 0.1))] };
   const path = { waypoints: [0, 0.1].map((x) => at(x, 0, 0)) };
   const along = { path, baseFromPath: IDENTITY, range: [0, 1], toolAt: () => ({}) };
   const { working } = createCheckers(await prepareBodies(model), chain, { scene }, along);
-  assert.equal(working.contactAt([0, 0, 0.1], 0), undefined);
-  // The tip's ball, with its radius of 10 mm, stands 100 mm above the table.
-  assert.ok(Math.abs(working.clearanceM([0, 0, 0.1], 1) - 0.09) < 0.005);
-  assert.deepEqual(working.contactAt([0, 0, 0.09], 0), ["table", "the tool's line"]);
+  assert.equal(working.contactAt([0, 0, -0.1], 0), undefined);
+  // The tip's ball, with its radius of 10 mm, is 100 mm below the panel.
+  assert.ok(Math.abs(working.clearanceM([0, 0, -0.1], 1) - 0.09) < 0.005);
+  assert.deepEqual(working.contactAt([0, 0, -0.09], 0), ["panel", "the tool's line"]);
 });
