@@ -78,5 +78,5 @@ test("where the tool's point grazes a panel above it, the clearance is the arm's
   assert.equal(working.contactAt([0, 0, -0.1], 0), undefined);
   // The tip's ball, with its radius of 10 mm, is 100 mm below the panel.
   assert.ok(Math.abs(working.clearanceM([0, 0, -0.1], 1) - 0.09) < 0.005);
-  assert.deepEqual(working.contactAt([0, 0, -0.09], 0), ["panel", "the tool's line"]);
+  assert.deepEqual(working.contactAt([0, 0, -0.09], 0), ["the tool's line", "panel"]);
 });
