@@ -36,8 +36,8 @@ export interface CollisionChecker {
 
   /**
    * Estimates the largest margin at which the posture is free, up to `capM`. The estimate is continuous in the posture,
-   * so smoothing uses it to steer away from obstacles. It does not prove a posture free. It leaves out the tool's line
-   * against what that grazes, since no posture can get the line away from there and its distance would hide all others.
+   * so smoothing uses it to steer away from obstacles. It does not prove a posture free. Where the tool's line grazes
+   * a surface, that distance is left out. No posture could increase it, and it would hide all the other distances.
    */
   clearanceM(posture: ArrayLike<number>, capM: number): number;
 

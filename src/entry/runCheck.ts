@@ -16,6 +16,7 @@ import { describeFault, type PlanFault } from "../plan/check/faults.js";
 import { checkSkipped } from "../plan/check/skipped.js";
 import { inputDigests } from "../plan/digests.js";
 import { splitRuns } from "../plan/joinRuns.js";
+import { reordering } from "../plan/order.js";
 import type { InputDigests, Plan } from "../plan/plan.js";
 import { readPlan } from "../plan/readPlan.js";
 import { isOfFirstRelease, type StoredPlan } from "../plan/storedPlan.js";
@@ -84,6 +85,11 @@ export async function checkStoredPlan(
 
   const changedInputs = changedSince(plan.inputDigests, await inputDigests(request, model));
   warnings.push(...(changedInputs ?? []).map((input) => CHANGES[input]));
+  const ownOrder = reordering(plan, request.path.waypoints.length);
+  if (ownOrder && changedInputs?.includes("options") && faults.some(({ kind }) => kind === "coverage")) {
+    warnings.push(say`The plan ${ownOrder}. If it was made with ${option("anyOrder")}, ${option("allowReverse")} or
+      ${option("startAnywhere")}, the check needs the same options.`);
+  }
   warnings.push(...verdict.warnings.map((warning) => withStrokesAndLines(warning, { ...request, program })));
   warnings.push(...(request.path.warnings ?? []));
   const known = new Set(warnings.map(messageOf));

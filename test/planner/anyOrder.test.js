@@ -191,6 +191,9 @@ test("the check refuses an order, a direction or a process that the path does no
   const plan = await planned(request);
   const causeWith = async (other, tampered = plan) => (await checkPlan(tampered, other)).faults[0]?.cause;
   assert.match(await causeWith(withOptions(request, { anyOrder: false })), /begins at waypoint 5/);
+  const warningsWith = async (other) => (await checkPlan(plan, other)).warnings.map(({ message }) => message).join();
+  assert.match(await warningsWith(withOptions(request, { anyOrder: false })), /the check needs the same options/);
+  assert.doesNotMatch(await warningsWith(withOptions(request, { maxAcceleration: 50 })), /needs the same options/);
   assert.match(await causeWith(withOptions(request, { allowReverse: false })), /runs stroke "d" backwards/);
   assert.match(
     await causeWith({ ...request, path: await table(["reversible"], (k) => Number(k !== 1)) }),

@@ -26,9 +26,9 @@ const ROUGH_PATCH_SHARE: f32 = 0.08;
 
 @unmanaged
 class Pair {
-  /** The direction from a to b that the last measurement found, in the frame of the larger body. */
+  /** A unit vector in the frame of the larger body. As a rule, it is the direction from a to b at the last measurement. */
   axis: v128;
-  /** The least gap along that axis which is worth as much as a new measurement. Infinity if there is no such axis. */
+  /** If the gap along that axis is less than this, the distance is measured anew. It is Infinity while there is no axis. */
   usefulGapM: f32;
   /** The distance to keep is `paddingM` plus `marginShare` of the margin asked for. */
   paddingM: f32;
@@ -169,7 +169,7 @@ export function clearanceAt(pairs: usize, count: i32, capM: f32): f32 {
   return leastM;
 }
 
-/** It leaves the bounding spheres where they were. */
+/** Poses the frames at a fraction of the way from `FROM` to `TO`. The bounding spheres stay until `placeSpheres` is called. */
 function poseFramesBetween(dof: i32, fraction: f64): void {
   for (let at = 0; at < dof << 3; at += 8) {
     const from = load<f64>(FROM + at);
@@ -200,6 +200,9 @@ function freeShare(pair: Pair, marginM: f32, wanted: f64): f64 {
 /**
  * Call it right after a measurement. The plane that lay between two bodies mostly still does a moment later, as when a
  * nozzle slides over a print. Testing it takes a quarter of the time of a new measurement.
+ *
+ * A measurement that ends early may leave the axis of another pair. That is safe, since the gap along any axis is a lower
+ * bound of the distance.
  */
 function rememberAxis(pair: Pair): void {
   const haveHulls = pair.a.tree.kind !== Kind.Group && aroundB(pair).kind !== Kind.Group;

@@ -1,7 +1,7 @@
-// Times the spans of one track, such as the strokes and rapids of a print. A second thread may help with a long job.
+// Times the spans of one track, such as the strokes and rapids of a print. A second thread may help with a long track.
 //
 // The helper has no collision checkers, which would take about as long to build as it then works. So each span of a long
-// job is first timed without regard to obstacles, on whichever thread takes it. This thread then checks the spans in their
+// track is first timed without regard to obstacles, on whichever thread takes it. This thread then checks the spans in their
 // order, and times again the rare one that collides. The result is therefore the same with a helper and without.
 import { intervalAt } from "../../base/intervals.js";
 import type { Checkpoint } from "../../base/progress.js";
@@ -15,10 +15,10 @@ import { timeTrack, type TimedTrack, type TimingFailure } from "./timeTrack.js";
 import { helpedSpan, type HelpedSpans, type Span, type TimingHelper, type TimingWork } from "./timingHelper.js";
 import type { TimingWorkspace } from "./workspace.js";
 
-/** A job with this many spans counts as long. Fewer are timed before a second thread has started. */
+/** A track with this many spans counts as long. A shorter one would be finished before a second thread could start. */
 export const MANY_SPANS = 2000;
 
-/** It gives no helper if there is no core to spare. */
+/** Starts a thread that helps with the work, or gives nothing if there is no core to spare. */
 export type StartTimingHelper = (work: TimingWork) => Promise<TimingHelper | undefined>;
 
 const quinticFor = reusedQuintic();
@@ -34,26 +34,27 @@ export async function timeSpans(
   const all: TimedTrack[] = [];
   // A span that is timed again must not make the progress fall back.
   let shareDone = 0;
-  const ofSpan: Checkpoint = (stage, share) =>
+  const spanCheckpoint: Checkpoint = (stage, share) =>
     checkpoint(stage, (shareDone = Math.max(shareDone, (all.length + share) / spans.length)));
-  const withObstacles = { kinematics, checkers, checkpoint: ofSpan };
-  const withoutObstacles = { kinematics, checkers: undefined, checkpoint: ofSpan };
+  const withObstacles = { kinematics, checkers, checkpoint: spanCheckpoint };
+  const withoutObstacles = { kinematics, checkers: undefined, checkpoint: spanCheckpoint };
 
   const isLong = spans.length >= MANY_SPANS;
   const { dynamics, ...plainLimits } = limits;
   const { chain, tolerance } = kinematics;
   const work = { track, spans, chain, tolerance, limits: plainLimits, bodies: dynamics?.bodies };
   const helper = isLong ? await startHelper?.(work) : undefined;
-  let ofHelper: HelpedSpans | undefined;
+  let helperResults: HelpedSpans | undefined;
   try {
     for (const { firstRow, lastRow } of spans) {
-      ofSpan("timing", 0);
-      if (helper && !ofHelper && !helper.claimNext()) ofHelper = await helper.results(() => ofSpan("timing", 0));
+      spanCheckpoint("timing", 0);
+      if (helper && !helperResults && !helper.claimNext())
+        helperResults = await helper.results(() => spanCheckpoint("timing", 0));
       const rows = sliceTrack(track, firstRow, lastRow);
       let timed =
-        (ofHelper && helpedSpan(ofHelper, all.length, rows)) ??
+        (helperResults && helpedSpan(helperResults, all.length, rows)) ??
         timeTrack(rows, isLong ? withoutObstacles : withObstacles, limits);
-      if (isLong && checkers && ("failed" in timed || collides(rows, timed, checkers, ofSpan))) {
+      if (isLong && checkers && ("failed" in timed || collides(rows, timed, checkers, spanCheckpoint))) {
         timed = timeTrack(rows, withObstacles, limits);
       }
       if ("failed" in timed) return timed;

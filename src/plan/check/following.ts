@@ -195,6 +195,7 @@ export class Following {
       const isComplete = !listed || (listed.length === rows.length && postures.length === rows.length);
       return { isOnWaypoints: true, wrongPosture: wrongPosture ?? (isComplete ? undefined : postures.length) };
     }
+    // The kernel says only which row is off its pose. This measures that row again, for `#lastError` to put into words.
     this.#holds(this.#playback.postureAt(trajectory, timesS[offPose]), rows[offPose]);
     const cause = `the tool is ${this.#lastError(rows[offPose])} off the path`;
     subject.findings.inPhase("path", move.phase, timesS[offPose], cause, required.waypointAt(rows[offPose]));

@@ -84,10 +84,12 @@ function whyRapidsWon(own: Plan, chosen: Plan, { work, run }: Job): Text | undef
     addedRestS > 0
       ? ` The process is off in free travel, and the tool would rest for ${addedRestS.toFixed(1)} s more while it starts again.`
       : "";
-  const retracts = work.stock ? "" : say` A smaller ${option("retractM")} makes free travel quicker.`;
+  const remedy = work.stock
+    ? " Sort the strokes in the CAM system, which keeps rapids between them."
+    : say` A smaller ${option("retractM")} makes free travel quicker.`;
   const keeps = run ? "The strokes of one tool keep their order" : "The program keeps its order";
   return say`${keeps}. The best other one that was found takes ${(chosenS - ownS).toFixed(1)} s longer, as
-    it needs free travel in place of the rapids.${rests}${retracts}`;
+    it needs free travel in place of the rapids.${rests}${remedy}`;
 }
 
 function withWarning(plan: Plan, text: Text, job: Job): Plan {
