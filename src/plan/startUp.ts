@@ -1,7 +1,7 @@
 // A process needs time after it is switched on, as a spindle does to reach its speed. This finds where a plan would let
 // the tool work too soon. The planner makes the arm rest there, and the final check reports any such place that is left.
 import { intervalAt } from "../base/intervals.js";
-import { angleBetween } from "../base/pose.js";
+import { angleBetween, distanceBetween } from "../base/pose.js";
 import type { Kinematics } from "../kinematics/kinematics.js";
 import { ProcessState } from "../path/process.js";
 import { wholePathOf } from "../path/reducedPath.js";
@@ -77,7 +77,7 @@ function nextSetOff(phases: readonly Phase<StoredSegment>[], first: number, from
     let restPoint: number | undefined;
     for (let point = firstPoint; point < trajectory.times.length; point++) {
       const pose = kinematics.toolPose(trajectory.positions[point]);
-      const movedM = Math.hypot(...pose.positionM.map((part, axis) => part - standing.positionM[axis]));
+      const movedM = distanceBetween(standing.positionM, pose.positionM);
       if (movedM > positionM || angleBetween(pose.orientation, standing.orientation) > rotationRad) {
         const timeS = startS + trajectory.times[restPoint ?? 0];
         return restPoint !== undefined && timeS >= fromS - SAME_TIME_S ? { phase, point: restPoint, timeS } : undefined;

@@ -2,7 +2,7 @@
 // machine that they were written for, and that is no reason to refuse the work before it.
 import { IkLinkError, type UnreachableStretch } from "../base/errors.js";
 import { option, say, waypoint } from "../base/notice.js";
-import { readPose } from "../base/pose.js";
+import { distanceBetween, readPose } from "../base/pose.js";
 import type { Job } from "../job/job.js";
 import { preparePreferences } from "../job/preferences.js";
 import { prepareWorkRules } from "../job/workRules.js";
@@ -118,5 +118,5 @@ function placeBefore(place: number, distanceM: number, job: Job): number {
 }
 
 function stepLengthM(to: number, { path: { waypoints } }: Job): number {
-  return Math.hypot(...waypoints[to].positionM.map((value, axis) => value - waypoints[to - 1].positionM[axis]));
+  return distanceBetween(waypoints[to - 1].positionM, waypoints[to].positionM);
 }

@@ -1,6 +1,6 @@
 // Says how two descriptions of a robot differ. A plan does not depend on their visuals, materials or layout.
 import { isDeepStrictEqual } from "node:util";
-import { angleBetween, type Pose } from "../base/pose.js";
+import { angleBetween, distanceBetween, type Pose } from "../base/pose.js";
 import { quote } from "../base/text.js";
 import type { Joint, LinkShape, RobotModel } from "../robot/model.js";
 
@@ -74,7 +74,7 @@ function shapesDifference(a: LinkShape[], b: LinkShape[], names: Names): string 
 const inEach = ([a, b]: string[], [first, second]: Names): string => `${a} in ${first} and ${b} in ${second}`;
 
 function poseDifference(a: Pose, b: Pose): string {
-  const distanceM = Math.hypot(...a.positionM.map((value, axis) => value - b.positionM[axis]));
+  const distanceM = distanceBetween(a.positionM, b.positionM);
   const [mm, rad] = [1000 * distanceM, angleBetween(a.orientation, b.orientation)].map((size) =>
     Number(size.toPrecision(3)),
   );

@@ -1,5 +1,5 @@
 import { messageOf } from "../../base/notice.js";
-import { angleBetween, rotate } from "../../base/pose.js";
+import { angleBetween, distanceBetween, rotate } from "../../base/pose.js";
 import { quote } from "../../base/text.js";
 import { counted } from "../../base/words.js";
 import type { PathReading } from "../../path/reading.js";
@@ -28,7 +28,7 @@ function strokeLine(waypoints: Waypoint[]): string {
     const { travel, rapid, positionM } = waypoints[index];
     if (rapid) {
       rapids++;
-      rapidM += Math.hypot(...positionM.map((part, axis) => part - waypoints[index - 1].positionM[axis]));
+      rapidM += distanceBetween(waypoints[index - 1].positionM, positionM);
     } else if (travel) travels++;
     else if (!isInStroke) strokes++;
     isInStroke = !rapid && !travel;
@@ -60,7 +60,7 @@ export function pathLines({ path: { waypoints, frame }, notes }: PathReading): s
       (part, axis) => ([low[axis], high[axis]] = [Math.min(low[axis], part), Math.max(high[axis], part)]),
     );
     if (index === 0 || travel || rapid) return;
-    lengthM += Math.hypot(...positionM.map((part, axis) => part - waypoints[index - 1].positionM[axis]));
+    lengthM += distanceBetween(waypoints[index - 1].positionM, positionM);
     turnRad += angleBetween(waypoints[index - 1].orientation, orientation);
   });
   const pose = ({ positionM, orientation }: Waypoint): string =>

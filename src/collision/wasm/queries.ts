@@ -78,7 +78,8 @@ function spheresAreApart(pair: Pair, distanceM: f32): bool {
   return dot(offset, offset) > reachM * reachM;
 }
 
-function relate(pair: Pair): void {
+/** Gives the query each body's present pose in the frame of the other. */
+function setRelativePoses(pair: Pair): void {
   aFromRoot.setInverse(pair.a.rootFromFrame);
   query.aFromB.setProduct(aFromRoot, pair.b.rootFromFrame);
   query.bFromA.setInverse(query.aFromB);
@@ -92,7 +93,7 @@ function aroundB(pair: Pair): Node {
 function measure(pair: Pair, requiredM: f32): bool {
   query.requiredM = requiredM;
   query.contactM = requiredM + pair.toleranceM;
-  relate(pair);
+  setRelativePoses(pair);
   // The distance from the box is less than that from the beads, so it serves only where a lower bound will do.
   if (aroundB(pair) === laidBox && query.share < 1) {
     const goalM = query.goalM;
@@ -198,8 +199,8 @@ function freeShare(pair: Pair, marginM: f32, wanted: f64): f64 {
 }
 
 /**
- * Call it right after a measurement. The plane that lay between two bodies mostly still does a moment later, as when a
- * nozzle slides over a print. Testing it takes a quarter of the time of a new measurement.
+ * Keeps the separating axis of the measurement that has just been made. The plane that lay between two bodies mostly still
+ * does a moment later, as when a nozzle slides over a print. Testing it takes a quarter of the time of a new measurement.
  *
  * A measurement that ends early may leave the axis of another pair. That is safe, since the gap along any axis is a lower
  * bound of the distance.
@@ -218,7 +219,7 @@ function isLargerB(pair: Pair): bool {
 /** The share of the motion either side of the present pose that the remembered axis proves free, or 0 if it does not serve. */
 function freeShareByAxis(pair: Pair, marginM: f32): f64 {
   if (pair.usefulGapM === Infinity) return 0;
-  relate(pair);
+  setRelativePoses(pair);
   const gapM = gapAlongM(pair.a.tree, aroundB(pair), isLargerB(pair) ? query.aFromB.turn(pair.axis) : pair.axis);
   if (!(gapM >= pair.usefulGapM)) return 0;
   return max<f64>(0, (gapM - requiredDistanceM(pair, marginM)) / inline.always(maxDistanceChangeM(pair)));

@@ -1,6 +1,6 @@
 // Checks what the arm does between leaving the path and coming back to it. Only a true retract or approach may touch the
 // work, and free motion must keep out of the work that the path itself describes.
-import { POSE_SIZE, compose, dot, invert, rotate, scaled, unit, writePose } from "../../base/pose.js";
+import { POSE_SIZE, compose, distanceBetween, dot, invert, rotate, scaled, unit, writePose } from "../../base/pose.js";
 import type { Vector3 } from "../../base/pose.js";
 import { robotBodies } from "../../cell/checkers.js";
 import { TOOL_CHANGE_ROOM_M } from "../../cell/tools.js";
@@ -65,7 +65,7 @@ export class OffPath {
     this.#playback = new Playback(kinematics.dof);
   }
 
-  /** A plan that never leaves the path has no need of it. */
+  /** The work that free motion must keep out of. It is built on first use, as a plan may never leave the path. */
   get #work(): Work {
     const { plan, cell, baseFromPath } = this.subject;
     // Earlier releases took all of a print for stock from its start.
@@ -130,7 +130,7 @@ export class OffPath {
     const { trajectory } = move.phase;
     return [...sampleTimes(trajectory, ...spanOf(move), HEIGHT_SAMPLES)].every((timeS) => {
       const posture = this.#playback.postureAt(trajectory, timeS);
-      const awayM = Math.hypot(...kinematics.toolPose(posture).positionM.map((value, axis) => value - nearM[axis]));
+      const awayM = distanceBetween(nearM, kinematics.toolPoint(posture));
       return awayM <= mayTouchM || !moving.contactAt(posture, 0);
     });
   }
@@ -185,7 +185,7 @@ export class OffPath {
     const { positionM: toleranceM, freedom } = kinematics.tolerance;
     const withinM = SMALL_CORRECTION.toolM + toleranceM + Math.hypot(...freedom.slice(0, 3));
     const endM = kinematics.toolPose(endOf(moves[moves.length - 1])).positionM;
-    const isFar = (pointM: Vector3): boolean => Math.hypot(...pointM.map((value, i) => value - endM[i])) > withinM;
+    const isFar = (pointM: Vector3): boolean => distanceBetween(endM, pointM) > withinM;
     return moves.every((move) => this.#firstTimeThat(move, isFar) === undefined);
   }
 

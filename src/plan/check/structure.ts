@@ -1,5 +1,5 @@
 // The checks that must pass before any other makes sense: the plan is for this robot, and its trajectories can be run.
-import { angleBetween } from "../../base/pose.js";
+import { angleBetween, distanceBetween } from "../../base/pose.js";
 import { quote, quoteAll } from "../../base/text.js";
 import { counted } from "../../base/words.js";
 import { readChangePosture } from "../../cell/origin.js";
@@ -41,7 +41,7 @@ export function checkRobot({ plan, cell: { chain, settings }, findings }: Subjec
 
   if (!plan.tool) return;
   const [planned, mounted] = [plan.tool.offset, settings.toolOffset].map(offsetPose);
-  const apartM = Math.hypot(...planned.positionM.map((value, axis) => value - mounted.positionM[axis]));
+  const apartM = distanceBetween(mounted.positionM, planned.positionM);
   if (!(apartM <= ROUNDING && angleBetween(planned.orientation, mounted.orientation) <= ROUNDING)) {
     const offset = settings.toolOffset?.join() ?? "none";
     findings.ofPlan(

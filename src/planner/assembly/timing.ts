@@ -38,7 +38,7 @@ export async function timePieces(whole: Track, visits: readonly Visit[], job: Jo
   let strokeIndex = 0;
   let nextSpan = 0;
   for (const [index, { rapid, firstRow, lastRow }] of sections.entries()) {
-    const timed = asOne(timedSpans.slice(nextSpan, (nextSpan += spansBySection[index].length)));
+    const timed = joinSpans(timedSpans.slice(nextSpan, (nextSpan += spansBySection[index].length)));
     const { trajectory, rowTimesS } = timed;
     const ofOptions = optionSlowdowns({ track: whole, firstRow, lastRow, toInput }, job.path, job.settings);
     const direction = whole.waypoints[lastRow] < whole.waypoints[firstRow] ? -1 : 1;
@@ -79,7 +79,7 @@ function spansOf(section: Span, { waypoints, timesS }: Track, toInput: (waypoint
 }
 
 /** Joins timed spans, each of which begins on the last row of the one before. */
-function asOne(parts: readonly TimedTrack[]): TimedTrack {
+function joinSpans(parts: readonly TimedTrack[]): TimedTrack {
   if (parts.length === 1) return parts[0];
   const rowTimesS: number[] = [];
   let startS = 0;

@@ -1,7 +1,7 @@
 // Carries a set of reachable postures forward over one block of rows.
 //
 // A redundant arm can change its posture while it tracks, so its set grows as it goes. To follow that growth, the
-// outermost postures are pushed both ways through the null space, with all the joint speed that tracking leaves. The
+// outermost postures are pushed through the null space, with all the joint speed that tracking leaves. The
 // results are then clustered, which keeps their number steady. An arm without redundancy has only one way on from each
 // posture, except near a singularity, where it may change to another branch of the inverse kinematics.
 import type { Random } from "../../base/random.js";
@@ -22,7 +22,7 @@ export interface PropagatorSettings {
   /** Also keep the cheapest way to each part of the set. Counting breaks does not need that, and choosing a motion does. */
   keepsCheapest: boolean;
   /**
-   * Push each outermost posture only one way, which is on in the direction that took it outwards. That takes a third less
+   * Push each outermost posture only one way, as a rule in the direction of its last push. That takes a third less
    * time. It now and then misses a narrow way through, so it is only for a pass that need not settle the count.
    */
   pushesOneWay?: boolean;
